@@ -1,0 +1,1 @@
+"""Statistics: samples, fits, bounds and tests. Private: use the names in `pinlife`."""
