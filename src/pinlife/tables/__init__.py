@@ -1,0 +1,1 @@
+"""Files as people save them, turned into checked columns with units. Private to pinlife."""

@@ -1,0 +1,26 @@
+"""The options that settle how an input is read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pinlife._errors import InputError
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each is a keyword of every analysis, and a flag of the same name.
+
+    `columns` maps a role to a header (``--column ROLE=NAME``), `sheet` is a workbook's sheet by
+    name or by number from 1, `decimal` is ``"."`` or ``","``, and `encoding` is a codec's name.
+    """
+
+    columns: Mapping[str, str] | None = None
+    sheet: str | int | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"--decimal is {self.decimal!r}, but must be '.' or ','.")
+        if self.columns is not None and not isinstance(self.columns, Mapping):
+            raise InputError("columns must map roles to headers, such as {'value': 'R max'}.")
