@@ -1,14 +1,54 @@
 """Columns of names: connectors, positions, stages, groups."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+
+from pinlife.tables.cells import tidy
+from pinlife.tables.grid import Cells, Indices
+
+_WHOLE = re.compile(r"(\d+)[.,]0+|(\d(?:[.,]\d+)?[eE]\+?0?\d)")
 
 
 @dataclass(frozen=True, eq=False)
 class Labels:
     """A name for each entry: ``names[codes[i]]``. Every name is in use."""
 
-    codes: NDArray[np.intp]
+    codes: Indices
     names: tuple[str, ...]
+
+    def reordered(self, order: Sequence[int]) -> "Labels":
+        """The same entries, with the names listed in this order."""
+        return Labels(np.argsort(order)[self.codes], tuple(self.names[i] for i in order))
+
+
+def distinct(cells: Cells) -> tuple[Indices, list[str]]:
+    """A code for each cell, and the different texts in order of appearance."""
+    starts_run = np.ones(len(cells), bool)
+    starts_run[1:] = cells[1:] != cells[:-1]
+    runs = cells[starts_run].tolist()
+    code_of = {cell: code for code, cell in enumerate(dict.fromkeys(runs))}
+    codes = np.fromiter(map(code_of.__getitem__, runs), np.intp, len(runs))
+    return codes[np.cumsum(starts_run) - 1], [cell.decode(errors="replace") for cell in code_of]
+
+
+def merge_spellings(codes: Indices, texts: Sequence[str], *, keep_case: bool) -> Labels:
+    """Labels in which ``Initial`` and ``initial.``, or ``3`` and ``3.0``, are one name."""
+    code_of: dict[str, int] = {}
+    names, merged = [], []
+    for text in texts:
+        name = text if text.isalnum() and text.isascii() else _plain_name(text)
+        code = code_of.setdefault((name if keep_case else name.casefold()).rstrip("."), len(names))
+        if code == len(names):
+            names.append(name)
+        merged.append(code)
+    return Labels(np.array(merged, np.intp)[codes], tuple(names))
+
+
+def _plain_name(text: str) -> str:
+    text = tidy(text)
+    if whole := _WHOLE.fullmatch(text):
+        return whole[1] or f"{float(whole[2].replace(',', '.')):.15g}"
+    return text

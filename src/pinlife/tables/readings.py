@@ -6,9 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pinlife._errors import InputError
-from pinlife.tables.labels import Labels
+from pinlife.tables.columns import read_labels, read_numbers
+from pinlife.tables.grid import MAX_READINGS
+from pinlife.tables.headers import Heading, phrases
+from pinlife.tables.labels import Labels, merge_spellings
+from pinlife.tables.layout import Layout, find_layout
 from pinlife.tables.options import ReadOptions
+from pinlife.tables.roles import CONNECTOR, GROUP, POSITION, STAGE, VALUE
+from pinlife.tables.stages import named_baseline, says_change, stage_order
+from pinlife.tables.table import Table, listed, read_table, too_many_readings
 from pinlife.tables.units import Quantity, convert, dimension
+
+_NAMES = (CONNECTOR, POSITION, STAGE, GROUP)
+_WHEN = phrases("date, time, hours, days, cycles, test, test date, measurement date, datum")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +48,187 @@ class Readings:
 
 def read_readings(data: object, options: ReadOptions) -> Readings:
     """Read a path, ``-``, a DataFrame, a mapping of columns or a sequence of worst values."""
-    raise NotImplementedError
+    table = read_table(data, (*_NAMES, VALUE), options)
+    layout = find_layout(table)
+    if len(table.body) * len(layout.values) > MAX_READINGS:
+        raise too_many_readings(table.source)
+    numbers = read_numbers(table, layout.values)
+    if np.isnan(numbers.lower).all() and not numbers.open.any():
+        raise InputError(
+            f"{table.source} has no readings under {listed(layout.values)}. "
+            "Fill them in, or choose another column with --column value=NAME."
+        )
+    labels = _names_down(table, layout)
+    labels = {
+        role: Labels(np.repeat(down.codes, len(layout.values)), down.names)
+        for role, down in labels.items()
+    } | _names_across(table, layout)
+    rows = np.repeat(table.rows, len(layout.values))
+    _refuse_duplicates(table, labels, rows)
+    stage, baseline, is_change = _stages(table, layout, labels.get("stage"))
+    return Readings(
+        lower=numbers.lower,
+        upper=numbers.upper,
+        open=numbers.open,
+        connector=labels["connector"],
+        position=labels.get("position"),
+        stage=stage,
+        group=labels.get("group"),
+        baseline=baseline,
+        is_change=is_change,
+        unit=numbers.unit,
+        rows=rows,
+        source=table.source,
+        notes=(*_describe(table, layout), *table.notes),
+        sha256=table.sha256,
+    )
+
+
+def _names_down(table: Table, layout: Layout) -> dict[str, Labels]:
+    """The names that each row gives its readings."""
+    if "connector" not in table.roles and layout.across != "connector":
+        _find_connector(table, layout)
+    elif layout.across == "connector" and "position" not in table.roles:
+        first = table.headings[0]
+        if first in table.free():
+            table.roles["position"] = [first]
+    labels = {
+        # Circular connectors have both a contact A and a contact a.
+        role.name: read_labels(table, heading, keep_case=role is POSITION)
+        for role in _NAMES
+        if (heading := table.column(role.name))
+    }
+    down = "position" if layout.across == "connector" else "connector"
+    if down not in labels:
+        labels[down] = Labels(
+            np.arange(len(table.body)), tuple(map(str, range(1, len(table.body) + 1)))
+        )
+    if "position" in table.roles and "connector" in table.roles:
+        unnamed = table.cells(*table.roles["position"]) == b""
+        unnamed[1:] &= np.diff(labels["connector"].codes) != 0
+        if unnamed.any():
+            place = table.at(int(unnamed.argmax()), table.column("position"))
+            raise InputError(f"{place} is empty. Fill it in, or remove the row if it is a summary.")
+    when = [heading for heading in table.free() if heading.words in _WHEN]
+    staged = "stage" in labels or layout.across == "stage"
+    if len(when) == 1 and not staged and _first_duplicate(labels):
+        table.roles["stage"] = when
+        labels["stage"] = read_labels(table, when[0])
+    return labels
+
+
+def _find_connector(table: Table, layout: Layout) -> None:
+    """Without a connector column each row is a connector, unless the table suggests otherwise."""
+    if "position" in table.roles or ("stage" in table.roles and not layout.across):
+        raise table.missing("connector")
+    free = table.free()
+    if layout.across and free and free[0] == table.headings[0]:
+        table.roles["connector"] = free[:1]
+    elif "stage" in table.roles:
+        raise table.missing("connector")
+    elif not layout.across:
+        for heading in free:
+            remark = heading.words.removesuffix("s") in ("note", "comment", "remark")
+            if not remark and 1 < len(np.unique(table.cells(heading))) <= len(table.body) / 2:
+                raise table.missing("connector")
+
+
+def _names_across(table: Table, layout: Layout) -> dict[str, Labels]:
+    """The names that each column gives its readings. A second header row can give the stage."""
+    if layout.across is None:
+        return {}
+    texts = {layout.across: [h.name or f"column {h.index + 1}" for h in layout.values]}
+    if len(set(texts[layout.across])) < len(layout.values):
+        if "stage" not in table.roles and all(heading.above for heading in layout.values):
+            texts["stage"] = [heading.above for heading in layout.values]
+    columns = np.arange(len(layout.values))
+    labels = {
+        role: merge_spellings(columns, names, keep_case=role == "position")
+        for role, names in texts.items()
+    }
+    if twice := _first_duplicate(labels):
+        first, second = (layout.values[index] for index in twice)
+        raise InputError(
+            f"{table.source}: columns {first.index + 1} and {second.index + 1} are both headed "
+            f"{second}. Give each its own name."
+        )
+    return {
+        role: Labels(np.tile(across.codes, len(table.body)), across.names)
+        for role, across in labels.items()
+    }
+
+
+def _first_duplicate(labels: dict[str, Labels]) -> tuple[int, int] | None:
+    key = np.zeros(len(next(iter(labels.values())).codes), np.int64)
+    for column in labels.values():
+        if int(key.max()) * len(column.names) > 2**62:
+            key = np.unique(key, return_inverse=True)[1]
+        key = key * len(column.names) + column.codes
+    if np.diff(np.sort(key)).all():
+        return None
+    order = np.argsort(key, kind="stable")
+    second = int(order[1:][np.diff(key[order]) == 0].min())
+    return int(np.argmax(key == key[second])), second
+
+
+def _refuse_duplicates(table: Table, labels: dict[str, Labels], rows: NDArray[np.intp]) -> None:
+    if twice := _first_duplicate(labels):
+        first, second = twice
+        what = ", ".join(f"{role} {of.names[of.codes[second]]!r}" for role, of in labels.items())
+        absent = [role for role in ("position", "stage") if role not in labels]
+        flags = " or ".join(f"--column {role}=NAME" for role in absent)
+        hint = f", or name the column that tells them apart with {flags}" if absent else ""
+        raise InputError(
+            f"{table.source}, row {rows[second]}: a second reading for {what}; the first is in "
+            f"row {rows[first]}. Remove or rename one{hint}."
+        )
+
+
+def _stages(
+    table: Table, layout: Layout, stage: Labels | None
+) -> tuple[Labels | None, int | None, tuple[bool, ...]]:
+    """The stages in test order, the baseline among them, and which hold changes."""
+    headed = [_holds_changes(heading) for heading in layout.values]
+    if stage is None:
+        return None, None, (all(headed),)
+    if layout.across == "stage":
+        changes = headed
+        keys = [found[0].index for role, found in table.roles.items() if role != "value"]
+        mirrored = keys and min(keys) > layout.values[-1].index
+        if mirrored and named_baseline(stage.names) == len(changes) - 1:
+            stage, changes = stage.reordered(range(len(changes))[::-1]), changes[::-1]
+    else:
+        changes = [all(headed) or says_change(name) for name in stage.names]
+    order = stage_order(stage.names, table.source)
+    stage, is_change = stage.reordered(order), tuple(changes[index] for index in order)
+    baseline = named_baseline(stage.names)
+    if baseline is None and not is_change[0]:
+        baseline = 0
+    return stage, baseline, is_change
+
+
+def _holds_changes(heading: Heading) -> bool:
+    if says_change(heading.text):
+        return True
+    return says_change(heading.above) and named_baseline([heading.name]) is None
+
+
+def _describe(table: Table, layout: Layout) -> list[str]:
+    used = [f"{role.name} {h}" for role in _NAMES if (h := table.column(role.name))]
+    if layout.across:
+        first, last = layout.values[0], layout.values[-1]
+        shape = f"A column per {layout.across}, {first} to {last}"
+    else:
+        shape = (
+            "A row per reading"
+            if "position" in table.roles or "stage" in table.roles
+            else ("A row per connector")
+        )
+        used.append(f"value {layout.values[0]}")
+    notes = [f"{shape}: {', '.join(used)}." if used else f"{shape}."]
+    if unused := table.free():
+        notes.append(f"Columns not used: {listed(unused)}.")
+    return notes
 
 
 def in_limit_unit(readings: Readings, limit: Quantity) -> Readings:
@@ -61,6 +251,11 @@ def in_limit_unit(readings: Readings, limit: Quantity) -> Readings:
         raise InputError(
             f"{readings.source} is in {unit} ({dimension(unit)}), but the limit is in {to} "
             f"({dimension(to)}). Give the limit in {unit}."
+        )
+    if "MΩ" in (unit, to) and {unit, to} & {"mΩ", "µΩ"}:
+        raise InputError(
+            f"{readings.source} is in {unit}, but the limit is in {to}, and MΩ means megaohms. "
+            "Correct the letter case in the header or in the limit: milliohms are mOhm."
         )
     changes = np.array(readings.is_change)[readings.stage.codes if readings.stage else 0]
     lower, upper = (

@@ -1,0 +1,118 @@
+"""A table's columns as checked names and numbers."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from pinlife._errors import InputError
+from pinlife.tables.cells import is_reading
+from pinlife.tables.headers import Heading, garbled_unit, parse_heading
+from pinlife.tables.labels import Labels, distinct, merge_spellings
+from pinlife.tables.numbers import Locate, Numbers, find_decimal, parse_numbers
+from pinlife.tables.table import Table
+from pinlife.tables.units import convert, dimension, find_unit
+
+
+def read_labels(table: Table, heading: Heading, *, keep_case: bool = False) -> Labels:
+    """A column of names. A name given only on its first row, as merged cells are, runs on."""
+    labels = merge_spellings(*distinct(table.cells(heading)), keep_case=keep_case)
+    if "" not in labels.names:
+        return labels
+    empty = labels.names.index("")
+    blank = labels.codes == empty
+    repeats = (labels.codes[1:] == labels.codes[:-1]) & ~blank[1:]
+    if blank[0] or repeats.any():
+        raise InputError(f"{table.at(int(blank.argmax()), heading)} is empty. Fill in the name.")
+    codes = labels.codes[np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))]
+    table.notes.append(f"Empty cells in {heading} take the name above them.")
+    return Labels(codes - (codes > empty), tuple(name for name in labels.names if name))
+
+
+def read_numbers(table: Table, headings: Sequence[Heading]) -> Numbers:
+    """Columns that hold one quantity, row by row, all in the unit that is named first."""
+    cells = table.cells(*headings)
+
+    def locate(index: int) -> str:
+        return table.at(index // len(headings), headings[index % len(headings)])
+
+    def other_numbers() -> bytes:
+        others = (table.sample(h) for h in table.headings if h not in headings)
+        return "\n".join(text for texts in others for text in texts if is_reading(text)).encode()
+
+    form = table.grid.form
+    decimal = table.options.decimal or find_decimal(cells, other_numbers, form, locate)
+    if decimal == "," and (note := "Read with decimal commas.") not in table.notes:
+        table.notes.append(note)
+    numbers, own_units = parse_numbers(cells, decimal, form == "typed", locate)
+    return _in_one_unit(numbers, _units_of(table, headings, own_units), table, locate)
+
+
+def _units_of(table: Table, headings: Sequence[Heading], own: Labels) -> Labels:
+    """Each cell's unit: its own, else its row's, else its header's, else the table's."""
+    for heading in headings:
+        if garbled := garbled_unit(heading):
+            raise InputError(
+                f"{table.source}: the unit {garbled!r} in {heading} is not known. "
+                "Name the file's encoding with --encoding, or spell the unit out, as in (mOhm)."
+            )
+    headed = [h.unit or parse_heading(0, h.above).unit for h in headings]
+    shared = {unit for unit in headed if unit} or _title_units(table, headings)
+    default = shared.pop() if len(shared) == 1 else ""
+    code_of = {"": 0}
+    by_column = [code_of.setdefault(unit or default, len(code_of)) for unit in headed]
+    codes = np.tile(by_column, len(table.body))
+    layers = [own]
+    if table.unit_column and any(h in table.roles.get("value", headings) for h in headings):
+        by_row, texts = distinct(table.cells(table.unit_column))
+        for code, text in enumerate(texts):
+            if text and not find_unit(text):
+                place = table.at(int(np.argmax(by_row == code)), table.unit_column)
+                raise InputError(f"{place}: {text!r} is not a known unit. Correct it.")
+        names = tuple(find_unit(text) or "" for text in texts)
+        layers.insert(0, Labels(np.repeat(by_row, len(headings)), names))
+    for layer in layers:
+        if any(layer.names):
+            named = np.array([code_of.setdefault(unit, len(code_of)) for unit in layer.names])
+            codes = np.where(named[layer.codes] > 0, named[layer.codes], codes)
+    return Labels(codes, tuple(code_of))
+
+
+def _title_units(table: Table, headings: Sequence[Heading]) -> set[str]:
+    """The unit that a title gives, as in "Values in mΩ". "Limit 20 mΩ" gives none."""
+    if not any(h in table.roles.get("value", headings) for h in headings):
+        return set()
+    plain = [text for text in table.titles if not re.search(r"\d ?\w+$|limit", text, re.I)]
+    for before, text in zip(table.titles, table.titles[1:], strict=False):
+        if is_reading(before) and text in plain:
+            plain.remove(text)
+    found = {parse_heading(0, text).unit for text in plain}
+    units = {unit for unit in found if unit and dimension(unit) in ("resistance", "force")}
+    if len(units) == 1:
+        table.notes.append(f"The unit, {min(units)}, is from the text above the header.")
+    return units
+
+
+def _in_one_unit(numbers: Numbers, units: Labels, table: Table, locate: Locate) -> Numbers:
+    lower, upper = numbers.lower, numbers.upper
+    counts = np.bincount(units.codes[~np.isnan(lower)], minlength=len(units.names))
+    used = [code for code in np.flatnonzero(counts) if code]
+    if not used:
+        return numbers
+    unit = units.names[used[0]]
+    if counts[0]:
+        raise InputError(
+            f"{locate(int(np.argmax((units.codes == 0) & ~np.isnan(lower))))} has no unit, while "
+            f"other values are in {unit}. Give the unit in the header, or with every value."
+        )
+    for code in used[1:]:
+        other, where = units.names[code], units.codes == code
+        if dimension(other) != dimension(unit) or {unit, other} == {"mΩ", "MΩ"}:
+            raise InputError(
+                f"{locate(int(where.argmax()))} is in {other}, while other values are in {unit}. "
+                "Correct the unit, or choose the columns with --column."
+            )
+        lower[where] = convert(lower[where], other, unit)
+        upper[where] = convert(upper[where], other, unit)
+        table.notes.append(f"Values in {other} are converted to {unit}.")
+    return Numbers(lower, upper, numbers.open, unit)

@@ -1,0 +1,124 @@
+"""Rows of text cells, held in one buffer so that a million rows cost no Python objects."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pinlife._errors import InputError
+
+MAX_READINGS = 10_000_000
+MAX_CELLS = 100_000_000
+MAX_BYTES = 1_000_000_000
+
+Indices = NDArray[np.intp]
+Cells = NDArray[np.bytes_]
+
+_SEPARATOR = "\x1f"
+_LONGEST_CELL = 255  # bytes; a longer cell is a remark, and would make its column's array huge
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Cell k is ``text[starts[k]:ends[k]]`` in UTF-8; row i has the cells from ``firsts[i]``.
+
+    `numbers` are the rows' numbers as the user sees them. `form` says where the cells came from:
+    a delimiter, ``" "`` for text columns, ``""`` for one column, or ``"typed"`` for a workbook or
+    DataFrame, whose numbers were written here with a decimal point.
+    """
+
+    text: bytes
+    starts: NDArray[np.int32]
+    ends: NDArray[np.int32]
+    firsts: Indices
+    numbers: Indices
+    form: str
+
+    def row(self, index: int) -> list[str]:
+        """One row's cells, without the empty ones at its end."""
+        span = slice(self.firsts[index], self.firsts[index + 1])
+        spans = zip(self.starts[span].tolist(), self.ends[span].tolist(), strict=True)
+        cells = [self.text[start:end].decode().strip() for start, end in spans]
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def filled(self) -> NDArray[np.int32]:
+        """How many cells of each row are not empty."""
+        return np.add.reduceat(self.ends > self.starts, self.firsts[:-1], dtype=np.int32)
+
+    def cells(self, rows: Indices, columns: Sequence[int]) -> Cells:
+        """The cells of these columns, row by row. A row that is too short has empty ones."""
+        index = self.firsts[rows, None] + np.asarray(columns)
+        present = (index < self.firsts[rows + 1, None]).ravel()
+        starts = self.starts.take(index.ravel(), mode="clip")
+        lengths = (self.ends.take(index.ravel(), mode="clip") - starts) * present
+        width = int(np.clip(lengths.max(initial=0), 1, _LONGEST_CELL))
+        windows: Cells = np.ndarray(
+            len(self.text) - width + 1, f"S{width}", self.text, strides=(1,)
+        )
+        cells = windows[starts]
+        letters = cells.view(np.uint8).reshape(-1, width)
+        letters *= np.arange(width, dtype=np.int32) < lengths[:, None]
+        return cells
+
+
+def split_text(text: bytes, delimiter: str, form: str, numbers: Indices | None = None) -> Grid:
+    """Cut unquoted text, in which every row ends in a line feed, and trim the cells."""
+    refuse_beyond(len(text), MAX_BYTES, "bytes")
+    text += bytes(_LONGEST_CELL)  # so that a window of any width fits at the last cell
+    letters = np.frombuffer(text, np.uint8)
+    cuts = letters == ord(delimiter)
+    cuts |= letters == ord("\n")
+    refuse_beyond(int(np.count_nonzero(cuts)), MAX_CELLS, "cells")
+    ends = np.flatnonzero(cuts).astype(np.int32)
+    del cuts
+    starts = np.zeros_like(ends)
+    starts[1:] = ends[:-1] + 1
+    firsts = np.concatenate(([0], np.flatnonzero(letters[ends] == ord("\n")) + 1))
+    if b" " in text or (delimiter != "\t" and b"\t" in text):
+        _trim(letters, starts, ends)
+    if numbers is None:
+        numbers = np.arange(1, len(firsts))
+    return Grid(text, starts, ends, firsts, numbers, form)
+
+
+def _trim(letters: NDArray[np.uint8], starts: NDArray[np.int32], ends: NDArray[np.int32]) -> None:
+    for edge, offset, step in ((starts, 0, 1), (ends, -1, -1)):
+        padded = np.flatnonzero(letters[edge + offset] <= ord(" "))
+        for _ in range(_LONGEST_CELL):
+            blank = letters[edge[padded] + offset] <= ord(" ")
+            padded = padded[blank & (starts[padded] < ends[padded])]
+            if not padded.size:
+                break
+            edge[padded] += step
+
+
+def join_rows(rows: Iterable[Sequence[str]], form: str, first_number: int = 1) -> Grid:
+    """A grid from rows that are already cut into cells."""
+    lines = [_SEPARATOR.join(row).replace("\n", " ") for row in rows] or [""]
+    text = ("\n".join(lines) + "\n").encode(errors="replace")
+    return split_text(text, _SEPARATOR, form, np.arange(len(lines)) + first_number)
+
+
+def typed_cell(value: object) -> str:
+    """A workbook's or DataFrame's cell as text, with every digit of a number kept."""
+    if isinstance(value, float):
+        return "" if value != value else str(value).removesuffix(".0")
+    if isinstance(value, str):
+        return value.replace(_SEPARATOR, " ")
+    text = value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+    return "" if text in ("None", "<NA>", "NaT") else text.removesuffix(" 00:00:00")
+
+
+class TooLargeError(InputError):
+    """The input is beyond a limit. The source's name is added where it is known."""
+
+
+def refuse_beyond(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise TooLargeError(
+            f"has more than {limit:,} {what}, which is the limit. "
+            "Split it, or keep only the rows and columns that are needed."
+        )

@@ -1,0 +1,144 @@
+"""Which columns of a connector test hold readings, and what their headers stand for."""
+
+import re
+from dataclasses import dataclass
+
+from pinlife._errors import InputError
+from pinlife.tables.cells import is_reading
+from pinlife.tables.headers import Heading, is_summary, phrases, words_of
+from pinlife.tables.roles import CONNECTOR, POSITION, VALUE
+from pinlife.tables.stages import named_baseline, names_a_stage
+from pinlife.tables.table import Table, listed
+from pinlife.tables.units import dimension
+
+# Numbers that labs keep beside their readings.
+_BESIDE = re.compile(
+    r"(ambient |room |test |chamber |upper |lower )?(temp(erature)?|humidity|rh|current|voltage|date"
+    r"|time(stamp)?|hours|cycles|year|limit|spec|usl|lsl|tolerance|uncertainty|margin|notes?|comments?"
+    r"|remarks?|operator|lot|batch|index|row|no|nr|id|serial|sn|pass( fail)?|status|unnamed \d+"
+    r"|(max|min) allowed|allowed change|change limit|)( (no|number|id))?"
+)
+_NUMBERED = {
+    role.name: re.compile(rf"({'|'.join(sorted(words))})( no)?( ?\d+| [a-z]{{1,2}}\d*| \d+[a-z])")
+    for role, words in (
+        (POSITION, POSITION.synonyms | phrases("position, p, ch, channel")),
+        (CONNECTOR, CONNECTOR.synonyms | phrases("connector, unit, sn")),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`values` are the columns of readings. `across` is what their headers name, if several."""
+
+    values: list[Heading]
+    across: str | None = None
+
+
+def find_layout(table: Table) -> Layout:
+    named = table.roles.get("value", [])
+    if any(str(role).lower() == "value" for role in table.options.columns or {}):
+        return Layout(named, _axis(table, named) if len(named) > 1 else None)
+    free = [heading for heading in table.free() if _may_hold_readings(table, heading)]
+    numbered = [heading for heading in free if _kind(heading) in _NUMBERED]
+    if len(numbered) > 1:
+        candidates = free  # a column such as "Max change" beside them is a summary
+    elif len(named) > 1 and all(heading.above for heading in named):
+        candidates = named
+    elif named and ("stage" in table.roles or named_baseline([h.name for h in free]) is None):
+        table.column("value")
+        return Layout(named)
+    else:
+        candidates = sorted(free + named, key=lambda heading: heading.index)
+    if len(candidates) > 1:
+        candidates = [heading for heading in candidates if not is_summary(heading.name)]
+    if len(table.headings) == 1:
+        candidates = table.headings
+    if not candidates:
+        raise table.missing(VALUE.name)
+    if len(candidates) > 1:
+        candidates = _of_one_kind(table, candidates)
+    table.roles["value"] = candidates
+    return Layout(candidates, _axis(table, candidates) if len(candidates) > 1 else None)
+
+
+def _may_hold_readings(table: Table, heading: Heading) -> bool:
+    if heading.text and not heading.name:
+        return True  # headed by its unit alone
+    if heading.text and _BESIDE.fullmatch(heading.words):
+        return False
+    texts = table.sample(heading)
+    readings = sum(map(is_reading, texts))
+    # A column named for a pin or a stage is kept even if empty: its readings are then missing.
+    return 2 * readings > len(texts) or (_kind(heading) is not None and (readings > 0 or not texts))
+
+
+def _kind(heading: Heading) -> str | None:
+    """What the header names by itself: a position, a connector or a stage."""
+    for role, pattern in _NUMBERED.items():
+        if pattern.fullmatch(heading.words) or pattern.fullmatch(words_of(heading.text)):
+            return role
+    return "stage" if names_a_stage(heading.name) else None
+
+
+def _of_one_kind(table: Table, columns: list[Heading]) -> list[Heading]:
+    """Leave out the columns that plainly hold something else, and ask about doubtful ones."""
+    known = [heading for heading in columns if _kind(heading)]
+    strangers = [heading for heading in columns if not _kind(heading)]
+    if not known:
+        if all(re.search(r"\d|^\w{1,2}$", heading.name) for heading in columns):
+            return columns
+        if all(h.unit for h in columns) and {"connector", "position"} <= set(table.roles):
+            if len({h.unit for h in columns}) == 1:
+                return columns
+        raise _unsure(table, columns, columns)
+    if len({_kind(heading) for heading in known}) > 1:
+        raise _unsure(table, columns, columns)
+    measured = {dimension(heading.unit) for heading in known if heading.unit}
+    all_have_units = len(known) > 1 and all(heading.unit for heading in known)
+    for heading in strangers:
+        if (heading.unit and dimension(heading.unit) in measured) or (heading.words in VALUE.synonyms | {VALUE.name} and not heading.unit):
+            known.append(heading)
+        elif not (all_have_units or (heading.unit and measured) or heading == table.headings[0]):
+            raise _unsure(table, [heading], columns)
+    return sorted(known, key=lambda heading: heading.index)
+
+
+def _unsure(table: Table, doubtful: list[Heading], columns: list[Heading]) -> InputError:
+    example = ",".join(h.name or f"column {h.index + 1}" for h in columns[:2])
+    return InputError(
+        f"{table.source}: there are numbers under {listed(doubtful)}, and nothing says whether "
+        "they are readings. Head the readings 'value', or list their columns, as in --column "
+        f"{'value=' + example!r}."
+    )
+
+
+def _axis(table: Table, columns: list[Heading]) -> str:
+    kinds = {_kind(heading) for heading in columns} - {None}
+    down = {role for role in ("connector", "position", "stage") if role in table.roles}
+    if len(kinds) == 1:
+        across = str(kinds.pop())
+    elif {"connector", "position"} <= down or all(h.words in VALUE.synonyms for h in columns):
+        across = "stage"
+    elif down & {"connector", "position"}:
+        across = "position" if "connector" in down else "connector"
+        names = [heading.name for heading in columns]
+        if names[0] == "0" and all(map(is_reading, names)) and names[1] != "1":
+            raise InputError(
+                f"{table.source}: the headers {listed(columns)} may be positions or times. "
+                "Write them as 'Pin 0' or as '0 h'."
+            )
+    else:
+        first = table.headings[0]
+        name = first.text or f"column {first.index + 1}"
+        raise InputError(
+            f"{table.source}: nothing says whether the rows are connectors or positions. Say so "
+            f"with --column {'connector=' + name!r} or --column {'position=' + name!r}."
+        )
+    if across in down:
+        raise InputError(
+            f"{table.source}: both the column {table.roles[across][0]} and the headers "
+            f"{listed(columns, 3)} name the {across}. Correct the first header, or choose one "
+            "column of readings with --column value=NAME."
+        )
+    return across

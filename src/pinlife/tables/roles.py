@@ -1,0 +1,49 @@
+"""The everyday headers of the columns that several analyses share."""
+
+from pinlife.tables.headers import Role, phrases
+
+CONNECTOR = Role(
+    "connector",
+    phrases(
+        "connectors, conn, sample, specimen, board, dut, device, assembly, test sample, "
+        "test specimen, prüfling, pruefling, probe, muster, stecker, steckverbinder, connecteur, "
+        "échantillon, conector, muestra, 样品, 试样, 连接器, 样品编号, 試料, サンプル, コネクタ, 시료"
+    ),
+    fallbacks=phrases("unit, serial, sn, s/n, part, item, coupon"),
+    identifies=True,
+)
+POSITION = Role(
+    "position",
+    phrases(
+        "positions, pos, pin, pins, contact, contacts, contact position, pin position, terminal, "
+        "cavity, circuit, kontakt, pol, broche, contacto, 位置, 针脚, 引脚, 触点, 端子, ピン, 핀"
+    ),
+    fallbacks=phrases("channel, ch, way, pole, point, test point"),
+    identifies=True,
+)
+STAGE = Role(
+    "stage",
+    phrases(
+        "step, phase, test stage, test step, test phase, readout, stufe, schritt, prüfschritt, "
+        "étape, etapa, 阶段, 段階"
+    ),
+    fallbacks=phrases("condition, test condition, exposure, state"),
+)
+GROUP = Role("group", phrases("contact group, contact type, contact kind, pin type, gruppe"))
+
+_QUANTITIES = (
+    "value, values, reading, readings, measurement, measured value, resistance, res, r, rc, cr, "
+    "llcr, contact resistance, low level contact resistance, insulation resistance, force, "
+    "unmating force, mating force, withdrawal force, insertion force, retention force, "
+    "voltage drop, wert, messwert, widerstand, kontaktwiderstand, valeur, résistance, valor, "
+    "resistencia, 电阻, 接触电阻, 测量值, 抵抗, 接触抵抗, 測定値, 저항"
+)
+_MEASURED = phrases(_QUANTITIES + ", change, delta, dr, drift, increase") | {
+    form.format(quantity)
+    for quantity in phrases(_QUANTITIES)
+    for form in ("delta {}", "{} change", "change in {}", "{} increase", "measured {}", "{} value")
+}
+VALUE = Role(
+    "value",
+    _MEASURED | {f"{end} {name}" for name in _MEASURED for end in ("worst", "max")} | {"worst"},
+)

@@ -1,0 +1,316 @@
+"""The table inside an input: its header, the columns' roles, and the rows that hold data.
+
+An analysis names its roles, calls `read_table`, and takes typed columns with `columns.py`.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pinlife._errors import InputError
+from pinlife.tables.cells import is_reading
+from pinlife.tables.grid import MAX_READINGS, Cells, Grid, Indices
+from pinlife.tables.headers import (
+    Heading,
+    Role,
+    answers_to,
+    find_header,
+    is_summary,
+    parse_heading,
+    strength,
+)
+from pinlife.tables.labels import distinct
+from pinlife.tables.options import ReadOptions
+from pinlife.tables.source import Source, load
+from pinlife.tables.units import dimension, find_unit
+
+_HEAD = 100  # rows searched for the header
+_SAMPLE = 200  # rows that show what a column holds
+
+
+@dataclass(eq=False)
+class Table:
+    """`body` indexes the grid's data rows. Reading columns adds to `notes`.
+
+    `roles` has the columns found for each role: several only where the user listed several, or
+    where several headers fit equally well. `titles` are the texts above the header.
+    """
+
+    source: str
+    sha256: str
+    options: ReadOptions
+    grid: Grid
+    headings: list[Heading]
+    body: Indices
+    titles: list[str]
+    notes: list[str]
+    roles: dict[str, list[Heading]] = field(default_factory=dict)
+    unit_column: Heading | None = None
+
+    @property
+    def rows(self) -> Indices:
+        """The data rows' numbers, as the user sees them."""
+        return self.grid.numbers[self.body]
+
+    def at(self, index: int, heading: Heading | None = None) -> str:
+        """The place of a data row, to start a message with."""
+        place = f"{self.source}, row {self.grid.numbers[self.body[index]]}"
+        return f"{place}, column {heading}" if heading else place
+
+    def cells(self, *headings: Heading) -> Cells:
+        return self.grid.cells(self.body, [heading.index for heading in headings])
+
+    def sample(self, heading: Heading) -> list[str]:
+        """The different texts in some of the column's filled cells."""
+        rows = self.body[:: max(1, len(self.body) // _SAMPLE)]
+        return [text for text in distinct(self.grid.cells(rows, [heading.index]))[1] if text]
+
+    def column(self, role: str) -> Heading | None:
+        """The one column that has this role, if any."""
+        found = self.roles.get(role, [])
+        if len(found) > 1:
+            raise InputError(
+                f"{self.source}: {listed(found)} could each be the {role}. "
+                f"Choose one with --column {role}=NAME."
+            )
+        return found[0] if found else None
+
+    def missing(self, role: str) -> InputError:
+        """The error for a role that is needed and has no column."""
+        return InputError(
+            f"{self.source} has no {role} column; its columns are {listed(self.headings)}. "
+            f"Head one {role!r}, or name it with --column {role}=NAME."
+        )
+
+    def free(self) -> list[Heading]:
+        """The columns that have no role."""
+        taken = {heading for found in self.roles.values() for heading in found}
+        return [h for h in self.headings if h not in taken and h != self.unit_column]
+
+    def set_aside(self, rows: Indices, why: str) -> None:
+        if len(rows):
+            numbers = listed(self.grid.numbers[rows].tolist())
+            self.notes.append(f"Set aside row{'s' * (len(rows) > 1)} {numbers}: {why}.")
+
+
+def listed(items: Sequence[object], most: int = 8) -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
+
+
+def read_table(data: object, roles: Sequence[Role], options: ReadOptions) -> Table:
+    """Find the table, give its columns their roles, and set aside the rows that are not data."""
+    chosen = {str(role).lower(): str(name) for role, name in (options.columns or {}).items()}
+    known = [role.name for role in roles]
+    if unknown := [role for role in chosen if role not in known]:
+        raise InputError(f"--column has no role {unknown[0]!r}. The roles are {', '.join(known)}.")
+    source = load(data, options, [word for role in roles for word in role.synonyms])
+    table = _choose_sheet(source, roles, chosen, options)
+    if len(table.body) > MAX_READINGS:
+        raise too_many_readings(table.source)
+    _assign_roles(table, roles, chosen)
+    _drop_other_rows(table, roles)
+    if not len(table.body):
+        raise InputError(f"{table.source} has no rows of data. Add the readings under the header.")
+    _check_widths(table)
+    return table
+
+
+def too_many_readings(source: str) -> InputError:
+    return InputError(f"{source} has more than {MAX_READINGS:,} readings, the limit. Split it.")
+
+
+def _choose_sheet(
+    source: Source, roles: Sequence[Role], chosen: Mapping[str, str], options: ReadOptions
+) -> Table:
+    tables, ranks = {}, {}
+    for sheet, grid in source.grids.items():
+        rows = np.flatnonzero(grid.filled())
+        head = [grid.row(index) or [""] for index in rows[:_HEAD]]
+        if not head:
+            continue
+        header, named = find_header(head, roles, chosen)
+        if grid.numbers[0] == 0:  # columns passed from Python come with their header
+            header = 0
+        name = f"{source.name}, sheet {sheet!r}" if sheet else source.name
+        tables[sheet] = table = Table(name, source.sha256, options, grid, [], rows, [], [])
+        table.notes += source.notes
+        has_data = sum(any(map(is_reading, row)) for row in head[header or 0 :]) > 1
+        ranks[sheet] = (has_data, has_data and named > 0, header, head)
+    if not tables:
+        raise InputError(f"{source.name} is empty. Check that the export worked.")
+    best = max(rank[:2] for rank in ranks.values())
+    sheets = [sheet for sheet, rank in ranks.items() if rank[:2] == best]
+    if len(sheets) > 1:
+        raise InputError(
+            f"{source.name}: the readings could be on sheet {listed([repr(s) for s in sheets])}. "
+            "Choose one with --sheet NAME."
+        )
+    table = tables[sheets[0]]
+    if len(source.grids) > 1:
+        table.notes.append(f"Read sheet {sheets[0]!r}, one of {len(source.grids)}.")
+    _take_header(table, *ranks[sheets[0]][2:])
+    return table
+
+
+def _take_header(table: Table, header: int | None, head: list[list[str]]) -> None:
+    width = max(map(len, head[header or 0 :]))
+    if header is None:
+        table.headings = [parse_heading(index, "") for index in range(width)]
+        return
+    texts, start = head[header] + [""] * (width - len(head[header])), header + 1
+    if start < len(head) and _is_units_row(head[start]):
+        for index, cell in enumerate(head[start]):
+            if unit := find_unit(cell.strip("()[] ")):
+                texts[index] += f" ({unit})"
+        start += 1
+    above = [""] * width
+    if header and (sum(map(bool, head[header - 1])) > 1 or not head[header - 1][0]):
+        for index, cell in enumerate(head[header - 1][:width]):
+            if cell:
+                above[index:] = [cell] * (width - index)
+    table.headings = [parse_heading(i, text, above[i]) for i, text in enumerate(texts)]
+    table.titles = [cell for row in head[:header] for cell in row if cell]
+    pattern = [is_reading(cell) for cell in head[min(start, len(head) - 1)]]
+    alike = [i for i in range(header) if [is_reading(cell) for cell in head[i]] == pattern]
+    if any(pattern) and len(alike) >= {1: 1, 2: 8}.get(len(pattern), 2):
+        raise InputError(
+            f"{table.at(alike[0])} looks like data, but the header is below it, in row "
+            f"{table.rows[header]}. Keep one table in the file, with its header on top."
+        )
+    table.set_aside(table.body[:header], "above the header")
+    table.body = table.body[start:]
+
+
+def _is_units_row(row: list[str]) -> bool:
+    cells = [cell.strip("()[] ") for cell in row]
+    return (
+        any(map(find_unit, cells))
+        and not any(re.search(r"\d", cell) for cell in cells)
+        and (not any(map(is_reading, cells)))
+    )
+
+
+def _assign_roles(table: Table, roles: Sequence[Role], chosen: Mapping[str, str]) -> None:
+    for name, wanted in chosen.items():
+        whole = any(answers_to(heading, wanted) for heading in table.headings)
+        parts = [wanted] if whole else wanted.split(",")
+        table.roles[name] = [_named_column(table, name, part) for part in parts]
+    given = [heading for found in table.roles.values() for heading in found]
+    if len(set(given)) < len(given):
+        raise InputError(f"{table.source}: --column names one column twice. Give each one role.")
+    for heading in table.free():
+        if heading.words in ("unit", "units", "uom", "einheit"):
+            units = [find_unit(text) for text in table.sample(heading)]
+            if all(units) and len({dimension(unit) for unit in units if unit}) == 1:
+                table.unit_column = heading
+    for level in (3, 2, 1):
+        for role in roles:
+            found = [heading for heading in table.free() if strength(heading, role) == level]
+            if found and role.name not in table.roles:
+                table.roles[role.name] = found
+
+
+def _named_column(table: Table, role: str, name: str) -> Heading:
+    found = [heading for heading in table.headings if answers_to(heading, name)]
+    if len(found) != 1:
+        raise InputError(
+            f"{table.source} has {len(found) or 'no'} columns named {name!r}; its columns are "
+            f"{listed(table.headings, 20)}. Give --column {role}= a header, or a place such as "
+            "'column 2'."
+        )
+    return found[0]
+
+
+def _drop_other_rows(table: Table, roles: Sequence[Role]) -> None:
+    """Set aside summaries, repeated headers and remarks. Any other odd row is an error later."""
+    keys = [h for role in roles if role.identifies for h in table.roles.get(role.name, [])]
+    first = next((h for h in table.headings if h.text or table.sample(h)), table.headings[0])
+    summary = np.zeros(len(table.body), bool)
+    repeated, unnamed = summary.copy(), ~summary
+    for heading in dict.fromkeys([*keys, first]):
+        cells = table.cells(heading)
+        if heading in keys:
+            unnamed &= cells == b""
+        words = _rows_without_digits(cells)
+        codes, texts = distinct(cells[words])
+        found = words[np.array([is_summary(text) for text in texts], bool)[codes]]
+        summary[found if heading in keys else found[unnamed[found]]] = True
+        if heading.text:
+            repeated[cells == heading.text.encode()] = True
+    header = [heading.words for heading in table.headings if heading.text]
+    for index in np.flatnonzero(repeated):
+        row = table.grid.row(table.body[index])
+        repeated[index] = [parse_heading(0, cell).words for cell in row if cell] == header
+    remarks = _remarks(table, summary) & ~summary
+    table.set_aside(table.body[summary], "summary figures")
+    table.set_aside(table.body[repeated], "the header again")
+    table.set_aside(table.body[remarks], "remarks")
+    kept = table.body[~(summary | repeated | remarks)]
+    if len(kept) and sum(bool(table.sample(h)) for h in table.headings[:3]) == 1:
+        # With one column, an empty row may be a value that is missing.
+        table.set_aside(np.setdiff1d(np.arange(kept[0], kept[-1]), table.body), "empty")
+    table.body = kept
+
+
+def _rows_without_digits(cells: Cells) -> Indices:
+    letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
+    digits = np.zeros(len(cells), bool)
+    for place in letters.T:
+        digits |= place - np.uint8(ord("0")) < 10
+    return np.flatnonzero(~digits)
+
+
+def _remarks(table: Table, summary: np.ndarray) -> np.ndarray:
+    """Comment lines anywhere, and lines of prose below the last row of data."""
+    grid, remarks = table.grid, np.zeros(len(table.body), bool)
+    filled = grid.filled()[table.body]
+    starts = np.frombuffer(grid.text, np.uint8)[grid.starts[grid.firsts[table.body]]]
+    for index in np.flatnonzero((starts == ord("#")) | (starts == ord("`"))):
+        row = grid.row(table.body[index])
+        remarks[index] = bool(re.match(r"# \D|```", " ".join(row)))
+    for index in range(len(table.body) - 1, 0, -1):
+        if summary[index] or remarks[index]:
+            continue
+        cells = [cell for cell in grid.row(table.body[index]) if cell] or [""]
+        prose = re.match(r"[^\W\d][^:]*:(\s|$)|\*|\D+ \D+ \D", cells[0]) and filled[index] == 1
+        signed = cells[0].endswith(":") and len(cells) == 2 and not is_reading(cells[1])
+        if (
+            not (prose or signed)
+            or is_reading(cells[0])
+            or len(table.headings) == 1 > cells[0].count(":")
+        ):
+            break
+        remarks[index] = True
+    return remarks
+
+
+def _check_widths(table: Table) -> None:
+    """Refuse rows whose cells may have slipped sideways, and forget columns that are empty."""
+    counts = np.diff(table.grid.firsts)[table.body]
+    named = [heading.index for heading in table.headings if heading.text]
+    width = named[-1] + 1 if named else len(table.headings)
+    if table.grid.form == " " and (uneven := np.flatnonzero(counts != width)).size:
+        raise InputError(
+            f"{table.at(uneven[0])} has {counts[uneven[0]]} cells where {width} are expected. "
+            "In columns parted by spaces, write n/a for a missing value, or save the file as CSV."
+        )
+    for column in range(width, int(counts.max())):
+        longer = np.flatnonzero(counts > column)
+        codes, texts = distinct(table.grid.cells(table.body[longer], [column]))
+        for code, text in enumerate(texts):
+            if is_reading(text):
+                commas = table.grid.form == ","
+                raise InputError(
+                    f"{table.at(longer[np.argmax(codes == code)])}: {text!r} stands in a column "
+                    "that has no header. Give it one, or remove it."
+                    + " If the numbers have commas, save the file with semicolons."
+                    * commas
+                )
+    table.headings = [
+        heading
+        for heading in table.headings
+        if heading.text or table.sample(heading) or (table.cells(heading) != b"").any()
+    ]

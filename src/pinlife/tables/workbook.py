@@ -1,0 +1,68 @@
+"""From an xlsx, xls or ods workbook to a grid for each sheet."""
+
+import io
+import re
+import zipfile
+
+from pinlife._errors import InputError
+from pinlife.tables.grid import MAX_BYTES, MAX_CELLS, Grid, join_rows, refuse_beyond, typed_cell
+
+_EXTENT = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
+
+
+def read_sheets(raw: bytes, sheet: str | int | None, source: str) -> dict[str, Grid]:
+    """The sheet that was asked for, or else every visible one, by name."""
+    import python_calamine as calamine
+
+    try:
+        if raw.startswith(b"PK"):
+            _check_size(raw)
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(raw))
+        if sheet is not None:
+            names = [_find_sheet(book.sheet_names, sheet, source)]
+        else:
+            names = [
+                about.name
+                for about in book.sheets_metadata
+                if about.visible == calamine.SheetVisibleEnum.Visible
+                and about.typ == calamine.SheetTypeEnum.WorkSheet
+            ]
+        grids = {}
+        for name in names:
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            grids[name] = join_rows(([typed_cell(cell) for cell in row] for row in rows), "typed")
+    except (calamine.CalamineError, zipfile.BadZipFile, OSError, RuntimeError) as error:
+        raise InputError(
+            f"{source} cannot be read as a workbook ({error}). "
+            "Save it again as xlsx or CSV, without a password."
+        ) from None
+    return grids
+
+
+def _check_size(raw: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        parts = archive.infolist()
+        refuse_beyond(sum(part.file_size for part in parts), MAX_BYTES, "bytes when unpacked")
+        for part in parts:
+            if not part.filename.startswith("xl/worksheets/"):
+                continue
+            # One stray cell in a far corner makes the whole rectangle take memory.
+            with archive.open(part) as content:
+                extent = _EXTENT.search(content.read(4096))
+            if extent:
+                width = sum(26**i * (letter - 64) for i, letter in enumerate(extent[1][::-1]))
+                refuse_beyond(width * int(extent[2]), MAX_CELLS, "cells in a sheet's used range")
+
+
+def _find_sheet(names: list[str], sheet: str | int, source: str) -> str:
+    wanted = str(sheet).strip()
+    if isinstance(sheet, str):
+        for name in names:
+            if name.strip().casefold() == wanted.casefold():
+                return name
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+        return names[int(wanted) - 1]
+    raise InputError(
+        f"{source} has no sheet {sheet!r}. Give --sheet one of {', '.join(map(repr, names))}, "
+        "or its number from 1."
+    )
