@@ -13,10 +13,15 @@ from pinlife.tables.numbers import Locate, Numbers, find_decimal, parse_numbers
 from pinlife.tables.table import Table
 from pinlife.tables.units import convert, dimension, find_unit
 
+_LOST_NAMES = {"nan", "NaN", "n/a", "N/A", "NULL", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?"}
+
 
 def read_labels(table: Table, heading: Heading, *, keep_case: bool = False) -> Labels:
     """A column of names. A name given only on its first row, as merged cells are, runs on."""
     labels = merge_spellings(*distinct(table.cells(heading)), keep_case=keep_case)
+    if lost := _LOST_NAMES.intersection(labels.names):
+        index = int(np.argmax(labels.codes == labels.names.index(min(lost))))
+        raise InputError(f"{table.at(index, heading)}: {min(lost)!r} is not a name. Fill one in.")
     if "" not in labels.names:
         return labels
     empty = labels.names.index("")

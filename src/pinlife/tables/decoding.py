@@ -25,6 +25,7 @@ def decode(
 ) -> tuple[str, str | None]:
     """The text, and a note if its encoding had to be guessed. `words` are expected in headers."""
     encoding = encoding or _marked_encoding(raw)
+    note = None
     try:
         text = raw.decode(encoding or "utf-8")
     except LookupError:
@@ -38,8 +39,6 @@ def decode(
             ) from None
         text, guess = _guess(raw, words)
         note = f"Not valid UTF-8, so read as {guess} (--encoding names another)."
-    else:
-        note = None
     if len(re.findall("[\x01-\x08\x0e-\x19]", text[:4096])) > 3:
         raise InputError(f"{source} is neither text nor a workbook. Save it as CSV or xlsx.")
     return text.lstrip("\ufeff"), note
@@ -59,8 +58,11 @@ def _marked_encoding(raw: bytes) -> str | None:
 
 def _guess(raw: bytes, words: Iterable[str]) -> tuple[str, str]:
     """Prefer an encoding that yields an ohm sign or a known header: statistics need more text."""
-    patched = raw.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
-    if raw.startswith(codecs.BOM_UTF8) or _OHM.search(patched[:_SAMPLE]):
+    start = raw[:_SAMPLE].decode("utf-8", "surrogateescape")
+    stray = len(re.findall("[\udc80-\udcff]", start))
+    valid = sum(not letter.isascii() for letter in start) - stray
+    if raw.startswith(codecs.BOM_UTF8) or _OHM.search(start) or valid > 2 * stray:
+        patched = raw.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
         return patched, "UTF-8 with some Windows-1252"
     foreign = [word for word in words if not word.isascii() and len(word) > 1]
 

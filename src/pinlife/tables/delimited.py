@@ -43,10 +43,9 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
     counts = {mark: sum(mark in line for line in bare) for mark in "\t;|,"}
     single = sum(is_reading(line.strip(' "')) for line in lines)
     spaced = sum(len(line.split()) > 1 and not is_reading(line) for line in lines)
-    if not any(re.search(r"(?<!\d),|,(?!\d)", line) for line in bare):
-        # Commas stand only between digits. Under a header, they are part of the numbers.
-        if single < len(lines) or decimal:
-            counts[","] = 0
+    between_digits = not any(re.search(r"(?<!\d),|,(?!\d)", line) for line in bare)
+    if between_digits and (single < len(lines) or decimal):
+        counts[","] = 0  # the header has none, so they are part of the numbers
     most = max(counts.values())
     if most and (most >= single or most > 2):
         # Decimal commas are on as many lines as the delimiter, so the comma comes last.

@@ -50,17 +50,16 @@ class Grid:
 
     def cells(self, rows: Indices, columns: Sequence[int]) -> Cells:
         """The cells of these columns, row by row. A row that is too short has empty ones."""
-        index = self.firsts[rows, None] + np.asarray(columns)
-        present = (index < self.firsts[rows + 1, None]).ravel()
+        index = self.firsts[rows][:, None] + np.asarray(columns)
+        present = (index < self.firsts[1:][rows][:, None]).ravel()
         starts = self.starts.take(index.ravel(), mode="clip")
         lengths = (self.ends.take(index.ravel(), mode="clip") - starts) * present
         width = int(np.clip(lengths.max(initial=0), 1, _LONGEST_CELL))
-        windows: Cells = np.ndarray(
-            len(self.text) - width + 1, f"S{width}", self.text, strides=(1,)
-        )
-        cells = windows[starts]
+        windows = np.ndarray(len(self.text) - width + 1, f"S{width}", self.text, strides=(1,))
+        cells: Cells = windows[starts]
         letters = cells.view(np.uint8).reshape(-1, width)
-        letters *= np.arange(width, dtype=np.int32) < lengths[:, None]
+        for place in range(int(lengths.min(initial=width)), width):
+            letters[:, place] *= lengths > place
         return cells
 
 
@@ -88,7 +87,7 @@ def _trim(letters: NDArray[np.uint8], starts: NDArray[np.int32], ends: NDArray[n
     for edge, offset, step in ((starts, 0, 1), (ends, -1, -1)):
         padded = np.flatnonzero(letters[edge + offset] <= ord(" "))
         for _ in range(_LONGEST_CELL):
-            blank = letters[edge[padded] + offset] <= ord(" ")
+            blank = np.isin(letters[edge[padded] + offset], list(b" \t\r"))
             padded = padded[blank & (starts[padded] < ends[padded])]
             if not padded.size:
                 break

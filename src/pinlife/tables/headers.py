@@ -11,8 +11,8 @@ _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _LAST_WORD = re.compile(r"(.*?)( in | ?[/,_] ?| )([^\s/,_]+)")
 _NUMBERING = {"no", "nr", "num", "number", "id", "name", "ref", "nummer"}
 _SUMMARY = re.compile(
-    r"((grand|sub|overall) ?)?(max(imum)?|min(imum)?|average|avg|mean|median|totals?|sum|count|range"
-    r"|worst( case)?|st(d|andard)? ?(dev(iation)?)?|sd|sigma|variance|cpk|(spec )?limit|spec"
+    r"((grand|sub|overall) ?)?(max(imum)?|min(imum)?|average|avg|mean|median|totals?|sum|count"
+    r"|range|worst( case)?|st(d|andard)? ?(dev(iation)?)?|sd|sigma|variance|cpk|(spec )?limit|spec"
     r"|mittelwert|summe|standardabweichung|moyenne|平均|最大|最小|合计|合計)"
     r"( ?(values?|change|delta|resistance|reading|值|値))?"
 )

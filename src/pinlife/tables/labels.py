@@ -37,7 +37,8 @@ def distinct(cells: Cells) -> tuple[Indices, list[str]]:
 def merge_spellings(codes: Indices, texts: Sequence[str], *, keep_case: bool) -> Labels:
     """Labels in which ``Initial`` and ``initial.``, or ``3`` and ``3.0``, are one name."""
     code_of: dict[str, int] = {}
-    names, merged = [], []
+    names: list[str] = []
+    merged = []
     for text in texts:
         name = text if text.isalnum() and text.isascii() else _plain_name(text)
         code = code_of.setdefault((name if keep_case else name.casefold()).rstrip("."), len(names))

@@ -1,25 +1,29 @@
 """Which columns of a connector test hold readings, and what their headers stand for."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 from pinlife._errors import InputError
 from pinlife.tables.cells import is_reading
-from pinlife.tables.headers import Heading, is_summary, phrases, words_of
+from pinlife.tables.headers import Heading, is_summary, phrases, strength
 from pinlife.tables.roles import CONNECTOR, POSITION, VALUE
-from pinlife.tables.stages import named_baseline, names_a_stage
+from pinlife.tables.stages import named_baseline, names_a_stage, says_change
 from pinlife.tables.table import Table, listed
 from pinlife.tables.units import dimension
 
 # Numbers that labs keep beside their readings.
 _BESIDE = re.compile(
-    r"(ambient |room |test |chamber |upper |lower )?(temp(erature)?|humidity|rh|current|voltage|date"
-    r"|time(stamp)?|hours|cycles|year|limit|spec|usl|lsl|tolerance|uncertainty|margin|notes?|comments?"
-    r"|remarks?|operator|lot|batch|index|row|no|nr|id|serial|sn|pass( fail)?|status|unnamed \d+"
-    r"|(max|min) allowed|allowed change|change limit|)( (no|number|id))?"
+    r"(ambient |room |test |chamber |upper |lower )?(temp(erature)?|humidity|rh|current|voltage"
+    r"|date|time(stamp)?|hours|cycles|year|limit|spec|usl|lsl|tolerance|uncertainty|margin|notes?"
+    r"|comments?|remarks?|operator|lot|batch|index|row|no|nr|id|serial|sn|pass( fail)?|status"
+    r"|unnamed \d+|(max|min) allowed|allowed change|change limit|)( (no|number|id))?"
 )
+_ALSO_TESTS = ("humidity", "temperature")  # a condition in the lab, or the name of a stage
 _NUMBERED = {
-    role.name: re.compile(rf"({'|'.join(sorted(words))})( no)?( ?\d+| [a-z]{{1,2}}\d*| \d+[a-z])")
+    role.name: re.compile(
+        rf"\b({'|'.join(sorted(words))})( no)?( ?\d+[a-z]?| [a-z]{{1,2}}\d+| [a-z]{{1,2}}$)\b"
+    )
     for role, words in (
         (POSITION, POSITION.synonyms | phrases("position, p, ch, channel")),
         (CONNECTOR, CONNECTOR.synonyms | phrases("connector, unit, sn")),
@@ -65,7 +69,10 @@ def find_layout(table: Table) -> Layout:
 def _may_hold_readings(table: Table, heading: Heading) -> bool:
     if heading.text and not heading.name:
         return True  # headed by its unit alone
-    if heading.text and _BESIDE.fullmatch(heading.words):
+    if heading.words in _ALSO_TESTS:
+        if heading.unit and dimension(heading.unit) in ("share", "temperature"):
+            return False
+    elif heading.text and _BESIDE.fullmatch(heading.words):
         return False
     texts = table.sample(heading)
     readings = sum(map(is_reading, texts))
@@ -75,10 +82,18 @@ def _may_hold_readings(table: Table, heading: Heading) -> bool:
 
 def _kind(heading: Heading) -> str | None:
     """What the header names by itself: a position, a connector or a stage."""
-    for role, pattern in _NUMBERED.items():
-        if pattern.fullmatch(heading.words) or pattern.fullmatch(words_of(heading.text)):
+    for role in _NUMBERED:
+        if _number_in(heading, role):
             return role
     return "stage" if names_a_stage(heading.name) else None
+
+
+def _number_in(heading: Heading, role: str) -> str | None:
+    """The 3 of "Pin 3" or of "ΔR pin 3". "Contact R" and "Sample ID" have none."""
+    match = _NUMBERED[role].search(heading.words)
+    if not match or (match[3].strip().isalpha() and (match.start() or match[3] in (" id", " no"))):
+        return None
+    return match[3]
 
 
 def _of_one_kind(table: Table, columns: list[Heading]) -> list[Heading]:
@@ -88,16 +103,17 @@ def _of_one_kind(table: Table, columns: list[Heading]) -> list[Heading]:
     if not known:
         if all(re.search(r"\d|^\w{1,2}$", heading.name) for heading in columns):
             return columns
-        if all(h.unit for h in columns) and {"connector", "position"} <= set(table.roles):
-            if len({h.unit for h in columns}) == 1:
-                return columns
+        units = {heading.unit for heading in columns}
+        if len(units) == 1 and all(units) and {"connector", "position"} <= set(table.roles):
+            return columns
         raise _unsure(table, columns, columns)
     if len({_kind(heading) for heading in known}) > 1:
         raise _unsure(table, columns, columns)
     measured = {dimension(heading.unit) for heading in known if heading.unit}
     all_have_units = len(known) > 1 and all(heading.unit for heading in known)
     for heading in strangers:
-        if (heading.unit and dimension(heading.unit) in measured) or (heading.words in VALUE.synonyms | {VALUE.name} and not heading.unit):
+        alike = dimension(heading.unit) in measured if heading.unit else strength(heading, VALUE)
+        if alike:
             known.append(heading)
         elif not (all_have_units or (heading.unit and measured) or heading == table.headings[0]):
             raise _unsure(table, [heading], columns)
@@ -123,7 +139,7 @@ def _axis(table: Table, columns: list[Heading]) -> str:
     elif down & {"connector", "position"}:
         across = "position" if "connector" in down else "connector"
         names = [heading.name for heading in columns]
-        if names[0] == "0" and all(map(is_reading, names)) and names[1] != "1":
+        if re.fullmatch("[RrTt]_?0", names[0]) or (names[0] == "0" and names[1] != "1"):
             raise InputError(
                 f"{table.source}: the headers {listed(columns)} may be positions or times. "
                 "Write them as 'Pin 0' or as '0 h'."
@@ -135,6 +151,7 @@ def _axis(table: Table, columns: list[Heading]) -> str:
             f"{table.source}: nothing says whether the rows are connectors or positions. Say so "
             f"with --column {'connector=' + name!r} or --column {'position=' + name!r}."
         )
+    _refuse_two_in_one(table, columns, across)
     if across in down:
         raise InputError(
             f"{table.source}: both the column {table.roles[across][0]} and the headers "
@@ -142,3 +159,21 @@ def _axis(table: Table, columns: list[Heading]) -> str:
             "column of readings with --column value=NAME."
         )
     return across
+
+
+def _refuse_two_in_one(table: Table, columns: list[Heading], across: str) -> None:
+    """Headers like "Pin 1 initial", "Pin 1 final" name two things, and would be read as one."""
+    names = {heading.name: heading for heading in columns}
+    if across == "stage":
+        initial = [name for name in names if "initial" in name.lower() and not says_change(name)]
+        mixed = len(initial) > 1
+    else:
+        numbers = [_number_in(heading, across) for heading in names.values()]
+        mixed = any(
+            number and number[-1].isdigit() for number, n in Counter(numbers).items() if n > 1
+        )
+    if mixed:
+        raise InputError(
+            f"{table.source}: the headers {listed(columns, 4)} name more than the {across}. Put "
+            "the stage in a row above them, or list the columns to use with --column value=A,B."
+        )

@@ -1,7 +1,7 @@
 """Columns of numbers: the decimal mark, units, censoring and missing values."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,15 +16,24 @@ Floats = NDArray[np.float64]
 Locate = Callable[[int], str]
 
 _OTHER = {".": ",", ",": "."}
-# Where a mark cannot be a thousands separator. Each pattern starts with the mark, for speed.
+# Where a mark cannot be a thousands separator. The pattern starts with the mark, for speed.
+_DECIMAL_PATTERN = rb"""MARK(?:
+      \d{1,2}(?!\d) | \d{4} | \d+[eE][+-]?\d    # not before a group of three digits
+    | (?<![\d.,].)\d | (?<![\d.,]0.)(?<=0.)\d   # after no digit, or a lone zero
+    | (?<=\d{4}.)\d | (?<=\d[OTHER '].{4})\d    # after four digits, or another group
+)"""
 _DECIMAL_USE = {
     mark: re.compile(
-        (
-            rf"[{mark}](?:\d{{1,2}}(?!\d)|\d{{4}}|\d+[eE][+-]?\d|(?<![\d.,].)\d|(?<![\d.,]0.)(?<=0.)\d"
-            rf"|(?<=\d{{4}}.)\d|(?<=[{other} ']\d{{3}}.)(?<=\d.{{5}})\d)"
-        ).encode()
+        _DECIMAL_PATTERN.replace(b"MARK", re.escape(mark.encode())).replace(
+            b"OTHER", other.encode()
+        ),
+        re.VERBOSE,
     )
     for mark, other in _OTHER.items()
+}
+_HUNDREDS = re.compile(rb"\n\d{3}\n")
+_PLAIN = {
+    mark: np.isin(np.arange(256), list(f"\0+-eE0123456789{mark}".encode())) for mark in _OTHER
 }
 _GROUPING_USE = {mark: re.compile(rf"[{mark}]\d{{3}}[.,]\d".encode()) for mark in _OTHER}
 
@@ -41,43 +50,42 @@ class Numbers:
 
 def find_decimal(cells: Cells, others: Callable[[], bytes], form: str, locate: Locate) -> str:
     """The decimal mark of these cells. `others` gives the table's other numbers, as evidence."""
-    letters = cells.view(np.uint8)
-    commas = (letters == ord(",")).any()
-    if not commas and form in (",", "typed"):
+    letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
+    marks = "".join(mark for mark in ".," if (letters == ord(mark)).any())
+    if not marks or (marks == "." and form in (",", "typed")):
         return "."
-    text = b"\n" + b"\n".join(cells.tolist()) + b"\n"
+    lines = np.pad(letters, ((0, 0), (0, 1)), constant_values=ord("\n"))
+    text = b"\n" + lines.tobytes().translate(None, b"\0")
+    if decimal := _shown_by(text, marks, form) or _implied(text, marks, form, others()):
+        return decimal
+    index = text.count(b"\n", 1, text.index(marks[-1].encode()))
+    raise InputError(
+        f"{locate(index)}: the {marks[-1]!r} in {cells[index].decode(errors='replace')!r} may be "
+        "a decimal mark or a thousands separator. Say which mark is the decimal one, with "
+        "--decimal . or --decimal , (and use only that one)."
+    )
 
-    def doubt(mark: str) -> InputError:
-        index = text.count(b"\n", 1, text.index(mark.encode()))
-        return InputError(
-            f"{locate(index)}: the {mark!r} in {cells[index].decode(errors='replace')!r} may be a "
-            "decimal mark or a thousands separator. Say which mark is the decimal one, with "
-            "--decimal . or --decimal , (and use only that one)."
-        )
 
-    if not commas:
-        if b"." not in text or _DECIMAL_USE["."].search(text):
-            return "."
-        if _GROUPING_USE["."].search(text):
-            return ","
-        # 500, 1.000, 2.000 are hours with thousands points; 11.882, 12.7, 13 are not.
-        if re.search(rb"\n\d{3}\n", text) or (form != "," and _DECIMAL_USE[","].search(others())):
-            raise doubt(".")
-        return "."
-    for mark, other in _OTHER.items():
-        if _GROUPING_USE[other].search(text):
-            return mark
-    if _DECIMAL_USE[","].search(text) and (b"." not in text or form == "typed"):
-        return ","
-    if b"." in text:
-        raise doubt(",")
-    elsewhere = others()
-    used = [mark for mark in _OTHER if _DECIMAL_USE[mark].search(elsewhere)]
-    if len(used) == 1 and form != "typed":
-        return used[0]
-    if form == ";" and not used and not re.search(rb"\n\d{3}\n", text):
-        return ","  # spreadsheets write semicolons where the comma is the decimal mark
-    raise doubt(",")
+def _shown_by(text: bytes, marks: str, form: str) -> str | None:
+    """The decimal mark, where the numbers themselves leave no doubt."""
+    if (len(marks) == 1 or form == "typed") and _DECIMAL_USE[marks[-1]].search(text):
+        return marks[-1]
+    return next((_OTHER[mark] for mark in marks if _GROUPING_USE[mark].search(text)), None)
+
+
+def _implied(text: bytes, marks: str, form: str, others: bytes) -> str | None:
+    """The decimal mark, where every number is like 1,234 or 1.234."""
+    if len(marks) > 1 or form == "typed":
+        return None
+    used = "".join(mark for mark in _OTHER if _DECIMAL_USE[mark].search(others))
+    if marks == "," and len(used) == 1:
+        return used
+    if _HUNDREDS.search(text):  # as in 500, 1.000, 2.000
+        return None
+    if marks == ".":
+        return None if "," in used else "."
+    # Spreadsheets write semicolons where the comma is the decimal mark.
+    return "," if form == ";" and not used else None
 
 
 def parse_numbers(
@@ -110,11 +118,8 @@ def parse_numbers(
 def _plain_numbers(cells: Cells, decimal: str) -> tuple[Floats, NDArray[np.bool_]]:
     """Convert at once the cells that hold nothing but a number; the mask says which they are."""
     letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
-    plain = np.ones(len(cells), bool)
-    plain[
-        np.flatnonzero(~_among(b"\0+-eE0123456789" + decimal.encode())[letters]) // cells.itemsize
-    ] = False
-    plain &= ~np.isin(cells, _DASHES)
+    plain = ~np.isin(cells, [b"", b"-", b"--"])
+    plain[np.flatnonzero(~_PLAIN[decimal][letters]) // cells.itemsize] = False
     chosen = cells[plain]
     if decimal == ",":
         chosen.view(np.uint8)[chosen.view(np.uint8) == ord(",")] = ord(".")
@@ -125,12 +130,3 @@ def _plain_numbers(cells: Cells, decimal: str) -> tuple[Floats, NDArray[np.bool_
     except ValueError:
         plain[:] = False
     return values, plain
-
-
-_DASHES: Sequence[bytes] = (b"", b"-", b"--")
-
-
-def _among(letters: bytes) -> NDArray[np.bool_]:
-    table = np.zeros(256, bool)
-    table[list(letters)] = True
-    return table

@@ -138,9 +138,9 @@ def _names_across(table: Table, layout: Layout) -> dict[str, Labels]:
     if layout.across is None:
         return {}
     texts = {layout.across: [h.name or f"column {h.index + 1}" for h in layout.values]}
-    if len(set(texts[layout.across])) < len(layout.values):
-        if "stage" not in table.roles and all(heading.above for heading in layout.values):
-            texts["stage"] = [heading.above for heading in layout.values]
+    repeats = len(set(texts[layout.across])) < len(layout.values)
+    if repeats and "stage" not in table.roles and all(h.above for h in layout.values):
+        texts["stage"] = [heading.above for heading in layout.values]
     columns = np.arange(len(layout.values))
     labels = {
         role: merge_spellings(columns, names, keep_case=role == "position")
@@ -191,8 +191,9 @@ def _stages(
     headed = [_holds_changes(heading) for heading in layout.values]
     if stage is None:
         return None, None, (all(headed),)
-    if layout.across == "stage":
-        changes = headed
+    if "stage" not in table.roles:
+        of_columns = stage.codes[: len(headed)].tolist()
+        changes = [headed[of_columns.index(code)] for code in range(len(stage.names))]
         keys = [found[0].index for role, found in table.roles.items() if role != "value"]
         mirrored = keys and min(keys) > layout.values[-1].index
         if mirrored and named_baseline(stage.names) == len(changes) - 1:

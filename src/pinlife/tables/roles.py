@@ -7,7 +7,8 @@ CONNECTOR = Role(
     phrases(
         "connectors, conn, sample, specimen, board, dut, device, assembly, test sample, "
         "test specimen, prüfling, pruefling, probe, muster, stecker, steckverbinder, connecteur, "
-        "échantillon, conector, muestra, 样品, 试样, 连接器, 样品编号, 試料, サンプル, コネクタ, 시료"
+        "échantillon, conector, muestra, 样品, 试样, 连接器, "
+        "样品编号, 試料, サンプル, コネクタ, 시료"
     ),
     fallbacks=phrases("unit, serial, sn, s/n, part, item, coupon"),
     identifies=True,

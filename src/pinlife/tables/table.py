@@ -17,12 +17,12 @@ from pinlife.tables.headers import (
     Role,
     answers_to,
     find_header,
-    is_summary,
     parse_heading,
     strength,
 )
 from pinlife.tables.labels import distinct
 from pinlife.tables.options import ReadOptions
+from pinlife.tables.other_rows import find_other_rows
 from pinlife.tables.source import Source, load
 from pinlife.tables.units import dimension, find_unit
 
@@ -185,12 +185,14 @@ def _take_header(table: Table, header: int | None, head: list[list[str]]) -> Non
 
 
 def _is_units_row(row: list[str]) -> bool:
+    """A row of units, or of dashes where there are none. Of one column, a dash is a value."""
     cells = [cell.strip("()[] ") for cell in row]
-    return (
-        any(map(find_unit, cells))
-        and not any(re.search(r"\d", cell) for cell in cells)
-        and (not any(map(is_reading, cells)))
-    )
+    if len(cells) > 1 and not "".join(cells).strip("-–— "):
+        return True
+    units = [cell for cell in cells if find_unit(cell)]
+    numeric = any(re.search(r"\d", cell) or is_reading(cell) for cell in cells)
+    # A connector named A, with its readings missing, is not a row of units.
+    return not numeric and bool(units) and (units != cells[:1] or len(units[0]) > 1)
 
 
 def _assign_roles(table: Table, roles: Sequence[Role], chosen: Mapping[str, str]) -> None:
@@ -227,64 +229,18 @@ def _named_column(table: Table, role: str, name: str) -> Heading:
 def _drop_other_rows(table: Table, roles: Sequence[Role]) -> None:
     """Set aside summaries, repeated headers and remarks. Any other odd row is an error later."""
     keys = [h for role in roles if role.identifies for h in table.roles.get(role.name, [])]
-    first = next((h for h in table.headings if h.text or table.sample(h)), table.headings[0])
-    summary = np.zeros(len(table.body), bool)
-    repeated, unnamed = summary.copy(), ~summary
-    for heading in dict.fromkeys([*keys, first]):
-        cells = table.cells(heading)
-        if heading in keys:
-            unnamed &= cells == b""
-        words = _rows_without_digits(cells)
-        codes, texts = distinct(cells[words])
-        found = words[np.array([is_summary(text) for text in texts], bool)[codes]]
-        summary[found if heading in keys else found[unnamed[found]]] = True
-        if heading.text:
-            repeated[cells == heading.text.encode()] = True
-    header = [heading.words for heading in table.headings if heading.text]
-    for index in np.flatnonzero(repeated):
-        row = table.grid.row(table.body[index])
-        repeated[index] = [parse_heading(0, cell).words for cell in row if cell] == header
-    remarks = _remarks(table, summary) & ~summary
-    table.set_aside(table.body[summary], "summary figures")
-    table.set_aside(table.body[repeated], "the header again")
-    table.set_aside(table.body[remarks], "remarks")
-    kept = table.body[~(summary | repeated | remarks)]
-    if len(kept) and sum(bool(table.sample(h)) for h in table.headings[:3]) == 1:
+    headings = [h for h in table.headings if h.text or table.sample(h)] or table.headings
+    assigned = [heading for found in table.roles.values() for heading in found]
+    other = np.zeros(len(table.body), bool)
+    for why, rows in find_other_rows(table.grid, table.body, headings, keys, assigned).items():
+        table.set_aside(table.body[rows & ~other], why)
+        other |= rows
+    if len(headings) == 1 and len(table.body):
         # With one column, an empty row may be a value that is missing.
-        table.set_aside(np.setdiff1d(np.arange(kept[0], kept[-1]), table.body), "empty")
-    table.body = kept
-
-
-def _rows_without_digits(cells: Cells) -> Indices:
-    letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
-    digits = np.zeros(len(cells), bool)
-    for place in letters.T:
-        digits |= place - np.uint8(ord("0")) < 10
-    return np.flatnonzero(~digits)
-
-
-def _remarks(table: Table, summary: np.ndarray) -> np.ndarray:
-    """Comment lines anywhere, and lines of prose below the last row of data."""
-    grid, remarks = table.grid, np.zeros(len(table.body), bool)
-    filled = grid.filled()[table.body]
-    starts = np.frombuffer(grid.text, np.uint8)[grid.starts[grid.firsts[table.body]]]
-    for index in np.flatnonzero((starts == ord("#")) | (starts == ord("`"))):
-        row = grid.row(table.body[index])
-        remarks[index] = bool(re.match(r"# \D|```", " ".join(row)))
-    for index in range(len(table.body) - 1, 0, -1):
-        if summary[index] or remarks[index]:
-            continue
-        cells = [cell for cell in grid.row(table.body[index]) if cell] or [""]
-        prose = re.match(r"[^\W\d][^:]*:(\s|$)|\*|\D+ \D+ \D", cells[0]) and filled[index] == 1
-        signed = cells[0].endswith(":") and len(cells) == 2 and not is_reading(cells[1])
-        if (
-            not (prose or signed)
-            or is_reading(cells[0])
-            or len(table.headings) == 1 > cells[0].count(":")
-        ):
-            break
-        remarks[index] = True
-    return remarks
+        gaps = np.ones(table.body[-1], bool)
+        gaps[: table.body[0]] = gaps[table.body[:-1]] = False
+        table.set_aside(np.flatnonzero(gaps), "empty")
+    table.body = table.body[~other]
 
 
 def _check_widths(table: Table) -> None:

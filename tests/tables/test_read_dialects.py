@@ -1,0 +1,102 @@
+"""One table, written in random layouts and dialects, reads back equal."""
+
+import csv
+import io
+import random
+
+import numpy as np
+import openpyxl
+import pytest
+from numpy.testing import assert_allclose
+
+from pinlife._errors import InputError
+
+STAGES = ("Initial", "After heat", "After vibration")
+AXES = ("connector", "position", "stage")
+
+
+def lay_out(rng, cube, unit):
+    """Rows of a table in which one axis, or none, runs across."""
+    names = (
+        [f"Prüfling {i + 1}" for i in range(cube.shape[0])],
+        [f"Pin {i + 1}" for i in range(cube.shape[1])],
+        STAGES,
+    )
+    across = rng.choice([None, 0, 1, 2])
+    down = [axis for axis in range(3) if axis != across]
+    synonyms = (["Sample", "DUT no."], ["Contact", "POSITION"], ["stage", "Test step"])
+    header = [rng.choice(synonyms[axis]) for axis in down]
+    header += [f"{name} ({unit})" for name in (["Resistance"] if across is None else names[across])]
+    values = cube[..., None] if across is None else np.moveaxis(cube, across, -1)
+    merged = rng.random() < 0.5
+    rows = []
+    for index in np.ndindex(values.shape[:-1]):
+        labels = [names[axis][i] for axis, i in zip(down, index, strict=True)]
+        if merged and any(index[1:]):
+            labels[0] = ""
+        rows.append([*labels, *values[index].tolist()])
+    if rng.random() < 0.5:
+        header.append("Comment")
+        rows[0].append('re-read, "twice"; fine')
+    titles = rng.choice([[], [["LLCR, group 2"], []], [["Operator", "J"], ["Date", "2024-01-05"]]])
+    summary = ["Average", *[""] * (len(down) - 1), *[1.5] * values.shape[-1]]
+    return [*titles, header, *rows, *rng.choice([[], [[], summary]])]
+
+
+def as_text(rng, rows):
+    decimal, minus, form = rng.choice(".,"), rng.choice("-−"), rng.choice([".3f", ".6E", "g"])
+
+    def write(cell):
+        if isinstance(cell, str):
+            return cell
+        return format(cell, form).replace(".", decimal).replace("-", minus)
+
+    text = io.StringIO(newline="")
+    csv.writer(
+        text,
+        delimiter=rng.choice(",;\t|"),
+        lineterminator=rng.choice(["\n", "\r\n", "\r"]),
+        quoting=rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+    ).writerows([write(cell) for cell in row] for row in rows)
+    encodings = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", *["cp1252"] * (minus == "-")]
+    return text.getvalue().encode(rng.choice(encodings))
+
+
+def as_workbook(rows):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.save(saved)
+    return saved.getvalue()
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_a_table_reads_back_equal(read, seed):
+    rng = random.Random(seed)
+    shape = (rng.randint(2, 6), rng.randint(2, 5), 3)
+    cube = np.random.default_rng(seed).uniform(-3, 30, shape).round(3)
+    cube[-1, -1, -1] = 0.125  # a number that shows which mark is the decimal one
+    spelled, unit = rng.choice([("mOhm", "mΩ"), ("µOhm", "µΩ"), ("ohms", "Ω")])
+    rows = lay_out(rng, cube, spelled)
+    readings = read(as_text(rng, rows) if seed % 10 else as_workbook(rows))
+    found = np.full(shape, np.nan)
+    found[tuple(getattr(readings, axis).codes for axis in AXES)] = readings.lower
+    assert_allclose(found, cube, rtol=1e-15)
+    assert (readings.unit, readings.stage.names, len(readings.lower)) == (unit, STAGES, cube.size)
+    assert readings.connector.names[0] == "Prüfling 1"
+
+
+def test_a_jumble_of_cells_is_read_or_refused_with_a_message(read):
+    cells = ["", "", "1", "2.5", "1,234", "sample", "pin", "value", "Initial", "Max", "mΩ", "OPEN"]
+    cells += ["Pin 1", "Pin 2", "stage", "unit", "-", "A", '"', ">3", "# x", "Note:", "\u00a0"]
+    rng, refused = random.Random(0), 0
+    for _ in range(600):
+        mark, width = rng.choice(",;\t "), rng.randint(1, 4)
+        rows = [mark.join(rng.choices(cells, k=width)) for _ in range(rng.randint(1, 4))]
+        try:
+            readings = read("\n".join(rows))
+        except InputError:
+            refused += 1
+        else:
+            assert len(readings.lower) == len(readings.connector.codes) == len(readings.rows) > 0
+    assert 0 < refused < 600
