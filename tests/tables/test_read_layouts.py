@@ -83,6 +83,12 @@ def test_marks(read):
         ("sample,pin,value\nA,SD,1\nA,a,2\nA,A,3\n", [1, 2, 3], None),
         ("sample,pin,value\nA,1,1\n,2,2\n,Max,2\nB,1,3\nSigned: J\n", [1, 2, 3], None),
         ("sample,pin,value,note\n,-,-,\nA,1,1,\n,,,ok\nB,1,3,\n", [1, 3], None),
+        ("sample,R milli ohms\nA,1\n", [1], "mΩ"),
+        ("sample,R m Ohm\nA,1\n", [1], "mΩ"),
+        ("sample,R in uOhm\nA,1\n", [1], "µΩ"),
+        ("sample,pin,r_ohm_initial,r_ohm_final\nA,1,2,3\n", [2, 3], "Ω"),
+        ("sample,R (limit 0.02 Ohm)\nA,1\n", [1], None),
+        ("Pin;Sample 1;Sample 2\n-;;\n1;2;3\n", [2, 3], None),
         ("year,value\n1990,4.5\n1991,3\n", [4.5, 3], None),
     ],
 )

@@ -5,10 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pinlife.tables.cells import is_reading, tidy
-from pinlife.tables.units import dimension, find_unit
+from pinlife.tables.units import find_unit
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _LAST_WORD = re.compile(r"(.*?)( in | ?[/,_] ?| )([^\s/,_]+)")
+_OHMS = re.compile(
+    r"(?<![^\W_])(?:(?:milli|micro|kilo|mega|[mμuk])[ _-]?)?(?:ohms?|Ω)(?![^\W_])", re.IGNORECASE
+)
+_SCALED = re.compile(r"10 ?[\^−]|[x×*] ?10|1e[+-]?\d|(ohms?|Ω) ?[/·*]", re.IGNORECASE)
 _NUMBERING = {"no", "nr", "num", "number", "id", "name", "ref", "nummer"}
 _SUMMARY = re.compile(
     r"((grand|sub|overall) ?)?(max(imum)?|min(imum)?|average|avg|mean|median|totals?|sum|count"
@@ -71,24 +75,29 @@ def parse_heading(index: int, text: str, above: str = "") -> Heading:
 
 
 def _split_unit(text: str) -> tuple[str, str | None]:
+    if _SCALED.search(text):
+        return text, None
     for match in reversed(list(_BRACKETS.finditer(text))):
-        if unit := find_unit(match[1]) or _split_unit(" " + match[1])[1]:
+        if unit := find_unit(match[1]):
             return tidy(text[: match.start()] + text[match.end() :]), unit
-    if len(text) > 1 and (unit := find_unit(text)) and dimension(unit) == "resistance":
-        return "", unit
+    for match in _OHMS.finditer(text):
+        before, after = text[: match.start()], text[match.end() :]
+        if not re.search(r"(limit|max|[<≤])\D{0,3}[\d.,]+ ?$", before, re.IGNORECASE):
+            name = tidy(re.sub(r"(\bin|[/,_])[ _]*$", "", before) + after)
+            return name.strip("_"), find_unit(match[0].replace("_", ""))
     if (last := _LAST_WORD.fullmatch(text)) and (unit := find_unit(last[3])):
         # "After 500 h" and "Pin A" end in what looks like a unit, but is part of the name.
         counted = last[1][-1:].isdigit() and last[2].strip() in ("", "_")
         measured = re.search("force|temp|volt|time|life|age", last[1], re.IGNORECASE)
-        if dimension(unit) == "resistance" or (
-            not counted and (measured or len(last[3]) > 1 or last[2] == " in " or unit == "%")
-        ):
+        if not counted and (measured or len(last[3]) > 1 or last[2] == " in " or unit == "%"):
             return last[1], unit
     return text, None
 
 
 def garbled_unit(heading: Heading) -> str | None:
-    """What is left of a unit that a wrong encoding has damaged, as in ``R (m?)``."""
+    """A unit that cannot be used: scaled, as in ``(x10^-3 Ω)``, or damaged, as in ``(m?)``."""
+    if scaled := _SCALED.search(heading.text):
+        return heading.text[scaled.start() :].rstrip(")]")
     for inside in _BRACKETS.findall(heading.text) if heading.unit is None else ():
         if len(inside) <= 4 and re.fullmatch(r"[mμuk]?O|.*\?.*|[mμuk]?[^ -~Δ∆]+.?", inside):
             return str(inside)

@@ -77,7 +77,8 @@ def _may_hold_readings(table: Table, heading: Heading) -> bool:
     texts = table.sample(heading)
     readings = sum(map(is_reading, texts))
     # A column named for a pin or a stage is kept even if empty: its readings are then missing.
-    return 2 * readings > len(texts) or (_kind(heading) is not None and (readings > 0 or not texts))
+    named = _kind(heading) is not None or bool(re.fullmatch(r"[a-z]{0,2} ?\d+", heading.words))
+    return 2 * readings > len(texts) or (named and (readings > 0 or not texts))
 
 
 def _kind(heading: Heading) -> str | None:

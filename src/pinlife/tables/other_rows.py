@@ -44,11 +44,11 @@ def find_other_rows(
         row = grid.row(body[index])
         if not any(row[heading.index] for heading in assigned if heading.index < len(row)):
             remarks[index] = not any(map(is_reading, row))
-    for index in range(len(body) - 1, 0, -1):
-        if not (summary[index] or remarks[index]):
-            if not _is_footnote(grid.row(body[index]), len(headings)):
+    for last in range(len(body) - 1, 0, -1):
+        if not (summary[last] or remarks[last]):
+            if not _is_footnote(grid.row(body[last]), len(headings)):
                 break
-            remarks[index] = True
+            remarks[last] = True
     return {"summary figures": summary, "the header again": repeated, "remarks": remarks}
 
 
@@ -62,7 +62,8 @@ def _summaries(cells: Cells) -> Indices:
     names = {text for text in texts if is_summary(text)}
     if names == {"SD"}:  # without a mean beside it, this is a contact's name
         names = set()
-    return rows[np.array([text in names for text in texts], bool)[codes]]
+    found: Indices = rows[np.array([text in names for text in texts], bool)[codes]]
+    return found
 
 
 def _comments(grid: Grid, body: Indices) -> Mask:

@@ -203,6 +203,11 @@ def _stages(
     order = stage_order(stage.names, table.source)
     stage, is_change = stage.reordered(order), tuple(changes[index] for index in order)
     baseline = named_baseline(stage.names)
+    if baseline is None and not any(is_change) and any(map(says_change, table.titles)):
+        raise InputError(
+            f"{table.source}: the text above the header speaks of changes, but the headers do "
+            "not. Put 'Delta' in the headers of changes, or name the first stage 'Initial'."
+        )
     if baseline is None and not is_change[0]:
         baseline = 0
     return stage, baseline, is_change

@@ -161,7 +161,7 @@ def _take_header(table: Table, header: int | None, head: list[list[str]]) -> Non
         table.headings = [parse_heading(index, "") for index in range(width)]
         return
     texts, start = head[header] + [""] * (width - len(head[header])), header + 1
-    if start < len(head) and _is_units_row(head[start]):
+    if start < len(head) and _is_units_row(head[start], width):
         for index, cell in enumerate(head[start]):
             if unit := find_unit(cell.strip("()[] ")):
                 texts[index] += f" ({unit})"
@@ -184,10 +184,10 @@ def _take_header(table: Table, header: int | None, head: list[list[str]]) -> Non
     table.body = table.body[start:]
 
 
-def _is_units_row(row: list[str]) -> bool:
+def _is_units_row(row: list[str], width: int) -> bool:
     """A row of units, or of dashes where there are none. Of one column, a dash is a value."""
     cells = [cell.strip("()[] ") for cell in row]
-    if len(cells) > 1 and not "".join(cells).strip("-–— "):
+    if width > 1 and not "".join(cells).strip("-–— "):
         return True
     units = [cell for cell in cells if find_unit(cell)]
     numeric = any(re.search(r"\d", cell) or is_reading(cell) for cell in cells)
