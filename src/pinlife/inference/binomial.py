@@ -17,7 +17,7 @@ def confidence_shown(tested: int, failed: int, reliability: float) -> float:
         return -math.expm1(tested * math.log(reliability)) if reliability > 0 else 1.0
     from scipy.special import betaincc
 
-    return float(betaincc(tested - failed, failed + 1, reliability))
+    return float(betaincc(float(tested - failed), failed + 1, reliability))
 
 
 def lower_bound(tested: int, failed: int, confidence: float) -> float:
@@ -42,10 +42,13 @@ def units_needed(reliability: float, confidence: float, failed: int = 0) -> int:
     def shows(tested: int) -> bool:
         return confidence_shown(tested, failed, reliability) >= confidence
 
-    enough = failed + 1
+    too_few, enough = failed, failed + 1
     while not shows(enough):
-        enough *= 2
-    return bisect_left(range(enough), True, key=shows)
+        too_few, enough = enough, 2 * enough
+    while enough - too_few > 1:  # by hand, since `bisect` stops at the machine's integers
+        middle = (too_few + enough) // 2
+        too_few, enough = (too_few, middle) if shows(middle) else (middle, enough)
+    return enough
 
 
 def tolerance_rank(tested: int, reliability: float, confidence: float) -> int | None:

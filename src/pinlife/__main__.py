@@ -1,0 +1,6 @@
+"""``python -m pinlife``."""
+
+from pinlife.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="pinlife")

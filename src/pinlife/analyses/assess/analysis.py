@@ -1,0 +1,195 @@
+"""The `assess` function: its options, checked and turned into one question."""
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import asdict, replace
+from typing import Any
+
+from pinlife._errors import InputError
+from pinlife.analyses import options
+from pinlife.analyses.assess import alternatives, document
+from pinlife.analyses.assess.contacts import choose_measure
+from pinlife.analyses.assess.question import Question
+from pinlife.analyses.provenance import provenance
+from pinlife.analyses.result import Result, result_of
+from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife.plugin import Aggregation, Distribution, _registry
+from pinlife.report.wording import given
+from pinlife.tables.options import ReadOptions
+from pinlife.tables.readings import Readings, in_limit_unit, read_readings
+from pinlife.tables.units import parse_probability
+
+_MOST_GROUPS = 50
+_MOST_CONTACTS = 10**6
+
+
+def assess(
+    data: object = None,
+    *,
+    limit: float | str | Mapping[str, float | str] | None = None,
+    reliability: float | str = 0.999,
+    confidence: float | str = 0.95,
+    fails: str = "above",
+    measure: str | None = None,
+    baseline: str | None = None,
+    stage: str | None = None,
+    distribution: str | Distribution | Mapping[str, str | Distribution] | None = None,
+    aggregation: str | Aggregation | None = None,
+    constants: Mapping[str, float | str] | None = None,
+    contacts: int | Mapping[str, int] | None = None,
+    estimator: str | None = None,
+    bounds: str | None = None,
+    tested: int | None = None,
+    failed: int | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    seed: int = DEFAULT_SEED,
+    executor: Executor | None = None,
+    progress: Callable[..., object] | None = None,
+) -> Result:
+    """Say whether a test shows that the share `reliability` of connectors stays within `limit`.
+
+    `data` is a path, a DataFrame, a mapping of columns, or a sequence of worst values. For a
+    pass/fail test give `tested` and `failed` instead. `limit`, `distribution` and `contacts` may
+    map contact groups to values. Without a limit there is a quantile but no verdict.
+
+    The keywords are the options of ``pinlife assess``. Raises `InputError` for data or options that
+    cannot be used, and `FitError` where the data allow no estimate.
+    """
+    question = Question(
+        limits=(),
+        reliability=parse_probability(reliability, "--reliability"),
+        confidence=parse_probability(confidence, "--confidence"),
+        fails=options.choice(fails, "--fails", ("above", "below")),
+        simulation=options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress),
+    )
+    reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
+    stages = {"measure": measure, "baseline": baseline, "stage": stage}
+    model: dict[str, Any] = {"distribution": distribution, "aggregation": aggregation}
+    model |= {"constants": constants, "estimator": estimator, "bounds": bounds}
+    if data is None or tested is not None or failed is not None:
+        others = {"limit": limit, "contacts": contacts, **stages, **model, **asdict(reading)}
+        return _from_count(data, tested, failed, question, others)
+
+    readings, question = _with_limits(read_readings(data, reading), limit, question)
+    numbers = options.constants_of(constants)
+    chosen = _choice(readings, question, **model | {"constants": numbers})
+    stated = _stated_contacts(readings, contacts)
+    judged = choose_measure(readings, measure, baseline, stage)
+    fields, plugins = document.from_readings(readings, judged, stated, chosen, numbers, question)
+    names = _group_names(readings)
+    settings = {
+        "limit": _by_group(names, [_limit_text(value, readings) for value in question.limits]),
+        **_requirement_settings(question),
+        **{name: None if value is None else str(value) for name, value in stages.items()},
+        "distribution": _by_group(names, [law.name for law in chosen.laws]),
+        "aggregation": chosen.rule.name,
+        "constants": numbers or None,
+        "contacts": dict(zip(names, stated, strict=True)) if len(stated) > 1 else stated[0],
+        "estimator": chosen.estimator,
+        "bounds": chosen.method,
+        **asdict(reading),
+    }
+    record = provenance(
+        settings=settings,
+        seed=question.simulation.seed,
+        plugins=plugins,
+        input_sha256=readings.sha256,
+    )
+    return result_of("assess", fields | {"provenance": record})
+
+
+def _from_count(
+    data: object, tested: object, failed: object, question: Question, others: Mapping[str, object]
+) -> Result:
+    if data is not None:
+        raise InputError("Give either readings or --tested and --failed, not both.")
+    if tested is None or failed is None:
+        raise InputError(
+            "Give a file of readings, or both counts of a pass/fail test: --tested 30 --failed 0."
+        )
+    for name, value in others.items():
+        if value is not None:
+            raise InputError(
+                f"'{name}' applies to readings, not to pass/fail counts. Leave it out."
+            )
+    total = options.whole_number(tested, "--tested", 1)
+    failures = options.whole_number(failed, "--failed", 0, total)
+    settings = {"tested": total, "failed": failures, **_requirement_settings(question)}
+    record = provenance(settings=settings, seed=question.simulation.seed)
+    fields = document.from_count(total, failures, question)
+    return result_of("assess", fields | {"provenance": record})
+
+
+def _group_names(readings: Readings) -> Sequence[str]:
+    return readings.group.names if readings.group else ()
+
+
+def _with_limits(
+    readings: Readings, limit: object, question: Question
+) -> tuple[Readings, Question]:
+    names = _group_names(readings)
+    if len(names) > _MOST_GROUPS:
+        raise InputError(
+            f"{readings.source} has {len(names):,} contact groups, and the most is {_MOST_GROUPS}. "
+            "A group is a kind of contact: rename the column if it means something else."
+        )
+    if limit is None:
+        return readings, question
+    limits = options.limits_of(limit, names, readings.source)
+    values = tuple(float(limit.value) for limit in limits)
+    return in_limit_unit(readings, limits[0]), replace(question, limits=values)
+
+
+def _choice(
+    readings: Readings,
+    question: Question,
+    *,
+    distribution: object,
+    aggregation: object,
+    constants: Mapping[str, float],
+    estimator: object,
+    bounds: object,
+) -> alternatives.Choice:
+    rule = alternatives.DEFAULT_RULE if aggregation is None else aggregation
+    resolved = _registry.resolve("aggregation", rule, constants or None)
+    default = alternatives.default_law(resolved, question.fails)
+    laws = options.per_group(
+        distribution, _group_names(readings), "--distribution", readings.source
+    )
+    return alternatives.Choice(
+        [_registry.resolve("distributions", default if law is None else law) for law in laws],
+        resolved,
+        options.choice(estimator or "mle", "--estimator", options.ESTIMATORS),
+        options.choice(bounds or "auto", "--bounds", options.METHODS),
+    )
+
+
+def _stated_contacts(readings: Readings, contacts: object) -> list[int | None]:
+    names = _group_names(readings)
+    if len(names) > 1 and contacts is not None and not isinstance(contacts, Mapping):
+        raise InputError(
+            f"{readings.source} has several contact groups. Give --contacts for each that "
+            f"differs from the test, as in --contacts {names[0]}={contacts}."
+        )
+    return [
+        None if count is None else options.whole_number(count, "--contacts", 1, _MOST_CONTACTS)
+        for count in options.per_group(contacts, names, "--contacts", readings.source)
+    ]
+
+
+def _requirement_settings(question: Question) -> dict[str, Any]:
+    return {key: getattr(question, key) for key in ("reliability", "confidence", "fails")}
+
+
+def _limit_text(value: float, readings: Readings) -> float | str:
+    return given(value, readings.unit) if readings.unit else value
+
+
+def _by_group(names: Sequence[str], values: Sequence[object]) -> object:
+    """A setting as the keyword takes it: one value where the groups agree."""
+    if len(set(values)) > 1:
+        return dict(zip(names, values, strict=True))
+    return values[0] if values else None

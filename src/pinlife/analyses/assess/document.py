@@ -1,0 +1,168 @@
+"""The steps of an assessment in order, and the document that they fill."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pinlife._errors import FitError, InputError
+from pinlife.analyses.assess import alternatives, cautions, checks, counts, model, plot_data
+from pinlife.analyses.assess.alternatives import Choice
+from pinlife.analyses.assess.contacts import Measure, judge
+from pinlife.analyses.assess.groups import Group, split
+from pinlife.analyses.assess.question import Question
+from pinlife.analyses.result import warning
+from pinlife.tables.readings import Readings
+
+Fields = dict[str, Any]
+
+
+def from_count(tested: int, failed: int, question: Question) -> Fields:
+    """The document of a pass/fail test."""
+    count = counts.Count(tested, failed)
+    return {
+        "requirement": _requirement(question, []),
+        "unit": None,
+        "measure": None,
+        **counts.answer(count, question),
+        "distribution_free": counts.describe(count, question),
+        "alternatives": [],
+        "effects": [],
+        "warnings": [],
+        "assumptions": [cautions.INTRINSIC, cautions.END_OF_LIFE],
+        "input": None,
+        "data": [],
+    }
+
+
+def from_readings(
+    readings: Readings,
+    measure: Measure,
+    stated: list[int | None],
+    chosen: Choice,
+    constants: Mapping[str, float],
+    question: Question,
+) -> tuple[Fields, list[tuple[str, Any]]]:
+    """The document of a test with readings, and the plugins that it used."""
+    contacts, measured = judge(readings, measure, question)
+    groups = split(readings, contacts, question, stated)
+    try:
+        count = counts.count_failures(groups, chosen.rule, question, len(readings.connector.names))
+        answer = _answer(groups, chosen, constants, count, question)
+    except (FitError, InputError) as error:
+        raise type(error)(f"{readings.source}: {error}") from error
+
+    effects = checks.effects(groups, readings, question)
+    has_effects = any(effect["significant"] for effect in effects)
+    others, plugins = alternatives.compare(chosen, groups, question, has_effects=has_effects)
+    for entry in others:
+        entry["verdict"] = counts.overrule(entry["verdict"], count, question)
+
+    free = counts.describe(
+        count,
+        question,
+        tolerance=counts.tolerance_bound(groups, count, question),
+        overrules=answer.pop("overruled"),
+    )
+    warnings = [
+        *cautions.about_readings(readings, contacts, groups),
+        *answer.pop("warnings"),
+        *cautions.about_effects(effects, chosen.rule.pooled),
+        *cautions.about_alternatives(others, answer["verdict"], chosen.method),
+    ]
+    assumptions = [*answer.pop("assumptions"), cautions.INTRINSIC, cautions.END_OF_LIFE]
+    pooled, high_fails = chosen.rule.pooled, question.high_fails
+    fields = {
+        "requirement": _requirement(question, groups),
+        "unit": readings.unit,
+        "measure": measure.kind,
+        **answer,
+        "distribution_free": free if question.limits else free | {"bound": None},
+        "alternatives": others,
+        "effects": effects,
+        "warnings": warnings,
+        "assumptions": assumptions,
+        "input": _input(readings, measure),
+        "data": plot_data.describe(
+            readings, groups, measure, measured, pooled=pooled, high_fails=high_fails
+        ),
+    }
+    used = [("aggregation", chosen.rule), *(("distributions", law) for law in chosen.laws)]
+    return fields, used + plugins
+
+
+def _answer(
+    groups: Sequence[Group],
+    chosen: Choice,
+    constants: Mapping[str, float],
+    count: counts.Count,
+    question: Question,
+) -> Fields:
+    """The chosen model's answer; or the count's, where failures leave too little to fit."""
+    try:
+        fitted = model.fit_model(groups, chosen.laws, chosen.rule, chosen.estimator, question)
+        answer = _model_answer(fitted, chosen.method, question)
+    except FitError as error:
+        censored = any((group.worst.lower != group.worst.upper).any() for group in groups)
+        if not (censored and question.limits and count.rejects(question)):
+            raise
+        note = warning("no_fit", f"No distribution could be fitted. {error}")
+        only_count = {"overruled": True, "warnings": [note], "assumptions": []}
+        return counts.answer(count, question) | only_count | {"verdict": "not_met"}
+
+    entries = [
+        model.describe(group, one, chosen.rule)
+        | {"constants": constants}
+        | {"goodness_of_fit": checks.goodness_of_fit(one, question.simulation.seed)}
+        for group, one in zip(groups, fitted.fits, strict=True)
+    ]
+    stands = counts.overrule(answer["verdict"], count, question)
+    overruled = stands is not None and stands != answer["verdict"]
+    warnings = list(cautions.about_model(fitted, entries, question))
+    if stands is not None and overruled:
+        warnings.insert(0, cautions.about_count(count, question, answer["verdict"], stands))
+    by_name = {group.name: entry for group, entry in zip(groups, entries, strict=True)}
+    return {
+        "model": entries[0] if len(groups) == 1 else None,
+        "groups": by_name if len(groups) > 1 else None,
+        **answer,
+        "verdict": stands,
+        "overruled": overruled,
+        "warnings": warnings,
+        "assumptions": cautions.assumptions(fitted),
+    }
+
+
+def _model_answer(fitted: model.Model, method: str, question: Question) -> Fields:
+    quantile = model.quantile(fitted, question, method) if question.has_quantile else None
+    if not question.limits:
+        return {"quantile": quantile} | dict.fromkeys(
+            ("reliability", "confidence_reached", "verdict")
+        )
+    reliability = model.reliability(fitted, question, method)
+    return {
+        "quantile": quantile,
+        "reliability": reliability,
+        "confidence_reached": model.confidence_reached(fitted, question, method),
+        "verdict": model.verdict(quantile or reliability, question),
+    }
+
+
+def _requirement(question: Question, groups: Sequence[Group]) -> Fields:
+    by_group = {group.name: group.limit for group in groups}
+    return {
+        "limit": question.shared_limit if question.has_quantile else by_group,
+        "reliability": question.reliability,
+        "confidence": question.confidence,
+        "fails": question.fails,
+    }
+
+
+def _input(readings: Readings, measure: Measure) -> Fields:
+    stages = readings.stage.names if readings.stage else ()
+    return {
+        "source": readings.source,
+        "readings": readings.lower.size,
+        "stages": stages,
+        "baseline": None if measure.baseline is None else stages[measure.baseline],
+        "stage": stages[measure.stage] if stages else None,
+        "notes": readings.notes,
+    }

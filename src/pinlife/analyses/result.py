@@ -1,0 +1,63 @@
+"""What every analysis returns."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pinlife._errors import FitError
+from pinlife.report import html, outline_of, text
+
+FORMAT = "pinlife.result/1"
+
+
+class Result:
+    """The outcome of an analysis: a JSON document, and ways to show it."""
+
+    def __init__(self, document: Mapping[str, Any]) -> None:
+        self._document = _plain(document, "result")
+
+    def to_dict(self) -> dict[str, Any]:
+        """A copy of the document, in JSON's own types."""
+        document: dict[str, Any] = json.loads(json.dumps(self._document))
+        return document
+
+    def to_json(self) -> str:
+        """The document as strict JSON, in ASCII."""
+        return json.dumps(self._document, indent=2, allow_nan=False)
+
+    def __str__(self) -> str:
+        return text.render(outline_of(self._document))
+
+    def __repr__(self) -> str:
+        return f"<pinlife.Result {text.printable(outline_of(self._document).headline)}>"
+
+    def _repr_html_(self) -> str:
+        return html.fragment(outline_of(self._document))
+
+
+def result_of(analysis: str, fields: Mapping[str, Any]) -> Result:
+    """The result of `analysis`, in the current format."""
+    return Result({"format": FORMAT, "analysis": analysis, **fields})
+
+
+def warning(code: str, message: str) -> dict[str, str]:
+    """An entry of a document's `warnings`. Programs go by the code, people by the message."""
+    return {"code": code, "message": message}
+
+
+def _plain(item: Any, key: str) -> Any:
+    """`item` in JSON's types. An unlimited number becomes null; NaN is never an answer."""
+    if isinstance(item, np.ndarray | np.generic):
+        item = item.tolist()
+    if isinstance(item, float):
+        if math.isnan(item):
+            raise FitError(f"The {key} could not be computed for these data. Try another model.")
+        return item if math.isfinite(item) else None
+    if isinstance(item, Mapping):
+        return {str(name): _plain(value, name) for name, value in item.items()}
+    if isinstance(item, list | tuple):
+        return [_plain(value, key) for value in item]
+    return item

@@ -1,0 +1,42 @@
+"""``pinlife assess``."""
+
+from typing import Any
+
+import click
+
+from pinlife._errors import InputError
+from pinlife.cli import options, output
+
+
+@click.command("assess", short_help="Say whether a connector test shows a reliability.")
+@click.argument("file", required=False)
+@options.per_group("--limit", "VALUE", "Where a contact fails, such as 20mOhm.")
+@click.option("--reliability", metavar="P", help="The share required.  [default: 99.9%]")
+@click.option("--fails", metavar="SIDE", help="above (default) or below the limit.")
+@click.option("--measure", metavar="WHAT", help="change (default with stages) or reading.")
+@click.option("--baseline", metavar="STAGE", help="The stage that changes count from.")
+@click.option("--stage", metavar="STAGE", help="The stage to judge.  [default: the last]")
+@options.per_group("--distribution", "NAME", "See 'pinlife plugins'.  [default: Gumbel]")
+@click.option("--aggregation", metavar="NAME", help="worst_contact (default), independent, ...")
+@options.named("--constant", "constants", "NAME=VALUE", "Of the aggregation, such as k=7.")
+@options.per_group("--contacts", "N", "State the result for a connector with N contacts.")
+@options.bound
+@click.option("--tested", metavar="N", help="Connectors in a pass/fail test, in place of FILE.")
+@click.option("--failed", metavar="N", help="How many of them failed.")
+@options.reading
+@options.output
+def command(file: str | None, as_json: bool, gate: bool, **keywords: Any) -> None:
+    """Say whether a connector test shows a reliability at a confidence.
+
+    FILE holds each connector's worst value, or the columns connector, position and value, with
+    stage and group if there are any. '-' reads standard input.
+
+    \b
+    pinlife assess readings.csv --limit 20mOhm
+    pinlife assess --tested 30 --failed 0 --reliability 90%
+    """
+    from pinlife.analyses.assess import assess
+
+    if gate and file is not None and keywords["limit"] is None:
+        raise InputError("--gate needs a verdict, and a verdict needs a limit. Add --limit.")
+    output.show_result(assess(file, **options.given(keywords)), as_json=as_json, gate=gate)

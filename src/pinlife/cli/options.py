@@ -1,0 +1,95 @@
+"""The options that several commands share. Values stay text: the analysis checks them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import click
+
+from pinlife._errors import InputError
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def given(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that were set, so that each default stands once, in the analysis."""
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def per_group(flag: str, metavar: str, help: str) -> Callable[[F], F]:
+    """An option that takes one value, or GROUP=VALUE once for each contact group."""
+
+    def parse(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> object:
+        if len(texts) == 1 and "=" not in texts[0]:
+            return texts[0]
+        return _pairs(texts, flag, f"once, or once for each group as GROUP={metavar}", last=True)
+
+    return click.option(
+        flag, multiple=True, callback=parse, metavar=f"[GROUP=]{metavar}", help=help
+    )
+
+
+def named(flag: str, keyword: str, metavar: str, help: str) -> Callable[[F], F]:
+    """An option that takes NAME=VALUE any number of times, and gives a mapping."""
+
+    def parse(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> object:
+        return _pairs(texts, flag, f"as {metavar}", last=False)
+
+    return click.option(flag, keyword, multiple=True, callback=parse, metavar=metavar, help=help)
+
+
+def bound(command: F) -> F:
+    """How the model is estimated and bounded."""
+    return _add(
+        command,
+        click.option("--confidence", metavar="P", help="Of the one-sided bound.  [default: 95%]"),
+        click.option(
+            "--bounds",
+            metavar="METHOD",
+            help="auto (default), exact, calibrated, likelihood, wald.",
+        ),
+        click.option("--estimator", metavar="NAME", help="mle (default), rank or blie."),
+        click.option("--seed", metavar="N", help="For simulated bounds and tests.  [default: 0]"),
+    )
+
+
+def reading(command: F) -> F:
+    """How the file is read."""
+    return _add(
+        command,
+        named("--column", "columns", "ROLE=NAME", "The header of the column with that role."),
+        click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
+        click.option("--decimal", metavar="MARK", help="'.' or ',', where the file leaves doubt."),
+        click.option(
+            "--encoding", metavar="NAME", help="Such as cp1252, where it is not detected."
+        ),
+    )
+
+
+def output(command: F) -> F:
+    """What is done with the result."""
+    return _add(
+        command,
+        click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
+        click.option(
+            "--gate", is_flag=True, help="Exit with status 1 unless the verdict is 'met'."
+        ),
+    )
+
+
+def _add(command: F, *options: Callable[[F], F]) -> F:
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def _pairs(texts: Sequence[str], flag: str, form: str, *, last: bool) -> dict[str, str] | None:
+    """Split at the `last` equals sign or the first: the side that is a user's name may hold one."""
+    pairs: dict[str, str] = {}
+    for text in texts:
+        name, sign, value = (
+            part.strip() for part in (text.rpartition if last else text.partition)("=")
+        )
+        if not (name and sign and value) or name in pairs:
+            raise InputError(f"{flag} {text} cannot be used. Give {flag} {form}, each name once.")
+        pairs[name] = value
+    return pairs or None

@@ -1,0 +1,53 @@
+"""The files that ``pinlife example`` hands out. Private."""
+
+from dataclasses import dataclass
+from importlib import resources
+from pathlib import Path
+
+from pinlife._errors import InputError
+
+
+@dataclass(frozen=True)
+class Example:
+    """Files in this folder, and the command that analyses them."""
+
+    summary: str
+    files: tuple[str, ...]
+    command: str
+
+
+EXAMPLES = {
+    "assess": Example(
+        "The worst change in resistance of ten connectors, from IEC TS 61586 Annex B.",
+        ("annex_b.csv",),
+        "pinlife assess annex_b.csv --limit 20mOhm",
+    ),
+    "groups": Example(
+        "Simulated readings: 12 connectors, two kinds of contact, three stages.",
+        ("simulated_groups.csv",),
+        "pinlife assess simulated_groups.csv --limit power=2mOhm --limit signal=15mOhm",
+    ),
+}
+
+
+def copy(name: str, folder: Path) -> Example:
+    """Write an example's files into `folder`. A file that differs is never overwritten."""
+    if name not in EXAMPLES:
+        raise InputError(f"There is no example {name!r}. Choose one of: {', '.join(EXAMPLES)}.")
+    example = EXAMPLES[name]
+    contents = {
+        folder / file: (resources.files(__name__) / file).read_bytes() for file in example.files
+    }
+    try:
+        for path, content in contents.items():
+            if path.exists() and path.read_bytes() != content:
+                raise InputError(f"{path} exists and differs. Move it, or use another folder.")
+        for path, content in contents.items():
+            if not path.exists():
+                with path.open("xb") as file:
+                    file.write(content)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {error.filename}: {error.strerror}. Use another folder."
+        ) from error
+    return example

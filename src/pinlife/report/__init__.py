@@ -1,0 +1,15 @@
+"""A result document as text or HTML. Private: use the methods of `pinlife.Result`.
+
+Each analysis has a module here that words its document as an `Outline`. The renderers know only
+outlines, so every medium says the same.
+"""
+
+from importlib import import_module
+
+from pinlife.report.outline import Document, Outline
+
+
+def outline_of(document: Document) -> Outline:
+    """The wording of a result, from the module named after its analysis."""
+    outline: Outline = import_module(f"{__name__}.{document['analysis']}").outline(document)
+    return outline

@@ -1,0 +1,113 @@
+"""An outline as text for a terminal of 80 columns."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pinlife.report.outline import Block, Items, Outline, Table
+
+WIDTH = 80
+
+_GAP = "   "
+_COLOURS = {"met": "green", "not_shown": "yellow", "not_met": "red"}
+_SPELLED = {"Ω": "Ohm", "µ": "u", "°": "deg", "²": "^2", "−": "-", "×": "x", "…": "..."}
+_UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
+_BREAK = re.compile(r" (?!%|\w?(?:Ω|Ohm)\b)")  # a number keeps its unit
+
+
+def printable(text: str, encoding: str = "utf-8") -> str:
+    """`text` with control codes made visible, in characters that `encoding` has."""
+    if text.isascii() and text.isprintable():
+        return text
+    return "".join(_printable_character(character, encoding) for character in text)
+
+
+def render(outline: Outline, *, encoding: str = "utf-8", colour: bool = False) -> str:
+    """The whole report, without a final line end."""
+    page = _Page(encoding)
+    style: Callable[..., str] = lambda text, **_: text  # noqa: E731
+    if colour:
+        from click import style
+    tone = _COLOURS.get(outline.verdict or "")
+    lines = [style(line, bold=True, fg=tone) for line in page.paragraph(outline.headline)]
+    for section in outline.sections:
+        lines.append("")
+        lines += [style(line, bold=True) for line in page.paragraph(section.title or "")]
+        for block in section.blocks:
+            lines += page.block(block)
+    return "\n".join(lines)
+
+
+@dataclass(frozen=True)
+class _Page:
+    encoding: str
+
+    def block(self, block: Block) -> list[str]:
+        if isinstance(block, Table):
+            return self.table(block)
+        if isinstance(block, Items):
+            return [
+                ("  " if index else "- ") + line
+                for item in block.items
+                for index, line in enumerate(self.paragraph(item, WIDTH - 2))
+            ]
+        return self.paragraph(block)
+
+    def paragraph(self, text: str, width: int = WIDTH) -> list[str]:
+        return _wrap(printable(text, self.encoding), width)
+
+    def table(self, table: Table) -> list[str]:
+        rows = [
+            [printable(cell, self.encoding) for cell in row] for row in (table.header, *table.rows)
+        ]
+        widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+        while sum(widths) + len(_GAP) * (len(widths) - 1) > WIDTH:
+            widths[widths.index(max(widths))] -= 1
+        lines = []
+        for row in rows:
+            cells = [_wrap(cell, width) for cell, width in zip(row, widths, strict=True)]
+            for depth in range(max(map(len, cells))):
+                parts = [cell[depth] if depth < len(cell) else "" for cell in cells]
+                lines.append(_GAP.join(map(_padded, parts, widths, table.align)).rstrip())
+        return lines
+
+
+def _printable_character(character: str, encoding: str) -> str:
+    escaped = character.encode("unicode_escape").decode("ascii")
+    if unicodedata.category(character) in _UNPRINTABLE:
+        return escaped
+    try:
+        character.encode(encoding)
+    except UnicodeEncodeError:
+        return _SPELLED.get(character, escaped)
+    return character
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
+
+
+def _padded(text: str, width: int, align: str) -> str:
+    space = " " * (width - _width(text))
+    return text + space if align == "<" else space + text
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    """As textwrap does, but by columns: a Chinese or Japanese character takes two."""
+    lines, line = [], ""
+    for word in _BREAK.split(text):
+        if line and _width(f"{line} {word}") <= width:
+            line += f" {word}"
+            continue
+        if line:
+            lines.append(line)
+        line = ""
+        for character in word:
+            if line and _width(line + character) > width:
+                lines.append(line)
+                line = ""
+            line += character
+    return [*lines, line] if line else lines

@@ -1,0 +1,91 @@
+"""Numbers and names as a reader wants them. Rounding never hides on which side a number lies."""
+
+import math
+from collections.abc import Sequence
+
+VERDICTS = {"met": "met", "not_shown": "not shown", "not_met": "not met"}
+ESTIMATORS = {"mle": "maximum likelihood", "rank": "rank regression", "blie": "BLIE"}
+
+_MOST_DECIMALS = 7
+
+
+def given(value: float, unit: str | None = None) -> str:
+    """A number that the user gave, with all its digits."""
+    return _with_unit(f"{value:.12g}", unit)
+
+
+def given_percent(share: float) -> str:
+    """A probability that the user gave: ``99.9 %``."""
+    return f"{100 * share:.14g} %"
+
+
+def amount(
+    value: float,
+    unit: str | None = None,
+    *,
+    against: float | None = None,
+    scale: float | None = None,
+) -> str:
+    """Four digits, or as many as resolve `scale` and tell the value from `against`."""
+    digits = 4
+    if scale and value:
+        digits = min(max(digits, 2 + math.ceil(math.log10(abs(value) / scale))), 12)
+    if 1e4 <= abs(value) < 1e7:
+        digits = max(digits, len(str(round(abs(value)))))
+    while digits < 12 and value != against and _rounds_across(value, digits, against):
+        digits += 1
+    return _with_unit(f"{value:#.{digits}g}".rstrip("."), unit)
+
+
+def percent(share: float, *, against: float | None = None, decimals: int = 2) -> str:
+    """A computed probability. It reads 100 % or `against` only if it is."""
+    marks = [100.0] if against is None else [100.0, round(100 * against, 12)]
+    value = round(100 * share, 12)
+    for places in range(decimals, _MOST_DECIMALS + 1):
+        shown = round(value, places)
+        if all(_side(shown, mark) == _side(value, mark) for mark in marks):
+            return f"{shown:.{places}f} %"
+    return f"{value:.12f}".rstrip("0") + " %"
+
+
+def modelled_percent(share: float, *, against: float | None = None, decimals: int = 2) -> str:
+    """A probability from a model, whose far tails mean no more than "nearly all" or "none"."""
+    if share > 1 - 1e-8 and (against is None or against <= 1 - 1e-8):
+        return ">99.999999 %"
+    if share < 0.5 * 10.0 ** -(decimals + 2):
+        return f"<{10.0**-decimals:g} %"
+    return percent(share, against=against, decimals=decimals)
+
+
+def p_value(value: float) -> str:
+    """``p = 0.43``, or ``p < 0.001``."""
+    return "p < 0.001" if value < 0.001 else f"p = {value:.{2 if value >= 0.1 else 3}f}"
+
+
+def counted(number: int, noun: str) -> str:
+    """``1 connector``, ``2,995 connectors``."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some(names: Sequence[str], total: int | None = None, most: int = 5) -> str:
+    """The first few of `total` names, and how many more there are."""
+    shown = names[:most]
+    more = (len(names) if total is None else total) - len(shown)
+    return ", ".join(shown) + (f" and {more:,} more" if more > 0 else "")
+
+
+def plugin_title(name: str) -> str:
+    """``Gumbel max`` for ``gumbel_max``."""
+    return name[:1].upper() + name[1:].replace("_", " ")
+
+
+def _with_unit(number: str, unit: str | None) -> str:
+    return f"{number} {unit}" if unit else number
+
+
+def _side(value: float, mark: float) -> int:
+    return (value > mark) - (value < mark)
+
+
+def _rounds_across(value: float, digits: int, mark: float | None) -> bool:
+    return mark is not None and _side(float(f"{value:.{digits}g}"), mark) != _side(value, mark)
