@@ -33,23 +33,14 @@ def worst(document):
     return document["data"][0]["worst"]["lower"]
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "long.csv",
-        "stages_across.csv",
-        "stages_across.xlsx",
-        "initial_then_changes.csv",
-        "connectors_down.csv",
-        "positions_down_decimal_comma.csv",
-        "ohms_utf16.txt",
-    ],
-)
-def test_every_sheet_gives_the_annex(sheets, name):
-    found = assess(sheets / name, limit="20mOhm")
-    model = found["model"]
-    assert (model["n"], model["tested_contacts"], found["verdict"]) == (10, 8, "not_shown")
-    assert (model["location"], model["scale"]) == pytest.approx((4.985704, 2.040535), abs=1e-6)
+def test_every_sheet_gives_the_annex(sheets):
+    paths = [path for path in sheets.iterdir() if path.suffix != ".md" and "open" not in path.name]
+    assert len(paths) >= 7
+    for path in paths:
+        found = assess(path, limit="20mOhm")
+        model, expected = found["model"], pytest.approx((10, 8, 4.985704, 2.040535), abs=1e-6)
+        assert (model["n"], model["tested_contacts"], model["location"], model["scale"]) == expected
+        assert found["verdict"] == "not_shown"
 
 
 def test_an_open_circuit_is_a_failure(sheets):
@@ -155,6 +146,7 @@ def test_names_stay_text():
         (staged(connectors=1), {"aggregation": "independent"}, "only one connector"),
         ([3, 0, 5], {"distribution": "weibull"}, "Row 2 gives 0"),
         ([1, 2, 3], {"confidence": "100%"}, "--confidence"),
+        ([1, 2, 3], {"reliability": 1e-20}, "at least 1e-12"),
         ([1, 2, 3], {"contacts": 16}, "--contacts needs"),
         ([1, 2, 3], {"aggregation": "independent"}, "no positions"),
         ([1, 2, 3], {"limit": {"a": 1}}, "no group column"),

@@ -36,14 +36,15 @@ def test_the_p_value_meets_stephens_critical_value(n):
     # Stephens (1977): with both parameters estimated, A² (1 + 0.2 / √n) passes 0.757 in 5 %.
     gumbel = stats.gumbel_r.ppf((np.arange(n) + 0.5) / n)
     tests = (
-        anderson_darling(pinlife.fit(gumbel + bend * np.tanh(gumbel), "gumbel_max"), seed=0)
-        for bend in np.arange(0.01, 60, 0.02 if n > 100 else 1)
+        anderson_darling(pinlife.fit(gumbel + bend * np.tanh(2 * gumbel), "gumbel_max"), seed=0)
+        for bend in np.geomspace(0.02, 10, 25)
     )
     before = next(tests)
     for after in tests:
         if after.statistic > (critical := 0.757 / (1 + 0.2 / np.sqrt(n))):
             break
         before = after
+    assert before.statistic < critical < after.statistic
     p = np.interp(critical, [before.statistic, after.statistic], [before.p_value, after.p_value])
     assert p == pytest.approx(0.05, abs=0.015)
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from pinlife._errors import InputError
 from pinlife.report.wording import some
-from pinlife.tables.units import Quantity, convert, dimension, parse_quantity
+from pinlife.tables.units import Quantity, convert, dimension, parse_probability, parse_quantity
 
 T = TypeVar("T")
 
@@ -15,6 +15,7 @@ ESTIMATORS = ("mle", "rank", "blie")
 METHODS = ("auto", "exact", "calibrated", "likelihood", "wald")
 
 _LARGEST_COUNT = 10**12
+_SMALLEST_TAIL = 0.99e-12  # beyond it, 1 - p has lost its digits
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,14 @@ def choice(given: object, flag: str, known: Sequence[str]) -> str:
     if word not in known:
         raise InputError(f"{flag} is {given!r}, but must be one of: {', '.join(known)}.")
     return word
+
+
+def probability(given: object, flag: str) -> float:
+    """A reliability or a confidence that the arithmetic can carry."""
+    value = parse_probability(given, flag)
+    if min(value, 1 - value) < _SMALLEST_TAIL:
+        raise InputError(f"{flag} is {given}. Give one that is at least 1e-12 from 0 and from 1.")
+    return value
 
 
 def whole_number(given: object, flag: str, least: int, most: int = _LARGEST_COUNT) -> int:

@@ -8,18 +8,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pinlife._errors import InputError
+from pinlife._types import Floats
 from pinlife.inference.fitted import Fit
 from pinlife.inference.many import fit_many
+from pinlife.inference.order_statistics import LARGEST_N, order_moments
 from pinlife.plugin import Distribution
-
-Floats = NDArray[np.float64]
 
 _DRAWS = 1999
 _LARGEST_SIMULATED = 100  # from here on the null law of A² hardly moves (Stephens, 1977)
-_MANN_UP_TO = 100
 
 
 @dataclass(frozen=True)
@@ -52,15 +50,15 @@ def mann(fit: Fit, *, seed: int) -> FitTest:
     They define it for smallest extremes, so a law whose long tail is the upper one is mirrored.
     """
     law = fit.distribution
-    if fit.sample.n > _MANN_UP_TO:
-        raise InputError(f"Mann's S is for samples of up to {_MANN_UP_TO} values.")
+    if fit.sample.n > LARGEST_N:
+        raise InputError(f"Mann's S is for samples of up to {LARGEST_N} values.")
     distinct, counts = _standardised_in_order(fit)
     z = np.repeat(distinct, counts.astype(np.intp))
     if z[0] == z[-1]:
         raise InputError("Mann's S needs values that differ.")
     gaps = np.diff(np.vstack([z, _ordered_draws(law, z.size, seed)]), axis=1)
-    gaps /= np.diff(_expected_order_statistics(law, z.size))
-    low, median, high = law.ppf(np.array([0.01, 0.5, 0.99]))
+    gaps /= np.diff(order_moments(law, z.size)[0])
+    low, median, high = law._at("ppf", [0.01, 0.5, 0.99])
     if high - median > (median - low) * (1 + 1e-6):
         gaps = gaps[:, ::-1]
     s = gaps[:, z.size // 2 :].sum(axis=1) / gaps.sum(axis=1)
@@ -80,28 +78,16 @@ def _standardised_in_order(fit: Fit) -> tuple[Floats, Floats]:
 
 def _ordered_draws(law: Distribution, n: int, seed: int) -> Floats:
     uniform = np.sort(np.random.default_rng(seed).random((_DRAWS, n)), axis=1)
-    draws: Floats = np.reshape(law.ppf(uniform.ravel()), uniform.shape)
-    return draws
+    return law._at("ppf", uniform)
 
 
 def _a_squared(law: Distribution, z: Floats, counts: Floats) -> Floats:
     """Anderson and Darling (1954), along the last axis, which is sorted."""
     n = float(counts.sum())
     position = (np.cumsum(counts) - counts / 2) / n
-    below = np.reshape(law.logcdf(z.ravel()), z.shape)
-    above = np.reshape(law.logsf(z.ravel()), z.shape)
+    below, above = law._at("logcdf", z), law._at("logsf", z)
     total: Floats = 2 * np.sum(counts * (position * below + (1 - position) * above), axis=-1)
     return -n - total
-
-
-def _expected_order_statistics(law: Distribution, n: int) -> Floats:
-    """Trapezoids over the logit of the probability, where the integrand is smooth and decays."""
-    logit = np.linspace(-30, 30, 1201)
-    log_p, log_q = -np.logaddexp(0, -logit), -np.logaddexp(0, logit)
-    rank = np.arange(1, n + 1)[:, None]
-    weights = np.exp(rank * log_p + (n + 1 - rank) * log_q)
-    means: Floats = np.sum(weights * law.ppf(np.exp(log_p)), axis=1) / weights.sum(axis=1)
-    return means
 
 
 def _share_as_large(null: Floats, statistic: float) -> float:

@@ -17,7 +17,6 @@ from pinlife.plugin import Aggregation, Distribution, _registry
 from pinlife.report.wording import given
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.readings import Readings, in_limit_unit, read_readings
-from pinlife.tables.units import parse_probability
 
 _MOST_GROUPS = 50
 _MOST_CONTACTS = 10**6
@@ -60,8 +59,8 @@ def assess(
     """
     question = Question(
         limits=(),
-        reliability=parse_probability(reliability, "--reliability"),
-        confidence=parse_probability(confidence, "--confidence"),
+        reliability=options.probability(reliability, "--reliability"),
+        confidence=options.probability(confidence, "--confidence"),
         fails=options.choice(fails, "--fails", ("above", "below")),
         simulation=options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress),
     )

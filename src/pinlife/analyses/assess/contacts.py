@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pinlife._errors import InputError
+from pinlife._types import Floats
 from pinlife.analyses.assess.question import Question
 from pinlife.analyses.options import choice, index_of
 from pinlife.tables.readings import Readings
 
-Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Codes = NDArray[np.intp]
 Ends = tuple[Floats, Floats]

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from pinlife._errors import InputError
-from pinlife.analyses.assess.contacts import Codes, Contacts, Flags, Floats
+from pinlife._types import Floats
+from pinlife.analyses.assess.contacts import Codes, Contacts, Flags
 from pinlife.analyses.assess.question import Question
 from pinlife.inference.sample import Sample
 from pinlife.tables.readings import Readings

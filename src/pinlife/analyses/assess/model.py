@@ -10,10 +10,12 @@ from pinlife._errors import FitError, InputError
 from pinlife.analyses.assess.groups import Group, Values
 from pinlife.analyses.assess.question import Question
 from pinlife.analyses.options import verdict_of
-from pinlife.inference import system
 from pinlife.inference.fitted import Fit
 from pinlife.inference.fitting import fit
 from pinlife.inference.sample import Sample
+from pinlife.inference.structure import Part, unit_probability
+from pinlife.inference.system import System
+from pinlife.inference.system_bounds import failure_bounds, failure_confidence
 from pinlife.plugin import Aggregation, Distribution
 
 
@@ -24,7 +26,7 @@ class Model:
     groups: Sequence[Group]
     rule: Aggregation
     fits: Sequence[Fit]
-    parts: Sequence[system.Part]
+    parts: Sequence[Part]
 
 
 def fit_model(
@@ -38,7 +40,7 @@ def fit_model(
     counts = [_units_per_connector(group, rule) for group in groups]
     fits = [_fit_group(g, law, rule, estimator) for g, law in zip(groups, laws, strict=True)]
     parts = [
-        system.Part(fitted, count=count, rule=rule, fails=question.fails)
+        Part(fitted, count=count, rule=rule, fails=question.fails)
         for fitted, count in zip(fits, counts, strict=True)
     ]
     return Model(groups, rule, fits, parts)
@@ -61,7 +63,7 @@ def quantile(model: Model, question: Question, method: str) -> dict[str, Any]:
 def reliability(model: Model, question: Question, method: str) -> dict[str, Any]:
     """The share of connectors within their limits, with its lower bound."""
     keywords = question.keywords(method)
-    failure = system.failure_bounds(model.parts, question.limits, side="upper", **keywords)
+    failure = failure_bounds(model.parts, question.limits, side="upper", **keywords)
     return {
         "at": question.shared_limit,
         "estimate": 1 - float(failure.estimate),
@@ -75,7 +77,7 @@ def confidence_reached(model: Model, question: Question, method: str) -> float:
     keywords = question.keywords(method)
     if question.shared_limit is None:
         allowed = 1 - question.reliability
-        return float(system.failure_confidence(model.parts, question.limits, allowed, **keywords))
+        return float(failure_confidence(model.parts, question.limits, allowed, **keywords))
     subject, p = _quantile_subject(model, question)
     return float(subject._confidence_reached(p, question.shared_limit, question.side, **keywords))
 
@@ -119,8 +121,8 @@ def _connector_probability(question: Question) -> float:
 def _quantile_subject(model: Model, question: Question) -> tuple[Any, float]:
     """What has the connector's quantile, and at which probability."""
     if len(model.parts) > 1:
-        return system.System(model.parts), _connector_probability(question)
-    failure = float(system.unit_probability(model.parts[0], 1 - question.reliability))
+        return System(model.parts), _connector_probability(question)
+    failure = float(unit_probability(model.parts[0], 1 - question.reliability))
     return model.fits[0], 1 - failure if question.high_fails else failure
 
 
