@@ -151,9 +151,7 @@ def assumptions(model: Model) -> list[str]:
                 "run hotter; in a smaller one, the worst position may remain."
             )
         if not fitted.sample.complete:
-            found.append(
-                f"{group.prefix}For the censored values, the bound takes the test as {fitted.plan}."
-            )
+            found.append(f"{group.prefix}The censoring plan behind the bound: {fitted.plan}.")
     if len(model.groups) > 1:
         found.append("The contact groups fail independently, and the connector fails with any.")
     return found
