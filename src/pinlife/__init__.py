@@ -1,6 +1,76 @@
-"""Reliability of electrical connectors, with confidence bounds that hold."""
+"""Reliability of electrical connectors, with confidence bounds that hold.
+
+The names in `__all__` and in `pinlife.plugin` are public. Every other module is private.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from pinlife._errors import FitError, InputError, PinlifeError, PinlifeWarning, PluginError
 from pinlife._version import __version__
 
-__all__ = ["FitError", "InputError", "PinlifeError", "PinlifeWarning", "PluginError", "__version__"]
+if TYPE_CHECKING:
+    from pinlife import plugin
+    from pinlife.analyses.assess import assess
+    from pinlife.analyses.result import Result
+    from pinlife.inference.bounds.base import Bounds
+    from pinlife.inference.fitted import Fit
+    from pinlife.inference.fitting import fit
+    from pinlife.inference.many import ManyFits, fit_many
+    from pinlife.inference.model import Model, model
+    from pinlife.inference.sample import Sample
+    from pinlife.plugin._registry import register
+
+__all__ = [
+    "Bounds",
+    "Fit",
+    "FitError",
+    "InputError",
+    "ManyFits",
+    "Model",
+    "PinlifeError",
+    "PinlifeWarning",
+    "PluginError",
+    "Result",
+    "Sample",
+    "__version__",
+    "assess",
+    "fit",
+    "fit_many",
+    "model",
+    "plugin",
+    "register",
+]
+
+# Each name is imported when first used, so that a command pays only for what it needs.
+_MODULES = ("plugin",)
+_HOMES = {
+    "Bounds": "inference.bounds.base",
+    "Fit": "inference.fitted",
+    "ManyFits": "inference.many",
+    "Model": "inference.model",
+    "Result": "analyses.result",
+    "Sample": "inference.sample",
+    "assess": "analyses.assess",
+    "fit": "inference.fitting",
+    "fit_many": "inference.many",
+    "model": "inference.model",
+    "register": "plugin._registry",
+}
+
+
+def _load(name: str) -> Any:
+    if name in _MODULES:
+        return importlib.import_module(f"pinlife.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pinlife' has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module(f"pinlife.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+if not TYPE_CHECKING:  # else a type checker would accept any misspelt name
+    __getattr__ = _load
+
+
+def __dir__() -> list[str]:
+    return __all__

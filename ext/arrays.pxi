@@ -1,0 +1,45 @@
+# Arrays in, statuses out.
+
+cdef void *address(object array, char kind, Py_ssize_t wanted, Py_ssize_t *size=NULL) except? NULL:
+    """The data of a contiguous array, or null for None. The caller keeps the array alive.
+
+    A typed memoryview would cost more than a small fit does.
+    """
+    cdef Py_buffer view
+    if array is None:
+        return NULL
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
+    cdef bint right_type = view.format[0] == kind and view.format[1] == 0
+    cdef Py_ssize_t count = view.len // view.itemsize
+    cdef void *data = view.buf
+    PyBuffer_Release(&view)
+    if not right_type or (wanted >= 0 and count != wanted):
+        raise TypeError("an array for the engine has the wrong type or size")
+    if size:
+        size[0] = count
+    return data
+
+
+cdef inline double *doubles(object array, Py_ssize_t wanted, Py_ssize_t *size=NULL) except? NULL:
+    return <double *> address(array, b"d", wanted, size)
+
+
+cdef int check(pl_status status) except -1:
+    """Raise for a failure of the machinery. What the data caused is the caller's to explain."""
+    if status == PL_NO_MEMORY:
+        raise MemoryError
+    if status == PL_LAW_FAILED:
+        if PyErr_Occurred():  # a Python law left its exception in this thread
+            return -1
+        raise PluginError("A compiled law reported an error.")
+    return status
+
+
+def first_not_finite(values):
+    cdef Py_ssize_t n, i
+    cdef double *x = doubles(values, -1, &n)
+    if not isfinite(pl_k.sum(n, x, NULL)):
+        for i in range(n):
+            if not isfinite(x[i]):
+                return i
+    return -1

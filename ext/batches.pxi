@@ -1,0 +1,41 @@
+# Many fits in one call, without the GIL.
+
+def fit_rows(Law law not None, values, kind, bint log_scale, bint intercept, double scale, offset):
+    cdef Py_ssize_t count = values.shape[0], n = values.shape[1]
+    cdef pl_input given
+    cdef pl_status status
+    if n == 0:
+        raise ValueError("the engine needs a value")
+    given.n = n
+    given.values = doubles(values, count * n)
+    given.kind = <unsigned char *> address(kind, b"B", count * n)
+    given.offset = doubles(offset, n)
+    given.upper = given.counts = given.x = NULL
+    given.features = 0
+    given.log_scale, given.intercept, given.scale = log_scale, intercept, scale
+    result = empty((3, count))
+    cdef double *out = doubles(result, 3 * count)
+    with nogil:
+        status = pl_fit_rows(&law.law, &given, count, out, count)
+    check(status)
+    return result
+
+
+def simulate(Law law not None, cohorts, cells, int features, unsigned held, double least_failures,
+             targets, uint64_t seed, uint64_t chunk, size_t draws):
+    cdef pl_simulation job
+    cdef pl_status status
+    job.plan.count = len(cohorts)
+    job.plan.cohorts = <pl_cohort *> doubles(cohorts, job.plan.count * sizeof(pl_cohort) // sizeof(double))
+    job.plan.cells = <pl_cell *> doubles(cells, 2 * len(cells))
+    job.plan.features = features
+    job.target_count = len(targets)
+    job.targets = <pl_target *> doubles(targets, job.target_count * sizeof(pl_target) // sizeof(double))
+    job.held, job.least_failures = held, least_failures
+    job.seed, job.chunk, job.draws = seed, chunk, draws
+    result = empty((draws, features + 3 + job.target_count))
+    cdef double *out = doubles(result, -1)
+    with nogil:
+        status = pl_simulate(&law.law, &job, out)
+    check(status)
+    return result

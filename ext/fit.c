@@ -1,0 +1,180 @@
+#include "fit.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define TOLERANCE 1e-7
+
+enum { THIN_FROM = 16384, THIN_TO = 32 };
+
+/* In the frame, y has mean 0, spread 1 and no trend, so matching the law's moments is a fair start. */
+static void start_search(const pl_law *law, const pl_data *d, unsigned held, pl_newton *s)
+{
+    double theta[PL_MAX_TERMS] = {held & PL_HOLD_SCALE ? 1.0 : law->spread};
+    if (!(held & PL_HOLD_INTERCEPT)) {
+        size_t rows = pl_rows(d, PL_RIGHT);
+        double running = d->w ? pl_k->sum(rows, d->w + d->start[PL_RIGHT], NULL) : (double)rows;
+        theta[1] = -law->centre - (rows ? 0.5 * law->spread * log1p(-running / d->total) : 0.0);
+    }
+    pl_newton_start(s, d, theta, held, TOLERANCE);
+}
+
+/* Every THIN_TO-th row of the kinds that have many, weighted to stand for the rest. */
+static double *thin_out(const pl_data *d, pl_data *thin)
+{
+    size_t n = 0, every[PL_KINDS];
+    *thin = *d;
+    for (int kind = 0; kind < PL_KINDS; kind++) {
+        every[kind] = pl_rows(d, kind) > THIN_FROM / 8 ? THIN_TO : 1;
+        thin->start[kind + 1] = n += pl_rows(d, kind) / every[kind];
+    }
+    double *storage = malloc(n * (size_t)(3 + d->features) * sizeof(double));
+    if (!storage)
+        return NULL;
+    thin->y = storage, thin->w = storage + n, thin->width = storage + 2 * n;
+    thin->x = storage + 3 * n, thin->stride = n;
+    for (int kind = 0; kind < PL_KINDS; kind++)
+        for (size_t k = 0; k < pl_rows(thin, kind); k++) {
+            size_t skip = k * every[kind] + every[kind] / 2;
+            size_t from = d->start[kind] + skip, to = thin->start[kind] + k;
+            thin->y[to] = d->y[from];
+            thin->w[to] = (d->w ? d->w[from] : 1.0) * (double)every[kind];
+            if (kind == PL_INTERVAL)
+                thin->width[k] = d->width[skip];
+            for (int j = 0; j < d->features; j++)
+                thin->x[j * n + to] = d->x[j * d->stride + from];
+        }
+    thin->exact = pl_k->sum(thin->start[PL_RIGHT], thin->w, NULL);
+    return storage;
+}
+
+/* A large sample starts from the fit of a small part of itself, which saves half its passes. */
+static pl_status improve_start(pl_work *work, pl_newton *s)
+{
+    pl_data thin;
+    pl_newton trial;
+    double *storage = thin_out(s->point.data, &thin);
+    if (!storage)
+        return PL_NO_MEMORY;
+    pl_newton_start(&trial, &thin, s->point.theta, s->held, 1e-2);
+    pl_status status = pl_maximise(work, &trial, 1);
+    if (trial.status == PL_OK)
+        memcpy(s->point.theta, trial.point.theta, sizeof trial.point.theta);
+    free(storage);
+    return status;
+}
+
+pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_fit *fit)
+{
+    pl_work work;
+    pl_newton search;
+    fit->law = law;
+    pl_status status = pl_prepare(in, storage, &fit->data, &fit->frame);
+    if (status)
+        return status;
+    start_search(law, &fit->data, fit->frame.held, &search);
+    status = pl_work_open(&work, law);
+    if (!status && in->n >= THIN_FROM)
+        status = improve_start(&work, &search);
+    if (!status)
+        status = pl_maximise(&work, &search, 1);
+    pl_work_close(&work);
+    if (status || search.status)
+        return status ? status : search.status;
+    memcpy(fit->theta, search.point.theta, sizeof fit->theta);
+    fit->value = search.point.value;
+    pl_covariance(&search, fit->covariance);
+    return PL_OK;
+}
+
+typedef struct {
+    pl_data data;
+    pl_frame frame;
+} prepared;
+
+pl_status pl_fit_rows(const pl_law *law, const pl_input *in, size_t count, double *out, size_t stride)
+{
+    size_t each = pl_storage(in), batch = law->block / in->n;
+    batch = batch < 1 ? 1 : batch > PL_BATCH ? PL_BATCH : batch;
+    pl_work work;
+    pl_status status = pl_work_open(&work, law);
+    double *storage = malloc(batch * each * sizeof(double));
+    prepared *rows = malloc(batch * sizeof(prepared));
+    pl_newton *searches = malloc(batch * sizeof(pl_newton));
+    if (!storage || !rows || !searches)
+        status = PL_NO_MEMORY;
+    for (size_t first = 0; first < count && !status; first += batch) {
+        size_t m = count - first < batch ? count - first : batch;
+        for (size_t i = 0; i < m; i++) {
+            pl_input row = *in;
+            row.values += (first + i) * in->n;
+            row.kind = in->kind ? in->kind + (first + i) * in->n : NULL;
+            searches[i].status = pl_prepare(&row, storage + i * each, &rows[i].data, &rows[i].frame);
+            if (searches[i].status == PL_OK)
+                start_search(law, &rows[i].data, rows[i].frame.held, &searches[i]);
+        }
+        status = pl_maximise(&work, searches, m);
+        for (size_t i = 0; i < m; i++) {
+            const pl_point *p = &searches[i].point;
+            const pl_frame *f = &rows[i].frame;
+            int ok = searches[i].status == PL_OK;
+            double scale = ok ? pl_unit(f) / p->theta[0] : NAN;
+            out[first + i] = ok ? f->centre[0] + scale * p->theta[1] : NAN;
+            out[stride + first + i] = scale;
+            out[2 * stride + first + i] = ok ? p->value + f->log_jacobian : NAN;
+        }
+    }
+    free(storage), free(rows), free(searches);
+    pl_work_close(&work);
+    return status;
+}
+
+int pl_scale_only(const pl_fit *fit, const pl_target *target)
+{
+    for (int j = 0; j <= fit->data.features; j++)
+        if (target->x[j] != 0.0)
+            return 0;
+    return 1;
+}
+
+static double quadratic_form(const pl_fit *fit, const double *u, const double *v)
+{
+    double sum = 0.0;
+    for (int i = 0; i < 2 + fit->data.features; i++)
+        for (int j = 0; j < 2 + fit->data.features; j++)
+            sum += u[i] * fit->covariance[i][j] * v[j];
+    return sum;
+}
+
+double pl_estimate(const pl_fit *fit, const pl_target *target, int for_z, double *standard_error)
+{
+    double b = fit->theta[0], a = 0.0, normal[PL_MAX_TERMS];
+    for (int j = 0; j <= fit->data.features; j++) {
+        a += target->x[j] * fit->theta[1 + j];
+        normal[1 + j] = -target->x[j];
+    }
+    normal[0] = for_z ? target->y : (a + target->z) / b;
+    *standard_error = sqrt(quadratic_form(fit, normal, normal)) / (for_z ? 1.0 : b);
+    return for_z ? b * target->y - a : normal[0];
+}
+
+void pl_parameters(const pl_fit *fit, double *values, double *covariance)
+{
+    int n = 2 + fit->data.features;
+    double scale = pl_unit(&fit->frame) / fit->theta[0], unused;
+    pl_matrix jacobian;
+    for (int i = 0; i < n; i++) {
+        double pick[PL_MAX_TERMS] = {0};
+        pl_target target = {.z = i == n - 1};
+        pick[i] = 1.0;
+        double origin = pl_into_frame(&fit->frame, pick, target.x);
+        double y = pl_estimate(fit, &target, 0, &unused);
+        values[i] = origin + pl_unit(&fit->frame) * y;
+        for (int j = 0; j < n; j++)
+            jacobian[i][j] = scale * (j ? target.x[j - 1] : -y);
+    }
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j <= i; j++)
+            covariance[i * n + j] = covariance[j * n + i] = quadratic_form(fit, jacobian[i], jacobian[j]);
+}

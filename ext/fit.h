@@ -1,0 +1,30 @@
+/* Maximum-likelihood fits, of one sample or of many. */
+#ifndef PL_FIT_H
+#define PL_FIT_H
+
+#include "frame.h"
+
+typedef struct {
+    const pl_law *law;
+    pl_data data;
+    pl_frame frame;
+    double theta[PL_MAX_TERMS], value; /* the maximum, in the frame */
+    pl_matrix covariance;              /* of theta */
+} pl_fit;
+
+pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_fit *fit);
+
+/* Fits `count` samples of in->n values that follow one another, without features or counts.
+ * Writes location, scale and log-likelihood, `stride` apart; NaN where no maximum was reached. */
+pl_status pl_fit_rows(const pl_law *law, const pl_input *in, size_t count, double *out, size_t stride);
+
+/* The fit's answer to a target in the frame: its y given z, or with `for_z` its z given y. */
+double pl_estimate(const pl_fit *fit, const pl_target *target, int for_z, double *standard_error);
+
+/* Whether the target involves the scale alone. */
+int pl_scale_only(const pl_fit *fit, const pl_target *target);
+
+/* The coefficients (the intercept first), then the scale, in the user's units, with their covariance. */
+void pl_parameters(const pl_fit *fit, double *values, double *covariance);
+
+#endif

@@ -1,0 +1,195 @@
+#include "frame.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A spread this small, beside the values themselves, is rounding and not measurement. */
+#define ROUNDING 1e-13
+
+size_t pl_storage(const pl_input *in)
+{
+    return in->n * (size_t)(1 + in->features + !!in->upper + !!in->counts + !!in->offset);
+}
+
+static void count_kinds(const pl_input *in, size_t *start)
+{
+    size_t odd = 0, high = 0, both = 0;
+    for (size_t first = 0; in->kind && first < in->n; first += 128) {
+        unsigned char o = 0, h = 0, b = 0; /* byte-wide sums vectorise best */
+        size_t end = in->n - first < 128 ? in->n : first + 128;
+        for (size_t i = first; i < end; i++)
+            o += in->kind[i] & 1, h += in->kind[i] >= PL_LEFT, b += in->kind[i] == PL_INTERVAL;
+        odd += o, high += h, both += b;
+    }
+    start[PL_EXACT] = 0;
+    start[PL_RIGHT] = in->n - high - (odd - both);
+    start[PL_LEFT] = in->n - high;
+    start[PL_INTERVAL] = in->n - both;
+    start[PL_KINDS] = in->n;
+}
+
+static void sort_by_kind(const pl_input *in, const size_t *start, const double *from, double *to)
+{
+    if (start[PL_RIGHT] == in->n) {
+        memcpy(to, from, in->n * sizeof *to);
+    } else if (start[PL_LEFT] == in->n) {
+        /* The common case, without a branch to mispredict. */
+        const unsigned char *kind = in->kind;
+        size_t n = in->n, first_right = start[PL_RIGHT];
+        for (size_t i = 0, running = 0; i < n; i++) {
+            size_t mask = (size_t)0 - kind[i];
+            to[((first_right + running) & mask) | ((i - running) & ~mask)] = from[i];
+            running += kind[i];
+        }
+    } else {
+        size_t next[PL_KINDS] = {start[0], start[1], start[2], start[3]};
+        for (size_t i = 0; i < in->n; i++)
+            to[next[in->kind[i]]++] = from[i];
+    }
+}
+
+/* With one sample, the maximum is missing exactly if some point lies in every row's range. */
+static int share_a_point(const pl_data *d)
+{
+    double low = -HUGE_VAL, high = HUGE_VAL;
+    for (int kind = 0; kind < PL_KINDS; kind++)
+        for (size_t i = d->start[kind]; i < d->start[kind + 1]; i++) {
+            double top = kind == PL_INTERVAL ? d->width[i - d->start[kind]] : d->y[i];
+            if (kind != PL_LEFT && d->y[i] > low)
+                low = d->y[i];
+            if (kind != PL_RIGHT && top < high)
+                high = top;
+            if (low > high)
+                return 0;
+        }
+    return 1;
+}
+
+static double root_mean_square(size_t n, const double *x, double centre)
+{
+    double squares = pl_k->squares(n, x, centre), largest = 0.0;
+    if (squares > 1e-280 && squares < 1e280)
+        return sqrt(squares / (double)n);
+    for (size_t i = 0; i < n; i++)
+        largest = fmax(largest, fabs(x[i] - centre));
+    squares = 0.0;
+    for (size_t i = 0; i < n && largest > 0.0; i++)
+        squares += pow((x[i] - centre) / largest, 2);
+    return largest * sqrt(squares / (double)n);
+}
+
+/* Takes column j into the frame, dividing by `spread` if given. Zero if nothing of it is left. */
+static int orthogonalise(const pl_data *d, pl_frame *f, int j, double *column, double sum,
+                         double spread, double least_size)
+{
+    size_t n = d->start[PL_KINDS];
+    double centre = f->held & PL_HOLD_INTERCEPT ? 0.0 : sum / (double)n;
+    double size = fabs(centre) + least_size;
+    f->centre[j] = centre;
+    if (j > 0) {
+        pl_k->rescale(n, column, centre, 1.0);
+        centre = 0.0;
+    }
+    for (int k = 0; k < j; k++) {
+        f->slope[j][k] = pl_k->sum(n, column, d->x + k * n) / (double)n;
+        pl_k->add_multiple(n, d->x + k * n, -f->slope[j][k], column);
+        size += 100.0 * fabs(f->slope[j][k]);
+    }
+    if (spread == 0.0) {
+        spread = root_mean_square(n, column, centre);
+        if (!(spread > ROUNDING * size && spread > 1e-305))
+            return 0;
+    }
+    f->spread[j] = spread;
+    pl_k->rescale(n, column, centre, 1.0 / spread);
+    return 1;
+}
+
+/* Copies the input into storage. Until `to_widths`, `width` holds the intervals' upper ends. */
+static void gather(const pl_input *in, double *storage, pl_data *d)
+{
+    size_t n = in->n;
+    d->stride = n;
+    d->features = in->features;
+    d->y = storage;
+    d->x = storage + n;
+    d->w = d->width = NULL;
+    for (int j = -1; j < in->features; j++, storage += n)
+        sort_by_kind(in, d->start, j < 0 ? in->values : in->x + j * n, storage);
+    if (in->counts) {
+        sort_by_kind(in, d->start, in->counts, d->w = storage);
+        storage += n;
+    }
+    if (in->upper) {
+        sort_by_kind(in, d->start, in->upper, storage);
+        d->width = storage + d->start[PL_INTERVAL];
+    }
+    d->exact = d->w ? pl_k->sum(d->start[PL_RIGHT], d->w, NULL) : (double)d->start[PL_RIGHT];
+    d->total = d->w ? pl_k->sum(n, d->w, NULL) : (double)n;
+}
+
+static void to_widths(const pl_data *d, int log_scale)
+{
+    const double *lower = d->y + d->start[PL_INTERVAL];
+    for (size_t i = 0; i < pl_rows(d, PL_INTERVAL); i++) {
+        double width = d->width[i] - lower[i];
+        d->width[i] = log_scale ? log1p(width / lower[i]) : width;
+    }
+}
+
+pl_status pl_prepare(const pl_input *in, double *storage, pl_data *d, pl_frame *f)
+{
+    size_t n = in->n;
+    int p = in->features;
+    count_kinds(in, d->start);
+    gather(in, storage, d);
+    f->features = p;
+    f->held = (in->scale > 0.0 ? PL_HOLD_SCALE : 0) | (in->intercept ? 0 : PL_HOLD_INTERCEPT);
+    int degenerate = !f->held && !p && !in->offset && share_a_point(d);
+    to_widths(d, in->log_scale);
+
+    if (in->log_scale)
+        pl_k->log(n, d->y);
+    size_t exact = d->start[PL_RIGHT];
+    double exact_sum = pl_k->sum(exact, d->y, NULL);
+    double sum = exact_sum + (exact < n ? pl_k->sum(n - exact, d->y + exact, NULL) : 0.0);
+    if (in->log_scale && !isfinite(sum))
+        return PL_NOT_POSITIVE;
+    if (pl_rows(d, PL_RIGHT) == n)
+        return PL_NO_FAILURES;
+    if (pl_rows(d, PL_LEFT) == n)
+        return PL_ALL_LEFT;
+    if (degenerate)
+        return PL_NO_SPREAD;
+    f->log_jacobian = !in->log_scale ? 0.0 : d->w ? -pl_k->sum(exact, d->y, d->w) : -exact_sum;
+    if (in->offset) {
+        double *offset = storage + pl_storage(in) - n;
+        sort_by_kind(in, d->start, in->offset, offset);
+        pl_k->add_multiple(n, offset, -1.0, d->y);
+        sum = pl_k->sum(n, d->y, NULL);
+    }
+
+    for (int j = 0; j < p; j++)
+        if (!orthogonalise(d, f, j, d->x + j * n, pl_k->sum(n, d->x + j * n, NULL), 0.0, 0.0))
+            return PL_COLLINEAR;
+    if (!orthogonalise(d, f, p, d->y, sum, in->scale, in->log_scale))
+        return PL_NO_SPREAD;
+    if (d->width)
+        pl_k->rescale(pl_rows(d, PL_INTERVAL), d->width, 0.0, 1.0 / pl_unit(f));
+    f->log_jacobian -= d->exact * log(pl_unit(f));
+    return PL_OK;
+}
+
+double pl_into_frame(const pl_frame *f, const double *x, double *out)
+{
+    for (int j = 0;; j++) {
+        double explained = x[0] * f->centre[j];
+        for (int k = 0; k < j; k++)
+            explained += f->slope[j][k] * out[1 + k];
+        if (j == f->features) {
+            out[0] = f->held & PL_HOLD_INTERCEPT ? 0.0 : x[0];
+            return explained;
+        }
+        out[1 + j] = (x[1 + j] - explained) / f->spread[j];
+    }
+}

@@ -1,0 +1,79 @@
+/* The one likelihood of the model  Y = location(features) + scale * Z.
+ *
+ * Its parameters are theta = (b, a0, a1, ...) with z = b y - a0 - a1 x1 - ..., so b is 1 / scale.
+ * In these, the log-likelihood of a log-concave law is concave.
+ */
+#ifndef PL_LIKELIHOOD_H
+#define PL_LIKELIHOOD_H
+
+#include "kernels/kernels.h"
+
+enum { PL_MAX_FEATURES = 6, PL_MAX_TERMS = PL_MAX_FEATURES + 2 };
+enum { PL_EXACT, PL_RIGHT, PL_LEFT, PL_INTERVAL, PL_KINDS };
+
+typedef enum {
+    PL_OK,
+    PL_RUNNING,
+    PL_LAW_FAILED,
+    PL_NO_MEMORY,
+    PL_NOT_POSITIVE,
+    PL_NO_FAILURES,
+    PL_ALL_LEFT,
+    PL_NO_SPREAD,
+    PL_COLLINEAR,
+    PL_NO_TREND,
+    PL_NOT_CONVERGED
+} pl_status;
+
+typedef struct {
+    pinlife_law table;
+    pl_family family;
+    size_t block;          /* values per call: small to stay in cache, large for a Python law */
+    double centre, spread; /* rough mean and standard deviation of Z, for starting values */
+} pl_law;
+
+/* Rows are sorted by kind: those of kind k are start[k] to start[k + 1]. */
+typedef struct {
+    size_t start[PL_KINDS + 1];
+    size_t stride; /* feature j of row i is x[j * stride + i] */
+    int features;
+    double *y;     /* an interval's lower end */
+    double *width; /* of the intervals alone */
+    double *w;     /* counts, or null for ones */
+    double *x;
+    double exact, total; /* summed counts */
+} pl_data;
+
+typedef struct {
+    const pl_data *data;
+    double theta[PL_MAX_TERMS];
+    double value;
+    double gradient[PL_MAX_TERMS];
+    double information[PL_MAX_TERMS][PL_MAX_TERMS]; /* minus the Hessian; lower triangle */
+} pl_point;
+
+typedef struct {
+    pl_point *point;
+    size_t row, length;
+} pl_segment;
+
+/* One thread's scratch space. */
+typedef struct {
+    const pl_law *law;
+    double *buffer;
+    pl_segment *segments;
+} pl_work;
+
+pl_status pl_work_open(pl_work *work, const pl_law *law);
+void pl_work_close(pl_work *work);
+
+/* Evaluates many points in one pass. Small samples share a call of the law, which fills the
+ * vector lanes and spares a Python law its overhead. A point's result does not depend on the rest. */
+pl_status pl_evaluate(pl_work *work, pl_point *const *points, size_t count);
+
+static inline size_t pl_rows(const pl_data *data, int kind)
+{
+    return data->start[kind + 1] - data->start[kind];
+}
+
+#endif

@@ -1,0 +1,327 @@
+#include "newton.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_PASSES = 500, MAX_HALVINGS = 50, MAX_RETREATS = 120 };
+
+/* A pivot this small, beside its peers, is rounding noise: the likelihood is flat that way. */
+#define FLAT 1e-13
+
+static int terms(const pl_newton *s) { return 2 + s->point.data->features; }
+static int is_free(const pl_newton *s, int i) { return !(s->held >> i & 1); }
+static double larger(double a, double b) { return a > b ? a : b; }
+
+/* With only left- and right-censored values, the likelihood goes on smoothly through b = 0. */
+static int needs_positive_b(const pl_data *d) { return pl_rows(d, PL_EXACT) || pl_rows(d, PL_INTERVAL); }
+
+static double information(const pl_point *p, int i, int j)
+{
+    return i > j ? p->information[i][j] : p->information[j][i];
+}
+
+/* LDL' in place, with the inverse of D on the diagonal. Zero unless it is positive definite. */
+static int factor(int n, pl_matrix a, const double *least)
+{
+    for (int i = 0; i < n; i++) {
+        double scaled[PL_MAX_TERMS];
+        for (int j = 0; j < i; j++) {
+            scaled[j] = a[i][j];
+            for (int k = 0; k < j; k++)
+                scaled[j] -= scaled[k] * a[j][k];
+            a[i][j] = scaled[j] * a[j][j];
+            a[i][i] -= scaled[j] * a[i][j];
+        }
+        if (!(a[i][i] > least[i]))
+            return 0;
+        a[i][i] = 1.0 / a[i][i];
+    }
+    return 1;
+}
+
+static void substitute(int n, pl_matrix a, double *x)
+{
+    for (int i = 1; i < n; i++)
+        for (int k = 0; k < i; k++)
+            x[i] -= a[i][k] * x[k];
+    for (int i = n - 1; i >= 0; i--) {
+        x[i] *= a[i][i];
+        for (int k = i + 1; k < n; k++)
+            x[i] -= a[k][i] * x[k];
+    }
+}
+
+/* The Newton system in the parameters that can move, with the constraint's pivot eliminated. */
+typedef struct {
+    int n, index[PL_MAX_TERMS];
+    double ratio[PL_MAX_TERMS], gradient[PL_MAX_TERMS], least[PL_MAX_TERMS];
+    pl_matrix a;
+} reduced;
+
+static void reduce(const pl_newton *s, double ridge, reduced *r)
+{
+    const pl_point *p = &s->point;
+    int k = s->pivot, n = 0;
+    double largest = 0.0;
+    for (int i = 0; i < terms(s); i++) {
+        if (!is_free(s, i) || i == k)
+            continue;
+        r->index[n] = i;
+        r->gradient[n] = p->gradient[i];
+        for (int j = 0; j <= n; j++)
+            r->a[n][j] = p->information[i][r->index[j]];
+        if (k >= 0) {
+            double ratio = r->ratio[n] = s->normal[i] / s->normal[k];
+            r->gradient[n] -= ratio * p->gradient[k];
+            for (int j = 0; j <= n; j++)
+                r->a[n][j] += ratio * (r->ratio[j] * p->information[k][k] - information(p, k, r->index[j])) -
+                              r->ratio[j] * information(p, k, i);
+        }
+        if (ridge > 0.0)
+            r->a[n][n] += ridge * (fabs(r->a[n][n]) + fabs(r->gradient[n]) + 1e-10);
+        if (i > 0)
+            largest = larger(largest, r->a[n][n]);
+        n++;
+    }
+    r->n = n;
+    for (int j = 0; j < n; j++)
+        r->least[j] = FLAT * (r->index[j] ? largest : fabs(r->a[j][j]));
+}
+
+/* Sets the step, and returns whether it is a true Newton step and not a damped one. */
+static int find_step(pl_newton *s)
+{
+    reduced r;
+    double ridge = 0.0;
+    memset(s->step, 0, sizeof s->step);
+    for (reduce(s, ridge, &r); !factor(r.n, r.a, r.least); reduce(s, ridge, &r)) {
+        ridge = ridge > 0.0 ? 10.0 * ridge : 1e-3;
+        if (ridge > 1e12)
+            return 0;
+    }
+    substitute(r.n, r.a, r.gradient);
+    for (int j = 0; j < r.n; j++) {
+        s->step[r.index[j]] = r.gradient[j];
+        if (s->pivot >= 0)
+            s->step[s->pivot] -= r.ratio[j] * r.gradient[j];
+    }
+    return ridge == 0.0;
+}
+
+static void take_step(pl_newton *s)
+{
+    for (int i = 0; i < PL_MAX_TERMS; i++)
+        s->point.theta[i] = s->base[i] + s->step[i];
+}
+
+static void scale_step(pl_newton *s, double by)
+{
+    for (int i = 0; i < PL_MAX_TERMS; i++)
+        s->step[i] *= by;
+}
+
+/* The free parameter, from `first` on, that weighs most in the constraint; -1 if none does. */
+static int heaviest(const pl_newton *s, int first)
+{
+    int best = -1;
+    for (int i = first; i < terms(s); i++)
+        if (is_free(s, i) && fabs(s->normal[i]) > (best < 0 ? 0.0 : fabs(s->normal[best])))
+            best = i;
+    return best;
+}
+
+static double shortfall(const pl_newton *s)
+{
+    double gap = s->level;
+    for (int i = 0; i < terms(s); i++)
+        gap -= s->normal[i] * s->point.theta[i];
+    return gap;
+}
+
+/* Meets the constraint by moving the location where that is possible, which keeps b positive. */
+static void meet_constraint(pl_newton *s)
+{
+    if (s->pivot < 0)
+        return;
+    int i = heaviest(s, 1) < 0 ? s->pivot : heaviest(s, 1);
+    s->point.theta[i] = 0.0;
+    s->point.theta[i] = shortfall(s) / s->normal[i];
+}
+
+/* The start was hopeless. Widen the law, or with the scale held, move it further each way in turn. */
+static void retreat(pl_newton *s)
+{
+    double *theta = s->point.theta;
+    if (is_free(s, 0) && (s->pivot < 0 || heaviest(s, 1) > 0)) {
+        for (int i = 0; i < terms(s); i++)
+            theta[i] *= is_free(s, i) ? 0.5 : 1.0;
+    } else {
+        int i = is_free(s, 1) ? 1 : 2;
+        theta[i] += (s->passes % 2 ? 1.0 : -1.0) * pow(1.5, s->passes);
+    }
+    meet_constraint(s);
+}
+
+static int usable(const pl_newton *s)
+{
+    double probe = s->point.value;
+    for (int i = 0; i < terms(s); i++)
+        probe += s->point.information[i][i];
+    return isfinite(probe);
+}
+
+static void finish(pl_newton *s, double gain)
+{
+    take_step(s);
+    s->point.value += 0.5 * gain;
+    s->status = PL_OK;
+    if (s->point.theta[0] > 0.0 || !is_free(s, 0))
+        return;
+    if (s->pivot < 0) {
+        s->status = PL_NO_TREND;
+        return;
+    }
+    /* The peak lies at a negative scale, so the best that is allowed lies at b = 0. */
+    s->point.theta[0] = 0.0;
+    s->held |= PL_HOLD_SCALE;
+    s->pivot = heaviest(s, 0);
+    meet_constraint(s);
+    s->started = 0;
+    s->status = PL_RUNNING;
+}
+
+static void step_from_here(pl_newton *s)
+{
+    const pl_point *p = &s->point;
+    int positive = needs_positive_b(p->data), regular = find_step(s), small = 1;
+    double gain = 0.0, longest = 0.0, reach = 0.0;
+    memcpy(s->base, p->theta, sizeof s->base);
+    s->base_value = p->value;
+    /* The step decides, not the gain: on a plateau without a maximum the gain vanishes too. */
+    for (int i = 0; i < terms(s); i++) {
+        double size = fabs(s->step[i]), unit = fabs(p->theta[i]) + (i > 0 || !positive);
+        small &= size <= s->tolerance * unit;
+        gain += s->step[i] * p->gradient[i];
+        longest = larger(longest, size);
+        reach = larger(reach, 4.0 * unit);
+    }
+    if (small) {
+        if (regular)
+            finish(s, gain);
+        else
+            s->status = PL_NOT_CONVERGED;
+        return;
+    }
+    /* High on the wall of exp(z), a Newton step gains only one unit of z. Lengthen those. */
+    s->stretch = gain > 20.0 * p->data->total && !s->halvings ? 2.0 * s->stretch : 0.5;
+    double by = larger(s->stretch, 1.0);
+    if (by * longest > reach)
+        by = reach / longest;
+    if (positive && by * s->step[0] < -0.9 * p->theta[0])
+        by = -0.9 * p->theta[0] / s->step[0];
+    if (by != 1.0)
+        scale_step(s, by);
+    s->halvings = 0;
+    take_step(s);
+}
+
+static void advance(pl_newton *s)
+{
+    const pl_point *p = &s->point;
+    double total = p->data->total;
+    if (++s->passes > MAX_PASSES) {
+        s->status = PL_NOT_CONVERGED;
+    } else if (!s->started) {
+        int improving = is_free(s, 0) && p->value < -20.0 * total && p->value > s->base_value;
+        if (usable(s) && !improving) {
+            s->started = 1;
+            step_from_here(s);
+        } else if (s->passes > MAX_RETREATS) {
+            s->status = PL_NOT_CONVERGED;
+        } else {
+            s->base_value = usable(s) ? p->value : -HUGE_VAL;
+            retreat(s);
+        }
+    } else if (usable(s) && p->value >= s->base_value - 1e-11 * (total + fabs(s->base_value))) {
+        step_from_here(s);
+    } else if (++s->halvings > MAX_HALVINGS) {
+        s->status = PL_NOT_CONVERGED;
+    } else {
+        scale_step(s, 0.5);
+        take_step(s);
+    }
+}
+
+void pl_newton_start(pl_newton *s, const pl_data *data, const double *theta, unsigned held,
+                     double tolerance)
+{
+    memmove(s->point.theta, theta, sizeof s->point.theta);
+    s->point.data = data;
+    s->status = PL_RUNNING;
+    s->held = held;
+    s->tolerance = tolerance;
+    s->pivot = -1;
+    s->base_value = -HUGE_VAL;
+    s->stretch = 0.5;
+    s->passes = s->halvings = s->started = 0;
+}
+
+void pl_newton_constrain(pl_newton *s, const pl_target *target, pl_matrix covariance)
+{
+    double *theta = s->point.theta, direction[PL_MAX_TERMS] = {0}, variance = 0.0;
+    s->level = target->z;
+    for (int i = 0; i < terms(s); i++)
+        s->normal[i] = i ? -target->x[i - 1] : target->y;
+    s->pivot = heaviest(s, 0);
+    for (int i = 0; i < terms(s); i++) {
+        for (int j = 0; j < terms(s); j++)
+            direction[i] += covariance[i][j] * s->normal[j];
+        variance += direction[i] * s->normal[i];
+    }
+    double by = variance > 0.0 ? shortfall(s) / variance : 0.0;
+    if (by * direction[0] < -0.7 * theta[0])
+        by = -0.7 * theta[0] / direction[0];
+    for (int i = 0; i < terms(s); i++)
+        theta[i] += by * direction[i];
+    meet_constraint(s);
+}
+
+pl_status pl_maximise(pl_work *work, pl_newton *searches, size_t count)
+{
+    for (size_t first = 0; first < count; first += PL_BATCH) {
+        pl_point *active[PL_BATCH];
+        size_t n = 0;
+        for (size_t i = first; i < count && i < first + PL_BATCH; i++)
+            if (searches[i].status == PL_RUNNING)
+                active[n++] = &searches[i].point;
+        while (n) {
+            if (pl_evaluate(work, active, n))
+                return PL_LAW_FAILED;
+            size_t kept = 0;
+            for (size_t i = 0; i < n; i++) {
+                pl_newton *s = (pl_newton *)active[i]; /* the point is its first member */
+                advance(s);
+                if (s->status == PL_RUNNING)
+                    active[kept++] = active[i];
+            }
+            n = kept;
+        }
+    }
+    return PL_OK;
+}
+
+void pl_covariance(const pl_newton *s, pl_matrix out)
+{
+    reduced r;
+    memset(out, 0, sizeof(pl_matrix));
+    reduce(s, 0.0, &r);
+    if (!factor(r.n, r.a, r.least))
+        return;
+    for (int i = 0; i < r.n; i++) {
+        double column[PL_MAX_TERMS] = {0};
+        column[i] = 1.0;
+        substitute(r.n, r.a, column);
+        for (int j = 0; j < r.n; j++)
+            out[r.index[i]][r.index[j]] = column[j];
+    }
+}

@@ -1,0 +1,43 @@
+/* Newton's method with step halving, for many problems side by side. */
+#ifndef PL_NEWTON_H
+#define PL_NEWTON_H
+
+#include "likelihood.h"
+
+enum { PL_BATCH = 256 };
+enum { PL_HOLD_SCALE = 1, PL_HOLD_INTERCEPT = 2 }; /* bit i holds theta[i] where it starts */
+
+typedef double pl_matrix[PL_MAX_TERMS][PL_MAX_TERMS];
+
+/* The statement  x . coefficients + scale * z = y,  which is linear in theta:  b y - x . a = z.
+ * x starts with the intercept's entry. A quantile, a probability, a coefficient (z = 0) and the
+ * scale (x = 0, z = 1) are all of this form. */
+typedef struct {
+    double x[PL_MAX_TERMS - 1];
+    double y, z;
+} pl_target;
+
+typedef struct {
+    pl_point point; /* the trial point; in the end, the maximum */
+    pl_status status;
+    unsigned held;
+    double tolerance; /* on the last step, which is still taken: the error is about its square */
+    int pivot;        /* the parameter that the constraint determines, or -1 without one */
+    double normal[PL_MAX_TERMS], level; /* the constraint: normal . theta = level */
+    double base[PL_MAX_TERMS], base_value, step[PL_MAX_TERMS], stretch;
+    int passes, halvings, started;
+} pl_newton;
+
+void pl_newton_start(pl_newton *s, const pl_data *data, const double *theta, unsigned held,
+                     double tolerance);
+
+/* Restricts a started search to the target, and moves its start there along the covariance. */
+void pl_newton_constrain(pl_newton *s, const pl_target *target, pl_matrix covariance);
+
+/* Runs every search whose status is PL_RUNNING to its end. */
+pl_status pl_maximise(pl_work *work, pl_newton *searches, size_t count);
+
+/* The inverse information of theta at a maximum; zero for what is held. */
+void pl_covariance(const pl_newton *s, pl_matrix out);
+
+#endif

@@ -1,0 +1,1 @@
+"""The built-in plugins. pinlife finds them through entry points, like any others."""

@@ -1,0 +1,1 @@
+"""Built-in rules for how contacts make a connector."""

@@ -1,0 +1,87 @@
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Floats = NDArray[np.float64]
+
+MAX_FEATURES: int
+INSTRUCTION_SET: str
+
+class _PythonLaw(Protocol):
+    def terms(self, name: str, z: _Floats) -> tuple[_Floats, _Floats, _Floats]: ...
+    def values(self, name: str, at: _Floats) -> _Floats: ...
+
+class Law:
+    """A standard law, from a capsule or from Python. Arrays are flat and contiguous."""
+
+    family: str | None
+    def __init__(self, source: _PythonLaw | object, compiled: bool) -> None: ...
+    def terms(self, name: str, z: _Floats) -> _Floats:
+        """Rows: logpdf, logsf or logcdf, then its first and second derivative."""
+    def values(self, name: str, at: _Floats) -> _Floats:
+        """logpdf, logsf, logcdf or ppf."""
+
+class Problem:
+    """A sample and its maximum. Only `status` has a meaning unless it is 0.
+
+    `x` is the intercept's entry and then the features. `method` is 0 for Wald, 1 for the profile
+    likelihood and 2 for quadrature. ext/limit.h explains scores.
+    """
+
+    status: int
+    intercept: float
+    scale: float
+    loglik: float
+    held: int
+    unit: float
+    def __init__(
+        self,
+        law: Law,
+        values: _Floats,
+        kind: NDArray[np.uint8] | None,
+        upper: _Floats | None,
+        counts: _Floats | None,
+        offset: _Floats | None,
+        features: _Floats | None,
+        log_scale: bool,
+        intercept: bool,
+        scale: float,
+    ) -> None: ...
+    def coefficients(self) -> _Floats: ...
+    def covariance(self) -> _Floats: ...
+    def into_frame(self, x: _Floats) -> tuple[_Floats, float]:
+        """x in the engine's frame, and the origin of y there."""
+    def evaluate(self, theta: _Floats) -> tuple[float, _Floats, _Floats]:
+        """The log-likelihood, its gradient and the information, at a theta of the frame."""
+    def limits(
+        self, method: int, x: _Floats, given: _Floats, scores: _Floats, for_z: bool
+    ) -> _Floats: ...
+    def score(self, method: int, x: _Floats, y: float, z: float) -> float: ...
+
+def builtin_law(name: str) -> object: ...
+def first_not_finite(values: _Floats) -> int: ...
+def fit_rows(
+    law: Law,
+    values: _Floats,
+    kind: NDArray[np.uint8] | None,
+    log_scale: bool,
+    intercept: bool,
+    scale: float,
+    offset: _Floats | None,
+) -> _Floats:
+    """Rows: location, scale and log-likelihood."""
+
+def simulate(
+    law: Law,
+    cohorts: _Floats,
+    cells: _Floats,
+    features: int,
+    held: int,
+    least_failures: float,
+    targets: _Floats,
+    seed: int,
+    chunk: int,
+    draws: int,
+) -> _Floats:
+    """See ext/simulate.h."""

@@ -1,0 +1,1 @@
+"""The methods for confidence bounds, behind one interface: see `base.Method`."""

@@ -1,0 +1,107 @@
+"""What a bound is, and what a method of bounds provides."""
+
+from dataclasses import dataclass
+from numbers import Real
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pinlife import _core
+from pinlife._errors import FitError, InputError
+from pinlife._types import Floats, Values
+from pinlife.inference.arrays import unwrap
+from pinlife.inference.simulation import Runner
+
+METHODS = ("auto", "exact", "calibrated", "likelihood", "wald")
+_SIGNS = {"two-sided": (-1.0, 1.0), "lower": (-1.0,), "upper": (1.0,)}
+_NORMAL = _core.Law(_core.builtin_law("normal"), True)
+
+
+def normal_score(p: ArrayLike) -> Floats:
+    p = np.asarray(p, dtype=np.float64)
+    return _NORMAL.values("ppf", p.flatten()).reshape(p.shape)
+
+
+def normal_level(score: ArrayLike) -> Floats:
+    score = np.asarray(score, dtype=np.float64)
+    with np.errstate(under="ignore"):
+        return np.asarray(np.exp(_NORMAL.values("logcdf", score.flatten())).reshape(score.shape))
+
+
+@dataclass(frozen=True, slots=True)
+class Bounds:
+    """An estimate with confidence bounds.
+
+    A side that was not asked for, or that the data do not limit, is the end of the quantity's
+    range: 0, 1 or infinity.
+    """
+
+    estimate: Values
+    lower: Values
+    upper: Values
+    confidence: float
+    side: str
+    method: str
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """The keywords that every `*_bounds` method takes."""
+
+    confidence: float
+    side: str
+    method: str
+    runner: Runner
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.confidence, float | Real) and 0 < self.confidence < 1):
+            raise InputError(
+                f"The confidence must lie between 0 and 1 (0.95 for 95 %), not {self.confidence!r}."
+            )
+        if self.side not in _SIGNS:
+            raise InputError(f"side must be two-sided, lower or upper, not {self.side!r}.")
+        if self.method not in METHODS:
+            raise InputError(
+                f"The bounds must be one of {', '.join(METHODS)}, not {self.method!r}."
+            )
+
+    @property
+    def level(self) -> float:
+        """The one-sided confidence of each bound."""
+        return float((1 + self.confidence) / 2 if self.side == "two-sided" else self.confidence)
+
+    def scores(self) -> Floats:
+        """The normal score of each bound that is wanted, the lower first."""
+        return np.multiply(_SIGNS[self.side], _NORMAL.values("ppf", np.array([self.level])))
+
+    def answer(
+        self, estimate: Floats, limits: Floats, ends: tuple[float, float], method: str
+    ) -> Bounds:
+        """`limits` has a row for each score; `ends` is the quantity's range."""
+        lower = np.full(estimate.shape, ends[0]) if self.side == "upper" else limits[0]
+        upper = np.full(estimate.shape, ends[1]) if self.side == "lower" else limits[-1]
+        low, high = unwrap(lower.reshape(estimate.shape)), unwrap(upper.reshape(estimate.shape))
+        return Bounds(unwrap(estimate), low, high, self.confidence, self.side, method)
+
+
+class Method(Protocol):
+    """Confidence in statements about `y = x . coefficients + scale * z`.
+
+    A score is the normal quantile of a confidence. Arrays are flat, finite and of equal length.
+    """
+
+    def y_limit(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
+        """The value that y is at most, with each confidence."""
+
+    def z_limit(self, x: Floats, y: Floats, scores: Floats, runner: Runner) -> Floats:
+        """The value that z is at most, with each confidence."""
+
+    def score(self, x: Floats, y: float, z: float, runner: Runner) -> float:
+        """The confidence that the true y at this z is at most the given one."""
+
+
+def reached(values: Floats) -> Floats:
+    if np.isnan(values).any():
+        raise FitError("The search for a bound did not converge, so none is given.")
+    return values

@@ -1,0 +1,119 @@
+"""Likelihood bounds whose critical value is simulated, and never smaller than the normal one.
+
+The signed root's distribution depends on which quantile is asked for. It is simulated at fixed
+nodes and interpolated between them, so bounds on quantiles and on probabilities rest on the same
+critical values, and are inverses of each other.
+"""
+
+import numpy as np
+
+from pinlife._errors import FitError
+from pinlife._types import Floats
+from pinlife.inference.bounds.base import normal_level, normal_score
+from pinlife.inference.bounds.compiled import PROFILE, Compiled
+from pinlife.inference.bounds.replay import Replay, true_targets
+from pinlife.inference.roots import solve_increasing
+from pinlife.inference.simulation import Runner
+from pinlife.inference.solution import Solution
+
+_NODES = np.arange(-28, 29) / 4  # normal scores of the quantile's probability
+_SCORES = np.arange(-400, 401) / 50  # at which a node's critical values are kept
+_EDGES = np.arange(-2560, 2561) / 128  # roots go into a histogram, so draws cost no memory
+
+
+class RootHistogram:
+    """Simulated signed roots, one column for each statement."""
+
+    def __init__(self, columns: int) -> None:
+        self.counts = np.zeros((columns, len(_EDGES) - 1), np.int64)
+
+    def add(self, roots: Floats) -> None:
+        rows, columns = np.nonzero(~np.isnan(roots))
+        bins = (roots[rows, columns] - _EDGES[0]) / (_EDGES[1] - _EDGES[0])
+        np.add.at(self.counts, (columns, np.clip(bins, 0, len(_EDGES) - 2).astype(np.intp)), 1)
+
+    def critical_values(self, draws: int) -> list[Floats]:
+        """Each column's quantiles at _SCORES. Past the last ten draws, they keep their offset."""
+        tables = []
+        for counts in self.counts:
+            total = counts.sum()
+            if total < 0.9 * draws:
+                raise FitError("Too many simulated fits failed to converge for a calibrated bound.")
+            reach = -float(normal_score(10 / total))
+            inside = np.clip(_SCORES, -reach, reach)
+            wanted, passed = normal_level(inside) * total, np.cumsum(counts)
+            bins = np.searchsorted(passed, wanted)
+            short = (passed[bins] - wanted) / counts[bins] * (_EDGES[1] - _EDGES[0])
+            tables.append(_EDGES[bins + 1] - short + (_SCORES - inside))
+        return tables
+
+
+def critical_value(table: Floats, score: float) -> float:
+    """With the floor: near the share that failed, the simulated value collapses."""
+    simulated = float(np.interp(score, _SCORES, table))
+    return max(simulated, score) if score > 0 else min(simulated, score)
+
+
+def calibrated_score(table: Floats, root: float) -> float:
+    """The inverse of `critical_value`."""
+    return float(np.clip(np.interp(root, table, _SCORES), min(root, 0.0), max(root, 0.0)))
+
+
+class Calibrated:
+    def __init__(self, solution: Solution, draws: int) -> None:
+        self._profile = Compiled(solution.problem, PROFILE)
+        self._replay, self._draws = Replay.of(solution), draws
+        self._nodes = solution.distribution._at("ppf", normal_level(_NODES))
+        self._tables: dict[tuple[bytes, float], Floats] = {}
+
+    def _tables_at(self, x: Floats, z: Floats, runner: Runner, *, between: bool) -> list[Floats]:
+        below = above = z
+        if between:
+            z = np.clip(z, self._nodes[0], self._nodes[-1])
+            below = self._nodes[np.searchsorted(self._nodes, z, "right") - 1]
+            above = self._nodes[np.searchsorted(self._nodes, z, "left")]
+        key = x.tobytes()
+        missing = sorted({at for at in (*below, *above) if (key, at) not in self._tables})
+        if missing:
+            histogram = RootHistogram(len(missing))
+            targets = true_targets(self._profile.problem.into_frame(x)[0], np.array(missing))
+            for rows in self._replay.refits(self._draws, targets, runner):
+                histogram.add(rows[:, -len(missing) :])
+            for at, table in zip(missing, histogram.critical_values(self._draws), strict=True):
+                self._tables[key, at] = table
+        weights = (z - below) / np.where(above > below, above - below, 1.0)
+        return [
+            (1 - weight) * self._tables[key, low] + weight * self._tables[key, high]
+            for low, high, weight in zip(below, above, weights, strict=True)
+        ]
+
+    def _critical(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
+        tables = self._tables_at(x, z, runner, between=not _is_parameter(x, z))
+        return np.array([critical_value(t, s) for t, s in zip(tables, scores, strict=True)])
+
+    def y_limit(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
+        return self._profile.y_limit(x, z, self._critical(x, z, scores, runner), runner)
+
+    def z_limit(self, x: Floats, y: Floats, scores: Floats, runner: Runner) -> Floats:
+        limits = self._profile.z_limit(x, y, scores, runner)
+        finite = np.isfinite(limits)
+        start, y, scores = limits[finite], y[finite], scores[finite]
+
+        def excess(z: Floats) -> Floats:
+            """Over the limit that follows from the critical value at z."""
+            return z - self._profile.z_limit(x, y, -self._critical(x, z, -scores, runner), runner)
+
+        if finite.any():
+            step = np.minimum(1.2 * np.abs(excess(start)), 1 + np.abs(start)) + 1e-6
+            limits[finite] = solve_increasing(excess, start, step, 1e-7)
+        return limits
+
+    def score(self, x: Floats, y: float, z: float, runner: Runner) -> float:
+        at = np.array([z])
+        (table,) = self._tables_at(x, at, runner, between=not _is_parameter(x, at))
+        return calibrated_score(table, self._profile.score(x, y, z, runner))
+
+
+def _is_parameter(x: Floats, z: Floats) -> bool:
+    """The scale, or a contrast of coefficients: z is no quantile then, and takes one value."""
+    return not x.any() or (x[0] == 0 and not z.any())

@@ -1,0 +1,57 @@
+"""Which method serves a fit."""
+
+from pinlife._errors import InputError
+from pinlife.inference.bounds.base import Method, Request
+from pinlife.inference.bounds.calibrated import Calibrated
+from pinlife.inference.bounds.compiled import CONDITIONAL, PROFILE, WALD, Compiled
+from pinlife.inference.bounds.pivot import Pivot
+from pinlife.inference.simulation import draws_for
+from pinlife.inference.solution import Solution
+
+# Beyond these numbers of failures `auto` takes likelihood bounds. Their shortfall in confidence
+# is then about 0.15 and 0.45 points on a low quantile, and shrinks with the root of the number.
+EXACT_UP_TO = 10_000
+CALIBRATED_UP_TO = 1_000
+
+
+def method_name(solution: Solution, asked: str) -> str:
+    if asked == "exact" and not solution.plan.pivotal:
+        raise InputError(
+            "Exact bounds need complete data or a test stopped at a failure, and this one has "
+            f"another plan ({solution.plan.description}). Use calibrated bounds, or auto."
+        )
+    if asked != "auto":
+        return asked
+    failures = solution.used.failures
+    if failures > EXACT_UP_TO:
+        return "likelihood"
+    if solution.plan.pivotal:
+        return "exact"
+    return "calibrated" if failures <= CALIBRATED_UP_TO else "likelihood"
+
+
+def _by_quadrature(solution: Solution) -> bool:
+    if solution.linear:
+        return False
+    one_sample = solution.x is None or len(solution.x) == 1
+    return one_sample or (
+        solution.distribution._law().family == "normal" and solution.used.complete
+    )
+
+
+def choose(solution: Solution, request: Request) -> tuple[str, Method]:
+    """The method's name, and the method. Simulations are kept with the solution."""
+    name = method_name(solution, request.method)
+    if name in ("wald", "likelihood"):
+        return name, Compiled(solution.problem, WALD if name == "wald" else PROFILE)
+    if name == "exact" and _by_quadrature(solution):
+        return name, Compiled(solution.problem, CONDITIONAL)
+    draws = draws_for(request.level)
+    key = (name, draws, request.runner.seed)
+    if key not in solution.methods:
+        solution.methods[key] = (
+            Pivot.simulate(solution, draws, request.runner)
+            if name == "exact"
+            else Calibrated(solution, draws)
+        )
+    return name, solution.methods[key]

@@ -1,0 +1,8 @@
+"""The contracts that plugins fulfil. docs/plugins.md describes them."""
+
+from pinlife._core import builtin_law
+from pinlife.plugin._acceleration import Acceleration
+from pinlife.plugin._aggregation import Aggregation
+from pinlife.plugin._distribution import Distribution, Parameter
+
+__all__ = ["Acceleration", "Aggregation", "Distribution", "Parameter", "builtin_law"]

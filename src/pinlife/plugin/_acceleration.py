@@ -1,0 +1,35 @@
+"""The contract of an acceleration model."""
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+
+from pinlife._types import Floats, Values
+from pinlife.plugin._base import Plugin
+
+
+class Acceleration(Plugin):
+    """How log life moves with stress: `intercept + sum(coefficient * feature) + offset`.
+
+    `stress` maps each name in `stresses` to an array. Temperatures are in °C, humidity is in %.
+    Raise `pinlife.InputError` for a stress that the model cannot take.
+    """
+
+    stresses: tuple[str, ...] = ("temperature",)
+    """The stresses that it needs."""
+
+    coefficients: tuple[str, ...] = ()
+    """A name for each feature's coefficient. Each is fitted unless the user gives it."""
+
+    intercept: tuple[str, float] = ("intercept", 1.0)
+    """The name of the constant term, and the factor with which it enters log life."""
+
+    customary: Mapping[str, float] = MappingProxyType({})
+    """Values to plan a test with when the user gives none. Fits never use them."""
+
+    def features(self, stress: Mapping[str, Floats]) -> Sequence[Floats]:
+        """One array for each coefficient."""
+        return ()
+
+    def offset(self, stress: Mapping[str, Floats]) -> Values:
+        """The part of log life that has no coefficient."""
+        return 0.0
