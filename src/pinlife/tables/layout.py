@@ -56,7 +56,7 @@ def find_layout(table: Table) -> Layout:
         candidates = sorted(free + named, key=lambda heading: heading.index)
     if len(candidates) > 1:
         candidates = [heading for heading in candidates if not is_summary(heading.name)]
-    if len(table.headings) == 1:
+    if len(table.headings) == 1 and not set(table.roles) - {"value"}:
         candidates = table.headings
     if not candidates:
         raise table.missing(VALUE.name)
