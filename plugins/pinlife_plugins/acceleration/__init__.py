@@ -1,0 +1,1 @@
+"""Built-in models of how life moves with stress."""
