@@ -1,0 +1,1 @@
+"""How often each bound holds, in simulated tests with a known truth."""
