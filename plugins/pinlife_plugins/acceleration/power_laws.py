@@ -15,8 +15,7 @@ class _PowerLaw(Acceleration):
     coefficients = ("exponent",)
 
     def features(self, stress: Mapping[str, Floats]) -> Sequence[Floats]:
-        (name,) = self.stresses
-        values = stress[name]
+        ((name, values),) = stress.items()
         if (values <= 0).any():
             raise InputError(
                 f"The {name} is {values.min():g}, but {self.name} takes its logarithm. "
