@@ -1,6 +1,6 @@
 """Reliability of electrical connectors, with confidence bounds that hold.
 
-The names in `__all__` and in `pinlife.plugin` are public. Every other module is private.
+The names in `__all__` and in the modules that it lists are public. All else is private.
 """
 
 import importlib
@@ -10,7 +10,7 @@ from pinlife._errors import FitError, InputError, PinlifeError, PinlifeWarning, 
 from pinlife._version import __version__
 
 if TYPE_CHECKING:
-    from pinlife import plugin
+    from pinlife import crosscheck, plugin
     from pinlife.analyses.assess import assess
     from pinlife.analyses.result import Result
     from pinlife.inference.bounds.base import Bounds
@@ -35,6 +35,7 @@ __all__ = [
     "Sample",
     "__version__",
     "assess",
+    "crosscheck",
     "fit",
     "fit_many",
     "model",
@@ -43,7 +44,7 @@ __all__ = [
 ]
 
 # Each name is imported when first used, so that a command pays only for what it needs.
-_MODULES = ("plugin",)
+_MODULES = ("crosscheck", "plugin")
 _HOMES = {
     "Bounds": "inference.bounds.base",
     "Fit": "inference.fitted",

@@ -1,0 +1,36 @@
+"""What both peers' Kaplan-Meier estimates are set against."""
+
+import numpy as np
+
+from pinlife._types import Floats
+from pinlife.crosscheck._comparison import Finding, NotComparableError, Value
+from pinlife.inference.carried import carried_to, row_locations
+from pinlife.inference.fitted import Fit
+from pinlife.inference.nonparametric import KaplanMeier
+from pinlife.inference.sample import RIGHT, Sample
+
+ROUNDING = 1e-8
+
+
+def pooled(fit: Fit) -> Sample:
+    """The data, with stress carried to the longest-lived level."""
+    return carried_to(fit, float(row_locations(fit).max()))
+
+
+def right_censored(fit: Fit) -> Sample:
+    sample = pooled(fit)
+    if (sample._kinds > RIGHT).any():
+        raise NotComparableError("Kaplan-Meier takes no left- or interval-censored values")
+    return sample
+
+
+def judged_survival(method: str, sample: Sample, times: Floats, survival: Floats) -> Finding:
+    """Compares every step, and shows the middle one, or the worst if they differ."""
+    steps = KaplanMeier(sample).steps
+    ours = 1 - steps.probability[1:]
+    theirs = np.r_[1.0, survival][np.searchsorted(times, steps.start[1:], "right")]
+    gaps = np.abs(ours - theirs)
+    agrees = bool(gaps.max() <= ROUNDING)
+    at = (len(ours) - 1) // 2 if agrees else int(gaps.argmax())
+    name = f"survival, step {at + 1} of {len(ours)}"
+    return Finding(method, [Value(name, float(ours[at]), float(theirs[at]))], agrees)
