@@ -27,10 +27,13 @@ def refit(fit: Fit) -> Finding:
     problem = regression_of(fit)
     single = problem.intercept and problem.x.shape[1] == 1
     if single and (problem.scale is None or problem.family == SMALLEST):
-        return judged(fit, problem, *_univariate(problem))
-    if problem.intercept and problem.scale is None:
-        return judged(fit, problem, *_accelerated(problem))
-    return judged(fit, problem, *_constrained(problem))
+        solve = _univariate
+    else:
+        solve = _accelerated if problem.intercept and problem.scale is None else _constrained
+    method, (coefficients, scale, loglik) = solve(problem)
+    exact = problem.lower == problem.upper
+    loglik += float(problem.counts[exact] @ problem.lower[exact])  # from exp(y)'s density to y's
+    return judged(fit, problem, method, (coefficients, scale, loglik))
 
 
 def survival(fit: Fit) -> Finding:
