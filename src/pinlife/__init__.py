@@ -12,6 +12,7 @@ from pinlife._version import __version__
 if TYPE_CHECKING:
     from pinlife import crosscheck, plugin
     from pinlife.analyses.assess import assess
+    from pinlife.analyses.life import life
     from pinlife.analyses.result import Result
     from pinlife.inference.bounds.base import Bounds
     from pinlife.inference.fitted import Fit
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from pinlife.inference.many import ManyFits, fit_many
     from pinlife.inference.model import Model, model
     from pinlife.inference.sample import Sample
+    from pinlife.inference.system import System, k_out_of_n, series
     from pinlife.plugin._registry import register
 
 __all__ = [
@@ -38,9 +40,13 @@ __all__ = [
     "crosscheck",
     "fit",
     "fit_many",
+    "life",
     "model",
     "plugin",
     "register",
+    "System",
+    "k_out_of_n",
+    "series",
 ]
 
 # Each name is imported when first used, so that a command pays only for what it needs.
@@ -52,11 +58,15 @@ _HOMES = {
     "Model": "inference.model",
     "Result": "analyses.result",
     "Sample": "inference.sample",
+    "System": "inference.system",
     "assess": "analyses.assess",
     "fit": "inference.fitting",
     "fit_many": "inference.many",
+    "life": "analyses.life",
     "model": "inference.model",
+    "k_out_of_n": "inference.system",
     "register": "plugin._registry",
+    "series": "inference.system",
 }
 
 

@@ -1,5 +1,6 @@
 """Checks of the options that several analyses share."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -66,6 +67,22 @@ def constants_of(given: Mapping[str, object] | None) -> dict[str, float]:
             raise InputError(f"--constant {name} is {quantity}. Give the number alone.")
         numbers[name] = int(quantity.value) if quantity.value.is_integer() else quantity.value
     return numbers
+
+
+def constants_or_words(given: Mapping[str, object] | None, flag: str) -> dict[str, Any]:
+    """Values for `pinlife.fit(fixed=)`: numbers, or words such as a part's kind."""
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"{flag} must map names to values, such as {{'beta': 2}}.")
+    values: dict[str, Any] = {}
+    for name, text in (given or {}).items():
+        if isinstance(text, str) and text.strip()[:1].isalpha():
+            values[name] = text.strip()
+            continue
+        quantity = parse_quantity(re.sub(r"(?i)\s*eV$", "", str(text)), f"{flag} {name}")
+        if quantity.unit:
+            raise InputError(f"{flag} {name} is {quantity}. Give the number alone.")
+        values[name] = quantity.value
+    return values
 
 
 def index_of(name: object, names: Sequence[str], flag: str, noun: str, source: str) -> int:

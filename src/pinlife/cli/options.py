@@ -52,6 +52,41 @@ def bound(command: F) -> F:
     )
 
 
+def lifetime(command: F) -> F:
+    """What is asked of a life, and at which stress."""
+
+    def parse_use(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> object:
+        if len(texts) == 1 and "=" not in texts[0]:
+            return texts[0]
+        return _pairs(texts, "--use", "once, or for each stress as STRESS=VALUE", last=False)
+
+    return _add(
+        command,
+        click.option("--reliability", metavar="P", help="The share to survive.  [default: 90%]"),
+        click.option("--time", metavar="TIME", help="The service life, such as 10y or 5000h."),
+        click.option("--acceleration", metavar="NAME", help="arrhenius, peck, inverse_power, ..."),
+        click.option(
+            "--use",
+            multiple=True,
+            callback=parse_use,
+            metavar="[STRESS=]VALUE",
+            help="The stress in service, such as 40 (°C) or humidity=60.",
+        ),
+        named(
+            "--constant",
+            "constants",
+            "NAME=VALUE",
+            "Of the acceleration model, such as activation_energy=0.7.",
+        ),
+    )
+
+
+def check_life_gate(gate: bool, keywords: Mapping[str, Any]) -> None:
+    """Refuse a gate that could never pass."""
+    if gate and None in (keywords["time"], keywords["reliability"]):
+        raise InputError("--gate needs a verdict. Give both --time and --reliability.")
+
+
 def reading(command: F) -> F:
     """How the file is read."""
     return _add(

@@ -27,6 +27,16 @@ EXAMPLES = {
         ("simulated_groups.csv",),
         "pinlife assess simulated_groups.csv --limit power=2mOhm --limit signal=15mOhm",
     ),
+    "life": Example(
+        "Simulated times to failure of 30 connectors, in a test stopped at 5,000 h.",
+        ("simulated_lives.csv",),
+        "pinlife life simulated_lives.csv --time 1000h --reliability 90%",
+    ),
+    "accelerated": Example(
+        "Simulated times to failure of 45 connectors, at 85, 105 and 125 degrees Celsius.",
+        ("simulated_accelerated.csv",),
+        "pinlife life simulated_accelerated.csv --acceleration arrhenius --use 40 --time 5y",
+    ),
 }
 
 

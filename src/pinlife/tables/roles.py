@@ -48,3 +48,30 @@ VALUE = Role(
     "value",
     _MEASURED | {f"{end} {name}" for name in _MEASURED for end in ("worst", "max")} | {"worst"},
 )
+
+TIME = Role(
+    "time",
+    phrases(
+        "times, life, lives, lifetime, life time, age, duration, ttf, time to failure, "
+        "failure time, time to event, test time, elapsed time, operating time, exposure time, "
+        "hours, hrs, days, weeks, months, years, minutes, cycles, km, miles, distance, mileage, "
+        "test hours, operating hours, hours to failure, days to failure, cycles to failure, "
+        "mating cycles, zeit, lebensdauer, stunden, zyklen, temps, durée, tiempo, 时间, 寿命, 時間"
+    ),
+    fallbacks=phrases("t, h"),
+)
+STRESSES = (
+    Role(
+        "temperature",
+        phrases(
+            "temp, test temperature, test temp, oven temperature, ambient temperature, celsius, "
+            "kelvin, fahrenheit, degc, deg c, temp k, temperature k, temp deg c, t c, t k, "
+            "temperature deg c, temperatur, température, temperatura, 温度"
+        ),
+    ),
+    Role("humidity", phrases("rh, relative humidity, feuchte, humidité, humedad, 湿度")),
+    Role("voltage", phrases("volts, test voltage, spannung, 电压")),
+    Role("current", phrases("amps, test current, strom, 电流")),
+    Role("temperature_range", phrases("temperature range, temp range, delta t, dt, swing")),
+    Role("stress", phrases("stress level, load")),
+)

@@ -48,7 +48,7 @@ _METRIC = {  # symbol: dimension, prefixes in use, spellings in any case
     "A": ("current", "nµm", ("amp", "amps", "ampere", "amperes")),
     "W": ("power", "mk", ("watt", "watts")),
     "Pa": ("pressure", "kMG", ("pa",)),
-    "m": ("length", "nµmc", ("metre", "metres", "meter", "meters")),
+    "m": ("length", "nµmck", ("metre", "metres", "meter", "meters")),
 }
 _POUND_FORCE = Fraction("4.4482216152605")
 _OTHERS = {  # symbol: unit, spellings in any case
@@ -63,6 +63,7 @@ _OTHERS = {  # symbol: unit, spellings in any case
     "weeks": (_Unit("time", Fraction(168)), "wk wks week weeks"),
     "months": (_Unit("time", Fraction(730)), "mo month months"),
     "years": (_Unit("time", Fraction(8760)), "y yr yrs year years"),
+    "miles": (_Unit("length", Fraction("1609.344")), "mile miles"),
     "cycles": (_Unit("cycles", Fraction(1)), "cycle cycles cyc zyklen"),
     "°C": (_Unit("temperature", Fraction(1)), "°c c degc celsius degreesc"),
     "K": (_Unit("temperature", Fraction(1), -ABSOLUTE_ZERO), "kelvin"),

@@ -1,0 +1,152 @@
+"""The `life` function: its options, checked and turned into one question."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from dataclasses import asdict
+from typing import Any
+
+from pinlife._errors import FitError, InputError
+from pinlife.analyses import options
+from pinlife.analyses.acceleration import use_stress
+from pinlife.analyses.life import candidates, document
+from pinlife.analyses.life.setup import Setup
+from pinlife.analyses.lifetime import life_question
+from pinlife.analyses.provenance import provenance
+from pinlife.analyses.result import Result, result_of
+from pinlife.inference.arrays import RowError
+from pinlife.inference.sample import Sample
+from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife.plugin import Acceleration, Distribution, _registry
+from pinlife.report.wording import some
+from pinlife.tables.lives import Lives, read_lives
+from pinlife.tables.options import ReadOptions
+
+
+def life(
+    data: object,
+    *,
+    reliability: float | str | None = None,
+    time: float | str | None = None,
+    confidence: float | str = 0.95,
+    distribution: str | Distribution | None = None,
+    fixed: Mapping[str, float | str] | None = None,
+    acceleration: str | Acceleration | None = None,
+    use: float | str | Mapping[str, float | str] | None = None,
+    constants: Mapping[str, float | str] | None = None,
+    stopped: str | None = None,
+    estimator: str = "mle",
+    bounds: str = "auto",
+    crosscheck: bool = False,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    seed: int = DEFAULT_SEED,
+    executor: Executor | None = None,
+    progress: Callable[..., object] | None = None,
+) -> Result:
+    """The life that the share `reliability` (0.9 if not given) survives, with its lower bound.
+
+    `data` is a path, a DataFrame or a mapping of columns. With `time` there is also the reliability
+    and the mean failure rate at that time, and with both `time` and `reliability` a verdict.
+    With `acceleration`, the answers are for the stress `use`.
+
+    The keywords are the options of ``pinlife life``. Raises `InputError` for data or options that
+    cannot be used, and `FitError` where the data allow no estimate.
+    """
+    simulation = options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress)
+    reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
+    known = options.constants_or_words(constants, "--constant")
+    model = _acceleration(acceleration, use, known)
+    lives = read_lives(data, reading, model.stresses if model else ())
+    if model is None:
+        _refuse_pooling(lives)
+    question, doubts = life_question(
+        reliability, time, confidence, simulation, lives.unit, lives.written_unit
+    )
+    setup = Setup(
+        lives,
+        Sample.intervals(lives.lower, lives.upper, lives.counts),
+        model,
+        None if model is None else use_stress(use, model),
+        _fixed(fixed, model),
+        known,
+        None if stopped is None else options.choice(stopped, "--stopped", ("time", "failure")),
+        options.choice(estimator, "--estimator", options.ESTIMATORS),
+        options.choice(bounds, "--bounds", options.METHODS),
+    )
+    chosen = candidates.named_law(distribution, setup)
+    try:
+        fields, laws = document.build(setup, chosen, question, crosscheck=crosscheck)
+    except RowError as error:
+        raise InputError(f"{lives.table.at(error.index)}: {error.reason}") from error
+    except (FitError, InputError) as error:
+        read = f"{setup.sample.failures:,} of {setup.sample.n:,} units read as failed"
+        raise type(error)(f"{lives.table.source} ({read}): {error}") from error
+    settings = {
+        "reliability": None if reliability is None else question.reliability,
+        "time": None if time is None else str(time),
+        "confidence": question.confidence,
+        "distribution": chosen.law.name if chosen else None,
+        **_model_settings(setup),
+        "crosscheck": crosscheck or None,
+        **asdict(reading),
+    }
+    plugins: list[tuple[str, Any]] = [("distributions", law) for law in laws]
+    record = provenance(
+        settings=settings,
+        seed=simulation.seed,
+        plugins=plugins + ([("acceleration", model)] if model else []),
+        input_sha256=lives.table.sha256,
+    )
+    warnings = [*doubts, *fields["warnings"]]
+    return result_of("life", fields | {"warnings": warnings, "provenance": record})
+
+
+def _acceleration(given: object, use: object, constants: Mapping[str, Any]) -> Acceleration | None:
+    """The model with its options set, since they may decide which stresses it needs."""
+    if given is None:
+        if use is not None or constants:
+            raise InputError(
+                f"{'--constant' if use is None else '--use'} needs an acceleration model, such as "
+                "--acceleration arrhenius. A distribution's parameter goes in --fixed."
+            )
+        return None
+    model = _registry.resolve("acceleration", given)
+    takes = (*model.coefficients, model.intercept[0], *model.options)
+    if unknown := [name for name in constants if name not in takes]:
+        raise InputError(
+            f"{model.name} has no constant {unknown[0]!r}. It takes: {', '.join(takes)}. "
+            "A distribution's parameter goes in --fixed."
+        )
+    return model._with_options({k: v for k, v in constants.items() if k in model.options})
+
+
+def _fixed(given: Mapping[str, object] | None, model: Acceleration | None) -> dict[str, Any]:
+    fixed = options.constants_or_words(given, "--fixed")
+    for name in (*model.coefficients, model.intercept[0], *model.options) if model else ():
+        if name in fixed:
+            raise InputError(f"{name} belongs to the acceleration model. Give it with --constant.")
+    return fixed
+
+
+def _refuse_pooling(lives: Lives) -> None:
+    for header, levels in lives.other_stress.items():
+        raise InputError(
+            f"{lives.table.source}: column {header!r} has several levels ({some(levels)}), whose "
+            "lives cannot be pooled. Add a model and the stress in service, as in --acceleration "
+            "arrhenius --use 40, or keep the rows of one level. If the column is no stress, "
+            "remove it."
+        )
+
+
+def _model_settings(setup: Setup) -> dict[str, Any]:
+    return {
+        "fixed": setup.fixed or None,
+        "acceleration": setup.acceleration.name if setup.acceleration else None,
+        "use": setup.use,
+        "constants": setup.constants or None,
+        "stopped": setup.stopped,
+        "estimator": setup.estimator,
+        "bounds": setup.method,
+    }

@@ -1,0 +1,33 @@
+"""``pinlife life``."""
+
+from typing import Any
+
+import click
+
+from pinlife.cli import options, output
+
+
+@click.command("life", short_help="Estimate life from times to failure, with or without stress.")
+@click.argument("file")
+@options.lifetime
+@click.option("--distribution", metavar="NAME", help="[default: the best of three]")
+@options.named("--fixed", "fixed", "NAME=VALUE", "A parameter that is known, such as beta=2.")
+@click.option("--stopped", metavar="AT", help="time or failure.  [default: read from the data]")
+@options.bound
+@click.option("--crosscheck", is_flag=True, help="Fit again with lifelines and statsmodels.")
+@options.reading
+@options.output
+def command(file: str, as_json: bool, gate: bool, **keywords: Any) -> None:
+    """Estimate life from times to failure. With --time and --reliability, give a verdict.
+
+    FILE has the columns time and status, or lower and upper; and count and the stresses, if there
+    are any. '-' reads standard input.
+
+    \b
+    pinlife life lives.csv --time 1000h --reliability 90%
+    pinlife life oven.csv --acceleration arrhenius --use 40 --time 10y
+    """
+    from pinlife.analyses.life import life
+
+    options.check_life_gate(gate, keywords)
+    output.show_result(life(file, **options.given(keywords)), as_json=as_json, gate=gate)

@@ -1,0 +1,123 @@
+"""Whether each unit failed or is still running. Words say so; the header explains 1 and 0."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pinlife._errors import InputError
+from pinlife.tables.cells import tidy
+from pinlife.tables.headers import Heading, Role, phrases, strength, words_of
+from pinlife.tables.labels import distinct
+from pinlife.tables.options import ReadOptions
+from pinlife.tables.table import Table
+
+_STATUS = Role(
+    "status",
+    phrases(
+        "event, events, failed, fail, failure, is failed, has failed, observed, event observed, "
+        "failure status, dead, ausgefallen, ausfall, 状态"
+    ),
+)
+_CENSORED = Role(
+    "censored",
+    phrases(
+        "is censored, right censored, suspended, suspension, is suspended, running, still running, "
+        "survived, alive, zensiert"
+    ),
+)
+# Programs differ on what 1 means under these headers, so only words are taken from them.
+_UNCLEAR = phrases("censor, cens, censoring, censoring indicator, state, result, outcome, f/s")
+
+_FAILED = phrases("failed, f, fail, fails, failure, event, dead, uncensored, ausgefallen, ausfall")
+_RUNNING = phrases(
+    "censored, c, right censored, suspended, s, susp, suspension, running, still running, "
+    "survived, survivor, alive, unfailed, not failed, no failure, pass, passed, ok, removed, "
+    "withdrawn, zensiert"
+)
+_YES = {"1", "1.0", "1.00", "1,0", "1,00", "yes", "y", "true", "ja", "wahr"}
+_NO = {"0", "0.0", "0.00", "0,0", "0,00", "no", "n", "false", "nein", "falsch"}
+
+
+def status_roles(options: ReadOptions) -> list[Role]:
+    """The roles for `read_table`, without the headers that are also words in cells.
+
+    With those, a row such as ``50, censored`` could pass for the header.
+    """
+    names = ("status", "censored") if options.columns else ("status",)
+    return [Role(name, frozenset()) for name in names]
+
+
+def read_running(table: Table) -> NDArray[np.bool_] | None:
+    """True for the units that have not failed. Every status column is read, and all must agree."""
+    named = [*table.roles.get("status", []), *table.roles.get("censored", [])]
+    if not {"status", "censored"} & {role.lower() for role in table.options.columns or {}}:
+        named += [h for h in table.free() if strength(h, _STATUS) or strength(h, _CENSORED)]
+    headings = named or [h for h in table.free() if h.words in _UNCLEAR or _has_words(table, h)]
+    if not headings:
+        return None
+    first, *others = (_running(table, heading) for heading in headings)
+    for heading, other in zip(headings[1:], others, strict=True):
+        if (differs := first != other).any():
+            raise InputError(
+                f"{table.at(int(differs.argmax()))}: {headings[0]} and {heading} disagree on "
+                "whether the unit failed. Correct the row, or choose with --column status=NAME."
+            )
+    table.roles["status"] = headings
+    return first
+
+
+def doubtful_columns(table: Table) -> list[str]:
+    """A caution for each unread column that looks like a status."""
+    return [
+        f"Column {heading} may be a status, but was not read, so every time counts as a failure. "
+        "If it is one, add --column status=NAME (1 is failed) or --column censored=NAME."
+        for heading in table.free()
+        if (texts := {tidy(text).casefold() for text in table.sample(heading)})
+        and (texts <= _YES | _NO or texts & (_RUNNING | _FAILED) - {"c", "f"})
+    ]
+
+
+def _has_words(table: Table, heading: Heading) -> bool:
+    words = {words_of(text) for text in table.sample(heading)}
+    return bool(words - {"c", "f"}) and words <= _FAILED | _RUNNING
+
+
+def _running(table: Table, heading: Heading) -> NDArray[np.bool_]:
+    yes_runs = heading in table.roles.get("censored", []) or bool(strength(heading, _CENSORED))
+    has_sense = yes_runs or heading in table.roles.get("status", []) or strength(heading, _STATUS)
+    codes, texts = distinct(table.cells(heading))
+    runs, by_header = [], False
+    for code, text in enumerate(texts):
+        word, flag = words_of(text), tidy(text).casefold()
+        if word in _FAILED or word in _RUNNING:
+            runs.append(word in _RUNNING)
+            continue
+        place = table.at(int(np.argmax(codes == code)), heading)
+        if flag not in _YES | _NO:
+            raise InputError(
+                f"{place}: {text[:60]!r} is not a known status. Write failed or F; censored, "
+                "suspended, S or running; or 1 and 0."
+            )
+        if not has_sense:
+            raise InputError(
+                f"{place}: the header does not say whether {text!r} is a failure. Add --column "
+                "status=NAME if 1 or yes is a failure, or --column censored=NAME if it is not."
+            )
+        runs.append((flag in _YES) == yes_runs)
+        by_header = True
+    if by_header:
+        _check_legend(table, heading, yes_runs)
+        table.notes.append(f"In {heading}, 1 or yes means {'running' if yes_runs else 'failed'}.")
+    return np.array(runs, bool)[codes]
+
+
+def _check_legend(table: Table, heading: Heading, yes_runs: bool) -> None:
+    """Refuse a header such as ``status (1 = censored)``, whose legend reverses its name."""
+    words = f" {words_of(heading.text)} "
+    for digit, runs in (("1", yes_runs), ("0", not yes_runs)):
+        first_word_is_digit = next((w for w in words.split()[1:]), "").isdigit()
+        for word in _FAILED if runs else _RUNNING:
+            if (f" {digit} {word} " if first_word_is_digit else f" {word} {digit} ") in words:
+                raise InputError(
+                    f"{table.source}: the name and the legend of {heading} disagree. "
+                    "Head it 'failed' if 1 is a failure, or 'censored' if it is not."
+                )
