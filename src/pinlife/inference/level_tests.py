@@ -92,6 +92,9 @@ def straightness(solution: Solution, seed: int) -> LevelTest | str:
     ratio, n = float(np.maximum(ratio_of(seen), 0.0)), solution.used.failures
     if np.isnan(ratio):
         return "there are too few failures to give each level its own location"
+    # Survivors can speak against a line, but a ratio near zero must not be ranked among others.
+    if np.count_nonzero(_failures(seen, np.arange(count))) <= terms and ratio < 1:
+        return "the line passes through every level with failures, and predicts few at the others"
     exact = law.family == "normal" and solution.used.complete
     group = _bands(solution, seen) if pooled else np.arange(count)
     if exact or _many(_failures(seen, group)):
