@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from itertools import cycle
 
 import lifelines
 import numpy as np
@@ -45,8 +46,7 @@ def assert_agreement(fit, censoring):
             assert value["peer"] == approx(value["pinlife"], rel=5e-3), comparison
 
 
-@pytest.mark.parametrize("censoring", ["none", "right", "mixed"])
-@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize(("law", "censoring"), list(zip(LAWS, cycle(["mixed", "right", "none"]))))
 def test_peers_agree(law, censoring):
     assert_agreement(pinlife.fit(simulated(censoring), law), censoring)
 

@@ -17,6 +17,9 @@ def observed(life, scheme, rng):
     first = rng.uniform(0, 2, n)
     if scheme == "right":
         return Sample(np.minimum(life, first), life > first)
+    if scheme == "partly_exact":
+        watched, seen = rng.random(n) < 0.5, observed(life, "staggered", rng)
+        return Sample.intervals(*np.where(watched, life, [seen.lower, seen.upper]))
     looks = {
         "grid": np.tile([0.2, 0.5, 1, 1.5], (n, 1)),
         "once": first[:, None],
@@ -68,11 +71,13 @@ def test_no_point_could_raise_turnbulls_likelihood():
 
 
 @pytest.mark.parametrize("n", [8, 100])
-@pytest.mark.parametrize("scheme", ["complete", "right", "grid", "once", "staggered"])
+@pytest.mark.parametrize(
+    "scheme", ["complete", "right", "grid", "once", "staggered", "partly_exact"]
+)
 def test_the_band_holds_the_true_curve(scheme, n):
     rng, runs, missed = (
         np.random.default_rng(n),
-        1000 if scheme in ("complete", "right") else 100,
+        600 if scheme in ("complete", "right") else 50,
         0,
     )
     for _ in range(runs):

@@ -95,5 +95,5 @@ def judged(
 def _parameters(fit: Fit, coefficients: Floats, scale: float) -> dict[str, float]:
     terms = {name: fit._constant(name) for name in fit._solution.design.named_terms()}
     location = fit._point and fit._point.x @ coefficients + fit._point.known
-    constants = {name: term.x @ coefficients + term.known for name, term in terms.items()}
+    constants = {name: float(t.x @ coefficients + t.known) for name, t in terms.items()}
     return usual_parameters(fit.distribution, location, scale) | constants

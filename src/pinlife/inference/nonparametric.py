@@ -43,9 +43,9 @@ class KaplanMeier:
     def __init__(self, sample: Sample) -> None:
         sample = sample._rows(sample.counts > 0)
         self.times, row = np.unique(sample.lower, return_inverse=True)
-        self._failed = np.bincount(row, sample.counts * (sample._kinds == EXACT))
-        self._at_risk = np.cumsum(np.bincount(row, sample.counts)[::-1])[::-1] * 1.0
-        factors = _beta_moments(self._at_risk, self._failed * 1.0)
+        self._failed = np.bincount(row, sample.counts * (sample._kinds == EXACT)).astype(np.float64)
+        self._at_risk = np.cumsum(np.bincount(row, sample.counts)[::-1], dtype=np.float64)[::-1]
+        factors = _beta_moments(self._at_risk, self._failed)
         self._moments = np.pad(np.cumsum(factors, axis=1), ((0, 0), (1, 0)))
         drops = self._failed > 0
         share = 1 - np.cumprod(1 - self._failed / self._at_risk)[drops]

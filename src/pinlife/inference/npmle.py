@@ -46,7 +46,8 @@ def cover(lower: Floats, upper: Floats, counts: Floats) -> Cover:
     first, stop = np.searchsorted(left, opens), np.searchsorted(right, closes, "right")
     runs, run = np.unique(first * (len(left) + 1) + stop, return_inverse=True)
     first, stop = np.divmod(runs, len(left) + 1)
-    return Cover(ends[left // 2], ends[right // 2], first, stop, np.bincount(run, counts) * 1.0)
+    summed = np.bincount(run, counts).astype(np.float64)
+    return Cover(ends[left // 2], ends[right // 2], first, stop, summed)
 
 
 def maximise(rows: Cover) -> Floats:
