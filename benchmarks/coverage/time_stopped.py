@@ -11,7 +11,7 @@ CASES = [("weibull", 20, 5), ("weibull", 50, 5), ("weibull", 20, 10), ("lognorma
 
 
 def holds(fit: pinlife.Fit, truth: np.ndarray, side: str, seed: int) -> np.ndarray:
-    """A calibrated bound is never inside the likelihood bound, so it is needed only where that fails."""
+    """A calibrated bound is never inside the likelihood bound: simulate only where that fails."""
     sign = 1 if side == "upper" else -1
     plain = getattr(fit.quantile_bounds(QUANTILES, side=side, method="likelihood"), side)
     held = sign * (plain - truth) >= 0

@@ -1,26 +1,19 @@
 """Systems of models or fits that share one axis: a time, or a value with one limit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pinlife._errors import InputError
 from pinlife._types import Floats, Values
-from pinlife.inference.arrays import points, probabilities, unwrap
+from pinlife.inference.arrays import number, points, probabilities, unwrap
 from pinlife.inference.bounded import Bounded
 from pinlife.inference.bounds.base import Bounds, Request
-from pinlife.inference.model import to_y
+from pinlife.inference.model import Model, to_y
 from pinlife.inference.roots import solve_increasing
-from pinlife.inference.structure import Part, Structure, unit_probability
-from pinlife.inference.system_bounds import (
-    Uncertainty,
-    failure_bounds,
-    failure_confidence,
-    probability,
-)
-
-__all__ = ["Part", "System", "failure_bounds", "failure_confidence", "unit_probability"]
+from pinlife.inference.structure import Part, Structure
+from pinlife.inference.system_bounds import Uncertainty, probability
 
 
 class System(Bounded):
@@ -119,3 +112,45 @@ class System(Bounded):
         return -self._sign * Uncertainty(self._structure, request).score(
             [value] * len(self._models), log_odds
         )
+
+
+Member = Model | System
+Members = Iterable[Member | tuple[Member, int]]
+_MOST_UNITS = 10_000  # in k_out_of_n, which counts them one by one
+
+
+def series(parts: Members) -> System:
+    """A system that fails with its first unit. Units fail independently.
+
+    Each part is a model, a fit or another system, alone or with its count: `[(a, 4), (b, 40)]`.
+    With fits among them, the system has confidence bounds.
+    """
+    return System(_parts(parts))
+
+
+def k_out_of_n(k: int, parts: Members) -> System:
+    """A system that works while at least `k` of all its units do. Parts are as for `series`."""
+    found = _parts(parts)
+    units = int(sum(part.count for part in found))
+    if units > _MOST_UNITS:
+        raise InputError(f"k_out_of_n takes at most {_MOST_UNITS:,} units, not {units:,}.")
+    if number(k, "k") not in range(1, units + 1):
+        raise InputError(f"k must be a whole number from 1 to the {units} units, not {k!r}.")
+    return System(found, int(k))
+
+
+def _parts(members: Members) -> list[Part]:
+    if not isinstance(members, Iterable):
+        raise InputError("Give a system's parts as a list, such as [(a, 4), (b, 40)].")
+    parts = []
+    for entry in members:
+        member, count = entry if isinstance(entry, tuple | list) and len(entry) == 2 else (entry, 1)
+        if not isinstance(member, Member):
+            raise InputError(f"A part must be a model, a fit or a system, not {member!r}.")
+        if not (number(count, "A part's count") >= 1 and float(count).is_integer()):
+            raise InputError(f"A part's count must be a whole number, 1 or more, not {count!r}.")
+        if isinstance(member, Model):
+            _ = member.location  # refuses a fit whose stress is still open
+        inner = member._structure if isinstance(member, System) else member
+        parts.append(Part(inner, int(count), fails="below"))
+    return parts

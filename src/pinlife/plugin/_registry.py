@@ -11,6 +11,7 @@ from pinlife.plugin._acceleration import Acceleration
 from pinlife.plugin._aggregation import Aggregation
 from pinlife.plugin._base import Plugin
 from pinlife.plugin._distribution import Distribution
+from pinlife.plugin._path import Path
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -19,6 +20,7 @@ CONTRACTS: dict[str, type[Plugin]] = {
     "distributions": Distribution,
     "acceleration": Acceleration,
     "aggregation": Aggregation,
+    "paths": Path,
 }
 _OWN_PACKAGE = "pinlife"
 _UNPACKAGED = "(registered)"
@@ -146,6 +148,8 @@ def resolve(
 def resolve(
     kind: Literal["aggregation"], plugin: object, constants: _Constants = None
 ) -> Aggregation: ...
+@overload
+def resolve(kind: Literal["paths"], plugin: object, constants: _Constants = None) -> Path: ...
 def resolve(kind: str, plugin: object, constants: _Constants = None) -> Plugin:
     """The plugin with this name, or the instance given, with the user's constants set."""
     if isinstance(plugin, str):
