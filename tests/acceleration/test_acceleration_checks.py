@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -97,11 +98,15 @@ def test_false_alarms_are_as_rare_as_stated(plan, celsius, trials):
 
 @pytest.mark.parametrize("plan", ["complete", "failure"])
 def test_exact_bounds_hold_their_level(plan):
-    random, trials = np.random.default_rng(5), 150
+    """The pivots' law needs no parameter, so the first fit's simulation serves every trial."""
+    random, trials = np.random.default_rng(5), 1000
     truth = np.exp(location(40) + SCALE * np.log(-np.log(0.9)))
-    held = np.zeros(4)
+    held, pivots = np.zeros(4), {}
     for _ in range(trials):
         fit = trial(random, "weibull", FIVE_EACH, plan)
+        solution = fit._solution
+        estimates = {"coefficients": solution.coefficients, "scale": solution.scale}
+        pivots = solution.methods = {k: replace(v, **estimates) for k, v in pivots.items()}
         life = fit.at(40).quantile_bounds(0.1, 0.9)
         energy = fit.parameter_bounds("activation_energy", 0.9)
         assert life.method == "exact"
@@ -111,7 +116,7 @@ def test_exact_bounds_hold_their_level(plan):
             energy.lower < ENERGY,
             energy.upper > ENERGY,
         ]
-    assert all(within_chance(hits, trials, 0.95) for hits in held)
+    assert all(within_chance(hits, trials, 0.95) for hits in held), held
 
 
 @pytest.mark.parametrize("celsius", [TWENTY_EACH, np.linspace(85, 125, 300)])

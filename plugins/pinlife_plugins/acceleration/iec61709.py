@@ -27,4 +27,4 @@ class Iec61709(Acceleration):
         factor = temperature_factor(
             stress["temperature"], self.kind, A=self.A, Ea1=self.Ea1, Ea2=self.Ea2
         )
-        return -np.log(np.asarray(factor))
+        return np.asarray(-np.log(factor))
