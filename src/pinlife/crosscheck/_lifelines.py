@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pinlife._types import Floats
-from pinlife.crosscheck._comparison import Finding
+from pinlife.crosscheck._comparison import Finding, NotComparableError
 from pinlife.crosscheck._regression import SMALLEST, Regression, judged, regression_of
 from pinlife.crosscheck._survival import judged_survival, right_censored
 from pinlife.inference.fitted import Fit
@@ -25,6 +25,8 @@ _Answer = tuple[str, tuple[Floats, float, float]]
 
 def refit(fit: Fit) -> Finding:
     problem = regression_of(fit)
+    if problem.x.shape[1] == 0:
+        raise NotComparableError("it cannot fit the scale alone, with the location given")
     single = problem.intercept and problem.x.shape[1] == 1
     if single and (problem.scale is None or problem.family == SMALLEST):
         solve = _univariate
