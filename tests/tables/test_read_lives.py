@@ -127,6 +127,7 @@ def test_temperatures_become_celsius(lives, header, cell):
         ("time,status|3,F|>4,F", "row 3: the status and the time disagree"),
         ("time,censor|3,1|4,0", "does not say whether"),
         ("time,status (1 = censored)|3,1|4,0", "legend"),
+        ("time,status|0,S|0,S", "running at time 0"),
         ("time (mOhm)|3|4", "no measure of life"),
     ],
 )

@@ -67,7 +67,7 @@ def _distribution_free(document: Document) -> list[Block]:
     count, asked = document["distribution_free"], document["requirement"]
     if count is None:
         return []
-    at = lifetime.duration(document, count["at"])
+    at = wording.given(float(f"{count['at']:.6g}"), document["unit"])
     if count["tested"] == count["failed"]:
         return [f"With no distribution: no unit is known to have lasted {at}."]
     bound = wording.percent(count["bound"], against=asked["reliability"])

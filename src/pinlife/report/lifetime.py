@@ -82,7 +82,7 @@ def _method(entry: Document) -> str:
 
 def _rate(rate: Document, key: str, reliability: Document) -> str:
     if rate[key] is None:
-        return "none" if reliability[key] is None else "unlimited"
+        return "none" if reliability[key] is None else "too high to state"
     unit = rate["unit"] and rate["unit"].replace("1/cycles", "per cycle").replace("1/", "per ", 1)
     return wording.amount(rate[key], unit)
 

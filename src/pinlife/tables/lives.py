@@ -78,6 +78,8 @@ def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ())
         negative &= ~(running & (lower == 0))
     refuse_rows(table, negative, None, _NOT_POSITIVE)
     counts = _counts(table)
+    if not ((lower > 0) | np.isfinite(upper))[counts > 0].any():
+        raise InputError(f"{table.source}: every unit is running at time 0. Fill in their times.")
     if running is None and len(headings) == 1:
         table.notes.append("There is no status column, so each plain time is a failure.")
         doubts += doubtful_columns(table)
