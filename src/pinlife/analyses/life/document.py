@@ -9,6 +9,7 @@ import numpy as np
 from pinlife._errors import FitError
 from pinlife.analyses import lifetime
 from pinlife.analyses.acceleration import acceleration_section
+from pinlife.analyses.assess.cautions import INTRINSIC
 from pinlife.analyses.life import candidates, few
 from pinlife.analyses.life.candidates import Chosen
 from pinlife.analyses.life.setup import Setup
@@ -40,6 +41,7 @@ def build(
         laws = [chosen.law, *candidates.usual_laws()]
     if not setup.sample.complete:
         found["assumptions"].append(_INDEPENDENT)
+    found["assumptions"].append(INTRINSIC)
     fields = {
         "requirement": question.requirement(),
         "unit": question.unit,
