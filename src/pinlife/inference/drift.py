@@ -124,8 +124,8 @@ def _refuse_early_failure(
         )
     if early.any():
         raise InputError(
-            f"{drift.names[int(early.argmax())]} is already open or {fails} the limit of {limit:g} at "
-            "its first reading, so it has no path to the limit. Check the limit and its unit, "
+            f"{drift.names[int(early.argmax())]} is already open or {fails} the limit of {limit:g} "
+            "at its first reading, so it has no path to the limit. Check the limit and its unit, "
             "--fails, and whether the limit is meant for the change (--measure change)."
         )
 
