@@ -16,7 +16,7 @@ from pinlife.tables.roles import STRESSES
 from pinlife.tables.table import Table
 from pinlife.tables.units import ABSOLUTE_ZERO, convert, dimension, find_unit
 
-_AGES = ("time", "cycles", "length")
+AGES = ("time", "cycles", "length")
 
 
 def refuse_rows(table: Table, bad: NDArray[np.bool_], heading: Heading | None, why: str) -> None:
@@ -37,7 +37,7 @@ def exact_numbers(table: Table, heading: Heading) -> tuple[Floats, str | None]:
 
 def read_times(table: Table, headings: Sequence[Heading]) -> tuple[Numbers, str | None]:
     """Times in hours, or ages in a unit that is kept; and the unit that the file wrote."""
-    named = [replace(h, unit=h.unit or _unit_in_words(h, _AGES)) for h in headings]
+    named = [replace(h, unit=h.unit or _unit_in_words(h, AGES)) for h in headings]
     labels = [re.search(r"[(\[](.+)[)\]]", h.text) for h in headings if not h.unit]
     label = next((match[1] for match in labels if match), None)
     numbers = read_numbers(replace(table, titles=[]), named)
@@ -45,7 +45,7 @@ def read_times(table: Table, headings: Sequence[Heading]) -> tuple[Numbers, str 
     if label and (unit is None or re.search(r"\d|thousand|million|^k$", label, re.IGNORECASE)):
         table.notes.append(f"The unit {label!r} is not known, so the times are kept as they are.")
         return replace(numbers, unit=f"({label})"), f"({label})"
-    if unit and dimension(unit) not in _AGES:
+    if unit and dimension(unit) not in AGES:
         raise InputError(
             f"{table.source}: {headings[0]} is in {unit}, which is no measure of life. Give hours, "
             "days, years, cycles or km, or choose another column with --column time=NAME."
@@ -70,7 +70,7 @@ def read_stresses(
     table: Table, needed: Sequence[str]
 ) -> tuple[dict[str, Floats], dict[str, list[str]], list[str]]:
     """The `needed` stresses; the levels of other stresses that vary, by header; and doubts."""
-    _claim_by_unit(table)
+    claim_by_unit(table)
     stress, others, doubts = {}, {}, []
     for name in needed:
         heading = table.column(name)
@@ -91,7 +91,7 @@ def read_stresses(
     return stress, others, doubts
 
 
-def _claim_by_unit(table: Table) -> None:
+def claim_by_unit(table: Table) -> None:
     """A column in degrees is the temperature, even under a header such as ``T (K)``."""
     in_degrees = [h for h in table.headings if h.unit and dimension(h.unit) == "temperature"]
     times = table.roles.get("time", [])

@@ -23,6 +23,36 @@ class Labels:
         """The same entries, with the names listed in this order."""
         return Labels(np.argsort(order)[self.codes], tuple(self.names[i] for i in order))
 
+    def take(self, entries: Indices) -> "Labels":
+        """These entries alone, and the names that they use."""
+        used, codes = np.unique(self.codes[entries], return_inverse=True)
+        return Labels(codes, tuple(self.names[code] for code in used.tolist()))
+
+
+def joint_key(columns: Sequence[Labels]) -> Indices:
+    """A number for each entry, equal where the entries agree in every column."""
+    key = np.zeros(len(columns[0].codes), np.intp)
+    for column in columns:
+        if int(key.max()) * len(column.names) > 2**62:
+            key = np.unique(key, return_inverse=True)[1]
+        key = key * len(column.names) + column.codes
+    return key
+
+
+def combined(columns: Sequence[Labels]) -> tuple[Indices, Indices]:
+    """A code for each entry's combination of names, and the first entry with each code."""
+    _, first, codes = np.unique(joint_key(columns), return_index=True, return_inverse=True)
+    return codes, first
+
+
+def first_duplicate(key: Indices) -> tuple[int, int] | None:
+    """The first entry that repeats an earlier one's key, after that earlier one."""
+    if np.diff(np.sort(key)).all():
+        return None
+    order = np.argsort(key, kind="stable")
+    second = int(order[1:][np.diff(key[order]) == 0].min())
+    return int(np.argmax(key == key[second])), second
+
 
 def distinct(cells: Cells) -> tuple[Indices, list[str]]:
     """A code for each cell, and the different texts in order of appearance."""

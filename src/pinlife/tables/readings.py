@@ -1,15 +1,17 @@
 """The readings of a connector test, from any layout, in long form."""
 
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pinlife._errors import InputError
 from pinlife.tables.columns import read_labels, read_numbers
+from pinlife.tables.drift import DriftReadings
 from pinlife.tables.grid import MAX_READINGS
 from pinlife.tables.headers import Heading, phrases
-from pinlife.tables.labels import Labels, merge_spellings
+from pinlife.tables.labels import Labels, first_duplicate, joint_key, merge_spellings
 from pinlife.tables.layout import Layout, find_layout
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.roles import CONNECTOR, GROUP, POSITION, STAGE, VALUE
@@ -44,6 +46,14 @@ class Readings:
     source: str
     notes: tuple[str, ...]
     sha256: str
+
+    @property
+    def changes(self) -> NDArray[np.bool_]:
+        """Which readings are changes."""
+        return np.asarray(np.array(self.is_change)[self.stage.codes if self.stage else 0])
+
+
+_Read = TypeVar("_Read", Readings, DriftReadings)
 
 
 def read_readings(data: object, options: ReadOptions) -> Readings:
@@ -159,16 +169,7 @@ def _names_across(table: Table, layout: Layout) -> dict[str, Labels]:
 
 
 def _first_duplicate(labels: dict[str, Labels]) -> tuple[int, int] | None:
-    key = np.zeros(len(next(iter(labels.values())).codes), np.int64)
-    for column in labels.values():
-        if int(key.max()) * len(column.names) > 2**62:
-            key = np.unique(key, return_inverse=True)[1]
-        key = key * len(column.names) + column.codes
-    if np.diff(np.sort(key)).all():
-        return None
-    order = np.argsort(key, kind="stable")
-    second = int(order[1:][np.diff(key[order]) == 0].min())
-    return int(np.argmax(key == key[second])), second
+    return first_duplicate(joint_key(list(labels.values())))
 
 
 def _refuse_duplicates(table: Table, labels: dict[str, Labels], rows: NDArray[np.intp]) -> None:
@@ -237,7 +238,7 @@ def _describe(table: Table, layout: Layout) -> list[str]:
     return notes
 
 
-def in_limit_unit(readings: Readings, limit: Quantity) -> Readings:
+def in_limit_unit(readings: _Read, limit: Quantity) -> _Read:
     """The readings in the limit's unit. A limit without a unit is in the readings' own."""
     unit, to = readings.unit, limit.unit
     if to is None:
@@ -263,7 +264,7 @@ def in_limit_unit(readings: Readings, limit: Quantity) -> Readings:
             f"{readings.source} is in {unit}, but the limit is in {to}, and MΩ means megaohms. "
             "Correct the letter case in the header or in the limit: milliohms are mOhm."
         )
-    changes = np.array(readings.is_change)[readings.stage.codes if readings.stage else 0]
+    changes = readings.changes
     lower, upper = (
         np.where(changes, convert(ends, unit, to, difference=True), convert(ends, unit, to))
         for ends in (readings.lower, readings.upper)

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import datetime
 
 from pinlife._errors import InputError
+from pinlife.tables.dates import DATE, interpretations
 from pinlife.tables.headers import words_of
 from pinlife.tables.units import convert, dimension, find_unit
 
@@ -21,13 +20,6 @@ _STAGE = re.compile(
     r"|damp|salt|mfg|gas|dust|durability|mating|cycl\w+|ag(e|ed|eing|ing)|reseating)\b|后|後"
 )
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
-_DAYS = (
-    *("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d.%m.%y"),
-    *("%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%d-%b-%y", "%b %d, %Y", "%B %d, %Y"),
-    *("%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m/%d/%y", "%d-%m-%Y", "%m-%d-%Y"),
-)
-_CLOCKS = ("", " %H:%M", " %H:%M:%S", "T%H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
-_DATE = re.compile(r"\d+[-./]\w+[-./]\d+|\d+ [A-Za-z]{3,} \d{4}|[A-Za-z]{3,} \d+, \d{4}")
 
 
 def says_change(text: str) -> bool:
@@ -38,7 +30,7 @@ def says_change(text: str) -> bool:
 def names_a_stage(text: str) -> bool:
     words = words_of(text)
     known = any(pattern.search(words) for pattern in (*_BASELINES, _STAGE, _CHANGE, _TEST_NAMES))
-    return known or bool(_DATE.match(text)) or _amount(text) is not None
+    return known or bool(DATE.match(text)) or _amount(text) is not None
 
 
 def named_baseline(names: Sequence[str]) -> int | None:
@@ -67,7 +59,7 @@ def stage_order(names: Sequence[str], source: str) -> list[int]:
 
 
 def _keys(names: Sequence[str], source: str) -> list[float] | None:
-    if all(_DATE.match(name) for name in names):
+    if all(DATE.match(name) for name in names):
         return _dates(names, source)
     amounts = [_amount(name) for name in names]
     if all(amounts) and len({amount[1] for amount in amounts if amount}) == 1:
@@ -101,24 +93,13 @@ def _amount(name: str) -> tuple[float, str] | None:
 
 
 def _dates(names: Sequence[str], source: str) -> list[float] | None:
-    orders = {}
-    for day in _DAYS:
-        times = [_seconds(name, day) for name in names[:1]]
-        if times[0] is not None:
-            times = [_seconds(name, day) for name in names]
-        keys = [time for time in times if time is not None]
-        if len(keys) == len(names):
-            orders[tuple(sorted(range(len(keys)), key=keys.__getitem__))] = keys
+    orders = {
+        tuple(sorted(range(len(keys)), key=keys.__getitem__)): keys
+        for keys in interpretations(names)
+    }
     if len(orders) > 1:
         raise InputError(
             f"{source}: the order of the stages depends on whether dates such as {names[0]!r} "
             "give the day or the month first. Write them as year-month-day, like 2024-03-01."
         )
     return next(iter(orders.values()), None)
-
-
-def _seconds(text: str, day: str) -> float | None:
-    for clock in _CLOCKS:
-        with suppress(ValueError):
-            return (datetime.strptime(text, day + clock) - datetime.min).total_seconds()
-    return None
