@@ -48,13 +48,14 @@ static void sort_by_kind(const pl_input *in, const size_t *start, const double *
     }
 }
 
-/* With one sample, the maximum is missing exactly if some point lies in every row's range. */
-static int share_a_point(const pl_data *d)
+int pl_share_a_point(const pl_data *d, int has_widths)
 {
     double low = -HUGE_VAL, high = HUGE_VAL;
     for (int kind = 0; kind < PL_KINDS; kind++)
         for (size_t i = d->start[kind]; i < d->start[kind + 1]; i++) {
             double top = kind == PL_INTERVAL ? d->width[i - d->start[kind]] : d->y[i];
+            if (kind == PL_INTERVAL && has_widths)
+                top += d->y[i] + ROUNDING * (top + fabs(d->y[i]));
             if (kind != PL_LEFT && d->y[i] > low)
                 low = d->y[i];
             if (kind != PL_RIGHT && top < high)
@@ -145,7 +146,7 @@ pl_status pl_prepare(const pl_input *in, double *storage, pl_data *d, pl_frame *
     gather(in, storage, d);
     f->features = p;
     f->held = (in->scale > 0.0 ? PL_HOLD_SCALE : 0) | (in->intercept ? 0 : PL_HOLD_INTERCEPT);
-    int degenerate = !f->held && !p && !in->offset && share_a_point(d);
+    int degenerate = !f->held && !p && !in->offset && pl_share_a_point(d, 0);
     to_widths(d, in->log_scale);
 
     if (in->log_scale)
@@ -169,6 +170,9 @@ pl_status pl_prepare(const pl_input *in, double *storage, pl_data *d, pl_frame *
         sum = pl_k->sum(n, d->y, NULL);
     }
 
+    /* A row with a huge count pins the location, and Newton's system is singular far from it. */
+    if (d->w && exact && !p)
+        sum = (double)n * pl_k->sum(exact, d->y, d->w) / d->exact;
     for (int j = 0; j < p; j++)
         if (!orthogonalise(d, f, j, d->x + j * n, pl_k->sum(n, d->x + j * n, NULL), 0.0, 0.0))
             return PL_COLLINEAR;

@@ -38,4 +38,8 @@ double pl_into_frame(const pl_frame *frame, const double *x, double *out);
 
 static inline double pl_unit(const pl_frame *frame) { return frame->spread[frame->features]; }
 
+/* With one sample, the maximum is missing exactly if some point lies in every row's range.
+ * Without `has_widths`, d->width holds the intervals' upper ends. */
+int pl_share_a_point(const pl_data *d, int has_widths);
+
 #endif

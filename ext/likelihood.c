@@ -121,7 +121,7 @@ static interval_term wide_interval(const pl_work *work, size_t low, size_t high,
     size_t big = upper_tail ? low : high, small = upper_tail ? high : low;
     const double *value = column(work, c), *first = column(work, c + 1), *second = column(work, c + 2);
     double share = -expm1(value[small] - value[big]);
-    double odds = (1.0 - share) / share, both = odds * (1.0 + odds);
+    double odds = exp(value[small] - value[big]) / share, both = odds * (1.0 + odds);
     /* Where the far end has no probability left, its derivatives may be infinite. */
     double first_small = odds > 0.0 ? first[small] : 0.0;
     double curve_big = (1.0 + odds) * second[big];

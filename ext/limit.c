@@ -12,14 +12,26 @@ static void move_to(pl_limit *s, double t)
 {
     double value;
     if (s->geometric) { /* a multiple of the scale keeps its sign */
-        value = s->estimate * exp(t * s->error / s->estimate);
-        s->rate = value * s->error / s->estimate;
+        value = s->estimate * exp(t * s->stride / s->estimate);
+        s->rate = value * s->stride / s->estimate;
     } else {
-        value = s->estimate + s->error * sinh(t);
-        s->rate = s->error * cosh(t);
+        value = s->estimate + s->stride * sinh(t);
+        s->rate = s->stride * cosh(t);
     }
     s->t = t;
     *(s->for_z ? &s->target.z : &s->target.y) = value;
+}
+
+/* Where the likelihood has a flat top, the standard error is vast, and a search in such units
+ * could not resolve the bound. */
+static double longest_stride(const pl_limit *s, const pl_fit *fit)
+{
+    if (s->geometric)
+        return 2.0 * fabs(s->estimate);
+    double size = fabs(s->for_z ? s->estimate : s->target.z);
+    for (int j = 0; j <= fit->data.features; j++)
+        size += fit->law->spread * fabs(s->target.x[j]);
+    return 4.0 * size / (s->for_z ? 1.0 : fit->theta[0]);
 }
 
 void pl_limit_start(pl_limit *s, const pl_fit *fit, const pl_target *target, int for_z, double score)
@@ -32,7 +44,8 @@ void pl_limit_start(pl_limit *s, const pl_fit *fit, const pl_target *target, int
     s->low = -HUGE_VAL, s->high = HUGE_VAL;
     s->last_t = 0.0, s->last_gap = -score;
     s->steps = 0;
-    s->done = !(s->error > 0.0 && isfinite(s->error));
+    s->stride = fmin(s->error, longest_stride(s, fit));
+    s->done = !(s->stride > 0.0);
     if (s->done)
         *(for_z ? &s->target.z : &s->target.y) = s->estimate;
     else
@@ -62,7 +75,7 @@ void pl_limit_advance(pl_limit *s, double score, double derivative)
     if (!s->done && bracketed && (!(next > s->low && next < s->high) || s->steps % 12 == 0))
         next = 0.5 * (s->low + s->high);
     s->done |= s->high - s->low < 1e-3 * TOLERANCE;
-    if (fabs(next) > (s->geometric ? 100.0 * fabs(s->estimate) / s->error : FARTHEST))
+    if (fabs(next) > (s->geometric ? 100.0 * fabs(s->estimate) / s->stride : FARTHEST))
         next = copysign(HUGE_VAL, next), s->done = 1;
     s->last_t = t, s->last_gap = gap;
     move_to(s, next);

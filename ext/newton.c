@@ -7,6 +7,7 @@ enum { MAX_PASSES = 500, MAX_HALVINGS = 50, MAX_RETREATS = 120 };
 
 /* A pivot this small, beside its peers, is rounding noise: the likelihood is flat that way. */
 #define FLAT 1e-13
+#define KINK 2e-4 /* a little over the span of a Python law's differences */
 
 static int terms(const pl_newton *s) { return 2 + s->point.data->features; }
 static int is_free(const pl_newton *s, int i) { return !(s->held >> i & 1); }
@@ -205,7 +206,8 @@ static void step_from_here(pl_newton *s)
         longest = larger(longest, size);
         reach = larger(reach, 4.0 * unit);
     }
-    if (small) {
+    /* Far from the frame's origin, a step that is small beside theta may still be large in z. */
+    if (small && gain <= s->tolerance * (p->data->total + fabs(p->value))) {
         if (regular)
             finish(s, gain);
         else
@@ -225,6 +227,15 @@ static void step_from_here(pl_newton *s)
     take_step(s);
 }
 
+/* Numerical derivatives round a law's kink off, so their root may lie a little below the peak. */
+static int beside_a_kink(const pl_newton *s)
+{
+    int tiny = !s->halvings && s->point.value >= s->base_value - KINK;
+    for (int i = 0; i < terms(s); i++)
+        tiny &= fabs(s->step[i]) <= KINK * (fabs(s->base[i]) + 1.0);
+    return tiny;
+}
+
 static void advance(pl_newton *s)
 {
     const pl_point *p = &s->point;
@@ -242,7 +253,8 @@ static void advance(pl_newton *s)
             s->base_value = usable(s) ? p->value : -HUGE_VAL;
             retreat(s);
         }
-    } else if (usable(s) && p->value >= s->base_value - 1e-11 * (total + fabs(s->base_value))) {
+    } else if (usable(s) && (p->value >= s->base_value - 1e-11 * (total + fabs(s->base_value)) ||
+                             beside_a_kink(s))) {
         step_from_here(s);
     } else if (++s->halvings > MAX_HALVINGS) {
         s->status = PL_NOT_CONVERGED;

@@ -20,6 +20,8 @@ static int refused(const pl_data *d, const pl_simulation *job)
     double failures = d->total - (d->w ? pl_k->sum(running, d->w + d->start[PL_RIGHT], NULL) : (double)running);
     if (failures < job->least_failures || pl_rows(d, PL_LEFT) == d->start[PL_KINDS])
         return 1;
+    if (!job->held && pl_share_a_point(d, 1))
+        return 1;
     for (int j = 0; j < d->features && !(job->held & PL_HOLD_INTERCEPT); j++) {
         const double *x = d->x + j * d->stride;
         size_t first = pl_rows(d, PL_EXACT) ? 0 : d->start[PL_LEFT], i = first;

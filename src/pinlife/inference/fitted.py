@@ -65,6 +65,7 @@ class Fit(Model, Bounded):
 
         The terms are the location alone, or before `at` the intercept and each coefficient.
         """
+        self._solution.require_smooth_peak()
         design = self._solution.design
         terms = (
             [self._point] if self._point else [design.combination(e) for e in np.eye(design.terms)]

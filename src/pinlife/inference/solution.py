@@ -13,6 +13,7 @@ from pinlife.inference.censoring import CensoringPlan, infer_plan
 from pinlife.inference.design import Design, Stress
 from pinlife.inference.estimators import Estimator, LinearEstimate
 from pinlife.inference.levels import Levels, find_levels
+from pinlife.inference.model import to_y
 from pinlife.inference.sample import EXACT, RIGHT, Sample
 from pinlife.plugin import Distribution
 
@@ -118,6 +119,27 @@ class Solution:
             "model's constants."
         )
 
+    def require_smooth_peak(self) -> None:
+        """A maximum on a kink, as in the Laplace law, has a curvature that says nothing."""
+        law, problem = self.distribution._law(), self.problem
+        if law.family is not None:
+            return
+        location = problem.intercept if self.x is None else problem.coefficients() @ self.x
+        y = to_y(self.distribution, self.used._values) - location
+        y = y if self.offset is None else y - self.offset
+        z = y[self.used._kinds == EXACT] / problem.scale
+        if not z.size:
+            return
+        step = np.ptp(law.values("ppf", np.array([0.48, 0.52])))
+        with np.errstate(all="ignore"):
+            secant = (law.terms("logpdf", z + step)[1] - law.terms("logpdf", z - step)[1]) / step
+            kinked = np.abs(law.terms("logpdf", z)[2]).sum() > 3 * np.abs(secant).sum()
+        if kinked:
+            raise FitError(
+                f"The density of {self.distribution.name} has a kink at the estimate, so there is "
+                "no covariance and no Wald bound. Use likelihood or exact bounds."
+            )
+
     @cached_property
     def levels(self) -> Levels:
         return find_levels(len(self.used._values), self.used_stress, self.x, self.offset)
@@ -165,7 +187,7 @@ def _why_not(status: int, sample: Sample, with_stress: bool) -> str:
     if status != _NO_SPREAD:
         return (
             "The fit did not converge, so there is no estimate. The likelihood may have no "
-            "maximum: check the data, the fixed parameters and the distribution."
+            "maximum, or a flat top: check the data, the fixed parameters and the distribution."
         )
     return f"No estimate exists: {_why_no_spread(sample)}"
 

@@ -42,8 +42,11 @@ def _by_quadrature(solution: Solution) -> bool:
 def choose(solution: Solution, request: Request) -> tuple[str, Method]:
     """The method's name, and the method. Simulations are kept with the solution."""
     name = method_name(solution, request.method)
-    if name in ("wald", "likelihood"):
-        return name, Compiled(solution.problem, WALD if name == "wald" else PROFILE)
+    if name == "wald":
+        solution.require_smooth_peak()
+        return name, Compiled(solution.problem, WALD)
+    if name == "likelihood":
+        return name, Compiled(solution.problem, PROFILE)
     if name == "exact" and _by_quadrature(solution):
         return name, Compiled(solution.problem, CONDITIONAL)
     draws = draws_for(request.level)
