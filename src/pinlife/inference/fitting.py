@@ -54,18 +54,18 @@ def fit(
     linear = None
     if (estimator, positions, regress) != ("mle", "benard", "quantile"):
         linear = Estimator(estimator, positions, regress)
-    model = columns = None
-    if acceleration is not None:
-        model = resolve("acceleration", acceleration)
+    model = None if acceleration is None else resolve("acceleration", acceleration)
+    design, columns = make_design(plugin, model, fixed), None
+    if design.acceleration is not None:
         if not plugin.log_scale:
             raise InputError(
                 f"An acceleration model moves the logarithm of life, and {plugin.name} is not a "
                 "distribution of logarithms. Use one such as weibull or lognormal."
             )
-        columns = read_stress(model, stress, len(values._values))
+        columns = read_stress(design.acceleration, stress, len(values._values))
     elif stress is not None:
         raise InputError('stress needs an acceleration model, such as acceleration="arrhenius".')
-    solution = Solution(values, plugin, make_design(plugin, model, fixed), columns, stopped, linear)
+    solution = Solution(values, plugin, design, columns, stopped, linear)
     if stopped == "failure":
         _ = solution.plan  # refuses data that contradict it
     return Fit(solution)
