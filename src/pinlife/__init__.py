@@ -12,6 +12,7 @@ from pinlife._version import __version__
 if TYPE_CHECKING:
     from pinlife import crosscheck, plugin
     from pinlife.analyses.assess import assess
+    from pinlife.analyses.degradation import degradation
     from pinlife.analyses.life import life
     from pinlife.analyses.result import Result
     from pinlife.inference.bounds.base import Bounds
@@ -39,6 +40,7 @@ __all__ = [
     "__version__",
     "assess",
     "crosscheck",
+    "degradation",
     "fit",
     "fit_many",
     "k_out_of_n",
@@ -60,6 +62,7 @@ _HOMES = {
     "Sample": "inference.sample",
     "System": "inference.system",
     "assess": "analyses.assess",
+    "degradation": "analyses.degradation",
     "fit": "inference.fitting",
     "fit_many": "inference.many",
     "life": "analyses.life",

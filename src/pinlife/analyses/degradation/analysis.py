@@ -1,0 +1,222 @@
+"""The `degradation` function: its options, checked and turned into one study."""
+
+import math
+import os
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import asdict
+from typing import Any
+
+from pinlife._errors import InputError
+from pinlife.analyses import options
+from pinlife.analyses.acceleration import use_stress
+from pinlife.analyses.degradation import document
+from pinlife.analyses.degradation.study import Study, levels_of
+from pinlife.analyses.life.analysis import _acceleration
+from pinlife.analyses.lifetime import life_question
+from pinlife.analyses.provenance import provenance
+from pinlife.analyses.result import Result, result_of, warning
+from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife.plugin import Acceleration, Aggregation, Distribution, Path, _registry
+from pinlife.report import files
+from pinlife.report.acceleration import stress_text
+from pinlife.report.wording import given, some
+from pinlife.tables.drift import DriftReadings, read_drift
+from pinlife.tables.options import ReadOptions
+from pinlife.tables.readings import in_limit_unit
+from pinlife.tables.units import parse_quantity
+
+_MOST_GROUPS = 20  # beyond, the tests for effects could no longer reach their share of 5 %
+_MOST_CONTACTS = 10**6
+
+
+def degradation(
+    data: object,
+    *,
+    limit: float | str | Mapping[str, float | str] | None = None,
+    use: float | str | Mapping[str, float | str] | None = None,
+    reliability: float | str | None = None,
+    time: float | str | None = None,
+    confidence: float | str = 0.95,
+    path: str | Path = "power",
+    exponent: str = "own",
+    measure: str = "reading",
+    fails: str = "above",
+    distribution: str | Distribution | Mapping[str, str | Distribution] | None = None,
+    acceleration: str | Acceleration = "arrhenius",
+    constants: Mapping[str, float | str] | None = None,
+    aggregation: str | Aggregation | None = None,
+    contacts: int | Mapping[str, int] | None = None,
+    estimator: str = "mle",
+    bounds: str = "auto",
+    lives: str | os.PathLike[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    seed: int = DEFAULT_SEED,
+    executor: Executor | None = None,
+    progress: Callable[..., object] | None = None,
+) -> Result:
+    """The life that the share `reliability` (0.9) of connectors survives, from their drift.
+
+    `data` is a path, a DataFrame or a mapping of columns. `limit`, `distribution` and `contacts`
+    may map contact groups to values. The answer is for the stress `use`, which a test at one
+    temperature can do without. With `time` there is also the reliability at that time, and with
+    both `time` and `reliability` a verdict. `lives` names a CSV file for the pseudo lives.
+
+    The keywords are the options of ``pinlife degradation``. Raises `InputError` for data or options
+    that cannot be used, and `FitError` where the data allow no estimate.
+    """
+    if limit is None:
+        raise InputError("A life needs the limit at which a contact has failed. Add --limit.")
+    target = None if lives is None else files.destination(lives, "--lives", [data])
+    simulation = options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress)
+    reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
+    known = options.constants_or_words(constants, "--constant")
+    rule, of_model = _rule(aggregation, known)
+    model = _acceleration(acceleration or "arrhenius", use, of_model)
+    assert model is not None
+    readings = read_drift(data, reading, model.stresses)
+    names, source = _group_names(readings), readings.source
+    limits = options.limits_of(limit, names, source)
+    readings = in_limit_unit(readings, limits[0])
+    question, doubts = life_question(
+        reliability, time, confidence, simulation, readings.time_unit, None
+    )
+    if time is not None and question.unit == "h" and not parse_quantity(time, "--time").unit:
+        doubts.append(warning("time_unit", f"--time {time} has no unit, and is taken in hours."))
+    level = levels_of(readings)
+    accelerated, at = _service(readings, bool(level.any()), model, use, of_model)
+    study = Study(
+        readings=readings,
+        level=level,
+        question=question,
+        limits=[float(each.value) for each in limits],
+        laws=[
+            None if law is None else _registry.resolve("distributions", law)
+            for law in options.per_group(distribution, names, "--distribution", source)
+        ],
+        contacts=_contacts(contacts, names, source),
+        path=_registry.resolve("paths", path),
+        exponent=options.choice(exponent, "--exponent", ("own", "shared")),
+        measure=options.choice(measure, "--measure", ("reading", "change")),
+        fails=options.choice(fails, "--fails", ("above", "below")),
+        acceleration=model if accelerated else None,
+        use=at,
+        constants=of_model,
+        rule=rule,
+        estimator=options.choice(estimator, "--estimator", options.ESTIMATORS),
+        method=options.choice(bounds, "--bounds", options.METHODS),
+    )
+    fields, plugins = document.build(study)
+    settings = {
+        **_settings(study, names),
+        "use": None if use is None else at,
+        "reliability": None if reliability is None else question.reliability,
+        "time": None if time is None else str(time),
+        "acceleration": model.name,
+        "constants": known or None,
+        **asdict(reading),
+    }
+    plugins += [("paths", study.path), *([("acceleration", model)] if accelerated else [])]
+    record = provenance(
+        settings=settings, seed=simulation.seed, plugins=plugins, input_sha256=readings.sha256
+    )
+    warnings = [*doubts, *fields["warnings"]]
+    result = result_of("degradation", fields | {"warnings": warnings, "provenance": record})
+    if target is not None:
+        rows = fields["pseudo_lives"]
+        files.write_whole(target, files.csv_bytes(list(rows[0]), (row.values() for row in rows)))
+    return result
+
+
+def _rule(name: object, constants: Mapping[str, Any]) -> tuple[Aggregation | None, dict[str, Any]]:
+    """The rule with its own constants, and those left for the acceleration model."""
+    if name is None:
+        return None, dict(constants)
+    takes = _registry.resolve("aggregation", name).options
+    own = options.constants_of({k: v for k, v in constants.items() if k in takes})
+    rest = {k: v for k, v in constants.items() if k not in takes}
+    return _registry.resolve("aggregation", name, own or None), rest
+
+
+def _group_names(readings: DriftReadings) -> Sequence[str]:
+    names = readings.group.names if readings.group else ()
+    if len(names) > _MOST_GROUPS:
+        raise InputError(
+            f"{readings.source} has {len(names):,} contact groups; at most {_MOST_GROUPS} can be "
+            "analysed. If that column does not tell kinds of contact apart, rename it."
+        )
+    return names
+
+
+def _contacts(counts: object, names: Sequence[str], source: str) -> list[int | None]:
+    if len(names) > 1 and counts is not None and not isinstance(counts, Mapping):
+        raise InputError(
+            f"{source} has several contact groups. Say which is meant, as in "
+            f"--contacts {names[0]}={counts}."
+        )
+    return [
+        None if count is None else options.whole_number(count, "--contacts", 1, _MOST_CONTACTS)
+        for count in options.per_group(counts, names, "--contacts", source)
+    ]
+
+
+def _service(
+    readings: DriftReadings,
+    several: bool,
+    model: Acceleration,
+    use: object,
+    constants: Mapping[str, Any],
+) -> tuple[bool, dict[str, float] | None]:
+    """Whether the acceleration model is needed, and the stress that the answer is for."""
+    tested = {name: float(values[0]) for name, values in readings.stress.items()}
+    for header, levels in readings.other_stress.items() if not several else ():
+        raise InputError(
+            f"{readings.source}: column {header!r} has several levels ({some(levels)}), which "
+            f"{model.name} does not use. Choose an --acceleration that does, or keep the rows of "
+            "one level. If the column is no stress, remove it."
+        )
+    if use is None and not several and not constants:
+        return False, tested or None
+    if lacking := [name for name in model.stresses if name not in tested]:
+        raise InputError(
+            f"{readings.source} has no {' or '.join(lacking)} column, so its lives cannot "
+            "be carried to another stress. Add the column, or leave out --use and --constant."
+        )
+    at = use_stress(use, model)
+    if several or constants:
+        return True, at
+    if all(math.isclose(at[name], value, abs_tol=1e-9) for name, value in tested.items()):
+        return False, at
+    if model.coefficients:
+        raise InputError(
+            f"{readings.source} was tested at {stress_text(tested)} only, which cannot show the "
+            f"life at {stress_text(at)}. Give "
+            f"{' '.join(f'--constant {name}=VALUE' for name in model.coefficients)}, add readings "
+            "at another level, or leave out --use for the life as tested."
+        )
+    return True, at
+
+
+def _settings(study: Study, names: Sequence[str]) -> dict[str, Any]:
+    def by_group(values: Sequence[object]) -> object:
+        if len(values) == 1:
+            return values[0]
+        return {k: v for k, v in zip(names, values, strict=True) if v is not None} or None
+
+    unit = study.readings.unit
+    return {
+        "limit": by_group([given(limit, unit) if unit else limit for limit in study.limits]),
+        "confidence": study.question.confidence,
+        "path": study.path.name,
+        "exponent": study.exponent,
+        "measure": study.measure,
+        "fails": study.fails,
+        "distribution": by_group([law and law.name for law in study.laws]),
+        "aggregation": study.rule and study.rule.name,
+        "contacts": by_group(study.contacts),
+        "estimator": study.estimator,
+        "bounds": study.method,
+    }

@@ -1,0 +1,177 @@
+"""A contact group: its paths, its pseudo lives, and the distribution that they follow."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinlife._errors import FitError, InputError
+from pinlife.analyses.degradation.study import Lives, Study
+from pinlife.analyses.lifetime import Fields
+from pinlife.inference.drift import Drift
+from pinlife.inference.fitted import Fit
+from pinlife.inference.path_fits import Codes
+from pinlife.inference.pseudo_lives import Paths, PseudoLives, pseudo_lives
+from pinlife.inference.residual_tests import residual_fit
+from pinlife.plugin import Distribution, _registry
+from pinlife.report.wording import counted
+
+SIGNIFICANCE = 0.05
+_CANDIDATES = ("weibull", "lognormal")
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """`members` are its contacts among all. The other arrays go by member."""
+
+    name: str | None
+    limit: float
+    members: Codes
+    connector: Codes
+    drift: Drift
+    found: PseudoLives
+    stated: int | None
+
+    @property
+    def prefix(self) -> str:
+        """What a message about this group starts with."""
+        return "" if self.name is None else f"Group {self.name}: "
+
+    @property
+    def tested(self) -> int:
+        """Its contacts in a tested connector."""
+        return int(np.bincount(self.connector).max())
+
+    @property
+    def contacts(self) -> int:
+        """Its contacts in the connector that the result is for."""
+        return self.stated or self.tested
+
+    def paths(self, exponent: str) -> Paths:
+        return (self.found.shared if exponent == "shared" else None) or self.found.own
+
+    def lives(self, exponent: str) -> Lives:
+        paths = self.paths(exponent)
+        return Lives(paths.lower, paths.upper, self.members)
+
+    def shortest(self, exponent: str) -> Lives:
+        """Each connector's shortest life, censored if that one is."""
+        lives = self.lives(exponent)
+        order = np.lexsort((lives.upper, lives.lower, self.connector))
+        starts = np.flatnonzero(np.diff(self.connector[order], prepend=-1))
+        first, failed_by = order[starts], np.minimum.reduceat(lives.upper[order], starts)
+        upper = np.where(np.isinf(lives.upper[first]), np.inf, failed_by)
+        return Lives(lives.lower[first], upper, self.members[first])
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """`fit` is the chosen law's, by maximum likelihood. `rival` is another that the data allow."""
+
+    fit: Fit
+    rival: Distribution | None
+    fields: Fields
+
+
+def candidates() -> list[Distribution]:
+    return [_registry.resolve("distributions", name) for name in _CANDIDATES]
+
+
+@contextmanager
+def naming(study: Study, group: Group | str | None) -> Iterator[None]:
+    """Puts the file and the group before an error's message."""
+    try:
+        yield
+    except (FitError, InputError) as error:
+        name = group.name if isinstance(group, Group) else group
+        where = study.readings.source + ("" if name is None else f", group {name}")
+        kind = FitError if isinstance(error, FitError) else InputError
+        raise kind(f"{where}: {error}") from error
+
+
+def split(study: Study) -> list[Group]:
+    return [_group(study, index) for index in range(len(study.limits))]
+
+
+def _group(study: Study, index: int) -> Group:
+    readings, labels = study.readings, study.readings.group
+    inside = labels.codes == index if labels else np.ones(len(readings.names), bool)
+    name = labels.names[index] if labels and len(labels.names) > 1 else None
+    members, rows = np.flatnonzero(inside), inside[readings.contact]
+    drift = Drift(
+        (np.cumsum(inside) - 1)[readings.contact[rows]],
+        readings.time[rows],
+        readings.lower[rows],
+        readings.upper[rows],
+        [readings.names[member] for member in members.tolist()],
+        study.level[members],
+    )
+    with naming(study, name):
+        found = pseudo_lives(
+            drift,
+            study.path,
+            study.limits[index],
+            measure=study.measure,
+            fails=study.fails,
+            confidence=study.question.confidence,
+        )
+    # Lives at different stresses cannot be compared, even within a connector.
+    key = readings.connector.codes[members]
+    connector = np.unique(key * (int(study.level.max()) + 1) + drift.level, return_inverse=True)[1]
+    return Group(name, study.limits[index], members, connector, drift, found, study.contacts[index])
+
+
+def choose(study: Study, group: Group, given: Distribution | None) -> Choice:
+    """The law that was given, else the one with the highest Anderson-Darling p-value."""
+    lives = group.lives(study.exponent)
+    laws = [law for law in candidates() if given is None or law.name != given.name]
+    tried: list[tuple[Fit, Fields]] = []
+    with naming(study, group):
+        _require_lives(study, lives)
+        for law in [*([given] if given else []), *laws]:
+            try:
+                fitted = study.fit(lives, law, "mle")
+            except FitError:
+                if law is given or (law is laws[-1] and not tried):
+                    raise
+                continue
+            tried.append((fitted, _tested(fitted, study.question.simulation.seed)))
+    by, best = "user", tried[0]
+    if given is None and all(entry["p_value"] for _, entry in tried):
+        by = "anderson_darling"
+        best = max(tried, key=lambda pair: (pair[1]["p_value"], -pair[1]["statistic"]))
+    elif given is None:
+        by, best = "likelihood", max(tried, key=lambda pair: pair[0].loglik)
+    rivals = [f.distribution for f, entry in tried if f is not best[0] and not entry["rejected"]]
+    fields = {
+        "distribution": best[0].distribution.name,
+        "by": by,
+        "approximate": not best[0].sample.complete,
+        "candidates": [entry for _, entry in tried],
+    }
+    return Choice(best[0], rivals[0] if rivals and given is None else None, fields)
+
+
+def _tested(fitted: Fit, seed: int) -> Fields:
+    test = residual_fit(fitted._solution, seed)
+    return {
+        "distribution": fitted.distribution.name,
+        "loglik": fitted.loglik,
+        "statistic": test and test.statistic,
+        "p_value": test and test.p_value,
+        "rejected": test and test.p_value <= SIGNIFICANCE,
+    }
+
+
+def _require_lives(study: Study, lives: Lives) -> None:
+    failing, total = int(np.isfinite(lives.upper).sum()), len(lives.upper)
+    if failing < 2:
+        hint = f" If the readings move the other way, --fails {study.fails} is wrong." * (
+            failing < total
+        )
+        raise FitError(
+            f"{failing} of {counted(total, 'contact')} can be seen to head for the limit, and a "
+            "distribution of life needs two or more. Test more contacts, for longer or at a higher "
+            f"stress, or judge the readings as they stand with 'pinlife assess'.{hint}"
+        )

@@ -1,0 +1,77 @@
+"""What plots of a degradation result need, thinned to a size that does not grow with the input."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pinlife.analyses.degradation.connector import Share, life_of
+from pinlife.analyses.degradation.groups import Group
+from pinlife.analyses.degradation.study import Study
+from pinlife.analyses.lifetime import Fields
+from pinlife.inference.path_fits import Codes, shape_of
+
+_MOST_PATHS, _MOST_READINGS, _MOST_LIVES = 30, 40, 500  # in each group
+_PATH_POINTS, _CURVE_POINTS = 25, 60
+
+
+def plot_data(study: Study, groups: Sequence[Group], parts: Sequence[Share]) -> Fields:
+    """The curves are estimates at the use stress. An open end or an open circuit is null."""
+    life = life_of(parts)
+    first = min(study.question.share_failing / 10, 1e-3)
+    shares = 1 / (1 + np.exp(-np.linspace(np.log(first), 5, _CURVE_POINTS)))
+    time = np.asarray(life.quantile(shares))
+    return {
+        "curve": {"time": time, "reliability": 1 - shares},
+        "groups": [
+            {
+                "name": group.name,
+                "limit": group.limit,
+                "paths": _paths(study, group),
+                "lives": _lives(study, group, share),
+                "reliability": life_of([share]).sf(time),
+            }
+            for group, share in zip(groups, parts, strict=True)
+        ],
+    }
+
+
+def _thinned(rows: Codes, most: int) -> Codes:
+    return rows[np.linspace(0, len(rows) - 1, min(len(rows), most)).round().astype(np.intp)]
+
+
+def _paths(study: Study, group: Group) -> list[Fields]:
+    """From the shortest life to the longest at each level, each drawn on towards its limit."""
+    paths, drift, found = group.paths(study.exponent), group.drift, []
+    for index in _thinned(np.lexsort((paths.lower, drift.level)), _MOST_PATHS):
+        rows = np.flatnonzero(drift.contact == index)
+        rows = _thinned(rows[np.argsort(drift.time[rows])], _MOST_READINGS)
+        life = paths.lower[index] if paths.lower[index] == paths.upper[index] else 0.0
+        time = max(drift.time[rows[-1]], life) * np.linspace(0, 1, _PATH_POINTS) ** 2
+        exponent = np.full(_PATH_POINTS, np.nan_to_num(paths.exponent[index]))
+        with np.errstate(all="ignore"):
+            curve = paths.r0[index] + paths.alpha[index] * shape_of(study.path, time, exponent)
+        drawn = bool(np.isfinite(curve).all())
+        found.append(
+            {
+                "contact": drift.names[index],
+                "stress": {k: v[group.members[index]] for k, v in study.readings.stress.items()},
+                "time": drift.time[rows],
+                "value": np.where(
+                    np.isfinite(drift.lower[rows]), drift.lower[rows], drift.upper[rows]
+                ),
+                "fit": {"time": time, "value": curve} if drawn else None,
+            }
+        )
+    return found
+
+
+def _lives(study: Study, group: Group, share: Share) -> Fields:
+    """Those that the group's model was fitted to."""
+    lives = (group.lives if share.rule.pooled else group.shortest)(study.exponent)
+    kept = _thinned(np.lexsort((lives.lower, study.level[lives.contact])), _MOST_LIVES)
+    return {
+        "lower": lives.lower[kept],
+        "upper": lives.upper[kept],
+        "stress": {k: v[lives.contact[kept]] for k, v in study.readings.stress.items()},
+        "thinned": len(kept) < len(lives.lower),
+    }

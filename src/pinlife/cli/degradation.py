@@ -1,0 +1,39 @@
+"""``pinlife degradation``."""
+
+from typing import Any
+
+import click
+
+from pinlife.cli import options, output
+
+
+@click.command("degradation", short_help="Estimate a connector's life from its contacts' drift.")
+@click.argument("file")
+@options.per_group("--limit", "VALUE", "Where a contact fails, such as 15mOhm.")
+@click.option("--measure", metavar="WHAT", help="The limit is on the reading (default) or change.")
+@click.option("--fails", metavar="SIDE", help="above (default) or below the limit.")
+@options.lifetime
+@click.option("--path", metavar="NAME", help="power (default), linear, exponential, logarithmic.")
+@click.option("--exponent", metavar="WHOSE", help="own (default) for each contact, or shared.")
+@options.per_group("--distribution", "NAME", "Of contact life.  [default: by Anderson-Darling]")
+@click.option("--aggregation", metavar="NAME", help="[default: independent or worst_contact]")
+@options.per_group("--contacts", "N", "In a connector.  [default: counted from the data]")
+@options.bound
+@options.reading
+@click.option("--lives", metavar="OUT.csv", help="Write each contact's path and pseudo life.")
+@options.output
+def command(file: str, as_json: bool, gate: bool, **keywords: Any) -> None:
+    """Estimate a connector's life from readings that drift towards a limit.
+
+    FILE has the columns time, value and temperature, and unit, or connector and position; and
+    group, if there are several kinds of contact. '-' reads standard input. With --time and
+    --reliability there is a verdict. The acceleration model is arrhenius unless given.
+
+    \b
+    pinlife degradation drift.csv --limit 30 --use 40
+    pinlife degradation drift.csv --limit slotted=4.5 --limit spring=15 --use 25 --time 20y
+    """
+    from pinlife.analyses.degradation import degradation
+
+    options.check_life_gate(gate, keywords)
+    output.show_result(degradation(file, **options.given(keywords)), as_json=as_json, gate=gate)
