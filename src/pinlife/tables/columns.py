@@ -9,7 +9,7 @@ from pinlife._errors import InputError
 from pinlife.tables.cells import is_reading
 from pinlife.tables.headers import Heading, garbled_unit, parse_heading
 from pinlife.tables.labels import Labels, distinct, merge_spellings
-from pinlife.tables.numbers import Locate, Numbers, find_decimal, parse_numbers
+from pinlife.tables.numbers import Locate, Numbers, find_decimal, parse_numbers, with_meter_codes
 from pinlife.tables.table import Table
 from pinlife.tables.units import convert, dimension, find_unit
 
@@ -36,10 +36,21 @@ def read_labels(table: Table, heading: Heading, *, keep_case: bool = False) -> L
 
 def read_numbers(table: Table, headings: Sequence[Heading]) -> Numbers:
     """Columns that hold one quantity, row by row, all in the unit that is named first."""
-    cells = table.cells(*headings)
 
     def locate(index: int) -> str:
         return table.at(index // len(headings), headings[index % len(headings)])
+
+    values = table.grid.floats(table.body, [heading.index for heading in headings])
+    if values is None:
+        numbers, own_units = _parse(table, headings, locate)
+    else:
+        numbers = with_meter_codes(values, values.copy())
+        own_units = Labels(np.zeros(len(values), np.intp), ("",))
+    return _in_one_unit(numbers, _units_of(table, headings, own_units), table, locate)
+
+
+def _parse(table: Table, headings: Sequence[Heading], locate: Locate) -> tuple[Numbers, Labels]:
+    cells = table.cells(*headings)
 
     def other_numbers() -> bytes:
         others = (table.sample(h) for h in table.headings if h not in headings)
@@ -49,8 +60,7 @@ def read_numbers(table: Table, headings: Sequence[Heading]) -> Numbers:
     decimal = table.options.decimal or find_decimal(cells, other_numbers, form, locate)
     if decimal == "," and (note := "Read with decimal commas.") not in table.notes:
         table.notes.append(note)
-    numbers, own_units = parse_numbers(cells, decimal, form == "typed", locate)
-    return _in_one_unit(numbers, _units_of(table, headings, own_units), table, locate)
+    return parse_numbers(cells, decimal, form == "typed", locate)
 
 
 def _units_of(table: Table, headings: Sequence[Heading], own: Labels) -> Labels:

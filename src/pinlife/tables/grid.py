@@ -1,7 +1,7 @@
 """Rows of text cells, held in one buffer so that a million rows cost no Python objects."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,9 @@ class Grid:
     `numbers` are the rows' numbers as the user sees them. `form` says where the cells came from:
     a delimiter, ``" "`` for text columns, ``""`` for one column, or ``"typed"`` for a workbook or
     DataFrame, whose numbers were written here with a decimal point.
+
+    `arrays` are columns of numbers under a header in row 0. Their cells in `text` are empty: one is
+    written out only when it is asked for as text.
     """
 
     text: bytes
@@ -34,22 +37,46 @@ class Grid:
     firsts: Indices
     numbers: Indices
     form: str
+    arrays: dict[int, np.ndarray] = field(default_factory=dict)
 
     def row(self, index: int) -> list[str]:
         """One row's cells, without the empty ones at its end."""
         span = slice(self.firsts[index], self.firsts[index + 1])
         spans = zip(self.starts[span].tolist(), self.ends[span].tolist(), strict=True)
         cells = [self.text[start:end].decode().strip() for start, end in spans]
+        for column, values in self.arrays.items() if index else ():
+            cells[column] = typed_cell(values[index - 1].item())
         while cells and not cells[-1]:
             cells.pop()
         return cells
 
     def filled(self) -> NDArray[np.int32]:
         """How many cells of each row are not empty."""
-        return np.add.reduceat(self.ends > self.starts, self.firsts[:-1], dtype=np.int32)
+        counts = np.add.reduceat(self.ends > self.starts, self.firsts[:-1], dtype=np.int32)
+        for values in self.arrays.values():
+            counts[1:] += ~np.isnan(values)
+        return counts
+
+    def floats(self, rows: Indices, columns: Sequence[int]) -> NDArray[np.float64] | None:
+        """The numbers of these columns, row by row, if all are among the `arrays`."""
+        if not set(columns) <= set(self.arrays):
+            return None
+        chosen = [self.arrays[column][rows - 1].astype(np.float64) for column in columns]
+        return np.column_stack(chosen).ravel()
 
     def cells(self, rows: Indices, columns: Sequence[int]) -> Cells:
         """The cells of these columns, row by row. A row that is too short has empty ones."""
+        if not self.arrays.keys() & columns:
+            return self._text_cells(rows, columns)
+        parts = [
+            _written(self.arrays[column][rows - 1])
+            if column in self.arrays
+            else self._text_cells(rows, [column])
+            for column in columns
+        ]
+        return np.column_stack(parts).ravel()
+
+    def _text_cells(self, rows: Indices, columns: Sequence[int]) -> Cells:
         index = self.firsts[rows][:, None] + np.asarray(columns)
         present = (index < self.firsts[1:][rows][:, None]).ravel()
         starts = self.starts.take(index.ravel(), mode="clip")
@@ -61,6 +88,12 @@ class Grid:
         for place in range(int(lengths.min(initial=width)), width):
             letters[:, place] *= lengths > place
         return cells
+
+
+def _written(values: np.ndarray) -> Cells:
+    """Each distinct number is written once. They are told apart by their bits, as 0 and -0 are."""
+    bits, codes = np.unique(values.view(f"u{values.itemsize}"), return_inverse=True)
+    return np.array(list(map(typed_cell, bits.view(values.dtype).tolist())), np.bytes_)[codes]
 
 
 def split_text(text: bytes, delimiter: str, form: str, numbers: Indices | None = None) -> Grid:
@@ -96,8 +129,11 @@ def _trim(letters: NDArray[np.uint8], starts: NDArray[np.int32], ends: NDArray[n
 
 def join_rows(rows: Iterable[Sequence[str]], form: str, first_number: int = 1) -> Grid:
     """A grid from rows that are already cut into cells."""
-    lines = [_SEPARATOR.join(row).replace("\n", " ") for row in rows] or [""]
-    text = ("\n".join(lines) + "\n").encode(errors="replace")
+    lines = list(map(_SEPARATOR.join, rows)) or [""]
+    joined = "\n".join(lines)
+    if joined.count("\n") >= len(lines):
+        joined = "\n".join(line.replace("\n", " ") for line in lines)
+    text = (joined + "\n").encode(errors="replace")
     return split_text(text, _SEPARATOR, form, np.arange(len(lines)) + first_number)
 
 

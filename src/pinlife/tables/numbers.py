@@ -108,11 +108,16 @@ def parse_numbers(
             )
         parsed[code] = cell.lower, cell.upper, units.setdefault(cell.unit or "", len(units))
     lower[rest], upper[rest], unit_codes[rest] = parsed[codes].T
+    return with_meter_codes(lower, upper), Labels(unit_codes, tuple(units))
+
+
+def with_meter_codes(lower: Floats, upper: Floats) -> Numbers:
+    """The numbers, in which a meter's codes for an overload and for no reading become NaN."""
     size = np.minimum(np.abs(lower), np.abs(upper))
     missing = np.abs(size / NO_READING - 1) < 1e-6  # single precision is not exact
     is_open = (size >= OVERLOAD * (1 - 1e-6)) & ~missing
     lower[missing | is_open] = upper[missing | is_open] = np.nan
-    return Numbers(lower, upper, is_open, None), Labels(unit_codes, tuple(units))
+    return Numbers(lower, upper, is_open, None)
 
 
 def _plain_numbers(cells: Cells, decimal: str) -> tuple[Floats, NDArray[np.bool_]]:

@@ -28,6 +28,10 @@ def find_other_rows(
     summary = np.zeros(len(body), bool)
     repeated, unnamed = summary.copy(), ~summary
     for heading in dict.fromkeys([*keys, headings[0]]):
+        if heading.index in grid.arrays:  # a number is neither a summary's name nor a header
+            if heading in keys:
+                unnamed &= np.isnan(grid.arrays[heading.index][body - 1])
+            continue
         cells = grid.cells(body, [heading.index])
         if heading in keys:
             unnamed &= cells == b""

@@ -4,7 +4,7 @@ import hashlib
 import os
 import sys
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ from pinlife.tables.grid import (
 from pinlife.tables.options import ReadOptions
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_LONG = 10_000  # rows from which it pays not to write numbers out as text
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def load(data: object, options: ReadOptions, words: Iterable[str]) -> Source:
             source = _from_bytes(_read_bytes(data, name), name, options, words)
         else:
             grid = _from_columns(_columns_of(data))
-            source = Source(name, {"": grid}, hashlib.sha256(grid.text).hexdigest())
+            source = Source(name, {"": grid}, _digest(grid))
     except TooLargeError as error:
         raise InputError(f"{name} {error}") from None
     if options.sheet is not None and "" in source.grids:
@@ -105,14 +106,29 @@ def _columns_of(data: Any) -> list[tuple[object, Any]]:
     )
 
 
+def _digest(grid: Grid) -> str:
+    digest = hashlib.sha256(grid.text)
+    for column, values in grid.arrays.items():
+        digest.update(f"{column} {values.dtype.str}".encode() + values.tobytes())
+    return digest.hexdigest()
+
+
 def _from_columns(columns: list[tuple[object, Any]]) -> Grid:
-    cells = [[typed_cell(name), *_cells_of(name, values)] for name, values in columns]
+    arrays = {i: np.asarray(values) for i, (_, values) in enumerate(columns) if _long_array(values)}
+    if not any(typed_cell(name).strip() for name, _ in columns):  # row 0 would not be the header
+        arrays = {}
+    if len(columns) == 1:  # a gap is a missing value here, not an empty row
+        arrays = {i: values for i, values in arrays.items() if not np.isnan(values).any()}
+    cells = [
+        [typed_cell(name), *([""] * len(values) if i in arrays else _cells_of(name, values))]
+        for i, (name, values) in enumerate(columns)
+    ]
     if len({len(column) for column in cells}) > 1:
         lengths = ", ".join(f"{column[0]!r} has {len(column) - 1}" for column in cells)
         raise InputError(f"The columns differ in length: {lengths}. Give each a value per row.")
-    if len(cells) == 1:  # a gap is a missing value here, not an empty row
+    if len(cells) == 1 and not arrays:
         cells = [[cell or "n/a" for cell in cells[0]]]
-    return join_rows(zip(*cells, strict=True), "typed", first_number=0)
+    return replace(join_rows(zip(*cells, strict=True), "typed", first_number=0), arrays=arrays)
 
 
 def _cells_of(name: object, values: Any) -> list[str]:
@@ -124,8 +140,19 @@ def _cells_of(name: object, values: Any) -> list[str]:
             values = values.astype("datetime64[s]")
         items = values.tolist() if hasattr(values, "tolist") else list(values)
         if not items or not isinstance(items[0], list | tuple | np.ndarray | Mapping):
+            if set(map(type, items)) == {str}:
+                return list(map({text: typed_cell(text) for text in set(items)}.__getitem__, items))
             return [typed_cell(item) for item in items]
     raise InputError(
         f"The column {name!r} is not a flat sequence of values. "
         "Give a table as a DataFrame, or as a mapping from headers to columns."
     )
+
+
+def _long_array(values: Any) -> bool:
+    """Masked arrays and pandas' nullable types do not count: their gaps are not in the numbers."""
+    dtype = getattr(values, "dtype", None)
+    if not isinstance(dtype, np.dtype) or hasattr(values, "filled"):
+        return False
+    numeric = dtype.kind in "iuf" and dtype.itemsize <= 8
+    return numeric and values.ndim == 1 and _LONG <= len(values) <= MAX_READINGS
