@@ -6,10 +6,12 @@ from pathlib import Path
 
 from pinlife._errors import InputError
 
+_DRIFT = "simulated_drift.csv"
+
 
 @dataclass(frozen=True)
 class Example:
-    """Files in this folder, and the command that analyses them."""
+    """Files, kept in this folder or generated, and the command that analyses them."""
 
     summary: str
     files: tuple[str, ...]
@@ -37,6 +39,12 @@ EXAMPLES = {
         ("simulated_accelerated.csv",),
         "pinlife life simulated_accelerated.csv --acceleration arrhenius --use 40 --time 5y",
     ),
+    "degradation": Example(
+        "Simulated drift in resistance: 21 connectors of 4 + 40 contacts, at three temperatures.",
+        (_DRIFT,),
+        f"pinlife degradation {_DRIFT} --limit slotted=4.5mOhm --limit spring=15mOhm "
+        "--use 25 --reliability 99%",
+    ),
 }
 
 
@@ -45,9 +53,7 @@ def copy(name: str, folder: Path) -> Example:
     if name not in EXAMPLES:
         raise InputError(f"There is no example {name!r}. Choose one of: {', '.join(EXAMPLES)}.")
     example = EXAMPLES[name]
-    contents = {
-        folder / file: (resources.files(__name__) / file).read_bytes() for file in example.files
-    }
+    contents = {folder / file: _content(file) for file in example.files}
     try:
         for path, content in contents.items():
             if path.exists() and path.read_bytes() != content:
@@ -61,3 +67,11 @@ def copy(name: str, folder: Path) -> Example:
             f"Cannot write {error.filename}: {error.strerror}. Use another folder."
         ) from error
     return example
+
+
+def _content(file: str) -> bytes:
+    if file == _DRIFT:
+        from pinlife.examples.drift_study import example_file
+
+        return example_file()
+    return (resources.files(__name__) / file).read_bytes()
