@@ -77,7 +77,7 @@ def summary(study: Study, group: Group) -> Fields:
     paths, screened, shared = group.paths(study.exponent), group.found.screened, group.found.shared
     fitted, censored = paths.lower == paths.upper, np.isinf(paths.upper)
     ratio = (paths.lower / _last_reading(group))[fitted]
-    common = [] if shared is None else shared.exponent[np.unique(screened.pool, True)[1]]
+    common = np.empty(0) if shared is None else shared.exponent[np.unique(screened.pool, True)[1]]
     return {
         "fitted": int(fitted.sum()),
         "censored": int(censored.sum()),
@@ -86,7 +86,7 @@ def summary(study: Study, group: Group) -> Fields:
         "life_over_test": _range(ratio),
         "r0_from": screened.origin_from,
         "own_exponent": _range(group.found.own.exponent[fitted]),
-        "shared_exponents": _numbers(np.asarray(common, np.float64)),
+        "shared_exponents": _numbers(common),
         "rms": _range(paths.rms),
         "on_logarithms": int(paths.on_logs.sum()),
         "noise": group.found.noise,

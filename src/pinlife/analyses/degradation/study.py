@@ -52,6 +52,7 @@ class Study:
             Sample.intervals(lives.lower, lives.upper),
             law,
             fixed=self.constants,
+            stopped="time",  # a flat path's censoring time may equal the longest life
             estimator=estimator,
             acceleration=self.acceleration,
             stress=stress if self.acceleration else None,
