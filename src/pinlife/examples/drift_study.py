@@ -59,8 +59,8 @@ class Study:
     """
 
     connectors: int = 7
-    readings: int = 10
-    noise: float = 0.05
+    readings: int = 20
+    noise: float = 0.03
     connector_effect: float = 0.0
 
     def simulate(self, seed: int) -> dict[str, np.ndarray]:
@@ -113,7 +113,7 @@ def _paths(kind: Kind, life: Floats, time: Floats, rng: np.random.Generator) -> 
 
 def example_file() -> bytes:
     """The study that ``pinlife example degradation`` writes."""
-    rows = zip(*(column.tolist() for column in Study().simulate(seed=1).values()), strict=True)
+    rows = zip(*(column.tolist() for column in Study().simulate(seed=0).values()), strict=True)
     lines = [
         "Simulated data: these readings were not measured",
         "connector,group,position,temperature (C),time (h),value (mOhm)",
