@@ -214,3 +214,9 @@ def test_the_lives_are_written_as_inert_text_and_never_over_the_input(tmp_path):
 def test_bad_input_is_named(data, keywords, message):
     with pytest.raises(pinlife.PinlifeError, match=message):
         run(data, **keywords)
+
+
+def test_one_connector_cannot_show_a_connector_effect():
+    found = run(drift(LIVES, connector=1, position=range(12)))
+    assert found["effects"]["p_value"] is None
+    assert "effects_untested" in codes(found)

@@ -62,6 +62,14 @@ def about_answer(study: Study, fields: Fields) -> Warnings:
             f"), but {study.rule.name} takes contacts as independent and alike, so its bound may "
             "be too high. Compare worst_contact below.",
         )
+    tested = {test["group"] for test in fields["effects"]["tests"] if test["effect"] == "connector"}
+    untested = [s for s in fields["steps"] if s["tested_contacts"] > 1 and s["name"] not in tested]
+    if untested and fields["aggregation"]["pooled"]:
+        yield warning(
+            "effects_untested",
+            "Too few connectors were tested to show whether they differ. The bound takes them as "
+            "alike, and is too high if they are not. Test more connectors.",
+        )
     if study.method in ("wald", "likelihood"):
         yield warning(
             "approximate_bound",

@@ -45,7 +45,7 @@ def _columns(study: Study, group: Group) -> dict[str, list[Any]]:
         "last_reading": _last_reading(group).tolist(),
         "r0": _numbers(paths.r0),
         "alpha": _numbers(paths.alpha),
-        "exponent": _numbers(paths.exponent),
+        "exponent": _numbers(np.where(np.isfinite(paths.alpha), paths.exponent, np.nan)),
         "rms": _numbers(paths.rms),
         "fitted_on": np.where(paths.on_logs, "logarithms", "readings").tolist(),
         "readings": screened.traces.count.astype(int).tolist(),
