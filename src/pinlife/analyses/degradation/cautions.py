@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pinlife.analyses.assess.cautions import INTRINSIC
 from pinlife.analyses.degradation.connector import Share
 from pinlife.analyses.degradation.groups import Group
 from pinlife.analyses.degradation.study import Study
@@ -175,3 +176,4 @@ def assumptions(study: Study, groups: Sequence[Group], rule: Fields) -> Iterator
     if study.constants:
         values = ", ".join(f"{name} = {value}" for name, value in study.constants.items())
         yield f"Given, and so without uncertainty in the bounds: {values}."
+    yield INTRINSIC
