@@ -101,6 +101,7 @@ def test_dates_count_from_each_connectors_first_reading(drift):
         (LONG + "1,85,01/02/2024,1\n1,85,01/03/2024,1\n", "the day or the month"),
         (LONG + "1,85,2024-03-01,1\n1,85,2024-03-32,1\n", "row 3.*'2024-03-32' is not a date"),
         ("unit,0,72,6 d\n1,1,2,3\n", "not of one kind"),
+        ("unit,start,72,144\n1,1,2,3\n", "'start' holds numbers"),
         ("unit,0,72,final\n1,1,2,3\n", "'final' holds numbers"),
         ('unit,0,500,"1,000"\n1,1,2,3\n', "thousands separator"),
         ("unit,value\n1,1\n", "no time column"),

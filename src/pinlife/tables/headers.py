@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from pinlife.tables.cells import is_reading, tidy
 from pinlife.tables.units import find_unit
@@ -59,6 +60,7 @@ def phrases(text: str) -> frozenset[str]:
     return frozenset(words_of(phrase) for phrase in text.split(","))
 
 
+@lru_cache(maxsize=32)  # each text is compared with every role in turn
 def words_of(text: str) -> str:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", tidy(text))
     return " ".join(re.findall(r"[^\W_]+", re.sub("[Δ∆δ]", " delta ", text).casefold()))

@@ -43,7 +43,7 @@ def find_layout(table: Table) -> Layout:
     named = table.roles.get("value", [])
     if any(str(role).lower() == "value" for role in table.options.columns or {}):
         return Layout(named, _axis(table, named) if len(named) > 1 else None)
-    free = [heading for heading in table.free() if _may_hold_readings(table, heading)]
+    free = [heading for heading in table.free() if may_hold_readings(table, heading)]
     numbered = [heading for heading in free if _kind(heading) in _NUMBERED]
     if len(numbered) > 1:
         candidates = free  # a column such as "Max change" beside them is a summary
@@ -66,7 +66,7 @@ def find_layout(table: Table) -> Layout:
     return Layout(candidates, _axis(table, candidates) if len(candidates) > 1 else None)
 
 
-def _may_hold_readings(table: Table, heading: Heading) -> bool:
+def may_hold_readings(table: Table, heading: Heading) -> bool:
     if heading.text and not heading.name:
         return True  # headed by its unit alone
     if heading.words in _ALSO_TESTS:

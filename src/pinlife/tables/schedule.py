@@ -11,8 +11,9 @@ from pinlife._types import Floats
 from pinlife.tables.cells import is_missing, is_reading, parse_cell
 from pinlife.tables.conditions import AGES, read_times, refuse_rows
 from pinlife.tables.dates import DATE, interpretations
-from pinlife.tables.headers import Heading, parse_heading
+from pinlife.tables.headers import Heading, is_summary, parse_heading
 from pinlife.tables.labels import distinct
+from pinlife.tables.layout import may_hold_readings
 from pinlife.tables.stages import named_baseline, names_a_stage
 from pinlife.tables.table import Table, listed
 from pinlife.tables.units import convert, dimension
@@ -96,7 +97,9 @@ def _from_headers(table: Table) -> Schedule:
     for heading in columns:
         timely = re.match(r"\d|$", heading.name) or names_a_stage(heading.name)
         between = values[0].index < heading.index < values[-1].index
-        doubtful = heading not in values and (chosen or timely or between)
+        beside = heading.index in (values[0].index - 1, values[-1].index + 1)
+        beside = beside and may_hold_readings(table, heading) and not is_summary(heading.name)
+        doubtful = heading not in values and (chosen or timely or between or beside)
         if doubtful and any(map(is_reading, table.sample(heading))):
             raise InputError(
                 f"{table.source}: {heading} holds numbers, but is not headed by a time as "

@@ -131,9 +131,8 @@ def _choose_sheet(
         head = [grid.row(index) or [""] for index in rows[:_HEAD]]
         if not head:
             continue
-        header, named = find_header(head, roles, chosen)
-        if grid.numbers[0] == 0:  # columns passed from Python come with their header
-            header = 0
+        # Columns passed from Python come with their header.
+        header, named = (0, 0) if grid.numbers[0] == 0 else find_header(head, roles, chosen)
         name = f"{source.name}, sheet {sheet!r}" if sheet else source.name
         tables[sheet] = table = Table(name, source.sha256, options, grid, [], rows, [], [])
         table.notes += source.notes
