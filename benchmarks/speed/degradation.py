@@ -1,0 +1,83 @@
+"""The degradation example against SciPy, and at scale: `python -m benchmarks.speed.degradation`."""
+
+import tempfile
+import tracemalloc
+import warnings
+from pathlib import Path
+
+import numpy as np
+from scipy import optimize, stats
+
+import pinlife
+from benchmarks.speed.timing import seconds
+from pinlife.examples import copy
+from pinlife.examples.drift_study import KINDS, READ_EVERY, Study
+
+LIMITS = {group: kind.limit for group, kind in KINDS.items()}
+
+
+def analyse(data: object) -> None:
+    pinlife.degradation(data, limit=LIMITS, use=25, reliability=0.99)
+
+
+def by_curve_fit(time: np.ndarray, value: np.ndarray, limit: float) -> float:
+    (r0, rise, exponent), _ = optimize.curve_fit(
+        lambda t, r0, rise, exponent: r0 + rise * t**exponent,
+        time / time[-1],
+        value,
+        (value[0], value[-1] - value[0], 0.8),
+    )
+    return time[-1] * ((limit - r0) / rise) ** (1 / exponent)
+
+
+def by_linregress(time: np.ndarray, value: np.ndarray, limit: float) -> float:
+    """Quicker, but biased: it drops the readings at or below the first."""
+    risen = value > value[0]
+    line = stats.linregress(np.log(time[risen]), np.log(value[risen] - value[0]))
+    return np.exp((np.log(limit - value[0]) - line.intercept) / line.slope)
+
+
+def scipy_loop(data: dict[str, np.ndarray], life_of) -> None:
+    """A path for each contact, and both distributions for each group and temperature."""
+    for group, limit in LIMITS.items():
+        for celsius in READ_EVERY:
+            rows = (data["group"] == group) & (data["temperature"] == celsius)
+            time = np.unique(data["time"][rows])
+            with warnings.catch_warnings(action="ignore"):
+                paths = data["value"][rows].reshape(-1, len(time))
+                lives = [life_of(time, value, limit) for value in paths]
+            stats.weibull_min.fit(lives, floc=0)
+            stats.lognorm.fit(lives, floc=0)
+
+
+def cost(study: Study) -> tuple[float, float]:
+    """Seconds, and the peak of memory in MB."""
+    data = study.simulate(seed=0)
+    taken = seconds(lambda: analyse(data))
+    tracemalloc.start()
+    analyse(data)
+    peak = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    return taken, peak
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / copy("degradation", Path(folder)).files[0]
+        print(f"The example, from its file, with bounds: {seconds(lambda: analyse(file)):.3f} s")
+    data = Study().simulate(seed=0)
+    for life_of in (by_curve_fit, by_linregress):
+        theirs = seconds(lambda life_of=life_of: scipy_loop(data, life_of))
+        print(f"  SciPy's path and life fits alone, {life_of.__name__}: {theirs:.3f} s")
+    base = cost(Study())
+    print(f"The example, from arrays: {base[0]:.3f} s, {base[1]:.1f} MB")
+    for what, study in (("connectors", Study(connectors=70)), ("times", Study(readings=209))):
+        taken, peak = cost(study)
+        print(
+            f"  ten times the {what}: {taken:.3f} s ({taken / base[0]:.1f} times), "
+            f"{peak:.1f} MB ({peak / base[1]:.1f} times)"
+        )
+
+
+if __name__ == "__main__":
+    main()
