@@ -10,7 +10,7 @@ def fit_rows(Law law not None, values, kind, bint log_scale, bint intercept, dou
     given.values = doubles(values, count * n)
     given.kind = <unsigned char *> address(kind, b"B", count * n)
     given.offset = doubles(offset, n)
-    given.upper = given.counts = given.x = NULL
+    given.upper = given.counts = given.x = given.start = NULL
     given.features = 0
     given.log_scale, given.intercept, given.scale = log_scale, intercept, scale
     result = empty((3, count))
@@ -21,17 +21,21 @@ def fit_rows(Law law not None, values, kind, bint log_scale, bint intercept, dou
     return result
 
 
-def simulate(Law law not None, cohorts, cells, int features, unsigned held, double least_failures,
-             targets, uint64_t seed, uint64_t chunk, size_t draws):
-    cdef pl_simulation job
-    cdef pl_status status
+cdef set_plan(pl_simulation *job, cohorts, cells, int features, unsigned held, double least_failures):
     job.plan.count = len(cohorts)
     job.plan.cohorts = <pl_cohort *> doubles(cohorts, job.plan.count * sizeof(pl_cohort) // sizeof(double))
     job.plan.cells = <pl_cell *> doubles(cells, 2 * len(cells))
     job.plan.features = features
+    job.held, job.least_failures = held, least_failures
+
+
+def simulate(Law law not None, cohorts, cells, int features, unsigned held, double least_failures,
+             targets, uint64_t seed, uint64_t chunk, size_t draws):
+    cdef pl_simulation job
+    cdef pl_status status
+    set_plan(&job, cohorts, cells, features, held, least_failures)
     job.target_count = len(targets)
     job.targets = <pl_target *> doubles(targets, job.target_count * sizeof(pl_target) // sizeof(double))
-    job.held, job.least_failures = held, least_failures
     job.seed, job.chunk, job.draws = seed, chunk, draws
     result = empty((draws, features + 3 + job.target_count))
     cdef double *out = doubles(result, -1)

@@ -42,8 +42,12 @@ cdef extern from "likelihood.h" nogil:
         double value
         double gradient[8]
         double information[8][8]
+    ctypedef struct pl_segment:
+        pl_point *point
+        size_t length
     ctypedef struct pl_work:
-        pass
+        pl_segment *segments
+        size_t ends
     pl_status pl_work_open(pl_work *, const pl_law *)
     void pl_work_close(pl_work *)
     pl_status pl_evaluate(pl_work *, pl_point **, size_t)
@@ -63,6 +67,7 @@ cdef extern from "fit.h" nogil:
         const double *x
         int features, log_scale, intercept
         double scale
+        const double *start
     ctypedef struct pl_frame:
         unsigned held
         double log_jacobian
@@ -128,4 +133,10 @@ cdef extern from "simulate.h" nogil:
         size_t draws
         const pl_target *targets
         size_t target_count
+    ctypedef struct pl_drawer:
+        size_t batch
+    pl_status pl_drawer_open(pl_drawer *, const pl_law *, const pl_plan *, uint64_t, uint64_t)
+    void pl_drawer_close(pl_drawer *)
+    pl_status pl_draw(pl_drawer *, size_t, pl_data *)
+    int pl_refused(const pl_data *, const pl_simulation *)
     pl_status pl_simulate(const pl_law *, const pl_simulation *, double *)

@@ -75,7 +75,9 @@ pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_
         return status;
     start_search(law, &fit->data, fit->frame.held, &search);
     status = pl_work_open(&work, law);
-    if (!status && in->n >= THIN_FROM)
+    if (in->start)
+        memcpy(search.point.theta, in->start, (size_t)(2 + in->features) * sizeof(double));
+    else if (!status && in->n >= THIN_FROM)
         status = improve_start(&work, &search);
     if (!status)
         status = pl_maximise(&work, &search, 1);

@@ -13,7 +13,8 @@ typedef struct {
     const double *offset;      /* a known part of the location; null: none */
     const double *x;           /* one feature after another, n values each */
     int features, log_scale, intercept;
-    double scale; /* its known value, or 0 to fit it */
+    double scale;        /* its known value, or 0 to fit it */
+    const double *start; /* theta to search from; null: a guess */
 } pl_input;
 
 /* Gram-Schmidt over the features and then y. Column j becomes

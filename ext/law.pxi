@@ -23,7 +23,10 @@ cdef object as_array(size_t n, const double *x):
 
 cdef int python_terms(void *law, str name, size_t n, const double *z, double *value,
                       double *first, double *second) except -1:
-    terms = (<Law> law).source.terms(name, as_array(n, z))
+    return copy_terms((<Law> law).source.terms(name, as_array(n, z)), n, value, first, second)
+
+
+cdef int copy_terms(terms, size_t n, double *value, double *first, double *second) except -1:
     memcpy(value, doubles(terms[0], n), n * sizeof(double))
     memcpy(first, doubles(terms[1], n), n * sizeof(double))
     memcpy(second, doubles(terms[2], n), n * sizeof(double))

@@ -193,6 +193,7 @@ static pl_status flush(pl_work *work, int kind, size_t count)
 
 static pl_status add_kind(pl_work *work, int kind, pl_point *const *points, size_t count)
 {
+    work->ends = kind == PL_INTERVAL ? 2 : 1;
     size_t room = kind == PL_INTERVAL ? work->law->block / 2 : work->law->block;
     size_t used = 0, segments = 0;
     for (size_t i = 0; i < count; i++) {

@@ -61,7 +61,8 @@ typedef struct {
 typedef struct {
     const pl_law *law;
     double *buffer;
-    pl_segment *segments;
+    pl_segment *segments; /* whose z the law is being called on */
+    size_t ends;          /* values of z for each of their rows */
 } pl_work;
 
 pl_status pl_work_open(pl_work *work, const pl_law *law);

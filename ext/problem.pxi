@@ -17,7 +17,7 @@ cdef class Problem:
     cdef readonly double intercept, scale, loglik
 
     def __init__(self, Law law not None, values, kind, upper, counts, offset, features,
-                 bint log_scale, bint intercept, double scale):
+                 bint log_scale, bint intercept, double scale, start=None):
         cdef pl_input given
         cdef Py_ssize_t n
         cdef pl_status status
@@ -29,6 +29,7 @@ cdef class Problem:
         given.offset = doubles(offset, n)
         given.features = 0 if features is None else len(features)
         given.x = doubles(features, n * given.features)
+        given.start = doubles(start, given.features + 2)
         given.log_scale, given.intercept, given.scale = log_scale, intercept, scale
         if n == 0 or given.features > PL_MAX_FEATURES:
             raise ValueError("the engine needs a value, and takes few features")
@@ -54,6 +55,9 @@ cdef class Problem:
     @property
     def unit(self):
         return pl_unit(&self.fit.frame)
+
+    def theta(self):
+        return as_array(self.fit.data.features + 2, self.fit.theta)
 
     def coefficients(self):
         return as_array(self.fit.data.features + 1, self.found)

@@ -13,8 +13,7 @@ typedef struct {
     pl_matrix *covariances;
 } scratch;
 
-/* The tests that pl_fit_one or its caller would refuse before any search. */
-static int refused(const pl_data *d, const pl_simulation *job)
+int pl_refused(const pl_data *d, const pl_simulation *job)
 {
     size_t running = pl_rows(d, PL_RIGHT);
     double failures = d->total - (d->w ? pl_k->sum(running, d->w + d->start[PL_RIGHT], NULL) : (double)running);
@@ -39,7 +38,7 @@ static pl_status refit(pl_work *work, const pl_simulation *job, const scratch *s
     size_t terms = 2 + (size_t)job->plan.features, columns = terms + 1 + job->target_count;
     for (size_t i = 0; i < count; i++) {
         pl_newton_start(&s->fits[i], &s->samples[i], truth, job->held, TOLERANCE);
-        if (refused(&s->samples[i], job))
+        if (pl_refused(&s->samples[i], job))
             s->fits[i].status = PL_NO_FAILURES;
     }
     if (pl_maximise(work, s->fits, count))

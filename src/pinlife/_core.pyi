@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
@@ -47,7 +48,9 @@ class Problem:
         log_scale: bool,
         intercept: bool,
         scale: float,
+        start: _Floats | None = None,
     ) -> None: ...
+    def theta(self) -> _Floats: ...
     def coefficients(self) -> _Floats: ...
     def covariance(self) -> _Floats: ...
     def into_frame(self, x: _Floats) -> tuple[_Floats, float]:
@@ -58,6 +61,35 @@ class Problem:
         self, method: int, x: _Floats, given: _Floats, scores: _Floats, for_z: bool
     ) -> _Floats: ...
     def score(self, method: int, x: _Floats, y: float, z: float) -> float: ...
+
+class Samples:
+    """Samples in the engine's frame, for a law with shapes."""
+
+    def evaluate(
+        self,
+        terms: Callable[[str, _Floats, _Floats], tuple[_Floats, _Floats, _Floats]],
+        which: NDArray[np.intp],
+        theta: _Floats,
+    ) -> tuple[_Floats, _Floats, _Floats]:
+        """Values, gradients and informations. `terms` gets a name, z, and each z's row of theta."""
+
+class Observed(Samples):
+    def __init__(self, problem: Problem) -> None: ...
+
+class Drawn(Samples):
+    def __init__(
+        self,
+        law: Law,
+        cohorts: _Floats,
+        cells: _Floats,
+        features: int,
+        held: int,
+        least_failures: float,
+        seed: int,
+        chunk: int,
+    ) -> None: ...
+    def draw(self, most: int) -> NDArray[np.bool_]:
+        """Replaces the samples with up to this many new ones. True for those fit to be fitted."""
 
 def builtin_law(name: str) -> object: ...
 def first_not_finite(values: _Floats) -> int: ...

@@ -32,11 +32,11 @@ def own_fit(solution: Solution, level: int) -> Fit | str:
     part = solution.used._rows(solution.levels.rows[level])
     if not part.failures:
         return "no failures"
-    design = Design(scale=solution.design.scale)
+    design = Design(scale=solution.design.scale, shapes=solution.design.shapes)
     if part.failures == 1 and design.scale is None:
         return "one failure"
     try:
-        return Fit(Solution(part, solution.distribution, design, None, None, solution.estimator))
+        return Fit(Solution(part, solution.family, design, None, None, solution.estimator))
     except (FitError, InputError):
         return "too few distinct failures"
 

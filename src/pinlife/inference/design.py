@@ -10,7 +10,7 @@ from pinlife import _core
 from pinlife._errors import InputError, PluginError
 from pinlife._types import Floats
 from pinlife.inference.arrays import floats, number, refuse
-from pinlife.inference.model import location_and_scale, spellings
+from pinlife.inference.model import location_and_scale, spellings, take_shapes
 from pinlife.plugin import Acceleration, Distribution
 from pinlife.plugin._base import as_result, guarded
 
@@ -32,6 +32,7 @@ class Design:
     acceleration: Acceleration | None = None
     given: Mapping[int, float] = field(default_factory=dict)  # coefficients, by term
     scale: float | None = None
+    shapes: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def terms(self) -> int:
@@ -100,6 +101,7 @@ def make_design(
     if not isinstance(fixed, Mapping | None):
         raise InputError('fixed must map names to values, such as {"beta": 2}.')
     rest = dict(fixed or {})
+    shapes = take_shapes(distribution, rest)
     given: dict[int, float] = {}
     if acceleration is not None:
         options = {name: rest.pop(name) for name in acceleration.options if name in rest}
@@ -118,7 +120,9 @@ def make_design(
     held = location_and_scale(distribution, rest)
     if "location" in held:
         given[0] = held["location"]
-    design = Design(acceleration, given, held.get("scale"))
+    design = Design(acceleration, given, held.get("scale"), shapes)
+    if len(given) == design.terms and len(shapes) < len(distribution.shapes):
+        raise InputError("Shapes are fitted only along with the location. Leave that free.")
     if design.scale is not None and len(given) == design.terms:
         raise InputError("Every parameter is fixed, so nothing is left to fit. Use pinlife.model.")
     return design

@@ -65,14 +65,13 @@ class Fit(Model, Bounded):
 
         The terms are the location alone, or before `at` the intercept and each coefficient.
         """
-        self._solution.require_smooth_peak()
         design = self._solution.design
         terms = (
             [self._point] if self._point else [design.combination(e) for e in np.eye(design.terms)]
         )
         rows = np.zeros((len(terms) + 1, len(terms[0].x) + 1))
         rows[:-1, :-1], rows[-1, -1] = [term.x for term in terms], 1.0
-        return np.asarray(rows @ self._solution.problem.covariance() @ rows.T)
+        return np.asarray(rows @ self._solution.covariance() @ rows.T)
 
     @property
     def sample(self) -> Sample:
@@ -112,10 +111,12 @@ class Fit(Model, Bounded):
         constants, names = self._solution.design.named_terms(), spellings(self._distribution)
         if name in constants:
             return self._combination_bounds(self._constant(name), np.zeros(()), request)
+        shapes = self._distribution._shape_values
+        if name in shapes:
+            return self._shape_bounds(name, request)
         if name not in names:
-            raise InputError(
-                f"There is no parameter {name!r}. There are: {', '.join([*names, *constants])}."
-            )
+            known = ", ".join([*names, *shapes, *constants])
+            raise InputError(f"There is no parameter {name!r}. There are: {known}.")
         role, parameter = names[name]
         if parameter.transform == "inverse":
             request = replace(request, side=_OPPOSITE[request.side])
@@ -132,6 +133,18 @@ class Fit(Model, Bounded):
                 found, estimate=estimate, lower=upper, upper=lower, side=_OPPOSITE[found.side]
             )
         return replace(found, estimate=estimate, lower=lower, upper=upper)
+
+    def _shape_bounds(self, name: str, request: Request) -> Bounds:
+        solution, scores = self._solution, request.scores()
+        method_name, method = choose(solution, request)
+        estimate = np.array(self._distribution._shape_values[name])
+        shape = next(shape for shape in solution.family.shapes if shape.name == name)
+        limits = np.full(len(scores), estimate)
+        if solution.shapes and name not in solution.design.shapes:
+            picked = [free is shape for free in solution.shapes.search.family.free]
+            x = np.append(np.zeros(len(solution.coefficients)), picked)
+            limits = shape._from_line(method.y_limit(x, 0 * scores, scores, request.runner))
+        return request.answer(estimate, limits[:, None], (shape.low, shape.high), method_name)
 
     def _quantile_bounds(self, p: Floats, request: Request) -> Bounds:
         distribution = self._distribution

@@ -1,11 +1,12 @@
 """`fit`: from a caller's arguments to a fitted model."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from pinlife._errors import InputError
+from pinlife._errors import InputError, PinlifeWarning
 from pinlife.inference.design import make_design, read_stress
 from pinlife.inference.estimators import Estimator
 from pinlife.inference.fitted import Fit
@@ -68,4 +69,6 @@ def fit(
     solution = Solution(values, plugin, design, columns, stopped, linear)
     if stopped == "failure":
         _ = solution.plan  # refuses data that contradict it
+    for doubt in solution.doubts:
+        warnings.warn(doubt, PinlifeWarning, stacklevel=2)
     return Fit(solution)

@@ -23,6 +23,7 @@ _MOST_DRAWS = 999
 _ENOUGH_AS_LARGE = 25
 _MANY_AT_A_LEVEL = 50
 _MANY_IN_ALL = 3000
+_WITH_SHAPES = "it does not allow for fitted shape parameters"
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class LevelTest:
 
 def common_scale(solution: Solution, seed: int) -> LevelTest | str:
     """A scale for each level against one for all, with free locations. Else why there is none."""
+    if solution.shapes:
+        return _WITH_SHAPES
     if solution.design.scale is not None:
         return "the shape is fixed"
     law, seen = solution.distribution._law(), observed(solution)
@@ -68,6 +71,8 @@ def straightness(solution: Solution, seed: int) -> LevelTest | str:
     """The model against a location for each level; with many levels, against a parabola."""
     from scipy.special import fdtrc
 
+    if solution.shapes:
+        return _WITH_SHAPES
     design, levels, law = solution.design, solution.levels, solution.distribution._law()
     count, terms = len(levels.rows), design.terms - len(design.given)
     pooled = count > MOST_LEVELS

@@ -166,7 +166,13 @@ def fit_many(
     if plugin.log_scale:
         refuse(values <= 0, values, f"{plugin.name} takes only values above zero, not {{}}.")
     kinds = None if censored is None else flags(censored, "censored", values.shape)
-    rows = _Rows(plugin, make_design(plugin, None, fixed), values, kinds, stopped)
+    design = make_design(plugin, None, fixed)
+    if len(design.shapes) < len(plugin.shapes):
+        raise InputError(
+            f"fit_many does not fit the shapes of {plugin.name}. Fix them, or use fit."
+        )
+    plugin = plugin._frozen(tuple(design.shapes.values())) if design.shapes else plugin
+    rows = _Rows(plugin, design, values, kinds, stopped)
     size = max(1, _VALUES_PER_CHUNK // values.shape[1])
     chunks = [rows.part(slice(first, first + size)) for first in range(0, len(values), size)]
     estimates = Runner(executor=executor, progress=progress).map(_Rows.estimates, chunks)

@@ -57,9 +57,8 @@ def location_and_scale(distribution: Distribution, given: Mapping[str, Any]) -> 
     found: dict[str, float] = {}
     for name, value in given.items():
         if name not in names:
-            raise InputError(
-                f"{distribution.name} has no parameter {name!r}. It has: {', '.join(names)}."
-            )
+            known = ", ".join([*names, *(shape.name for shape in distribution.shapes)])
+            raise InputError(f"{distribution.name} has no parameter {name!r}. It has: {known}.")
         role, parameter = names[name]
         if role in found:
             raise InputError(f"The {role} of {distribution.name} is given twice. Give it once.")
@@ -72,6 +71,17 @@ def location_and_scale(distribution: Distribution, given: Mapping[str, Any]) -> 
     return found
 
 
+def take_shapes(distribution: Distribution, given: dict[str, Any]) -> dict[str, float]:
+    """Removes the shape parameters from `given`, and checks them."""
+    taken = {}
+    for shape in distribution.shapes:
+        if shape.name in given:
+            value = taken[shape.name] = number(given.pop(shape.name), shape.name)
+            if not shape.low < value < shape.high:
+                raise InputError(f"{shape.name} must lie between {shape.low:g} and {shape.high:g}.")
+    return taken
+
+
 def usual_parameters(distribution: Distribution, location: Any, scale: Any) -> dict[str, Any]:
     """Under their usual names. Leaves out a location of None, and a scale that is no parameter."""
     values = (location, scale if distribution.fixed_scale is None else None)
@@ -79,7 +89,7 @@ def usual_parameters(distribution: Distribution, location: Any, scale: Any) -> d
         parameter.name: unwrap(parameter._from_engine(value))
         for parameter, value in zip(distribution.parameters, values, strict=True)
         if value is not None
-    }
+    } | distribution._shape_values
 
 
 class Model:
@@ -136,6 +146,10 @@ class Model:
 def model(distribution: str | Distribution, **parameters: float) -> Model:
     """A distribution with known parameters, by their usual names or as `location` and `scale`."""
     plugin = resolve("distributions", distribution)
+    shapes = take_shapes(plugin, parameters)
+    if missing := [shape.name for shape in plugin.shapes if shape.name not in shapes]:
+        raise InputError(f"A {plugin.name} model needs {' and '.join(missing)}.")
+    plugin = plugin._frozen(tuple(shapes.values())) if shapes else plugin
     found = location_and_scale(plugin, parameters)
     for role, parameter in zip(("location", "scale"), plugin.parameters, strict=True):
         if role not in found:

@@ -1,13 +1,13 @@
 """Hands a sample to the engine, and explains it when there is no maximum."""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pinlife import _core
-from pinlife._errors import FitError
+from pinlife._errors import FitError, InputError
 from pinlife._types import Floats
 from pinlife.inference.censoring import CensoringPlan, infer_plan
 from pinlife.inference.design import Design, Stress
@@ -17,6 +17,9 @@ from pinlife.inference.model import to_y
 from pinlife.inference.sample import EXACT, RIGHT, Sample
 from pinlife.plugin import Distribution
 
+if TYPE_CHECKING:
+    from pinlife.inference.shapes.estimate import ShapeEstimate
+
 # pl_status in ext/likelihood.h
 _NOT_POSITIVE, _NO_FAILURES, _ALL_LEFT, _NO_SPREAD, _COLLINEAR, _NO_TREND = range(4, 10)
 
@@ -25,6 +28,7 @@ class Solution:
     """A sample's estimates, shared by the fits at every stress.
 
     `used` holds the rows that enter the likelihood, `x` their fitted terms and `offset` the rest.
+    `family` is the plugin as given. `distribution` is the same, with any shapes at their estimates.
     """
 
     def __init__(
@@ -39,30 +43,59 @@ class Solution:
         self.sample, self.distribution, self.design = sample, distribution, design
         self.stress, self.stopped, self.estimator = stress, stopped, estimator
         self.methods: dict[object, Any] = {}
-        self.problem = self._maximise()
+        self.family = distribution
+        self.shapes: ShapeEstimate | None = None
+        self.problem = self._with_shapes() if distribution.shapes else self._maximise(distribution)
         self.linear = estimator and LinearEstimate.of(
-            estimator, distribution, design, self.used, self.levels
+            estimator, self.distribution, design, self.used, self.levels
         )
         self.scale = self.linear.scale if self.linear else self.problem.scale
 
     def __reduce__(self) -> tuple[Any, ...]:
-        given = (self.sample, self.distribution, self.design, self.stress)
+        given = (self.sample, self.family, self.design, self.stress)
         return Solution, (*given, self.stopped, self.estimator)
 
-    def _maximise(self) -> _core.Problem:
+    def _with_shapes(self) -> _core.Problem:
+        from pinlife.inference.shapes.estimate import estimate_shapes
+        from pinlife.inference.shapes.search import Family
+
+        family = Family(self.family, self.design.shapes)
+        if not family.free:
+            self.distribution = family.frozen(np.empty(0))
+            return self._maximise(self.distribution)
+        if self.estimator:
+            raise InputError(f"Only mle can fit the shapes of {self.family.name}. Or fix them.")
+        found = self.shapes = estimate_shapes(family, self._maximise)
+        self.distribution = family.frozen(found.point[found.terms :])
+        return self._maximise(self.distribution, found.point[: found.terms].copy())
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """What a user has to know about the maximum."""
+        return self.shapes.doubts if self.shapes else ()
+
+    def _maximise(self, law: Distribution, start: Floats | None = None) -> _core.Problem:
         sample = self.sample
         keep = None if sample._counts is None else sample._counts > 0
-        problem = self._solve(sample, keep)
+        problem = self._solve(law, start, sample, keep)
         if problem.status == _NOT_POSITIVE:
             sample, informative = sample._for_logarithms(self.distribution.name)
-            problem = self._solve(sample, informative if keep is None else informative & keep)
+            problem = self._solve(
+                law, start, sample, informative if keep is None else informative & keep
+            )
         if problem.status not in (_NO_FAILURES, _ALL_LEFT):
             self._require_failures_at_several_levels()
         if problem.status:
             raise FitError(_why_not(problem.status, self.used, self.x is not None))
         return problem
 
-    def _solve(self, sample: Sample, keep: NDArray[np.bool_] | None) -> _core.Problem:
+    def _solve(
+        self,
+        law: Distribution,
+        start: Floats | None,
+        sample: Sample,
+        keep: NDArray[np.bool_] | None,
+    ) -> _core.Problem:
         design, stress = self.design, self.stress
         self.x: Floats | None = None
         self.offset: Floats | None = None
@@ -79,7 +112,7 @@ class Solution:
             self.offset = None if self.offset is None else self.offset[keep]
         self.used, self.used_stress = sample, stress
         return _core.Problem(
-            self.distribution._law(),
+            law._law(),
             sample._values,
             sample._kind,
             sample._upper,
@@ -89,6 +122,7 @@ class Solution:
             self.distribution.log_scale,
             0 not in design.given,
             design.scale or 0.0,
+            start,
         )
 
     def _require_failures_at_several_levels(self) -> None:
@@ -158,6 +192,19 @@ class Solution:
         """The matrix and the vector that take a combination's x to the engine's x and origin."""
         mapped = [self.problem.into_frame(unit) for unit in np.eye(len(self.coefficients))]
         return np.column_stack([x for x, _ in mapped]), np.array([origin for _, origin in mapped])
+
+    def covariance(self) -> Floats:
+        """Of the coefficients and the scale. It allows for shapes that were fitted with them."""
+        self.require_smooth_peak()
+        if self.shapes is None:
+            return self.problem.covariance()
+        theta, terms, transposed = self.problem.theta(), self.shapes.terms, self.frame[0].T
+        jacobian = np.zeros((terms, terms))
+        jacobian[:, 0] = np.append(transposed @ theta[1:], 1.0) / -theta[0]
+        jacobian[:-1, 1:] = transposed
+        return np.asarray(
+            self.scale**2 * jacobian @ self.shapes.covariance[:terms, :terms] @ jacobian.T
+        )
 
     @property
     def loglik(self) -> float:

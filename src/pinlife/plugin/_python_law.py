@@ -1,6 +1,7 @@
 """A law written in Python, as the engine calls it: once per pass, on a whole block of z."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -16,13 +17,17 @@ Terms = tuple[Floats, Floats, Floats]
 @dataclass(frozen=True)
 class PythonLaw:
     plugin: Plugin
+    shapes: tuple[Any, ...] = ()  # each a number, or an array with an entry for each z
+
+    def part(self, rows: Any) -> "PythonLaw":
+        return PythonLaw(self.plugin, tuple(s[rows] if np.ndim(s) else s for s in self.shapes))
 
     def values(self, name: str, at: Floats) -> Floats:
-        return as_result(self.plugin, name, guarded(self.plugin, name, at), at.shape)
+        return as_result(self.plugin, name, guarded(self.plugin, name, at, *self.shapes), at.shape)
 
     def terms(self, name: str, z: Floats) -> Terms:
         """logpdf, logsf or logcdf, with its first and second derivative."""
-        given = guarded(self.plugin, "derivatives", z)
+        given = guarded(self.plugin, "derivatives", z, *self.shapes)
         with np.errstate(all="ignore"):
             if given is None:
                 return self._by_differences(name, z, _STEP * np.maximum(1.0, np.abs(z)))
@@ -34,13 +39,16 @@ class PythonLaw:
             return value, slope, np.where(slope == 0, 0.0, slope * (first - slope))
 
     def _by_differences(self, name: str, z: Floats, step: Floats, tries: int = 3) -> Terms:
-        below, value, above = self.values(name, np.concatenate([z - step, z, z + step])).reshape(
+        thrice = self.part(np.tile(np.arange(len(z)), 3)) if self.shapes else self
+        below, value, above = thrice.values(name, np.concatenate([z - step, z, z + step])).reshape(
             3, -1
         )
         first = (above - below) / (2 * step)
         second = ((above - value) + (below - value)) / (step * step)
         at_edge = ~np.isfinite(second) & np.isfinite(value)
         if tries and at_edge.any():  # a step reached past the end of the law's support
-            closer = self._by_differences(name, z[at_edge], step[at_edge] / 1024, tries - 1)
+            closer = self.part(at_edge)._by_differences(
+                name, z[at_edge], step[at_edge] / 1024, tries - 1
+            )
             first[at_edge], second[at_edge] = closer[1:]
         return value, first, second

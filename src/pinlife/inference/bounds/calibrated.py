@@ -5,16 +5,16 @@ nodes and interpolated between them, so bounds on quantiles and on probabilities
 critical values, and are inverses of each other.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from pinlife._errors import FitError
 from pinlife._types import Floats
-from pinlife.inference.bounds.base import normal_level, normal_score
-from pinlife.inference.bounds.compiled import PROFILE, Compiled
-from pinlife.inference.bounds.replay import Replay, true_targets
+from pinlife.inference.bounds.base import Method, normal_level, normal_score
+from pinlife.inference.bounds.replay import Replay
 from pinlife.inference.roots import solve_increasing
 from pinlife.inference.simulation import Runner
-from pinlife.inference.solution import Solution
 
 _NODES = np.arange(-28, 29) / 4  # normal scores of the quantile's probability
 _SCORES = np.arange(-400, 401) / 50  # at which a node's critical values are kept
@@ -60,15 +60,21 @@ def calibrated_score(table: Floats, root: float) -> float:
 
 
 class Calibrated:
-    def __init__(self, solution: Solution, draws: int) -> None:
-        self._profile = Compiled(solution.problem, PROFILE)
-        self._replay, self._draws = Replay.of(solution), draws
-        self._nodes = solution.distribution._at("ppf", normal_level(_NODES))
+    def __init__(
+        self, profile: Method, replay: Replay, into_frame: Callable[[Floats], Floats], draws: int
+    ) -> None:
+        self._profile, self._replay, self._into_frame, self._draws = (
+            profile,
+            replay,
+            into_frame,
+            draws,
+        )
+        self._nodes = replay.distribution._at("ppf", normal_level(_NODES))
         self._tables: dict[tuple[bytes, float], Floats] = {}
 
-    def _tables_at(self, x: Floats, z: Floats, runner: Runner, *, between: bool) -> list[Floats]:
+    def _tables_at(self, x: Floats, z: Floats, runner: Runner) -> list[Floats]:
         below = above = z
-        if between:
+        if x.any() and z.any():  # else it is a parameter, with this one z
             z = np.clip(z, self._nodes[0], self._nodes[-1])
             below = self._nodes[np.searchsorted(self._nodes, z, "right") - 1]
             above = self._nodes[np.searchsorted(self._nodes, z, "left")]
@@ -76,8 +82,9 @@ class Calibrated:
         missing = sorted({at for at in (*below, *above) if (key, at) not in self._tables})
         if missing:
             histogram = RootHistogram(len(missing))
-            targets = true_targets(self._profile.problem.into_frame(x)[0], np.array(missing))
-            for rows in self._replay.refits(self._draws, targets, runner):
+            for rows in self._replay.refits(
+                self._draws, self._into_frame(x), np.array(missing), runner
+            ):
                 histogram.add(rows[:, -len(missing) :])
             for at, table in zip(missing, histogram.critical_values(self._draws), strict=True):
                 self._tables[key, at] = table
@@ -88,7 +95,7 @@ class Calibrated:
         ]
 
     def _critical(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
-        tables = self._tables_at(x, z, runner, between=not _is_parameter(x, z))
+        tables = self._tables_at(x, z, runner)
         return np.array([critical_value(t, s) for t, s in zip(tables, scores, strict=True)])
 
     def y_limit(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
@@ -110,10 +117,5 @@ class Calibrated:
 
     def score(self, x: Floats, y: float, z: float, runner: Runner) -> float:
         at = np.array([z])
-        (table,) = self._tables_at(x, at, runner, between=not _is_parameter(x, at))
+        (table,) = self._tables_at(x, at, runner)
         return calibrated_score(table, self._profile.score(x, y, z, runner))
-
-
-def _is_parameter(x: Floats, z: Floats) -> bool:
-    """The scale, or a contrast of coefficients: z is no quantile then, and takes one value."""
-    return not x.any() or (x[0] == 0 and not z.any())

@@ -5,6 +5,7 @@ from pinlife.inference.bounds.base import Method, Request
 from pinlife.inference.bounds.calibrated import Calibrated
 from pinlife.inference.bounds.compiled import CONDITIONAL, PROFILE, WALD, Compiled
 from pinlife.inference.bounds.pivot import Pivot
+from pinlife.inference.bounds.replay import Replay
 from pinlife.inference.simulation import draws_for
 from pinlife.inference.solution import Solution
 
@@ -15,6 +16,11 @@ CALIBRATED_UP_TO = 1_000
 
 
 def method_name(solution: Solution, asked: str) -> str:
+    if asked == "exact" and solution.shapes:
+        raise InputError(
+            f"There are no exact bounds while shapes of {solution.family.name} are fitted. "
+            "Use calibrated bounds, or auto."
+        )
     if asked == "exact" and not solution.plan.pivotal:
         raise InputError(
             "Exact bounds need complete data or a test stopped at a failure, and this one has "
@@ -25,7 +31,7 @@ def method_name(solution: Solution, asked: str) -> str:
     failures = solution.used.failures
     if failures > EXACT_UP_TO:
         return "likelihood"
-    if solution.plan.pivotal:
+    if solution.plan.pivotal and not solution.shapes:
         return "exact"
     return "calibrated" if failures <= CALIBRATED_UP_TO else "likelihood"
 
@@ -44,9 +50,12 @@ def choose(solution: Solution, request: Request) -> tuple[str, Method]:
     name = method_name(solution, request.method)
     if name == "wald":
         solution.require_smooth_peak()
-        return name, Compiled(solution.problem, WALD)
-    if name == "likelihood":
-        return name, Compiled(solution.problem, PROFILE)
+    if name in ("wald", "likelihood"):
+        if solution.shapes:
+            from pinlife.inference.shapes.bounds import ShapeBounds
+
+            return name, ShapeBounds(solution, solution.shapes, wald=name == "wald")
+        return name, Compiled(solution.problem, WALD if name == "wald" else PROFILE)
     if name == "exact" and _by_quadrature(solution):
         return name, Compiled(solution.problem, CONDITIONAL)
     draws = draws_for(request.level)
@@ -55,6 +64,18 @@ def choose(solution: Solution, request: Request) -> tuple[str, Method]:
         solution.methods[key] = (
             Pivot.simulate(solution, draws, request.runner)
             if name == "exact"
-            else Calibrated(solution, draws)
+            else _calibrated(solution, draws)
         )
     return name, solution.methods[key]
+
+
+def _calibrated(solution: Solution, draws: int) -> Calibrated:
+    problem = solution.problem
+    if solution.shapes is None:
+        profile = Compiled(problem, PROFILE)
+        return Calibrated(profile, Replay.of(solution), lambda x: problem.into_frame(x)[0], draws)
+    from pinlife.inference.shapes.bounds import ShapeBounds, ShapeReplay
+
+    shaped = ShapeBounds(solution, solution.shapes, wald=False)
+    replay = ShapeReplay.around(solution, solution.shapes)
+    return Calibrated(shaped, replay, lambda x: shaped.into_frame(x)[0], draws)

@@ -12,7 +12,7 @@ import numpy as np
 
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import normal_level, normal_score
-from pinlife.inference.bounds.replay import Replay, true_targets
+from pinlife.inference.bounds.replay import Replay
 from pinlife.inference.estimators import Procedure
 from pinlife.inference.simulation import Runner, chunk_size
 from pinlife.inference.solution import Solution
@@ -41,8 +41,8 @@ class Pivot:
             coefficients, scales = drawn[:, :-1], drawn[:, -1]
         else:
             draws = max(draws, _LIKELIHOOD_BUDGET // failures)
-            no_targets = true_targets(np.empty(0), np.empty(0))
-            theta = np.concatenate(list(Replay.of(solution).refits(draws, no_targets, runner)))
+            none = np.empty(0)
+            theta = np.concatenate(list(Replay.of(solution).refits(draws, none, none, runner)))
             scales = 1 / theta[:, 0]
             coefficients = (theta[:, 1:-1] * scales[:, None]) @ solution.frame[0]
         usable = scales > 0

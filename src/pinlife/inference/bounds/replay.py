@@ -51,12 +51,15 @@ class Replay:
         layout = (np.concatenate(cohorts), np.concatenate(cells))
         return cls(distribution, *layout, features.shape[1], problem.held, least)
 
-    def refits(self, draws: int, targets: Floats, runner: Runner) -> Iterator[Floats]:
-        """Rows of theta, log-likelihood and roots, in chunks, until `draws` tests had a fit."""
+    def refits(self, draws: int, x: Floats, z: Floats, runner: Runner) -> Iterator[Floats]:
+        """Chunks with a row for each test that had a fit, until there are `draws`.
+
+        A row ends with the signed root at each z, for the x given in the engine's frame.
+        """
         units, _, hazard = self.cohorts[:, :3].T
         stop_after = np.where(self.cohorts[:, 4] > 0, self.cohorts[:, 4], np.inf)
         size = chunk_size(np.minimum(-units * np.expm1(-hazard), stop_after).sum() + len(units))
-        work = partial(_chunk, self, targets, runner.seed, size)
+        work = partial(self.chunk, self.targets(x, z), runner.seed, size)
         chunks = usable = 0
         while usable < draws:
             share = usable / (chunks * size) if chunks else 1.0
@@ -71,16 +74,14 @@ class Replay:
                 yield rows
             chunks += more
 
+    def targets(self, x: Floats, z: Floats) -> Floats:
+        """pl_target rows for statements that are true in the simulation, where y is z."""
+        targets = np.zeros((len(z), _core.MAX_FEATURES + 3))
+        targets[:, : len(x)] = x
+        targets[:, -2] = targets[:, -1] = z
+        return targets
 
-def true_targets(x: Floats, z: Floats) -> Floats:
-    """pl_target rows for statements that are true in the simulation, where y is z."""
-    targets = np.zeros((len(z), _core.MAX_FEATURES + 3))
-    targets[:, : len(x)] = x
-    targets[:, -2] = targets[:, -1] = z
-    return targets
-
-
-def _chunk(replay: Replay, targets: Floats, seed: int, size: int, number: int) -> Floats:
-    plan = (replay.cohorts, replay.cells, replay.features, replay.held, replay.least_failures)
-    rows = _core.simulate(replay.distribution._law(), *plan, targets, seed, number, size)
-    return rows[~np.isnan(rows[:, 0])]
+    def chunk(self, targets: Floats, seed: int, size: int, number: int) -> Floats:
+        plan = (self.cohorts, self.cells, self.features, self.held, self.least_failures)
+        rows = _core.simulate(self.distribution._law(), *plan, targets, seed, number, size)
+        return rows[~np.isnan(rows[:, 0])]

@@ -1,0 +1,1 @@
+"""Laws with shape parameters: their fit and bounds, over the compiled likelihood."""
