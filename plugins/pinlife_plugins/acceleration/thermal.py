@@ -59,6 +59,7 @@ class LarsonMiller(Acceleration):
     coefficients = ("parameter",)
     intercept = ("constant", -math.log(10))
     customary = MappingProxyType({"constant": 20.0})
+    needs_hours = True
 
     def features(self, stress: Mapping[str, Floats]) -> Sequence[Floats]:
         return [math.log(10) / _kelvin(stress)]

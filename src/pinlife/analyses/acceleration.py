@@ -14,7 +14,7 @@ from pinlife.inference.bounded import make_request
 from pinlife.inference.bounds.base import Bounds, Request
 from pinlife.inference.fitted import Fit
 from pinlife.inference.level_tests import LevelTest, common_scale, straightness
-from pinlife.plugin import Acceleration
+from pinlife.plugin import Acceleration, _registry
 from pinlife.report.acceleration import stress_text
 from pinlife.report.wording import p_value
 from pinlife.tables.units import convert, dimension, parse_celsius, parse_quantity
@@ -24,6 +24,42 @@ Entry = dict[str, Any]
 _SIGNIFICANCE = 0.05
 _MOST_LISTED = 20
 _UNITS = {"humidity": "%", "temperature_range": "K", "voltage": "V", "current": "A"}
+
+
+def acceleration_model(given: object, constants: Mapping[str, Any]) -> Acceleration:
+    """The model with its options set, since they may decide which stresses it needs."""
+    model = _registry.resolve("acceleration", given)
+    takes = (*model.coefficients, model.intercept[0], *model.options)
+    if unknown := [name for name in constants if name not in takes]:
+        raise InputError(
+            f"{model.name} has no constant {unknown[0]!r}. It takes: {', '.join(takes)}. "
+            "A distribution's parameter goes in --fixed."
+        )
+    return model._with_options({k: v for k, v in constants.items() if k in model.options})
+
+
+def check_time_unit(
+    model: Acceleration, constants: Mapping[str, Any], unit: str | None, source: str
+) -> list[dict[str, str]]:
+    """Refuses times in a `unit` that the model cannot take, and warns of one that is assumed."""
+    if model.needs_hours and unit not in (None, "h"):
+        raise InputError(
+            f"{source}: the times are in {unit}, but the constants of {model.name} are for hours. "
+            "Give the times in hours, days or years, or choose another --acceleration."
+        )
+    if model.needs_hours and unit is None:
+        message = (
+            f"The file gives no unit for its times, and {model.name} takes them as hours. If they "
+            "are not, put the unit in the header, as in 'time (days)'."
+        )
+    elif model.intercept[0] in constants and unit != "h":
+        message = (
+            f"The value given as {model.intercept[0]!r} holds for one unit of time, as a rule "
+            "hours, and the file's times are not marked as hours. Check that they agree."
+        )
+    else:
+        return []
+    return [warning("time_unit", message)]
 
 
 def use_stress(given: object, acceleration: Acceleration) -> dict[str, float]:

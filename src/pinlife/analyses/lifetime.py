@@ -9,6 +9,7 @@ from pinlife._errors import InputError
 from pinlife.analyses import options
 from pinlife.analyses.result import warning
 from pinlife.inference.bounded import Bounded
+from pinlife.inference.fitted import Fit
 from pinlife.tables.units import convert, dimension, find_unit, parse_quantity
 
 Fields = dict[str, Any]
@@ -81,6 +82,8 @@ def _service_time(
         if unit == "h" and written and written != "h":
             value = convert(value, written, "h")
             doubt = f"--time {asked} has no unit, and is taken in the file's: {asked} {written}."
+        elif unit == "h" and not written:
+            doubt = f"--time {asked} has no unit, and is taken in hours."
     elif dimension(asked.unit) not in ("time", "cycles", "length"):
         raise InputError(f"--time is {asked}. Give a time, such as 1000h, 30d or 10y.")
     elif unit is None:
@@ -101,6 +104,22 @@ def _service_time(
     if not 0 < value < math.inf:
         raise InputError(f"--time is {asked}, but must be a finite time above zero.")
     return value, unit, doubt
+
+
+def model_entry(fit: Fit) -> Fields:
+    """The document's `model`."""
+    return {
+        "distribution": fit.distribution.name,
+        "log_scale": fit.distribution.log_scale,
+        "estimator": fit.estimator,
+        "n": fit.sample.n,
+        "failures": fit.sample.failures,
+        "location": fit.location,
+        "scale": fit.scale,
+        "loglik": fit.loglik,
+        "params": fit.params,
+        "plan": fit.plan,
+    }
 
 
 def quantile_entry(

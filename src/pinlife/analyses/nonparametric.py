@@ -21,11 +21,12 @@ _FEWEST_UNITS = 5
 
 
 def nonparametric_section(
-    fit: Fit, confidence: float, *, answers: Sequence[float]
+    fit: Fit, confidence: float, *, answers: Sequence[float], unit: str | None = None
 ) -> tuple[dict[str, Any], list[dict[str, str]]]:
     """The document's `nonparametric` entry, and its warnings. `fit` is plain or `fit.at(use)`.
 
-    `answers` are the times that the result speaks of. Every probability is a share failed.
+    `answers` are the times that the result speaks of, in `unit`. Every probability is a share
+    failed.
     """
     basis, parts = _parts(fit)
     together = 1 - (1 - confidence) / len(parts)  # Bonferroni: one verdict for all levels
@@ -40,7 +41,7 @@ def nonparametric_section(
         "curves": curves,
     }
     warnings = [_poor_fit(fit, section)] if section["leaves_band"] else []
-    if reasons := list(_beyond_the_data(fit, confidence, answers)):
+    if reasons := list(_beyond_the_data(fit, confidence, answers, unit)):
         warnings.append(warning("extrapolation", " ".join(reasons)))
     return section, warnings
 
@@ -102,7 +103,9 @@ def _poor_fit(fit: Fit, section: dict[str, Any]) -> dict[str, str]:
     )
 
 
-def _beyond_the_data(fit: Fit, confidence: float, answers: Sequence[float]) -> Iterator[str]:
+def _beyond_the_data(
+    fit: Fit, confidence: float, answers: Sequence[float], unit: str | None
+) -> Iterator[str]:
     times = np.array([time for time in answers if np.isfinite(time)])
     if not times.size:
         return
@@ -110,21 +113,22 @@ def _beyond_the_data(fit: Fit, confidence: float, answers: Sequence[float]) -> I
     reach, stressed = _longest(carried_to(fit, fit.location)), fit._solution.stress is not None
     if latest > reach:
         yield (
-            f"The answer at {amount(latest, against=reach)} lies beyond the longest time observed, "
-            f"{amount(reach, against=latest)}{' when carried to the use stress' * stressed}: "
-            "it rests on the fitted curve alone."
+            f"The answer at {amount(latest, unit, against=reach)} lies beyond the longest time "
+            f"observed, {amount(reach, unit, against=latest)}"
+            f"{' when carried to the use stress' * stressed}: it rests on the fitted curve alone."
         )
     elif latest > _longest(used):
         yield (
-            f"No unit was observed for longer than {amount(_longest(used), against=latest)}: the "
-            f"answer at {amount(latest)} rests on the acceleration model."
+            f"No unit was observed for longer than {amount(_longest(used), unit, against=latest)}: "
+            f"the answer at {amount(latest, unit)} rests on the acceleration model."
         )
     most = binomial.lower_bound(used.n, 0, confidence)
     if fit.sf(times.min()) > most:
         yield (
             f"Without a distribution, {counted(used.n, 'unit')} can show a reliability of at most "
             f"{percent(most)} at {given_percent(confidence)} confidence. The answer at "
-            f"{amount(float(times.min()))} goes further, so it rests on the distribution's tail."
+            f"{amount(float(times.min()), unit)} goes further, so it rests on the distribution's "
+            "tail."
         )
 
 

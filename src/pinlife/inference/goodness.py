@@ -33,7 +33,7 @@ def anderson_darling(fit: Fit, *, seed: int, fixed: Mapping[str, float] | None =
     if fit.estimator != "mle":
         raise InputError("The Anderson-Darling test needs a maximum-likelihood fit.")
     law = fit.distribution
-    statistic = float(_a_squared(law, *_standardised_in_order(fit)))
+    statistic = float(a_squared(law, *_standardised_in_order(fit)))
     n = min(int(fit.sample.n), _LARGEST_SIMULATED)
 
     # Drawn at the fitted scale and location, since a fixed parameter is in the data's units.
@@ -41,7 +41,7 @@ def anderson_darling(fit: Fit, *, seed: int, fixed: Mapping[str, float] | None =
     refits = fit_many(np.exp(draws) if law.log_scale else draws, law, fixed=fixed)
     done = refits.converged
     z = (draws[done] - refits.location[done, None]) / refits.scale[done, None]
-    return FitTest(statistic, _share_as_large(_a_squared(law, z, np.ones(n)), statistic))
+    return FitTest(statistic, share_as_large(a_squared(law, z, np.ones(n)), statistic))
 
 
 def mann(fit: Fit, *, seed: int) -> FitTest:
@@ -62,7 +62,7 @@ def mann(fit: Fit, *, seed: int) -> FitTest:
     if high - median > (median - low) * (1 + 1e-6):
         gaps = gaps[:, ::-1]
     s = gaps[:, z.size // 2 :].sum(axis=1) / gaps.sum(axis=1)
-    return FitTest(float(s[0]), _share_as_large(s[1:], float(s[0])))
+    return FitTest(float(s[0]), share_as_large(s[1:], float(s[0])))
 
 
 def _standardised_in_order(fit: Fit) -> tuple[Floats, Floats]:
@@ -81,7 +81,7 @@ def _ordered_draws(law: Distribution, n: int, seed: int) -> Floats:
     return law._at("ppf", uniform)
 
 
-def _a_squared(law: Distribution, z: Floats, counts: Floats) -> Floats:
+def a_squared(law: Distribution, z: Floats, counts: Floats) -> Floats:
     """Anderson and Darling (1954), along the last axis, which is sorted."""
     n = float(counts.sum())
     position = (np.cumsum(counts) - counts / 2) / n
@@ -90,5 +90,9 @@ def _a_squared(law: Distribution, z: Floats, counts: Floats) -> Floats:
     return -n - total
 
 
-def _share_as_large(null: Floats, statistic: float) -> float:
+_a_squared = a_squared  # as the cross-check imports it
+
+
+def share_as_large(null: Floats, statistic: float) -> float:
+    """The p-value from a simulated null law, which counts the sample among its draws."""
     return float((1 + np.count_nonzero(null >= statistic)) / (1 + null.size))

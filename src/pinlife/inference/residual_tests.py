@@ -5,7 +5,7 @@ import numpy as np
 from pinlife import _core
 from pinlife._types import Floats
 from pinlife.inference.effects import Codes, Effect, friedman
-from pinlife.inference.goodness import FitTest, _a_squared, _share_as_large
+from pinlife.inference.goodness import FitTest, a_squared, share_as_large
 from pinlife.inference.model import tail, to_y
 from pinlife.inference.residuals import observed
 from pinlife.inference.solution import Solution
@@ -43,7 +43,7 @@ def residual_fit(solution: Solution, seed: int) -> FitTest | None:
     )
     if null.size < _DRAWS / 2:
         return None
-    return FitTest(float(statistic[0]), _share_as_large(null, float(statistic[0])))
+    return FitTest(float(statistic[0]), share_as_large(null, float(statistic[0])))
 
 
 def _statistics(solution: Solution, samples: Floats, x: Floats) -> Floats:
@@ -58,7 +58,7 @@ def _statistics(solution: Solution, samples: Floats, x: Floats) -> Floats:
             row[0], row[1:] = problem.scale, problem.coefficients()
     done = found[:, 0] > 0
     z = (samples[done] - found[done, 1:] @ x.T) / found[done, :1]
-    return _a_squared(solution.distribution, np.sort(z, axis=1), np.ones(len(x)))
+    return a_squared(solution.distribution, np.sort(z, axis=1), np.ones(len(x)))
 
 
 def _shares(solution: Solution, *, used: bool) -> tuple[Floats, Floats]:

@@ -26,6 +26,9 @@ class Acceleration(Plugin):
     customary: Mapping[str, float] = MappingProxyType({})
     """Values to plan a test with when the user gives none. Fits never use them."""
 
+    needs_hours: bool = False
+    """Whether its constants hold for hours only. Analyses then refuse cycles, km and the like."""
+
     def features(self, stress: Mapping[str, Floats]) -> Sequence[Floats]:
         """One array for each coefficient."""
         return ()

@@ -14,6 +14,9 @@ from pinlife.tables.table import Table
 from pinlife.tables.units import convert, dimension, find_unit
 
 _LOST_NAMES = {"nan", "NaN", "n/a", "N/A", "NULL", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?"}
+_READINGS = (
+    "Correct it, or write OPEN for an open circuit, >100 or <0.1 for a bound, or n/a for none."
+)
 
 
 def read_labels(table: Table, heading: Heading, *, keep_case: bool = False) -> Labels:
@@ -34,22 +37,27 @@ def read_labels(table: Table, heading: Heading, *, keep_case: bool = False) -> L
     return Labels(codes - (codes > empty), tuple(name for name in labels.names if name))
 
 
-def read_numbers(table: Table, headings: Sequence[Heading]) -> Numbers:
-    """Columns that hold one quantity, row by row, all in the unit that is named first."""
+def read_numbers(table: Table, headings: Sequence[Heading], remedy: str = _READINGS) -> Numbers:
+    """Columns that hold one quantity, row by row, all in the unit that is named first.
+
+    `remedy` is the advice for a cell that holds no number.
+    """
 
     def locate(index: int) -> str:
         return table.at(index // len(headings), headings[index % len(headings)])
 
     values = table.grid.floats(table.body, [heading.index for heading in headings])
     if values is None:
-        numbers, own_units = _parse(table, headings, locate)
+        numbers, own_units = _parse(table, headings, locate, remedy)
     else:
         numbers = with_meter_codes(values, values.copy())
         own_units = Labels(np.zeros(len(values), np.intp), ("",))
     return _in_one_unit(numbers, _units_of(table, headings, own_units), table, locate)
 
 
-def _parse(table: Table, headings: Sequence[Heading], locate: Locate) -> tuple[Numbers, Labels]:
+def _parse(
+    table: Table, headings: Sequence[Heading], locate: Locate, remedy: str
+) -> tuple[Numbers, Labels]:
     cells = table.cells(*headings)
 
     def other_numbers() -> bytes:
@@ -60,7 +68,7 @@ def _parse(table: Table, headings: Sequence[Heading], locate: Locate) -> tuple[N
     decimal = table.options.decimal or find_decimal(cells, other_numbers, form, locate)
     if decimal == "," and (note := "Read with decimal commas.") not in table.notes:
         table.notes.append(note)
-    return parse_numbers(cells, decimal, form == "typed", locate)
+    return parse_numbers(cells, decimal, form == "typed", locate, remedy)
 
 
 def _units_of(table: Table, headings: Sequence[Heading], own: Labels) -> Labels:

@@ -30,17 +30,19 @@ def refuse_rows(table: Table, bad: NDArray[np.bool_], heading: Heading | None, w
 
 def exact_numbers(table: Table, heading: Heading) -> tuple[Floats, str | None]:
     """A column with a number in every row, and its unit. A column of units does not apply to it."""
-    numbers = read_numbers(replace(table, unit_column=None, titles=[]), [heading])
+    numbers = read_numbers(replace(table, unit_column=None, titles=[]), [heading], "Correct it.")
     refuse_rows(table, numbers.lower != numbers.upper, heading, "{} cannot be used. Give a number.")
     return numbers.lower, numbers.unit
 
 
-def read_times(table: Table, headings: Sequence[Heading]) -> tuple[Numbers, str | None]:
+def read_times(
+    table: Table, headings: Sequence[Heading], remedy: str = "Correct it."
+) -> tuple[Numbers, str | None]:
     """Times in hours, or ages in a unit that is kept; and the unit that the file wrote."""
     named = [replace(h, unit=h.unit or _unit_in_words(h, AGES)) for h in headings]
     labels = [re.search(r"[(\[](.+)[)\]]", h.text) for h in headings if not h.unit]
     label = next((match[1] for match in labels if match), None)
-    numbers = read_numbers(replace(table, titles=[]), named)
+    numbers = read_numbers(replace(table, titles=[]), named, remedy)
     unit = numbers.unit
     if label and (unit is None or re.search(r"\d|thousand|million|^k$", label, re.IGNORECASE)):
         table.notes.append(f"The unit {label!r} is not known, so the times are kept as they are.")

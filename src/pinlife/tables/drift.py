@@ -39,7 +39,8 @@ class DriftReadings:
     `names`, `connector`, `position`, `group` and `stress` go by contact. A file of units has a
     connector for each unit, and no positions. `stress` has those of the stresses asked for that the
     file has, and `other_stress` the levels of any others that vary. `changes` says that the headers
-    speak of changes. Any unit of time has become hours.
+    speak of changes. Any unit of time has become hours; `written_time_unit` is the file's own,
+    unless it has dates or mixes units.
     """
 
     contact: Indices
@@ -57,6 +58,7 @@ class DriftReadings:
     changes: bool
     unit: str | None
     time_unit: str | None
+    written_time_unit: str | None
     source: str
     notes: tuple[str, ...]
     sha256: str
@@ -123,6 +125,7 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
         changes=all(says_change(f"{h.above} {h.text}") for h in schedule.values),
         unit=numbers.unit,
         time_unit=schedule.unit,
+        written_time_unit=schedule.written_unit,
         source=table.source,
         notes=(*notes, *table.notes),
         sha256=table.sha256,

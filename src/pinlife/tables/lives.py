@@ -65,7 +65,7 @@ def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ())
     table = read_table(data, roles, options)
     stress, other_stress, doubts = read_stresses(table, stresses)
     headings = _time_columns(table)
-    numbers, written = read_times(table, headings)
+    numbers, written = read_times(table, headings, _NOT_A_NUMBER)
     if len(headings) == 1:
         lower, upper = numbers.lower, numbers.upper
         refuse_rows(table, np.isnan(lower), headings[0], _NO_TIME)
@@ -90,6 +90,7 @@ def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ())
     )
 
 
+_NOT_A_NUMBER = "Correct it. For a unit that is still running, give the time that it has reached."
 _NO_TIME = (
     "{} is not a time. Fill one in; for a unit that is still running, give the time that it has "
     "reached, as in >1000."

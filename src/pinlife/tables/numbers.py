@@ -89,7 +89,7 @@ def _implied(text: bytes, marks: str, form: str, others: bytes) -> str | None:
 
 
 def parse_numbers(
-    cells: Cells, decimal: str, typed: bool, locate: Locate
+    cells: Cells, decimal: str, typed: bool, locate: Locate, remedy: str
 ) -> tuple[Numbers, Labels]:
     """The cells' values as written, and the unit that each cell names ("" for none)."""
     lower, plain = _plain_numbers(cells, "." if typed else decimal)
@@ -103,8 +103,7 @@ def parse_numbers(
         cell = parse_cell(text, decimal)
         if cell is None:
             raise InputError(
-                f"{locate(rest[np.argmax(codes == code)])}: {text[:60]!r} is not a number. Correct "
-                "it, or write OPEN for an open circuit, >100 or <0.1 for a bound, or n/a for none."
+                f"{locate(rest[np.argmax(codes == code)])}: {text[:60]!r} is not a number. {remedy}"
             )
         parsed[code] = cell.lower, cell.upper, units.setdefault(cell.unit or "", len(units))
     lower[rest], upper[rest], unit_codes[rest] = parsed[codes].T

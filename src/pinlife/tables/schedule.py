@@ -29,12 +29,14 @@ _TIME_HEADER = re.compile(
 class Schedule:
     """The columns of readings, and a time for each of their cells, row by row; NaN for none.
 
-    Times that are `dated` are in hours from an arbitrary day.
+    Times that are `dated` are in hours from an arbitrary day. `written_unit` is the file's
+    own, where it has just one.
     """
 
     values: list[Heading]
     time: Floats
     unit: str | None
+    written_unit: str | None
     dated: bool = False
 
 
@@ -52,16 +54,16 @@ def _from_column(table: Table, heading: Heading, value: Heading) -> Schedule:
     if 2 * sum(bool(DATE.match(text)) and not is_reading(text) for text in sample) > len(sample):
         codes, texts = distinct(table.cells(heading))
         hours = _dates(texts, lambda code: table.at(int(np.argmax(codes == code)), heading))
-        return Schedule([value], hours[codes], "h", dated=True)
+        return Schedule([value], hours[codes], "h", None, dated=True)
     if heading.words.endswith("date"):
         raise InputError(
             f"{table.source}: {heading} does not hold dates. Write them like 2024-03-01, or head "
             "the column 'time (h)' if it holds hours."
         )
-    times, _ = read_times(replace(table, unit_column=None), [heading])
+    times, written = read_times(replace(table, unit_column=None), [heading])
     inexact = (times.lower < times.upper) | times.open
     refuse_rows(table, inexact, heading, "{} is not the time of a reading. Give a number.")
-    return Schedule([value], times.lower, times.unit)
+    return Schedule([value], times.lower, times.unit, written)
 
 
 def _dates(texts: Sequence[str], locate: Callable[[int], str]) -> Floats:
@@ -114,7 +116,9 @@ def _from_headers(table: Table) -> Schedule:
     # The unit in "72 (h)" is the time's, not the readings'.
     table.roles["value"] = values
     values = [replace(h, unit=None, above=_above(h)) if not _measured(h) else h for h in values]
-    return Schedule(values, np.tile(times, len(table.body)), unit, bool(dated))
+    units = {own for number, own in ages.values() if number}
+    written = units.pop() if len(units) == 1 else None
+    return Schedule(values, np.tile(times, len(table.body)), unit, written, bool(dated))
 
 
 def _measured(heading: Heading) -> bool:

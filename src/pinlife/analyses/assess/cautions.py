@@ -11,6 +11,7 @@ from pinlife.analyses.assess.counts import Count
 from pinlife.analyses.assess.groups import Group
 from pinlife.analyses.assess.model import Model
 from pinlife.analyses.assess.question import Question
+from pinlife.analyses.assumptions import INTRINSIC as INTRINSIC
 from pinlife.analyses.result import warning
 from pinlife.report.assess import alternative_title
 from pinlife.report.wording import VERDICTS, counted, given_percent, p_value, plugin_title, some
@@ -18,10 +19,6 @@ from pinlife.tables.readings import Readings
 
 Warnings = Iterator[dict[str, str]]
 
-INTRINSIC = (
-    "This is the design's intrinsic reliability, a ceiling on what the field will see: faults of "
-    "manufacture, assembly and handling are not in it."
-)
 END_OF_LIFE = (
     "It holds for the life that the test stands for, and says nothing of when failures come."
 )

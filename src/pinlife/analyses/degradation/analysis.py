@@ -9,13 +9,12 @@ from typing import Any
 
 from pinlife._errors import InputError
 from pinlife.analyses import options
-from pinlife.analyses.acceleration import use_stress
+from pinlife.analyses.acceleration import acceleration_model, check_time_unit, use_stress
 from pinlife.analyses.degradation import document
 from pinlife.analyses.degradation.study import Study, levels_of
-from pinlife.analyses.life.analysis import _acceleration
 from pinlife.analyses.lifetime import life_question
 from pinlife.analyses.provenance import provenance
-from pinlife.analyses.result import Result, result_of, warning
+from pinlife.analyses.result import Result, result_of
 from pinlife.inference.simulation import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Aggregation, Distribution, Path, _registry
 from pinlife.report import files
@@ -24,7 +23,6 @@ from pinlife.report.wording import given, some
 from pinlife.tables.drift import DriftReadings, read_drift
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.readings import in_limit_unit
-from pinlife.tables.units import parse_quantity
 
 _MOST_GROUPS = 20  # beyond, the tests for effects could no longer reach their share of 5 %
 _MOST_CONTACTS = 10**6
@@ -75,19 +73,18 @@ def degradation(
     reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
     known = options.constants_or_words(constants, "--constant")
     rule, of_model = _rule(aggregation, known)
-    model = _acceleration(acceleration or "arrhenius", use, of_model)
-    assert model is not None
+    model = acceleration_model(acceleration or "arrhenius", of_model)
     readings = read_drift(data, reading, model.stresses)
     names, source = _group_names(readings), readings.source
     limits = options.limits_of(limit, names, source)
     readings = in_limit_unit(readings, limits[0])
     question, doubts = life_question(
-        reliability, time, confidence, simulation, readings.time_unit, None
+        reliability, time, confidence, simulation, readings.time_unit, readings.written_time_unit
     )
-    if time is not None and question.unit == "h" and not parse_quantity(time, "--time").unit:
-        doubts.append(warning("time_unit", f"--time {time} has no unit, and is taken in hours."))
     level = levels_of(readings)
     accelerated, at = _service(readings, bool(level.any()), model, use, of_model)
+    if accelerated:
+        doubts += check_time_unit(model, of_model, question.unit, source)
     study = Study(
         readings=readings,
         level=level,

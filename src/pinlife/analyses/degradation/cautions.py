@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pinlife.analyses.assess.cautions import INTRINSIC
+from pinlife.analyses.assumptions import INTRINSIC
 from pinlife.analyses.degradation.connector import Share
 from pinlife.analyses.degradation.groups import Group
 from pinlife.analyses.degradation.study import Study

@@ -9,8 +9,7 @@ from pinlife.analyses.degradation.connector import Share
 from pinlife.analyses.degradation.groups import Choice, Group, candidates, choose, naming, split
 from pinlife.analyses.degradation.plot_data import plot_data
 from pinlife.analyses.degradation.study import Study
-from pinlife.analyses.life.document import _model
-from pinlife.analyses.lifetime import Fields
+from pinlife.analyses.lifetime import Fields, model_entry
 from pinlife.analyses.result import warning
 
 
@@ -29,7 +28,8 @@ def build(study: Study) -> tuple[Fields, list[tuple[str, Any]]]:
         steps.append(step)
         warnings += [warning(each["code"], group.prefix + each["message"]) for each in more]
     models = {
-        group.name: _model(share.at_use) | {"aggregation": rule.name, "contacts": group.contacts}
+        group.name: model_entry(share.at_use)
+        | {"aggregation": rule.name, "contacts": group.contacts}
         for group, share in zip(groups, parts, strict=True)
     }
     with naming(study, None):

@@ -7,7 +7,7 @@ from typing import Any
 
 from pinlife._errors import FitError, InputError
 from pinlife.analyses import options
-from pinlife.analyses.acceleration import use_stress
+from pinlife.analyses.acceleration import acceleration_model, check_time_unit, use_stress
 from pinlife.analyses.life import candidates, document
 from pinlife.analyses.life.setup import Setup
 from pinlife.analyses.lifetime import life_question
@@ -16,7 +16,7 @@ from pinlife.analyses.result import Result, result_of
 from pinlife.inference.arrays import RowError
 from pinlife.inference.sample import Sample
 from pinlife.inference.simulation import DEFAULT_SEED
-from pinlife.plugin import Acceleration, Distribution, _registry
+from pinlife.plugin import Acceleration, Distribution
 from pinlife.report.wording import some
 from pinlife.tables.lives import Lives, read_lives
 from pinlife.tables.options import ReadOptions
@@ -64,6 +64,8 @@ def life(
     question, doubts = life_question(
         reliability, time, confidence, simulation, lives.unit, lives.written_unit
     )
+    if model:
+        doubts += check_time_unit(model, known, question.unit, lives.table.source)
     setup = Setup(
         lives,
         Sample.intervals(lives.lower, lives.upper, lives.counts),
@@ -104,7 +106,6 @@ def life(
 
 
 def _acceleration(given: object, use: object, constants: Mapping[str, Any]) -> Acceleration | None:
-    """The model with its options set, since they may decide which stresses it needs."""
     if given is None:
         if use is not None or constants:
             raise InputError(
@@ -112,14 +113,7 @@ def _acceleration(given: object, use: object, constants: Mapping[str, Any]) -> A
                 "--acceleration arrhenius. A distribution's parameter goes in --fixed."
             )
         return None
-    model = _registry.resolve("acceleration", given)
-    takes = (*model.coefficients, model.intercept[0], *model.options)
-    if unknown := [name for name in constants if name not in takes]:
-        raise InputError(
-            f"{model.name} has no constant {unknown[0]!r}. It takes: {', '.join(takes)}. "
-            "A distribution's parameter goes in --fixed."
-        )
-    return model._with_options({k: v for k, v in constants.items() if k in model.options})
+    return acceleration_model(given, constants)
 
 
 def _fixed(given: Mapping[str, object] | None, model: Acceleration | None) -> dict[str, Any]:

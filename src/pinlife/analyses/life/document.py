@@ -9,7 +9,7 @@ import numpy as np
 from pinlife._errors import FitError
 from pinlife.analyses import lifetime
 from pinlife.analyses.acceleration import acceleration_section
-from pinlife.analyses.assess.cautions import INTRINSIC
+from pinlife.analyses.assumptions import INTRINSIC
 from pinlife.analyses.life import candidates, few
 from pinlife.analyses.life.candidates import Chosen
 from pinlife.analyses.life.setup import Setup
@@ -17,7 +17,6 @@ from pinlife.analyses.lifetime import Fields, LifeQuestion
 from pinlife.analyses.nonparametric import nonparametric_section
 from pinlife.analyses.result import warning
 from pinlife.inference.design import make_design
-from pinlife.inference.fitted import Fit
 from pinlife.inference.mean_life import mean_life_bound
 from pinlife.plugin import Distribution
 from pinlife.report.wording import counted, plugin_title, some
@@ -48,7 +47,7 @@ def build(
         "use": setup.use,
         **found,
         **{name: None for name in sections if name not in found},
-        "warnings": [*_about_input(setup, question), *found["warnings"]],
+        "warnings": [*_about_input(setup), *found["warnings"]],
         "input": _input(setup),
         "data": _data(setup),
     }
@@ -64,7 +63,7 @@ def _with_fit(setup: Setup, chosen: Chosen, question: LifeQuestion, *, crosschec
     warnings = [*_about_fit(setup, answer), *candidates.weigh(others, loglik, answer)]
     mean = mean_life_bound(fit, **question.keywords(setup.method))
     fields: Fields = {
-        "model": _model(fit),
+        "model": lifetime.model_entry(fit),
         **answer,
         "mean_life": {"estimate": mean.estimate, "bound": mean.lower, "method": mean.method},
         "choice": _choice(chosen, setup) | {"loglik": loglik},
@@ -78,7 +77,9 @@ def _with_fit(setup: Setup, chosen: Chosen, question: LifeQuestion, *, crosschec
         )
         warnings += more
     times = [answer["quantile"]["estimate"], *([] if question.time is None else [question.time])]
-    fields["nonparametric"], more = nonparametric_section(fit, question.confidence, answers=times)
+    fields["nonparametric"], more = nonparametric_section(
+        fit, question.confidence, answers=times, unit=question.unit
+    )
     if crosscheck:
         from pinlife.crosscheck import compare
 
@@ -124,21 +125,6 @@ def _without_fit(
     }
 
 
-def _model(fit: Fit) -> Fields:
-    return {
-        "distribution": fit.distribution.name,
-        "log_scale": fit.distribution.log_scale,
-        "estimator": fit.estimator,
-        "n": fit.sample.n,
-        "failures": fit.sample.failures,
-        "location": fit.location,
-        "scale": fit.scale,
-        "loglik": fit.loglik,
-        "params": fit.params,
-        "plan": fit.plan,
-    }
-
-
 def _choice(chosen: Chosen, setup: Setup) -> Fields:
     return {"distribution": chosen.law.name, "by": chosen.by, "fixed": setup.fixed}
 
@@ -151,7 +137,7 @@ def _given(setup: Setup) -> list[str]:
     return [f"Taken as known, with no uncertainty in the bounds: {values}."] if values else []
 
 
-def _about_input(setup: Setup, question: LifeQuestion) -> Iterator[dict[str, str]]:
+def _about_input(setup: Setup) -> Iterator[dict[str, str]]:
     for doubt in setup.lives.doubts:
         yield warning("doubtful_column", doubt)
     model = setup.acceleration
@@ -162,12 +148,6 @@ def _about_input(setup: Setup, question: LifeQuestion) -> Iterator[dict[str, str
             "pooled_stress",
             f"Column {header!r} varies ({some(levels)}), but {model.name} does not use it, so its "
             "levels are pooled. Choose a model that does, or keep the rows of one level.",
-        )
-    if model.intercept[0] in setup.constants and question.unit != "h":
-        yield warning(
-            "time_unit",
-            f"The value given as {model.intercept[0]!r} holds for one unit of time, as a rule "
-            "hours, and the file's times are not marked as hours. Check that they agree.",
         )
 
 
