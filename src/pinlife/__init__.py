@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pinlife.analyses.assess import assess
     from pinlife.analyses.degradation import degradation
     from pinlife.analyses.life import life
+    from pinlife.analyses.rate import rate
     from pinlife.analyses.result import Result
     from pinlife.inference.bounds.base import Bounds
     from pinlife.inference.fitted import Fit
@@ -47,6 +48,7 @@ __all__ = [
     "life",
     "model",
     "plugin",
+    "rate",
     "register",
     "series",
 ]
@@ -68,6 +70,7 @@ _HOMES = {
     "life": "analyses.life",
     "model": "inference.model",
     "k_out_of_n": "inference.system",
+    "rate": "analyses.rate",
     "register": "plugin._registry",
     "series": "inference.system",
 }

@@ -8,12 +8,12 @@ from pytest import approx
 from pinlife import InputError
 from pinlife.iec61709 import temperature_factor
 
-PRINTED = Path(__file__).parents[1] / "data" / "iec61709_temperature.csv"
+PRINTED = Path(__file__).parents[1] / "data" / "iec61709_printed.csv"
 
 
 def test_the_standards_printed_factors():
     with PRINTED.open(encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
+        rows = [row for row in csv.DictReader(file) if row["factor"] == "T"]
     found = [temperature_factor(float(row["at"]), row["kind"]) for row in rows]
     assert len(rows) == 114
     assert found == approx([float(row["printed"]) for row in rows], rel=0.05)
@@ -37,6 +37,7 @@ def test_own_constants_use_the_rounded_ones_of_the_standard():
     [
         ({"kind": "resister"}, "Did you mean resistor"),
         ({"kind": "relay"}, "relay_plastic or relay_metal"),
+        ({"kind": "relay_general"}, "by its construction"),
         ({"kind": "connector"}, "no temperature factor"),
         ({"kind": "resistor", "A": 1}, "not both"),
         ({"A": 1.5, "Ea1": 0.3}, "from 0 to 1"),

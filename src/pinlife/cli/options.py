@@ -37,6 +37,18 @@ def named(flag: str, keyword: str, metavar: str, help: str) -> Callable[[F], F]:
     return click.option(flag, keyword, multiple=True, callback=parse, metavar=metavar, help=help)
 
 
+def one_or_named(flag: str, metavar: str, help: str) -> Callable[[F], F]:
+    """An option that takes one value, or NAME=VALUE any number of times."""
+
+    def parse(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> object:
+        if len(texts) == 1 and "=" not in texts[0]:
+            return texts[0]
+        form = metavar.replace("[", "").replace("]", "")
+        return _pairs(texts, flag, f"once, or several times as {form}", last=False)
+
+    return click.option(flag, multiple=True, callback=parse, metavar=metavar, help=help)
+
+
 def bound(command: F) -> F:
     """How the model is estimated and bounded."""
     return _add(
@@ -54,23 +66,13 @@ def bound(command: F) -> F:
 
 def lifetime(command: F) -> F:
     """What is asked of a life, and at which stress."""
-
-    def parse_use(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> object:
-        if len(texts) == 1 and "=" not in texts[0]:
-            return texts[0]
-        return _pairs(texts, "--use", "once, or for each stress as STRESS=VALUE", last=False)
-
     return _add(
         command,
         click.option("--reliability", metavar="P", help="The share to survive.  [default: 90%]"),
         click.option("--time", metavar="TIME", help="The service life, such as 10y or 5000h."),
         click.option("--acceleration", metavar="NAME", help="arrhenius, peck, inverse_power, ..."),
-        click.option(
-            "--use",
-            multiple=True,
-            callback=parse_use,
-            metavar="[STRESS=]VALUE",
-            help="The stress in service, such as 40 (°C) or humidity=60.",
+        one_or_named(
+            "--use", "[STRESS=]VALUE", "The stress in service, such as 40 (°C) or humidity=60."
         ),
         named(
             "--constant",

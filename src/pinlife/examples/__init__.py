@@ -45,6 +45,11 @@ EXAMPLES = {
         f"pinlife degradation {_DRIFT} --limit slotted=4.5mOhm --limit spring=15mOhm "
         "--use 25 --reliability 99%",
     ),
+    "rate": Example(
+        "The parts list of a control board. Its reference rates are made up for the example.",
+        ("made_up_parts.csv",),
+        "pinlife rate made_up_parts.csv --ambient 70",
+    ),
 }
 
 

@@ -11,6 +11,8 @@ from pinlife._types import Floats, Values
 from pinlife.iec61709.kinds import Thermal, find_kind
 from pinlife.inference.arrays import floats, unwrap
 
+REFERENCE_AMBIENT = 40.0  # °C
+
 # The standard's own rounded constants, which its tables follow.
 _BOLTZMANN = 8.616e-5
 _ZERO_CELSIUS = 273.0
@@ -24,17 +26,26 @@ def temperature_factor(
     A: float | None = None,
     Ea1: float | None = None,
     Ea2: float | None = None,
-    reference: float = 40.0,
+    reference: float = REFERENCE_AMBIENT,
 ) -> Values:
     """πT: the failure rate at `celsius` over that at `reference`, both with self-heating.
 
     Give the `kind` of part, or your own constants: the energies `Ea1` and `Ea2` in eV, and the
     first one's share `A`. `Ea1` alone stands for a single process.
     """
-    constants = thermal_constants(kind, A, Ea1, Ea2)
+    return thermal_factor(celsius, reference, thermal_constants(kind, A, Ea1, Ea2))
+
+
+def thermal_factor(celsius: ArrayLike, reference: float, constants: Thermal) -> Values:
+    """πT from constants that are already checked."""
     with np.errstate(over="ignore", under="ignore"):
         factor = np.exp(_log_rate(celsius, constants) - _log_rate(reference, constants))
     return unwrap(np.asarray(factor))
+
+
+def resistor_self_heating(max_temperature: float, power_ratio: float) -> float:
+    """In K. The rated power takes a resistor from the reference ambient to its highest."""
+    return (max_temperature - REFERENCE_AMBIENT) * power_ratio
 
 
 def thermal_constants(

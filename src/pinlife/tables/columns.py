@@ -7,6 +7,7 @@ import numpy as np
 
 from pinlife._errors import InputError
 from pinlife.tables.cells import is_reading
+from pinlife.tables.grid import Cells
 from pinlife.tables.headers import Heading, garbled_unit, parse_heading
 from pinlife.tables.labels import Labels, distinct, merge_spellings
 from pinlife.tables.numbers import Locate, Numbers, find_decimal, parse_numbers, with_meter_codes
@@ -59,6 +60,12 @@ def _parse(
     table: Table, headings: Sequence[Heading], locate: Locate, remedy: str
 ) -> tuple[Numbers, Labels]:
     cells = table.cells(*headings)
+    decimal = decimal_mark(table, headings, cells, locate)
+    return parse_numbers(cells, decimal, table.grid.form == "typed", locate, remedy)
+
+
+def decimal_mark(table: Table, headings: Sequence[Heading], cells: Cells, locate: Locate) -> str:
+    """The decimal mark of the `cells` under these headings."""
 
     def other_numbers() -> bytes:
         others = (table.sample(h) for h in table.headings if h not in headings)
@@ -68,7 +75,7 @@ def _parse(
     decimal = table.options.decimal or find_decimal(cells, other_numbers, form, locate)
     if decimal == "," and (note := "Read with decimal commas.") not in table.notes:
         table.notes.append(note)
-    return parse_numbers(cells, decimal, form == "typed", locate, remedy)
+    return decimal
 
 
 def _units_of(table: Table, headings: Sequence[Heading], own: Labels) -> Labels:

@@ -1,0 +1,169 @@
+"""The `rate` function: every row converted, and the total."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from pinlife._errors import InputError
+from pinlife.analyses.provenance import provenance
+from pinlife.analyses.rate.heating import Profile
+from pinlife.analyses.rate.part import convert
+from pinlife.analyses.rate.row import Row
+from pinlife.analyses.result import Result, result_of, warning
+from pinlife.iec61709.kinds import EDITION
+from pinlife.iec61709.temperature import REFERENCE_AMBIENT
+from pinlife.report.wording import counted, some
+from pinlife.tables.options import ReadOptions
+from pinlife.tables.parts import Parts, read_parts
+from pinlife.tables.units import parse_celsius, parse_quantity
+
+_FIT_HOURS = 1e9
+_CONTRIBUTORS = 5
+_CONNECTORS = (
+    f"{EDITION} has no stress factors for connectors and sockets: their rate is that at "
+    "reference conditions, with half the rated current. To find a connector's intrinsic "
+    "reliability from a test, use pinlife assess or pinlife life."
+)
+
+
+def rate(
+    data: object,
+    *,
+    ambient: float | str | Mapping[Any, float | str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Result:
+    """The failure rates of a parts list in service, by IEC 61709:1996, with their total in FIT.
+
+    `data` is a path, a DataFrame or a mapping of columns. `ambient` is a temperature, or a mission
+    profile that maps temperatures to their shares of the time. A row with a `field_rate` in place
+    of a `reference_rate` is converted back to reference conditions.
+
+    The keywords are the options of ``pinlife rate``. Raises one `InputError` for all bad rows.
+    """
+    profile = _profile(REFERENCE_AMBIENT if ambient is None else ambient)
+    reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
+    parts = read_parts(data, reading)
+    entries, rows = _convert_all(parts, profile)
+    total = math.fsum(entry["total_rate"] for entry in entries)
+    for entry in entries:
+        entry["share"] = entry["total_rate"] / total if total else None
+    largest = sorted(entries, key=lambda entry: -entry["total_rate"])[:_CONTRIBUTORS]
+    warnings = _warnings(parts, rows)
+    assumptions = _assumptions(rows)
+    if ambient is None and not all(row.has("ambient") for row in rows):
+        doubt = f"No --ambient is given, so it is as at reference conditions: {profile[0][0]:g} °C."
+        warnings.insert(0, warning("assumed_ambient", doubt))
+        assumptions.insert(0, doubt)
+    settings = {"ambient": dict(profile) if isinstance(ambient, Mapping) else profile[0][0]}
+    table = parts.table
+    fields = {
+        "standard": EDITION,
+        "ambient": [{"temperature": celsius, "share": share} for celsius, share in profile],
+        "total_rate": total,
+        "mtbf_hours": _FIT_HOURS / total if total else None,
+        "verdict": None,
+        "parts": entries,
+        "contributors": [
+            {key: entry[key] for key in ("part", "row", "total_rate", "share")}
+            for entry in largest
+            if entry["total_rate"]
+        ],
+        "assumptions": assumptions,
+        "warnings": warnings,
+        "input": {"source": table.source, "rows": len(entries), "notes": table.notes},
+        "provenance": provenance(
+            settings=settings | asdict(reading), seed=0, input_sha256=table.sha256
+        ),
+    }
+    return result_of("rate", fields)
+
+
+def _profile(ambient: object) -> Profile:
+    if not isinstance(ambient, Mapping):
+        return [(parse_celsius(ambient, "--ambient"), 1.0)]
+    profile: dict[float, float] = {}
+    for temperature, given in ambient.items():
+        celsius = parse_celsius(temperature, "--ambient")
+        share = parse_quantity(given, f"The share of the time at {temperature}")
+        value = share.value / 100 if share.unit == "%" else share.value
+        if share.unit not in (None, "%") or not 0 <= value <= 1:
+            raise InputError(
+                f"The share of the time at {temperature} is {share}. Give one such as 0.3 or 30%."
+            )
+        profile[celsius] = profile.get(celsius, 0) + value
+    whole = math.fsum(profile.values())
+    if abs(whole - 1) > 1e-6:
+        raise InputError(
+            f"The time shares of --ambient add up to {100 * whole:.8g} %. Make them 100 %."
+        )
+    return [(celsius, share) for celsius, share in profile.items() if share]
+
+
+def _convert_all(parts: Parts, profile: Profile) -> tuple[list[dict[str, Any]], list[Row]]:
+    entries, rows, faults = [], [], []
+    for part in parts.rows:
+        try:
+            entry, row = convert(part, profile)
+        except InputError as error:
+            name = "" if part.name == f"row {part.row}" else f" ({part.name[:60]!r})"
+            faults.append(f"  row {part.row}{name}: {error}")
+        else:
+            entries.append(entry)
+            rows.append(row)
+    if faults:
+        head = f"{parts.table.source}: {len(faults):,} of {counted(len(parts.rows), 'row')}"
+        unread = [_unread(parts)] if parts.unread else []
+        raise InputError("\n".join([f"{head} cannot be used.", *faults, *unread]))
+    return entries, rows
+
+
+def _unread(parts: Parts) -> str:
+    return (
+        "Not understood, and so not used, though it looks like a stress: "
+        f"{', '.join(f'column {heading}' for heading in parts.unread)}. "
+        "Rename it, or give its role with --column ROLE=NAME."
+    )
+
+
+def _warnings(parts: Parts, rows: Sequence[Row]) -> list[dict[str, str]]:
+    found = [warning("unread_column", _unread(parts))] if parts.unread else []
+    if assumed := [row for row in rows if row.assumptions]:
+        message = f"{_names(assumed)}: the rate rests on an assumption. See the assumptions."
+        found.append(warning("assumed_stress", message))
+    if own := [row for row in rows if row.own]:
+        message = f"{_names(own)}: your own constants are used, not those of {EDITION}."
+        found.append(warning("own_constants", message))
+    for code, message in dict.fromkeys(entry for row in rows for entry in row.warnings):
+        names = _names([row for row in rows if (code, message) in row.warnings])
+        found.append(warning(code, f"{names}: {message}"))
+    counts = Counter(row.part.name for row in rows)
+    if repeated := [name for name, count in counts.items() if count > 1]:
+        message = f"{some(repeated)}: the name stands in several rows, and each row is counted."
+        found.append(warning("repeated_part", message))
+    if connectors := [row for row in rows if row.kind.name == "connector"]:
+        own_too = " Any factor shown for one is your own." * any(row.own for row in connectors)
+        found.append(warning("no_factors", f"{_names(connectors)}: {_CONNECTORS}{own_too}"))
+    return found
+
+
+def _assumptions(rows: Sequence[Row]) -> list[str]:
+    found = [
+        f"{', '.join(row.part.name for row in rows if text in row.assumptions)}: {text}"
+        for text in dict.fromkeys(text for row in rows for text in row.assumptions)
+    ]
+    found.append(
+        "Each failure rate is constant in time, each part works within its ratings, and any "
+        "part's failure counts as a failure of the whole. The MTBF is not a service life."
+    )
+    if any(row.kind.relay or row.kind.name == "connector" for row in rows):
+        found.append("The rate of a relay or connector holds only up to the life that 90 % reach.")
+    return found
+
+
+def _names(rows: Iterable[Row]) -> str:
+    return some([row.part.name for row in rows], most=20)

@@ -1,0 +1,45 @@
+"""A row of the parts list, with the record of what was used, assumed and doubted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from pinlife._errors import InputError
+from pinlife.iec61709.kinds import Kind
+from pinlife.tables.parts import Part
+
+
+@dataclass(frozen=True)
+class Row:
+    """Cells are taken through `number` and `word`, so that none is passed over unnoticed.
+
+    `warnings` are pairs of a code and a message. `own` has the user's constants, by factor.
+    """
+
+    part: Part
+    kind: Kind
+    used: set[str] = field(default_factory=set)
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[tuple[str, str]] = field(default_factory=list)
+    own: dict[str, Mapping[str, float]] = field(default_factory=dict)
+
+    def number(self, name: str) -> float | None:
+        self.used.add(name)
+        return self.part.numbers.get(name)
+
+    def word(self, name: str) -> str | None:
+        self.used.add(name)
+        return self.part.words.get(name)
+
+    def has(self, *names: str) -> bool:
+        return all(name in self.part.numbers for name in names)
+
+    def needed(self, name: str, by: str) -> float:
+        """A number without which the column `by` cannot be used."""
+        value = self.number(name)
+        if value is None:
+            raise InputError(f"The {by} cannot be used without the {name}. Give that too.")
+        return value
+
+    def ratio(self, name: str) -> float:
+        """A stress over its rating, rounded so that 14.3 V / 13 V is 1.1 and no more."""
+        return round(self.needed(name, name) / self.needed(f"rated_{name}", name), 12)

@@ -1,0 +1,36 @@
+"""``pinlife rate``."""
+
+from typing import Any
+
+import click
+
+from pinlife._errors import InputError
+from pinlife.cli import options, output
+
+
+@click.command("rate", short_help="Convert the failure rates of a parts list, by IEC 61709.")
+@click.argument("parts")
+@options.one_or_named(
+    "--ambient",
+    "TEMPERATURE[=SHARE]",
+    "Such as 70 (°C); for a mission profile, each with its share of the time.  [default: 40]",
+)
+@options.reading
+@options.output
+def command(parts: str, as_json: bool, gate: bool, **keywords: Any) -> None:
+    """Convert each part's failure rate to its stresses by IEC 61709:1996, and add them up.
+
+    PARTS has the columns part, kind, quantity and reference_rate (FIT), or field_rate to convert
+    back. As the kind needs: voltage, rated_voltage, current, rated_current, self_heating,
+    reference_self_heating, power, rated_power, thermal_resistance, max_temperature, region, load,
+    supply, cycles_per_hour, construction. '-' reads standard input.
+
+    \b
+    pinlife rate parts.csv --ambient 70
+    pinlife rate parts.csv --ambient 40=80% --ambient 85=20%
+    """
+    from pinlife.analyses.rate import rate
+
+    if gate:
+        raise InputError("--gate needs a verdict, and rate gives none. Leave it out.")
+    output.show_result(rate(parts, **options.given(keywords)), as_json=as_json, gate=gate)
