@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from pinlife._errors import InputError
+from pinlife.tables.cells import parse_cell
 from pinlife.tables.headers import Heading, Role, phrases, words_of
 from pinlife.tables.table import Table
 from pinlife.tables.units import dimension, find_unit
@@ -78,6 +79,7 @@ COLUMNS = (*TEXTS, *NUMBERS, *WORDS)
 
 # Units that stand for one column each, and have no other size.
 _OWN_UNITS = {"K/W": r"(?:K|[°º]? ?C) ?/ ?W", "1/h": r"(?:1 ?)?/ ?h", "eV": "eV"}
+_STRESS_DIMENSIONS = {"voltage", "current", "power", "temperature", "cycles", "failure rate"}
 _STRESS_WORDS = re.compile(
     r"volt|curr|power|watt|temp|heat|therm|junction|stress|load|derat|rating|rated|ratio|duty"
     r"|cycl|switch|humid|vibrat|ripple|ambient|coat|plat(ed|ing)|contact|factor|energy|θ|π"
@@ -146,11 +148,13 @@ def fits(unit: str, column: Column) -> bool:
     return kept is not None and dimension(unit) == dimension(kept)
 
 
-def looks_like_stress(heading: Heading) -> bool:
-    """By its unit, its words, or a spelling close to that of a known column."""
+def looks_like_stress(heading: Heading, filled: list[str]) -> bool:
+    """By its words, a spelling close to a known column's, or a unit in it or its `filled` cells."""
     known = [words_of(column.name) for column in COLUMNS[len(TEXTS) :]]
-    return bool(
-        (heading.unit and dimension(heading.unit) not in ("length", "resistance"))
-        or _STRESS_WORDS.search(words_of(heading.text))
+    cells = (parse_cell(text, ".") or parse_cell(text, ",") for text in set(filled))
+    units = {heading.unit, *(cell.unit for cell in cells if cell)}
+    return bool(filled) and bool(
+        _STRESS_WORDS.search(words_of(heading.text))
         or difflib.get_close_matches(heading.words, known, cutoff=0.75)
+        or any(unit and dimension(unit) in _STRESS_DIMENSIONS for unit in units)
     )

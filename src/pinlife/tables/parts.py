@@ -53,6 +53,7 @@ class Parts:
     """`unread` are the columns that look like a stress, but have no role."""
 
     rows: list[Part]
+    has_quantity: bool
     unread: list[Heading]
     table: Table
 
@@ -80,15 +81,15 @@ def read_parts(data: object, options: ReadOptions) -> Parts:
     _fill_numbers(parts, table, found)
     for column in (column for column in WORDS if column.name in found):
         for part, text in _filled(parts, table, found[column.name]):
-            if meaning := column.choices.get(words_of(text)):
+            if text[0].isalnum() and (meaning := column.choices.get(words_of(text))):
                 part.words[column.name] = meaning
             else:
                 known = ", ".join(dict.fromkeys(column.choices.values()))
                 part.faults.append(f"The {column.name} is {text[:60]!r}. Give one of: {known}.")
     if unused := table.free():
         table.notes.append(f"Not used: column{'s' * (len(unused) > 1)} {listed(unused, 100)}.")
-    unread = [h for h in unused if looks_like_stress(h) and any(_filled(parts, table, h))]
-    return Parts(parts, unread, table)
+    unread = [h for h in unused if looks_like_stress(h, [t for _, t in _filled(parts, table, h)])]
+    return Parts(parts, "quantity" in found, unread, table)
 
 
 def _texts(table: Table, heading: Heading) -> list[str]:
@@ -115,7 +116,6 @@ def _fill_numbers(parts: list[Part], table: Table, found: dict[str, Heading]) ->
             except InputError as error:
                 part.faults.append(str(error))
     if "quantity" not in found:
-        table.notes.append("There is no quantity column, so each row is one piece.")
         for part in parts:
             part.numbers["quantity"] = 1
     for part in parts:

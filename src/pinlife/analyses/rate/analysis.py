@@ -132,6 +132,9 @@ def _unread(parts: Parts) -> str:
 
 def _warnings(parts: Parts, rows: Sequence[Row]) -> list[dict[str, str]]:
     found = [warning("unread_column", _unread(parts))] if parts.unread else []
+    if not parts.has_quantity:
+        message = "There is no quantity column, so each row counts as one piece."
+        found.append(warning("assumed_quantity", message))
     if assumed := [row for row in rows if row.assumptions]:
         message = f"{_names(assumed)}: the rate rests on an assumption. See the assumptions."
         found.append(warning("assumed_stress", message))
