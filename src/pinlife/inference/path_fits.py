@@ -87,8 +87,18 @@ class Traces:
     def _log_change(self) -> Floats:
         return np.log(self.change)
 
-    def shape(self, exponent: Floats) -> Floats:
-        return shape_of(self.path, self.time, exponent[self.contact])
+    @cached_property
+    def _schedule(self) -> tuple[Floats, Codes]:
+        return np.unique(self.time, return_inverse=True)
+
+    def shape(self, exponent: Floats, *, log: bool = False) -> Floats:
+        """Contacts mostly share their times, so one exponent for all takes few evaluations."""
+        if (exponent == exponent[0]).all():
+            time, index = self._schedule
+            shape = shape_of(self.path, time, np.full(len(time), exponent[0]))
+            return (np.log(shape) if log else shape)[index]
+        shape = shape_of(self.path, self.time, exponent[self.contact])
+        return np.log(shape) if log else shape
 
     def line(self, exponent: Floats) -> Line:
         """On the readings' own scale."""
@@ -101,7 +111,7 @@ class Traces:
 
     def log_line(self, exponent: Floats) -> Line:
         """On the logarithm of the change. Every time and every change must be above zero."""
-        ratio = self._log_change - np.log(self.shape(exponent))
+        ratio = self._log_change - self.shape(exponent, log=True)
         mean = self.total(ratio) / self.count
         squares = self.total((ratio - mean[self.contact]) ** 2)
         return Line(self.origin, np.exp(mean), squares, self.count)
