@@ -10,7 +10,7 @@ from pinlife._errors import FitError, InputError, PinlifeError, PinlifeWarning, 
 from pinlife._version import __version__
 
 if TYPE_CHECKING:
-    from pinlife import crosscheck, plugin
+    from pinlife import crosscheck, plan, plugin
     from pinlife.analyses.assess import assess
     from pinlife.analyses.degradation import degradation
     from pinlife.analyses.life import life
@@ -47,6 +47,7 @@ __all__ = [
     "k_out_of_n",
     "life",
     "model",
+    "plan",
     "plugin",
     "rate",
     "register",
@@ -54,7 +55,7 @@ __all__ = [
 ]
 
 # Each name is imported when first used, so that a command pays only for what it needs.
-_MODULES = ("crosscheck", "plugin")
+_MODULES = ("crosscheck", "plan", "plugin")
 _HOMES = {
     "Bounds": "inference.bounds.base",
     "Fit": "inference.fitted",

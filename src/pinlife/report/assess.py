@@ -1,6 +1,6 @@
 """The wording of an `assess` result."""
 
-from pinlife.report import wording
+from pinlife.report import plan_pointer, wording
 from pinlife.report.outline import (
     Block,
     Document,
@@ -25,6 +25,7 @@ def outline(document: Document) -> Outline:
             Section("The same question, asked in other ways", _alternatives(document)),
             *listed("Checks", [*_goodness(document), *_effects(document)]),
         ]
+    sections += plan_pointer.sections(document)
     sections += listed("Assumptions", document["assumptions"])
     if source is not None:
         sections += listed("Input", _input(source))

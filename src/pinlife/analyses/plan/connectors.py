@@ -1,0 +1,200 @@
+"""How many connectors to test."""
+
+import math
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from typing import Any
+
+from pinlife._errors import InputError
+from pinlife.analyses import options
+from pinlife.analyses.assess.question import Question
+from pinlife.analyses.plan.document import plan_result
+from pinlife.analyses.plan.size import size_fields
+from pinlife.analyses.plan.truth import Kind, Truth, from_parameters, from_pilot
+from pinlife.analyses.provenance import provenance
+from pinlife.analyses.result import Result, warning
+from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife.plugin import Aggregation, Distribution
+from pinlife.report.wording import counted, given_percent, modelled_percent
+
+_FEW = 5
+
+
+def connectors(
+    data: object = None,
+    *,
+    limit: float | str | Mapping[str, float | str] | None = None,
+    reliability: float | str = 0.999,
+    confidence: float | str = 0.95,
+    probability: float | str = 0.9,
+    parameters: Mapping[str, float | str] | None = None,
+    fails: str = "above",
+    measure: str | None = None,
+    baseline: str | None = None,
+    stage: str | None = None,
+    distribution: str | Distribution | Mapping[str, str | Distribution] | None = None,
+    aggregation: str | Aggregation | None = None,
+    constants: Mapping[str, float | str] | None = None,
+    contacts: int | Mapping[str, int] | None = None,
+    estimator: str | None = None,
+    bounds: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    seed: int = DEFAULT_SEED,
+    executor: Executor | None = None,
+    progress: Callable[..., object] | None = None,
+) -> Result:
+    """How many connectors a test needs for `assess` to say ``met`` with this `probability`.
+
+    The connectors are taken to be as the pilot `data` suggest, or as the distribution's
+    `parameters` say, such as ``{"location": 5, "scale": 1}``. The other keywords are those of
+    `pinlife.assess`. The result's `connectors` is null where no number was found.
+    """
+    question = Question(
+        limits=(),
+        reliability=options.probability(reliability, "--reliability"),
+        confidence=options.probability(confidence, "--confidence"),
+        fails=options.choice(fails, "--fails", ("above", "below")),
+        simulation=options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress),
+    )
+    wanted = options.probability(probability, "--probability")
+    estimator = options.choice(estimator or "mle", "--estimator", options.ESTIMATORS)
+    bounds = options.choice(bounds or "auto", "--bounds", options.METHODS)
+    asked = {key: getattr(question, key) for key in ("reliability", "confidence", "fails")}
+    model = {"limit": limit, "distribution": distribution, "aggregation": aggregation}
+    model |= {"constants": constants, "contacts": contacts, "estimator": estimator}
+    reading = {"measure": measure, "baseline": baseline, "stage": stage, "columns": columns}
+    keywords: dict[str, Any] = {**asked, **model, "bounds": bounds}
+    keywords |= {"seed": question.simulation.seed, "executor": executor}
+    truth = _truth(
+        data,
+        parameters,
+        keywords,
+        {**reading, "sheet": sheet, "decimal": decimal, "encoding": encoding},
+    )
+    kinds, first = truth.kinds, truth.kinds[0]
+    limits = {kind.name: kind.limit for kind in kinds}
+    fields = {
+        "requirement": {"limit": limits if len(kinds) > 1 else first.limit, **asked},
+        "unit": truth.unit,
+        "probability": wanted,
+        "estimator": estimator,
+        "method": bounds,
+        "model": _describe(first) if len(kinds) == 1 else None,
+        "groups": {kind.name: _describe(kind) for kind in kinds} if len(kinds) > 1 else None,
+        "assumed_reliability": math.exp(sum(kind.log_reliability for kind in kinds)),
+        **size_fields(kinds, question, wanted, estimator, bounds),
+        "input": truth.pilot and truth.pilot["input"],
+        "measure": truth.pilot and truth.pilot["measure"],
+    }
+    fields["warnings"] = [*_about_truth(truth), *_about_size(fields)]
+    settings = _settings(truth, keywords) | {"probability": wanted}
+    record = provenance(
+        settings=settings,
+        seed=question.simulation.seed,
+        plugins=[("aggregation", first.rule)]
+        + [("distributions", kind.model.distribution) for kind in kinds],
+        input_sha256=truth.pilot["provenance"]["input_sha256"] if truth.pilot else None,
+    )
+    return plan_result("connectors", fields, record)
+
+
+def _truth(
+    data: object, parameters: object, keywords: Mapping[str, Any], reading: Mapping[str, Any]
+) -> Truth:
+    if (data is None) == (parameters is None):
+        raise InputError(
+            "Give either a file of pilot readings, or assumed parameters such as "
+            "--parameter location=5 --parameter scale=1."
+        )
+    if keywords["limit"] is None:
+        raise InputError("A plan needs the limit at which a contact fails. Add --limit.")
+    if data is not None:
+        return from_pilot(data, {**keywords, **reading})
+    for name, value in reading.items():
+        if value is not None:
+            raise InputError(f"'{name}' applies to a file, not to parameters. Leave it out.")
+    return from_parameters(parameters, keywords, keywords["fails"])
+
+
+def _describe(kind: Kind) -> dict[str, Any]:
+    return {
+        "distribution": kind.model.distribution.name,
+        "aggregation": kind.rule.name,
+        "location": kind.model.location,
+        "scale": kind.model.scale,
+        "params": kind.model.params,
+        "pooled": kind.rule.pooled,
+        "tested_contacts": kind.tested,
+        "contacts": kind.stated,
+        "limit": kind.limit,
+    }
+
+
+def _settings(truth: Truth, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    if truth.pilot:
+        return dict(truth.pilot["provenance"]["settings"])
+    kind = truth.kinds[0]
+    plain = ("reliability", "confidence", "fails", "estimator", "bounds")
+    return {
+        "limit": f"{kind.limit!r} {truth.unit}" if truth.unit else kind.limit,
+        "parameters": kind.model.params,
+        "distribution": kind.model.distribution.name,
+        "aggregation": kind.rule.name,
+        "constants": options.constants_of(keywords["constants"]) or None,
+        "contacts": kind.stated,
+        **{name: keywords[name] for name in plain},
+    }
+
+
+def _about_truth(truth: Truth) -> list[dict[str, str]]:
+    if truth.pilot is None:
+        message = "The plan is only as good as the assumed parameters. Try less favourable ones."
+        return [warning("assumed_parameters", message)]
+    asked, tested = truth.pilot["requirement"], truth.pilot["distribution_free"]["tested"]
+    bound = modelled_percent(truth.pilot["reliability"]["bound"], against=asked["reliability"])
+    message = (
+        f"The plan takes the estimates from {counted(tested, 'connector')} as the truth, and they "
+        f"are uncertain: at {given_percent(asked['confidence'])} confidence the reliability may be "
+        f"as low as {bound}. The real need may be far from this one. Try other values with "
+        "--parameter."
+    )
+    inherited = [
+        warning(one["code"], f"In the pilot: {one['message']}")
+        for one in truth.pilot["warnings"]
+        if one["code"] != "extrapolation"  # which is about the pilot's size
+    ]
+    return [warning("pilot_uncertain", message), *inherited]
+
+
+def _about_size(fields: Mapping[str, Any]) -> list[dict[str, str]]:
+    found, n = [], fields["connectors"]
+    if fields["groups"] and fields["data"]:
+        message = (
+            "With several contact groups, each is planned to show a share of the requirement by "
+            "itself. That is stricter than the connector's bound, so fewer connectors may do."
+        )
+        found.append(warning("groups_planned_apart", message))
+    if fields["method"] in ("wald", "likelihood"):
+        message = (
+            f"On small samples a {fields['method']} bound holds less often than it says, so this "
+            "test would show less than it claims. Leave out --bounds."
+        )
+        found.append(warning("optimistic_bound", message))
+    if n is None:
+        return found
+    if n < _FEW:
+        message = f"So few connectors cannot check the distribution. Test at least {_FEW}."
+        found.append(warning("few_connectors", message))
+    if any(
+        one["connectors"] > n and one["probability"] < fields["probability"]
+        for one in fields["data"]
+    ):
+        message = (
+            "Some larger tests have a smaller chance, since a connector past the limit becomes "
+            "likelier, and overrules the model. See the table before you add connectors."
+        )
+        found.append(warning("chance_falls", message))
+    return found

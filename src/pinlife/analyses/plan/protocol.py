@@ -1,0 +1,216 @@
+"""The test sequence of IEC TS 61586: one group of connectors through every stress of service."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from pinlife._errors import InputError
+from pinlife.analyses import options
+from pinlife.analyses.plan.ageing import DEFAULT_MODEL, read_constants
+from pinlife.analyses.plan.document import plan_result
+from pinlife.analyses.plan.dry_heat import Amount, Profile, dry_heat, service_settings
+from pinlife.analyses.plan.service import read_service, read_tests
+from pinlife.analyses.provenance import provenance
+from pinlife.analyses.result import Result, warning
+from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife.plugin import Acceleration
+from pinlife.report.acceleration import stress_text
+from pinlife.report.wording import amount
+from pinlife.tables.units import parse_quantity
+
+_NOBLE = ("gold", "palladium", "palladium_nickel", "noble")
+_PLATINGS = (*_NOBLE, "tin", "nickel", "non_noble")
+_THERMAL_CYCLES = {"tin": (500, 1000), "nickel": (50, 100)}
+_VIBRATION_HOURS = (1, 8)
+_ENVIRONMENTS = ("dust", "vibration", "shock", "current_cycling", "unmated")
+_NEAR_SERVICE = "It needs no acceleration factor, but must not go far beyond service levels."
+
+
+@dataclass(frozen=True)
+class _Step:
+    """`duration` has `least`, `most` and `unit`. A step that `ages` needs a factor."""
+
+    step: str
+    reason: str
+    duration: Mapping[str, Any] | None = None
+    to_supply: Sequence[str] = ()
+    ages: bool = False
+    acceleration_factor: float | None = None
+
+
+def protocol(
+    *,
+    plating: str,
+    life: Amount | None = None,
+    use: Amount | Mapping[str, Amount] | None = None,
+    profile: Profile | None = None,
+    test: Amount | Mapping[str, Amount] | None = None,
+    mating_cycles: int | str | None = None,
+    environment: str | Sequence[str] = (),
+    gas_factor: Amount | None = None,
+    acceleration: str | Acceleration = DEFAULT_MODEL,
+    constant: Amount | Mapping[str, Amount] | None = None,
+) -> Result:
+    """The ordered steps that bring a connector to the end of its service life.
+
+    `environment` lists what service has, of dust, vibration, shock, current_cycling and unmated.
+    `gas_factor` is the hours of service that an hour of the chosen gas class stands for. The
+    keywords for heat are those of `dry_heat`. What is left out is listed as still to be supplied.
+    """
+    metal = options.choice(_word(plating), "--plating", _PLATINGS)
+    has, noble = _environment(environment), metal in _NOBLE
+    constants = read_constants(acceleration, constant)
+    service = read_service(use, life, profile, constants.model)
+    assert service.hours is not None
+    tests = [] if test is None else read_tests(test, constants.model, service)
+    if len(tests) > 1:
+        raise InputError("A protocol has one temperature of dry heat. Give one --test.")
+    cycles = None
+    if mating_cycles is not None:
+        cycles = options.whole_number(mating_cycles, "--mating-cycles", 0)
+    factor = _gas_factor(gas_factor, metal)
+    heat_settings = service_settings(service, profile is not None)
+    heat_settings |= {"test": tests[0] if tests else None, "constant": constant}
+    needs = [f"the model's {name} (--constant {name}=VALUE)" for name in constants.missing]
+    needs += [] if tests else ["the temperature of the oven (--test)"]
+    heat = None if needs else dry_heat(**heat_settings, acceleration=acceleration).to_dict()
+
+    steps = [
+        _Step("first_readings", "Each contact's change in resistance counts from here."),
+        *([] if cycles == 0 else [_mating(cycles, noble)]),
+        *_where_service_has(has, "dust"),
+        _heat(heat, needs),
+        *([_gas(service.hours, factor, mated="unmated" not in has)] if noble else []),
+        _thermal_cycling(metal),
+        *_where_service_has(has, "current_cycling", "vibration", "shock"),
+        _Step(
+            "last_readings",
+            "The connectors are at the end of their life. 'pinlife assess' judges them.",
+            to_supply=[
+                "the limit that the application can bear, which is not the data sheet's",
+                "the number of connectors (pinlife plan connectors)",
+            ],
+        ),
+    ]
+    lacking = [step.step for step in steps if step.ages and step.acceleration_factor is None]
+    fields = {
+        "plating": metal,
+        "noble": noble,
+        "service_hours": service.hours,
+        "steps": [asdict(step) for step in steps],
+        "supports_reliability": not lacking,
+        "warnings": [*map(_no_factor, lacking), *(heat["warnings"] if heat else ())],
+    }
+    settings = {"plating": metal, **heat_settings, "mating_cycles": cycles, "environment": has}
+    settings |= {"gas_factor": factor, "acceleration": constants.model.name}
+    settings["constant"] = dict(constants.values) or None
+    plugins = [("acceleration", constants.model)]
+    record = provenance(settings=settings, seed=DEFAULT_SEED, plugins=plugins)
+    return plan_result("protocol", fields, record)
+
+
+def _word(given: object) -> str:
+    return "_".join(str(given).replace("-", " ").split())
+
+
+def _environment(given: object) -> list[str]:
+    texts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    words = [_word(word) for text in texts if text is not None for word in str(text).split(",")]
+    return sorted({options.choice(word, "--environment", _ENVIRONMENTS) for word in words})
+
+
+def _gas_factor(given: object, metal: str) -> float | None:
+    if given is None:
+        return None
+    if metal not in _NOBLE:
+        raise InputError(f"Only noble platings get gas, and {metal} is none. Omit --gas-factor.")
+    factor = parse_quantity(given, "--gas-factor")
+    if factor.unit or factor.value < 1:
+        raise InputError(
+            f"--gas-factor is {factor}. Give the hours of service that one hour of gas stands "
+            "for, as a number of 1 or more."
+        )
+    return factor.value
+
+
+def _lasting(unit: str, least: float, most: float | None = None) -> dict[str, Any]:
+    return {"least": least, "most": least if most is None else most, "unit": unit}
+
+
+def _mating(cycles: int | None, noble: bool) -> _Step:
+    reason = "Wear opens the plating to the later stresses. Cycles count one for one."
+    reason += " They may be split before and after the gas." if noble else ""
+    if cycles is None:
+        return _Step("mating_cycles", reason, None, ["the cycles in service (--mating-cycles)"])
+    return _Step("mating_cycles", reason, _lasting("cycles", cycles))
+
+
+def _heat(heat: Mapping[str, Any] | None, needs: Sequence[str]) -> _Step:
+    reason = "Heat relaxes the springs of the mated connector, which lowers the contact force."
+    if heat is None:
+        return _Step("dry_heat", reason, None, needs, ages=True)
+    factor = heat["acceleration_factor"]
+    reason += (
+        f" At {stress_text(heat['test'])}, {heat['acceleration']['model']} gives a factor of "
+        f"{amount(factor)}."
+    )
+    return _Step("dry_heat", reason, _lasting("h", heat["test_hours"]), (), True, factor)
+
+
+def _gas(life: float, factor: float | None, *, mated: bool) -> _Step:
+    reason = (
+        "The base metal corrodes through pores and wear tracks of a noble plating. "
+        f"Expose the connectors {'mated' if mated else 'unmated'}, as in service."
+    )
+    if factor is None:
+        needs = ["the gas class, and its acceleration factor (--gas-factor)"]
+        return _Step("mixed_flowing_gas", reason, None, needs, ages=True)
+    needs = ["the gas class that the factor belongs to"]
+    return _Step("mixed_flowing_gas", reason, _lasting("h", life / factor), needs, True, factor)
+
+
+def _thermal_cycling(metal: str) -> _Step:
+    name, reason = "temperature_cycling", "Thermal expansion moves the contact"
+    needs = ["the range of temperature in service"]
+    if metal not in _NOBLE:
+        name, reason = f"{name}_with_humidity", f"{reason}, and humidity oxidises what that bares"
+        needs.append("the humidity")
+    cycles = _THERMAL_CYCLES.get(metal)
+    needs += [] if cycles else ["the number of cycles"]
+    duration = _lasting("cycles", *cycles) if cycles else None
+    return _Step(name, f"{reason}. {_NEAR_SERVICE}", duration, needs)
+
+
+def _where_service_has(has: Sequence[str], *names: str) -> list[_Step]:
+    steps = [
+        _Step(
+            "dust",
+            "Dust settles on the worn surface, before the contact is aged and moved.",
+            to_supply=["the kind and amount of dust, and the time"],
+        ),
+        _Step(
+            "current_cycling",
+            "The load heats and cools the contact from within.",
+            to_supply=["the current, the times on and off, and the number of cycles"],
+        ),
+        _Step(
+            "vibration",
+            f"It may move the aged contact onto corroded metal. {_NEAR_SERVICE}",
+            _lasting("h", *_VIBRATION_HOURS),
+            ["the spectrum and level in service"],
+        ),
+        _Step(
+            "shock",
+            f"It may shift the aged contact at once. {_NEAR_SERVICE}",
+            to_supply=["the pulse in service, and the number of shocks"],
+        ),
+    ]
+    return [step for step in steps if step.step in names and step.step in has]
+
+
+def _no_factor(step: str) -> dict[str, str]:
+    return warning(
+        "no_acceleration_factor",
+        f"The {step.replace('_', ' ')} has no acceleration factor, so it stands for no known "
+        "service life. No statement of reliability can follow from the test until it has one.",
+    )
