@@ -11,7 +11,8 @@ def listed():
         rows = [{"part": f"P{i}", "reference_rate": 1} | row for i, row in enumerate(rows, 1)]
         names = dict.fromkeys(name for row in rows for name in row)
         data = {name: [row.get(name) for row in rows] for name in names}
-        return pinlife.rate(data, ambient=ambient, **keywords).to_dict()
+        keywords["profile" if isinstance(ambient, dict) else "ambient"] = ambient
+        return pinlife.rate(data, **keywords).to_dict()
 
     return run
 

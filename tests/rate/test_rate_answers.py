@@ -40,14 +40,14 @@ def test_a_total_of_zero_has_no_mtbf():
     assert "no finite MTBF" in str(result)
 
 
-@pytest.mark.parametrize("ambient", [70, {25: 0.75, 85: 0.25}])
-def test_there_and_back(tmp_path, ambient):
+@pytest.mark.parametrize("where", [{"ambient": 70}, {"profile": {25: 0.75, 85: 0.25}}])
+def test_there_and_back(tmp_path, where):
     copy("rate", tmp_path)
     frame = pd.read_csv(tmp_path / "made_up_parts.csv", skiprows=1)
-    there = pinlife.rate(frame, ambient=ambient).to_dict()
+    there = pinlife.rate(frame, **where).to_dict()
     given = frame.pop("reference_rate (FIT)").tolist()
     frame["field_rate"] = [part["rate"] for part in there["parts"]]
-    back = pinlife.rate(frame, ambient=ambient)
+    back = pinlife.rate(frame, **where)
     assert frame["field_rate"].tolist() != approx(given)
     assert [part["reference_rate"] for part in back.to_dict()["parts"]] == approx(given, rel=1e-12)
     assert "Converted back" in str(back)
@@ -186,11 +186,12 @@ def test_the_command_keeps_names_as_text(tmp_path):
     path = tmp_path / "parts.csv"
     rows = [f"{name};passive;2;1,5" for name in names]
     path.write_text("\n".join(["part;kind;quantity;reference_rate", *rows, "Total;;12;"]))
-    line = ["rate", str(path), "--ambient", "40=80%", "--ambient", "85=20%", "--json"]
+    line = ["rate", str(path), "--profile", "40=80%", "--profile", "85=20%", "--json"]
     document = json.loads(CliRunner().invoke(main, line).stdout)
     assert [part["part"] for part in document["parts"]] == names
     assert document["total_rate"] == 18
     assert document["ambient"][1] == {"temperature": 85, "share": 0.2}
     assert document["provenance"]["input_sha256"] == hashlib.sha256(path.read_bytes()).hexdigest()
     assert "<b>" not in pinlife.rate(path, ambient=70)._repr_html_()
+    assert "not both" in CliRunner().invoke(main, [*line, "--ambient", "70"]).stderr
     assert CliRunner().invoke(main, [*line, "--gate"]).exit_code == 2

@@ -10,10 +10,9 @@ from pinlife.cli import options, output
 
 @click.command("rate", short_help="Convert the failure rates of a parts list, by IEC 61709.")
 @click.argument("parts")
-@options.one_or_named(
-    "--ambient",
-    "TEMPERATURE[=SHARE]",
-    "Such as 70 (°C); for a mission profile, each with its share of the time.  [default: 40]",
+@click.option("--ambient", metavar="TEMPERATURE", help="Such as 70 (°C).  [default: 40]")
+@options.named(
+    "--profile", "profile", "TEMPERATURE=SHARE", "In place of --ambient, each step: 85=20%."
 )
 @options.reading
 @options.output
@@ -27,7 +26,7 @@ def command(parts: str, as_json: bool, gate: bool, **keywords: Any) -> None:
 
     \b
     pinlife rate parts.csv --ambient 70
-    pinlife rate parts.csv --ambient 40=80% --ambient 85=20%
+    pinlife rate parts.csv --profile 40=80% --profile 85=20%
     """
     from pinlife.analyses.rate import rate
 

@@ -1,7 +1,7 @@
 """The wording of a `rate` result."""
 
 from pinlife.report.outline import Block, Document, Outline, Section, Table, listed, warnings_of
-from pinlife.report.wording import amount, counted, given, given_percent
+from pinlife.report.wording import amount, counted, given
 
 _HOURS_A_YEAR = 8760
 
@@ -48,7 +48,7 @@ def _answer(document: Document) -> list[Block]:
         years = amount(hours / _HOURS_A_YEAR, "years")
         blocks.append(f"MTBF under a constant rate: {amount(hours, 'h')} ({years}).")
     if len(profile := document["ambient"]) > 1:
-        steps = (f"{given_percent(s['share'])} at {_celsius(s['temperature'])}" for s in profile)
+        steps = (f"{100 * s['share']:.6g} % at {_celsius(s['temperature'])}" for s in profile)
         blocks.append(f"Ambient: {', '.join(steps)}. Each πT is the mean over that time.")
     return blocks
 

@@ -21,6 +21,7 @@ from pinlife.tables.units import parse_celsius, parse_quantity
 
 _FIT_HOURS = 1e9
 _CONTRIBUTORS = 5
+_SHARE_SLACK = 1.001e-3  # three times 33.3 % adds up
 _CONNECTORS = (
     f"{EDITION} has no stress factors for connectors and sockets: their rate is that at "
     "reference conditions, with half the rated current. To find a connector's intrinsic "
@@ -31,7 +32,8 @@ _CONNECTORS = (
 def rate(
     data: object,
     *,
-    ambient: float | str | Mapping[Any, float | str] | None = None,
+    ambient: float | str | None = None,
+    profile: Mapping[Any, float | str] | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -39,31 +41,31 @@ def rate(
 ) -> Result:
     """The failure rates of a parts list in service, by IEC 61709:1996, with their total in FIT.
 
-    `data` is a path, a DataFrame or a mapping of columns. `ambient` is a temperature, or a mission
-    profile that maps temperatures to their shares of the time. A row with a `field_rate` in place
-    of a `reference_rate` is converted back to reference conditions.
+    `data` is a path, a DataFrame or a mapping of columns. `ambient` is a temperature; in its place,
+    `profile` maps temperatures to their shares of the time. A row with a `field_rate` in place of
+    a `reference_rate` is converted back to reference conditions.
 
     The keywords are the options of ``pinlife rate``. Raises one `InputError` for all bad rows.
     """
-    profile = _profile(REFERENCE_AMBIENT if ambient is None else ambient)
+    steps = _profile(ambient, profile)
     reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
     parts = read_parts(data, reading)
-    entries, rows = _convert_all(parts, profile)
+    entries, rows = _convert_all(parts, steps)
     total = math.fsum(entry["total_rate"] for entry in entries)
     for entry in entries:
         entry["share"] = entry["total_rate"] / total if total else None
     largest = sorted(entries, key=lambda entry: -entry["total_rate"])[:_CONTRIBUTORS]
     warnings = _warnings(parts, rows)
     assumptions = _assumptions(rows)
-    if ambient is None and not all(row.has("ambient") for row in rows):
-        doubt = f"No --ambient is given, so it is as at reference conditions: {profile[0][0]:g} °C."
+    if ambient is None and profile is None and not all(row.has("ambient") for row in rows):
+        doubt = f"No --ambient is given, so it is as at reference conditions: {steps[0][0]:g} °C."
         warnings.insert(0, warning("assumed_ambient", doubt))
         assumptions.insert(0, doubt)
-    settings = {"ambient": dict(profile) if isinstance(ambient, Mapping) else profile[0][0]}
+    settings = {"profile": dict(steps)} if profile else {"ambient": steps[0][0]}
     table = parts.table
     fields = {
         "standard": EDITION,
-        "ambient": [{"temperature": celsius, "share": share} for celsius, share in profile],
+        "ambient": [{"temperature": celsius, "share": share} for celsius, share in steps],
         "total_rate": total,
         "mtbf_hours": _FIT_HOURS / total if total else None,
         "verdict": None,
@@ -83,12 +85,17 @@ def rate(
     return result_of("rate", fields)
 
 
-def _profile(ambient: object) -> Profile:
-    if not isinstance(ambient, Mapping):
-        return [(parse_celsius(ambient, "--ambient"), 1.0)]
+def _profile(ambient: object, steps: object) -> Profile:
+    if steps is None:
+        only = REFERENCE_AMBIENT if ambient is None else ambient
+        return [(parse_celsius(only, "--ambient"), 1.0)]
+    if ambient is not None:
+        raise InputError("Give either --ambient or --profile, not both.")
+    if not isinstance(steps, Mapping):
+        raise InputError("profile must map temperatures to shares, such as {40: 0.8, 85: 0.2}.")
     profile: dict[float, float] = {}
-    for temperature, given in ambient.items():
-        celsius = parse_celsius(temperature, "--ambient")
+    for temperature, given in steps.items():
+        celsius = parse_celsius(temperature, "A --profile temperature")
         share = parse_quantity(given, f"The share of the time at {temperature}")
         value = share.value / 100 if share.unit == "%" else share.value
         if share.unit not in (None, "%") or not 0 <= value <= 1:
@@ -97,11 +104,11 @@ def _profile(ambient: object) -> Profile:
             )
         profile[celsius] = profile.get(celsius, 0) + value
     whole = math.fsum(profile.values())
-    if abs(whole - 1) > 1e-6:
+    if abs(whole - 1) > _SHARE_SLACK:
         raise InputError(
-            f"The time shares of --ambient add up to {100 * whole:.8g} %. Make them 100 %."
+            f"The time shares of --profile add up to {100 * whole:.8g} %. Make them 100 %."
         )
-    return [(celsius, share) for celsius, share in profile.items() if share]
+    return [(celsius, share / whole) for celsius, share in profile.items() if share]
 
 
 def _convert_all(parts: Parts, profile: Profile) -> tuple[list[dict[str, Any]], list[Row]]:
