@@ -9,11 +9,11 @@ from pinlife._errors import InputError
 from pinlife.analyses.assess.counts import Count, count_failures, overrule
 from pinlife.analyses.assess.question import Question
 from pinlife.analyses.plan.truth import Kind
-from pinlife.inference import binomial, sample_size
+from pinlife.inference import binomial, sample_size, success
 from pinlife.inference.order_statistics import LARGEST_N
-from pinlife.inference.sample_size import Chance, Trial
 from pinlife.inference.simulation import Runner
 from pinlife.inference.structure import unit_probability
+from pinlife.inference.success import Chance, Trial
 
 _MOST_CONNECTORS = 1000
 _MOST_VALUES = 20_000
@@ -29,17 +29,19 @@ def size_fields(
     trials = [_trial(kind, len(kinds), slack, question, estimator, method) for kind in kinds]
     simulation = question.simulation
 
-    def chance(n: int) -> Chance:
+    def allowed(n: int) -> int:
         def overruled(failed: int) -> bool:
             return overrule("met", Count(n, failed, 0, ratios), question) != "met"
 
-        allowed = bisect_left(range(n), True, key=overruled) - 1
+        return bisect_left(range(n), True, key=overruled) - 1
+
+    def chance(n: int) -> Chance:
         runner = Runner(simulation.seed, simulation.executor)
-        return sample_size.chance_of(trials, n, allowed, wanted, runner)
+        return success.chance_of(trials, n, allowed(n), wanted, runner)
 
     found, tried = None, list[Chance]()
     if slack > 0:
-        found, tried = sample_size.search(chance, wanted, most, simulation.progress)
+        found, tried = sample_size.search(chance, allowed, wanted, most, simulation.progress)
     needed = binomial.units_needed(Count(0, 0, 0, ratios).required(question), question.confidence)
     best = found or max(tried, key=lambda one: one.probability, default=None)
     return {
@@ -49,7 +51,7 @@ def size_fields(
         "best": asdict(best) if best else None,
         "pass_fail": {
             "connectors": needed,
-            "probability": sample_size.count_passes(trials, needed, 0),
+            "probability": success.count_passes(trials, needed, 0),
         },
         "data": [asdict(one) for one in tried],
     }
