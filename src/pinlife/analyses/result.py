@@ -3,12 +3,15 @@
 import json
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pinlife._errors import FitError
 from pinlife.report import html, outline_of, text
+
+if TYPE_CHECKING:
+    from pinlife.inference.fitted import Fit
 
 FORMAT = "pinlife.result/1"
 
@@ -46,6 +49,11 @@ def result_of(analysis: str, fields: Mapping[str, Any]) -> Result:
 def warning(code: str, message: str) -> dict[str, str]:
     """An entry of a document's `warnings`. Programs go by the code, people by the message."""
     return {"code": code, "message": message}
+
+
+def doubtful_maxima(*fits: "Fit") -> list[dict[str, str]]:
+    """Warnings of a likelihood that is unbounded, level or has several peaks."""
+    return [warning("doubtful_maximum", doubt) for fit in fits for doubt in fit._solution.doubts]
 
 
 def _plain(item: Any, key: str) -> Any:

@@ -70,6 +70,8 @@ def _standardised_in_order(fit: Fit) -> tuple[Floats, Floats]:
     sample = fit.sample
     if not sample.complete:
         raise InputError("The tests of fit need a sample without censored values.")
+    if fit._solution.shapes:
+        raise InputError("The tests of fit do not allow for fitted shape parameters.")
     if sample.n < 3:
         raise InputError("The tests of fit need three values or more.")
     order = np.argsort(sample.lower)

@@ -58,6 +58,8 @@ def mean_life_bound(fit: Fit, confidence: float = 0.95, **keywords: Unpack[Keywo
     """The lower confidence bound on the mean."""
     keywords["side"] = "lower"
     request = make_request(confidence, **keywords)
+    if fit._solution.shapes:  # no quantile stands for the mean at every shape
+        return Bounds(mean_life(fit), -np.inf, np.inf, confidence, "lower", "none_with_shapes")
     linear = not fit.distribution.log_scale or fit._solution.design.scale is not None
     z, constant = _tangents(fit, np.array([fit.scale]))
     if not linear and not (request.method == "wald" and z.size):

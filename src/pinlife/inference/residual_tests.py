@@ -16,14 +16,14 @@ _LEAST_SPARE = 3  # failures beyond the fitted coefficients
 
 
 def residual_fit(solution: Solution, seed: int) -> FitTest | None:
-    """Anderson-Darling, for rows that count one unit each. None with too few failures.
+    """Anderson-Darling, for rows that count one unit each. None with too few failures, or shapes.
 
     The residuals' null law depends on the design but on no parameter, so it is simulated by
     fitting the same model to draws of the standard law. A censored row first gets a value drawn
     from the fit within its interval (Dunn and Smyth, 1996), which makes the test approximate.
     """
     law, seen = solution.distribution, observed(solution)
-    if solution.used.failures < len(solution.coefficients) + _LEAST_SPARE:
+    if solution.shapes or solution.used.failures < len(solution.coefficients) + _LEAST_SPARE:
         return None
     rng, n = np.random.default_rng(seed), len(seen.z)
     uniform = rng.random((_DRAWS, min(n, _LARGEST_SIMULATED)))

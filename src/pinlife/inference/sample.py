@@ -112,7 +112,7 @@ class Sample:
             (values <= 0) & ~from_zero & (self.counts > 0),
             values,
             f"the {name} distribution takes only values above zero, not {{}}. If it lay below what "
-            "could be measured, give it as censored (such as <1); else choose another distribution.",
+            "could be measured, give it as censored (such as <1); else change the distribution.",
         )
         left = from_zero & (kinds == INTERVAL)
         sample = self._rows(np.ones(len(values), bool))

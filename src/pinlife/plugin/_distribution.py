@@ -48,7 +48,7 @@ class Shape:
     @property
     def _starts(self) -> tuple[float, ...]:
         bounded = np.isfinite([self.low, self.high]).any()
-        usual = (0.1, 1.5, -1.5, 3.5) if bounded else (0.05, -0.4, 0.4, -1.5, 1.5)
+        usual = (0.1, 1.5, -1.5, 3.0) if bounded else (0.05, -0.4, 0.4, -1.5, 1.5)
         return self.starts or tuple(self._from_line(np.array(usual)).tolist())
 
     def _from_line(self, u: Floats) -> Floats:
@@ -58,7 +58,7 @@ class Shape:
                 return u if self.low == -np.inf else self.low + np.exp(u)
             if self.low == -np.inf:
                 return self.high - np.exp(-u)
-            return self.low + (self.high - self.low) / (1 + np.exp(-u))
+            return np.asarray(self.low + (self.high - self.low) / (1 + np.exp(-u)))
 
     def _to_line(self, value: float) -> float:
         ends = ((1, value - self.low), (-1, self.high - value))

@@ -87,7 +87,5 @@ def _shapes(source: Any) -> tuple[Shape, ...]:
         return tuple(Shape(name, -np.inf if signed else 0.0) for name in names)
     if any(shape.integrality for shape in described):
         raise PluginError(f"{source.name} has a shape that must be whole, which cannot be fitted.")
-    return tuple(
-        Shape(name, *(0.0 if abs(end) < 1e-300 else float(end) for end in shape.domain))
-        for name, shape in zip(names, described, strict=True)
-    )
+    ranges = [[0.0 if abs(end) < 1e-300 else float(end) for end in s.domain] for s in described]
+    return tuple(Shape(name, low, high) for name, (low, high) in zip(names, ranges, strict=True))

@@ -9,7 +9,7 @@ from pinlife.analyses.assess.alternatives import Choice
 from pinlife.analyses.assess.contacts import Measure, judge
 from pinlife.analyses.assess.groups import Group, split
 from pinlife.analyses.assess.question import Question
-from pinlife.analyses.result import warning
+from pinlife.analyses.result import doubtful_maxima, warning
 from pinlife.tables.readings import Readings
 
 Fields = dict[str, Any]
@@ -116,7 +116,7 @@ def _answer(
     ]
     stands = counts.overrule(answer["verdict"], count, question)
     overruled = stands is not None and stands != answer["verdict"]
-    warnings = list(cautions.about_model(fitted, entries, question))
+    warnings = [*doubtful_maxima(*fitted.fits), *cautions.about_model(fitted, entries, question)]
     if stands is not None and overruled:
         warnings.insert(0, cautions.about_count(count, question, answer["verdict"], stands))
     by_name = {group.name: entry for group, entry in zip(groups, entries, strict=True)}

@@ -9,7 +9,7 @@ from pinlife.analyses.degradation.connector import Share
 from pinlife.analyses.degradation.groups import Group
 from pinlife.analyses.degradation.study import Study
 from pinlife.analyses.lifetime import Fields
-from pinlife.analyses.result import warning
+from pinlife.analyses.result import doubtful_maxima, warning
 from pinlife.inference.path_fits import Flags
 from pinlife.report.degradation import alternative_title
 from pinlife.report.wording import amount, counted, p_value, plugin_title, some
@@ -121,6 +121,7 @@ def about_paths(study: Study, group: Group, summary: Fields) -> Warnings:
 
 
 def about_fit(group: Group, share: Share, choice: Fields) -> Warnings:
+    yield from doubtful_maxima(share.whole)
     test = next(e for e in choice["candidates"] if e["distribution"] == choice["distribution"])
     by_contact = share.rule.pooled or group.tested == 1
     if test["rejected"] and by_contact:

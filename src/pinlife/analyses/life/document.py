@@ -15,7 +15,7 @@ from pinlife.analyses.life.candidates import Chosen
 from pinlife.analyses.life.setup import Setup
 from pinlife.analyses.lifetime import Fields, LifeQuestion
 from pinlife.analyses.nonparametric import nonparametric_section
-from pinlife.analyses.result import warning
+from pinlife.analyses.result import doubtful_maxima, warning
 from pinlife.inference.design import make_design
 from pinlife.inference.mean_life import mean_life_bound
 from pinlife.plugin import Distribution
@@ -60,7 +60,8 @@ def _with_fit(setup: Setup, chosen: Chosen, question: LifeQuestion, *, crosschec
     answer = lifetime.answers(fit, question, setup.method)
     others = candidates.alternatives(chosen.law, setup, question)
     loglik = whole.loglik if setup.estimator == "mle" else setup.fit(chosen.law).loglik
-    warnings = [*_about_fit(setup, answer), *candidates.weigh(others, loglik, answer)]
+    warnings = [*doubtful_maxima(whole), *_about_fit(setup, answer)]
+    warnings += candidates.weigh(others, loglik, answer)
     mean = mean_life_bound(fit, **question.keywords(setup.method))
     fields: Fields = {
         "model": lifetime.model_entry(fit),

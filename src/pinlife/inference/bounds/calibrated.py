@@ -63,12 +63,8 @@ class Calibrated:
     def __init__(
         self, profile: Method, replay: Replay, into_frame: Callable[[Floats], Floats], draws: int
     ) -> None:
-        self._profile, self._replay, self._into_frame, self._draws = (
-            profile,
-            replay,
-            into_frame,
-            draws,
-        )
+        self._profile, self._replay = profile, replay
+        self._into_frame, self._draws = into_frame, draws
         self._nodes = replay.distribution._at("ppf", normal_level(_NODES))
         self._tables: dict[tuple[bytes, float], Floats] = {}
 

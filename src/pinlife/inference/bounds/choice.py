@@ -74,8 +74,6 @@ def _calibrated(solution: Solution, draws: int) -> Calibrated:
     if solution.shapes is None:
         profile = Compiled(problem, PROFILE)
         return Calibrated(profile, Replay.of(solution), lambda x: problem.into_frame(x)[0], draws)
-    from pinlife.inference.shapes.bounds import ShapeBounds, ShapeReplay
+    from pinlife.inference.shapes.calibrated import ShapeCalibrated
 
-    shaped = ShapeBounds(solution, solution.shapes, wald=False)
-    replay = ShapeReplay.around(solution, solution.shapes)
-    return Calibrated(shaped, replay, lambda x: shaped.into_frame(x)[0], draws)
+    return ShapeCalibrated(solution, solution.shapes, draws)

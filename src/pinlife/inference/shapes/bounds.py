@@ -1,23 +1,20 @@
-"""Wald and likelihood bounds that allow for fitted shapes, and the simulation that calibrates them.
+"""Wald and likelihood bounds that allow for fitted shapes.
 
 As everywhere, a quantile is named by its z under the fitted law. Here that stands for its
 probability, since z itself moves with the shapes. z = 0, and any z with x = 0, names a parameter.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
 
 import numpy as np
 
-from pinlife import _core
 from pinlife._errors import FitError
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import normal_level, normal_score, reached
-from pinlife.inference.bounds.replay import Replay
 from pinlife.inference.model import tail
 from pinlife.inference.roots import solve_increasing
 from pinlife.inference.shapes.estimate import ShapeEstimate
-from pinlife.inference.shapes.search import Family, Rows, Search, Statements
+from pinlife.inference.shapes.search import Rows, Statements
 from pinlife.inference.simulation import Runner
 from pinlife.inference.solution import Solution
 from pinlife.plugin import Distribution
@@ -26,7 +23,8 @@ _FARTHEST_Y = 14.0  # in asinh of standard errors
 _FARTHEST_SCORE = 8.0  # of a probability; beyond it, 1 - p has lost its digits
 
 
-def _probabilities(law: Distribution, x: Floats, z: Floats, terms: int) -> Floats:
+def quantile_levels(law: Distribution, x: Floats, z: Floats, terms: int) -> Floats:
+    """The probability of each z that names a quantile, and NaN for a parameter."""
     is_quantile = (z != 0) & x[: terms - 1].any()
     return np.where(is_quantile, np.minimum(tail(law, "logcdf", z), 1 - 2.0**-53), np.nan)
 
@@ -48,29 +46,48 @@ class ShapeBounds:
 
     def y_limit(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
         x, origin, unit = self.into_frame(x)
-        p = _probabilities(self._law, x, z, self._estimate.terms)
+        p = quantile_levels(self._law, x, z, self._estimate.terms)
         centre, error = self._centre_and_error(x, z, p)
         stride = error if self._wald else np.minimum(error, 1 + np.abs(centre))
 
-        def y_at(t: Floats) -> Floats:
-            return centre + stride * np.sinh(t) if x.any() else centre * np.exp(t * stride / centre)
+        def y_at(t: Floats, rows: Rows | slice = slice(None)) -> Floats:
+            middle, unit = centre[rows], stride[rows]
+            return middle + unit * np.sinh(t) if x.any() else middle * np.exp(t * unit / middle)
 
         def roots(t: Floats, rows: Rows) -> Floats:
-            return self._roots(x, y_at(t)[rows], z[rows], p[rows])
+            return self._roots(x, y_at(t, rows), z[rows], p[rows])
 
         t = np.arcsinh(scores) if x.any() else scores
         return origin + unit * y_at(t if self._wald else _solve(roots, t, scores, _FARTHEST_Y))
 
     def z_limit(self, x: Floats, y: Floats, scores: Floats, runner: Runner) -> Floats:
+        return self.z_limit_with(x, y, scores, None)
+
+    def z_limit_with(
+        self,
+        x: Floats,
+        y: Floats,
+        scores: Floats,
+        critical: Callable[[Floats, Rows], Floats] | None,
+    ) -> Floats:
+        """`critical(z, rows)` takes the place of those rows' scores, near the limits they give."""
         x, origin, unit = self.into_frame(x)
         y, theta = (y - origin) / unit, self._estimate.point
         fitted = tail(self._law, "logcdf", theta[0] * y - x @ theta[1:])
 
         def roots(w: Floats, rows: Rows) -> Floats:
-            p = normal_level(w[rows])
+            p = normal_level(w)
             return -self._roots(x, y[rows], self._law._at("ppf", p), p)
 
         w = _solve(roots, np.clip(normal_score(fitted), -5, 5), scores, _FARTHEST_SCORE)
+        inside = np.flatnonzero(np.isfinite(w))
+        if critical and inside.size:
+
+            def surplus(w: Floats, rows: Rows) -> Floats:
+                z = self._law._at("ppf", normal_level(w))
+                return roots(w, inside[rows]) - critical(z, inside[rows])
+
+            w[inside] = _solve(surplus, w[inside], np.zeros(inside.size), _FARTHEST_SCORE, 0.06)
         w = np.where(w * scores < 0, np.clip(w, -_FARTHEST_SCORE, _FARTHEST_SCORE), w)
         return np.where(
             np.isinf(w), w, self._law._at("ppf", normal_level(np.where(np.isinf(w), 0, w)))
@@ -79,7 +96,7 @@ class ShapeBounds:
     def score(self, x: Floats, y: float, z: float, runner: Runner) -> float:
         x, origin, unit = self.into_frame(x)
         at = np.array([z])
-        p = _probabilities(self._law, x, at, self._estimate.terms)
+        p = quantile_levels(self._law, x, at, self._estimate.terms)
         return float(self._roots(x, np.array([(y - origin) / unit]), at, p)[0])
 
     def _centre_and_error(self, x: Floats, z: Floats, p: Floats) -> tuple[Floats, Floats]:
@@ -105,14 +122,18 @@ class ShapeBounds:
         starts = np.vstack([estimate.point, estimate.restarts])
         rows = np.repeat(np.arange(len(y)), len(starts))
         statements = Statements.of(x, y, z, p, estimate.terms)[rows]
-        peaks = estimate.search.run(0 * rows, np.tile(starts, (len(y), 1)), statements)
+        peaks = estimate.search.run(0 * rows, np.tile(starts, (len(y), 1)), statements, len(starts))
         values = peaks.values.reshape(len(y), -1).max(axis=1)
         roots = np.sqrt(2 * np.maximum(estimate.value - values, 0))
         return np.copysign(np.where(np.isfinite(values), roots, np.inf), y - centre)
 
 
 def _solve(
-    roots: Callable[[Floats, Rows], Floats], start: Floats, scores: Floats, farthest: float
+    roots: Callable[[Floats, Rows], Floats],
+    start: Floats,
+    scores: Floats,
+    farthest: float,
+    step: float = 0.5,
 ) -> Floats:
     """Where rising roots equal the scores. Each costs a search, so none is repeated."""
     last, gaps = np.full(len(start), np.nan), np.zeros(len(start))
@@ -121,62 +142,10 @@ def _solve(
         t = np.clip(t, -farthest, farthest)
         rows = np.flatnonzero(t != last)
         if rows.size:
-            last[rows], gaps[rows] = t[rows], roots(t, rows) - scores[rows]
+            last[rows], gaps[rows] = t[rows], roots(t[rows], rows) - scores[rows]
         return np.where(np.abs(gaps) < 1e-6, 0.0, gaps)
 
-    found = solve_increasing(gap, start, 0.5, 1e-7)
+    found = solve_increasing(gap, start, step, 1e-7)
     if (np.isfinite(found) & (np.abs(gap(found)) > 1e-2)).any():
         raise FitError("The profile likelihood jumps where the bound would lie, so none is given.")
     return reached(found)
-
-
-@dataclass(frozen=True)
-class ShapeReplay(Replay):
-    family: Family
-    truth: Floats
-    start: Floats  # the truth, unless that lies on a plateau from which no search would move
-
-    @classmethod
-    def around(cls, solution: Solution, estimate: ShapeEstimate) -> "ShapeReplay":
-        plain = Replay.of(solution)
-        shapes = estimate.point[estimate.terms :]
-        theta = np.eye(estimate.terms)[0]
-        start = np.where(estimate.undetermined, np.clip(shapes, -3, 3), shapes)
-        shared = (getattr(plain, field.name) for field in fields(plain))
-        return cls(
-            *shared, estimate.search.family, np.append(theta, shapes), np.append(theta, start)
-        )  # type: ignore[call-arg]
-
-    def targets(self, x: Floats, z: Floats) -> Floats:
-        return np.column_stack([z, np.tile(x, (len(z), 1))])
-
-    def chunk(self, targets: Floats, seed: int, size: int, number: int) -> Floats:
-        plan = (self.cohorts, self.cells, self.features, self.held, self.least_failures)
-        samples = _core.Drawn(self.distribution._law(), *plan, seed, number)
-        search, found = Search(samples, self.family, self.held, 1e-5, 40), []
-        while size:
-            usable = samples.draw(size)
-            size -= len(usable)
-            which = np.flatnonzero(usable)
-            peaks = search.run(which, np.tile(self.start, (len(which), 1)))
-            which, points, values = (
-                which[peaks.converged],
-                peaks.points[peaks.converged],
-                peaks.values[peaks.converged],
-            )
-            found.append(
-                np.column_stack([self._roots(search, which, points, values, t) for t in targets])
-            )
-        return np.concatenate(found)
-
-    def _roots(
-        self, search: Search, which: Rows, points: Floats, values: Floats, target: Floats
-    ) -> Floats:
-        terms, x, z = self.features + 2, target[1:], np.full(len(which), target[0])
-        p = _probabilities(self.distribution, x, z, terms)
-        statements = Statements.of(x, z + x @ self.truth[1:], z, p, terms)
-        bound = search.run(which, np.tile(self.start, (len(which), 1)), statements)
-        roots = np.sqrt(2 * np.maximum(values - bound.values, 0))
-        return np.where(
-            np.isfinite(roots), np.copysign(roots, statements.excess(self.family, points)), np.nan
-        )

@@ -20,7 +20,9 @@ from pinlife.plugin._python_law import PythonLaw
 Rows = NDArray[np.intp]
 
 _STEP = 1e-3
+_STEP_ON_A_RIDGE = 1e-4  # under a statement the likelihood bends far more sharply with a shape
 _LONGEST_STEP = 1.0  # in a shape
+_PATIENCE = 10  # steps
 
 
 @dataclass(frozen=True)
@@ -97,8 +99,13 @@ class Search:
     tolerance: float  # on the gain that another step promises
     most_steps: int
 
-    def run(self, which: Rows, starts: Floats, statements: Statements | None = None) -> Peaks:
-        """Search from each start, in the sample that `which` names."""
+    def run(
+        self, which: Rows, starts: Floats, statements: Statements | None = None, rivals: int = 1
+    ) -> Peaks:
+        """Search from each start, in the sample that `which` names.
+
+        Where only the best of each run of `rivals` starts is wanted, stragglers are given up.
+        """
         m, size = starts.shape
         found = Peaks(
             starts.copy(), np.full(m, -np.inf), np.zeros(m, bool), np.zeros((m, size, size))
@@ -106,7 +113,7 @@ class Search:
         active, trial = np.arange(m), starts.copy()
         step, gain = np.zeros((m, size)), np.full(m, np.inf)
         with np.errstate(all="ignore"):
-            for _ in range(self.most_steps):
+            for turn in range(self.most_steps):
                 if not active.size:
                     break
                 bound = statements and statements[active]
@@ -133,7 +140,12 @@ class Search:
                 lost = stuck[np.isinf(found.values[stuck])]
                 found.points[lost] = self._retreat(found.points[lost])
                 active = active[~found.converged[active] & ~stalled]
+                if turn >= _PATIENCE:
+                    settled = np.where(found.converged, found.values, -np.inf).reshape(-1, rivals)
+                    to_beat = settled.max(axis=1)[active // rivals]
+                    active = active[~(found.values[active] < to_beat + 1e-6)]
                 trial[active] = found.points[active] + step[active]
+        found.values[found.converged] += gain[found.converged]
         return found
 
     def free_mask(self, size: int) -> NDArray[np.bool_]:
@@ -151,9 +163,10 @@ class Search:
         """The points, and there the likelihood with its gradient and information."""
         (m, size), k = centres.shape, len(self.family.free)
         terms, axes, pairs = size - k, np.eye(k), list(itertools.combinations(range(k), 2))
+        delta = _STEP_ON_A_RIDGE if statements else _STEP
         corners = [sign * (axes[i] + axes[j]) for i, j in pairs for sign in (1, -1)]
         offsets = np.pad(
-            _STEP * np.array([0 * axes[0], *axes, *-axes, *corners]), ((0, 0), (terms, 0))
+            delta * np.array([0 * axes[0], *axes, *-axes, *corners]), ((0, 0), (terms, 0))
         )
         points, rows = (
             (offsets[:, None] + centres).reshape(-1, size),
@@ -173,16 +186,16 @@ class Search:
         up, down = slice(1, k + 1), slice(k + 1, 2 * k + 1)
         information, bend = np.zeros((m, size, size)), 2 * v[0] - v[up] - v[down]
         information[:, :terms, :terms] = h[:m]
-        information[:, terms:, :terms] = (g[down] - g[up]).transpose(1, 0, 2) / (2 * _STEP)
-        information[:, range(terms, size), range(terms, size)] = bend.T / _STEP**2
+        information[:, terms:, :terms] = (g[down] - g[up]).transpose(1, 0, 2) / (2 * delta)
+        information[:, range(terms, size), range(terms, size)] = bend.T / delta**2
         for n, (i, j) in enumerate(pairs):
             both = 2 * v[0] - v[2 * k + 1 + 2 * n] - v[2 * k + 2 + 2 * n]
-            information[:, terms + j, terms + i] = (both - bend[i] - bend[j]) / (2 * _STEP**2)
+            information[:, terms + j, terms + i] = (both - bend[i] - bend[j]) / (2 * delta**2)
         information = np.tril(information) + np.tril(information, -1).transpose(0, 2, 1)
         return (
             points[:m],
             v[0],
-            np.column_stack([g[0], (v[up] - v[down]).T / (2 * _STEP)]),
+            np.column_stack([g[0], (v[up] - v[down]).T / (2 * delta)]),
             information,
         )
 
