@@ -53,7 +53,7 @@ def test_a_constant_may_be_named():
         (
             "groups",
             "simulated_groups.csv",
-            "--limit power=2mOhm --limit signal=15mOhm --confidence 99.99%",
+            "--limit power=1.1mOhm --limit signal=8mOhm",
         ),
     ],
 )

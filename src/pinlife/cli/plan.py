@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from pinlife._errors import InputError
-from pinlife.cli import options, output
+from pinlife.cli import assess, options, output
 
 
 @click.group("plan", short_help="Plan a test: its heat, size, levels and sequence.")
@@ -80,23 +80,15 @@ def _dry_heat(**keywords: Any) -> None:
     _run("dry_heat", **keywords)
 
 
-@command.command("connectors", short_help="Find how many connectors to test.")
+@command.command(
+    "connectors",
+    short_help="Find how many connectors to test.",
+    # The very options of `assess`, so that the two commands cannot drift apart.
+    params=[one for one in assess.command.params if one.name not in ("file", "tested", "failed")],
+)
 @click.argument("data", metavar="[FILE]", required=False)
 @options.named("--parameter", "parameters", "NAME=VALUE", "Assumed, in place of FILE: scale=1.")
 @click.option("--probability", metavar="P", help="That the test succeeds.  [default: 90%]")
-@options.per_group("--limit", "VALUE", "Where a contact fails, such as 20mOhm.")
-@click.option("--reliability", metavar="P", help="The share required.  [default: 99.9%]")
-@click.option("--fails", metavar="SIDE", help="above (default) or below the limit.")
-@click.option("--measure", metavar="WHAT", help="change (default with stages) or reading.")
-@click.option("--baseline", metavar="STAGE", help="The stage that changes count from.")
-@click.option("--stage", metavar="STAGE", help="The stage to judge.  [default: the last]")
-@options.per_group("--distribution", "NAME", "See 'pinlife plugins'.  [default: Gumbel]")
-@click.option("--aggregation", metavar="NAME", help="worst_contact (default), independent, ...")
-@options.named("--constant", "constants", "NAME=VALUE", "Of the aggregation, such as k=7.")
-@options.per_group("--contacts", "N", "Plan for a connector with N contacts.")
-@options.bound
-@options.reading
-@options.output
 def _connectors(**keywords: Any) -> None:
     """Find how many connectors a test needs for 'pinlife assess' to say met.
 
