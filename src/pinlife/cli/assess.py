@@ -21,6 +21,7 @@ from pinlife.cli import options, output
 @options.named("--constant", "constants", "NAME=VALUE", "Of the aggregation, such as k=7.")
 @options.per_group("--contacts", "N", "State the result for a connector with N contacts.")
 @options.bound
+@options.jobs
 @click.option("--tested", metavar="N", help="Connectors in a pass/fail test, in place of FILE.")
 @click.option("--failed", metavar="N", help="How many of them failed.")
 @options.reading
@@ -36,7 +37,10 @@ def command(file: str | None, as_json: bool, gate: bool, **keywords: Any) -> Non
     pinlife assess --tested 30 --failed 0 --reliability 90%
     """
     from pinlife.analyses.assess import assess
+    from pinlife.cli import work
 
     if gate and file is not None and keywords["limit"] is None:
         raise InputError("--gate needs a verdict, and a verdict needs a limit. Add --limit.")
-    output.show_result(assess(file, **options.given(keywords)), as_json=as_json, gate=gate)
+    with work.running(keywords.pop("jobs")) as running:
+        result = assess(file, **options.given(keywords), **running)
+    output.show_result(result, as_json=as_json, gate=gate)

@@ -19,6 +19,7 @@ from pinlife.cli import options, output
 @click.option("--aggregation", metavar="NAME", help="[default: independent or worst_contact]")
 @options.per_group("--contacts", "N", "In a connector.  [default: counted from the data]")
 @options.bound
+@options.jobs
 @options.reading
 @click.option("--lives", metavar="OUT.csv", help="Write each contact's path and pseudo life.")
 @options.output
@@ -34,6 +35,9 @@ def command(file: str, as_json: bool, gate: bool, **keywords: Any) -> None:
     pinlife degradation drift.csv --limit slotted=4.5 --limit spring=15 --use 25 --time 20y
     """
     from pinlife.analyses.degradation import degradation
+    from pinlife.cli import work
 
     options.check_life_gate(gate, keywords)
-    output.show_result(degradation(file, **options.given(keywords)), as_json=as_json, gate=gate)
+    with work.running(keywords.pop("jobs")) as running:
+        result = degradation(file, **options.given(keywords), **running)
+    output.show_result(result, as_json=as_json, gate=gate)

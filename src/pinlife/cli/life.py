@@ -14,6 +14,7 @@ from pinlife.cli import options, output
 @options.named("--fixed", "fixed", "NAME=VALUE", "A parameter that is known, such as beta=2.")
 @click.option("--stopped", metavar="AT", help="time or failure.  [default: read from the data]")
 @options.bound
+@options.jobs
 @click.option("--crosscheck", is_flag=True, help="Fit again with lifelines and statsmodels.")
 @options.reading
 @options.output
@@ -28,6 +29,9 @@ def command(file: str, as_json: bool, gate: bool, **keywords: Any) -> None:
     pinlife life oven.csv --acceleration arrhenius --use 40 --time 10y
     """
     from pinlife.analyses.life import life
+    from pinlife.cli import work
 
     options.check_life_gate(gate, keywords)
-    output.show_result(life(file, **options.given(keywords)), as_json=as_json, gate=gate)
+    with work.running(keywords.pop("jobs")) as running:
+        result = life(file, **options.given(keywords), **running)
+    output.show_result(result, as_json=as_json, gate=gate)

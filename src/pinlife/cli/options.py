@@ -64,6 +64,12 @@ def bound(command: F) -> F:
     )
 
 
+def jobs(command: F) -> F:
+    """How many threads work. The value goes to `work.running`."""
+    help = "Threads for long work. The numbers stay the same.  [default: 1]"
+    return click.option("--jobs", metavar="N", help=help)(command)
+
+
 def lifetime(command: F) -> F:
     """What is asked of a life, and at which stress."""
     return _add(

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from typing import TYPE_CHECKING
 
 import click
@@ -11,6 +12,9 @@ from pinlife.report.outline import Outline
 
 if TYPE_CHECKING:
     from pinlife.analyses.result import Result
+
+_status_lock = threading.Lock()
+_status_width = 0
 
 
 def show_result(result: "Result", *, as_json: bool, gate: bool) -> None:
@@ -37,8 +41,18 @@ def say(line: str) -> None:
 
 def complain(kind: str, message: object) -> None:
     """Print a message on standard error."""
+    status("")
     for line in f"{kind}: {message}".split("\n"):
         click.echo(text.printable(line, _encoding(sys.stderr)), err=True)
+
+
+def status(line: str) -> None:
+    """Write over the passing line on standard error. An empty line erases it."""
+    global _status_width
+    with _status_lock:
+        if line or _status_width:
+            click.echo(f"\r{line:<{_status_width}}\r", err=True, nl=False)
+        _status_width = len(line)
 
 
 def _encoding(stream: object) -> str:

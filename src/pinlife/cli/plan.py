@@ -1,6 +1,7 @@
 """``pinlife plan``."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import Any
 
 import click
@@ -56,10 +57,12 @@ def _heat(function: options.F) -> options.F:
 
 def _run(name: str, as_json: bool, gate: bool, **keywords: Any) -> None:
     from pinlife import plan
+    from pinlife.cli import work
 
     if gate:
         raise InputError("--gate needs a verdict, and a plan has none. Leave it out.")
-    result = getattr(plan, name)(**options.given(keywords))
+    with work.running(keywords.pop("jobs")) if "jobs" in keywords else nullcontext({}) as running:
+        result = getattr(plan, name)(**options.given(keywords), **running)
     output.show_result(result, as_json=as_json, gate=gate)
 
 
