@@ -16,7 +16,7 @@ from pinlife.crosscheck._survival import ROUNDING, judged_survival, pooled, righ
 from pinlife.inference import binomial
 from pinlife.inference.carried import row_locations
 from pinlife.inference.fitted import Fit
-from pinlife.inference.goodness import _a_squared
+from pinlife.inference.goodness import a_squared
 from pinlife.inference.model import to_y
 from pinlife.inference.sample import EXACT
 
@@ -64,7 +64,7 @@ def test_of_fit(fit: Fit) -> Finding:
     """Anderson and Darling's A² of the fit's residuals."""
     units, (family, sign), law = _each_unit(fit), family_of(fit), fit.distribution
     z = np.sort(((to_y(law, fit._solution.used.lower) - row_locations(fit)) / fit.scale)[units])
-    ours = float(_a_squared(law, z, np.ones(len(z))))
+    ours = float(a_squared(law, z, np.ones(len(z))))
     theirs = float(anderson_statistic(sign * z, dist=_LAWS[family], fit=False, params=(0, 1)))
     if not np.isfinite(theirs):
         raise NotComparableError("it failed: a value lies too far out for its arithmetic")

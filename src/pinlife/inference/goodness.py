@@ -92,9 +92,6 @@ def a_squared(law: Distribution, z: Floats, counts: Floats) -> Floats:
     return -n - total
 
 
-_a_squared = a_squared  # as the cross-check imports it
-
-
 def share_as_large(null: Floats, statistic: float) -> float:
     """The p-value from a simulated null law, which counts the sample among its draws."""
     return float((1 + np.count_nonzero(null >= statistic)) / (1 + null.size))

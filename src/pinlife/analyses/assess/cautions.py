@@ -11,7 +11,6 @@ from pinlife.analyses.assess.counts import Count
 from pinlife.analyses.assess.groups import Group
 from pinlife.analyses.assess.model import Model
 from pinlife.analyses.assess.question import Question
-from pinlife.analyses.assumptions import INTRINSIC as INTRINSIC
 from pinlife.analyses.result import warning
 from pinlife.report.assess import alternative_title
 from pinlife.report.wording import VERDICTS, counted, given_percent, p_value, plugin_title, some

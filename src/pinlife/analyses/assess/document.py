@@ -9,6 +9,7 @@ from pinlife.analyses.assess.alternatives import Choice
 from pinlife.analyses.assess.contacts import Measure, judge
 from pinlife.analyses.assess.groups import Group, split
 from pinlife.analyses.assess.question import Question
+from pinlife.analyses.assumptions import INTRINSIC
 from pinlife.analyses.result import doubtful_maxima, warning
 from pinlife.tables.readings import Readings
 
@@ -27,7 +28,7 @@ def from_count(tested: int, failed: int, question: Question) -> Fields:
         "alternatives": [],
         "effects": [],
         "warnings": [],
-        "assumptions": [cautions.INTRINSIC, cautions.END_OF_LIFE],
+        "assumptions": [INTRINSIC, cautions.END_OF_LIFE],
         "input": None,
         "data": [],
     }
@@ -68,7 +69,7 @@ def from_readings(
         *cautions.about_effects(effects, chosen.rule.pooled),
         *cautions.about_alternatives(others, answer["verdict"], chosen.method),
     ]
-    assumptions = [*answer.pop("assumptions"), cautions.INTRINSIC, cautions.END_OF_LIFE]
+    assumptions = [*answer.pop("assumptions"), INTRINSIC, cautions.END_OF_LIFE]
     pooled, high_fails = chosen.rule.pooled, question.high_fails
     fields = {
         "requirement": _requirement(question, groups),
