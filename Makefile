@@ -20,6 +20,40 @@ lint: $(VENV)/has-test $(VENV)/has-lint
 bench: $(VENV)/has-test
 	$(BIN)/python -m benchmarks.speed
 
+# The checks before a release. docs/installing.md says what each one shows.
+.PHONY: ship builds wheel clang arm sanitize
+WARNINGS = -Wall -Wextra -Werror
+SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+ARM_CC ?= aarch64-linux-gnu-gcc
+
+ship: builds wheel clang sanitize
+
+builds: $(VENV)/has-ship
+	for system in linux macos windows; do \
+	    $(BIN)/cibuildwheel --print-build-identifiers --platform $$system || exit; done
+
+wheel: $(VENV)/has-ship
+	.ci/check-wheel $(BIN)
+
+clang: $(VENV)/has-ship
+	CC=clang CFLAGS="$(WARNINGS)" \
+	    $(BIN)/python setup.py --quiet build_ext --force -b build/clang -t build/clang
+
+arm:
+	mkdir -p build/arm
+	$(ARM_CC) -O3 -std=c11 -Wpedantic -Wvla $(WARNINGS) -Isrc/pinlife/include -fPIC -shared \
+	    ext/*.c ext/kernels/baseline.c ext/kernels/dispatch.c -lm -Wl,-z,defs -o build/arm/engine.so
+
+# Python itself is not instrumented: so the runtime is preloaded, and leaks are not reported.
+sanitize: $(VENV)/has-test $(VENV)/has-ship
+	CC=gcc CFLAGS="-g1 $(SANITIZERS)" $(BIN)/python setup.py --quiet build --force \
+	    --build-lib build/sanitize/lib --build-temp build/sanitize/objects
+	export PYTHONPATH="$(CURDIR)/build/sanitize/lib" PYTHONMALLOC=malloc \
+	    ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
+	    LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" && \
+	$(BIN)/python -c "from pinlife import _core; assert 'build/sanitize' in _core.__file__" && \
+	$(BIN)/python -m pytest -q --capture=sys tests/engine
+
 clean:
 	rm -rf $(VENV) build dist src/pinlife/_core.*.so
 
