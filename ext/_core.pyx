@@ -2,7 +2,7 @@
 """The compiled engine's door to Python. Private; _core.pyi describes it."""
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBuffer_Release, PyObject_GetBuffer
-from cpython.exc cimport PyErr_Occurred
+from cpython.exc cimport PyErr_CheckSignals, PyErr_Occurred
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_IsValid, PyCapsule_New
 from libc.math cimport isfinite
 from libc.stdlib cimport calloc, free
@@ -11,6 +11,7 @@ from libc.string cimport memcpy
 from engine cimport *
 
 import os
+from contextvars import ContextVar
 
 import numpy as np
 
@@ -27,6 +28,7 @@ pl_cumulative_setup()
 
 INSTRUCTION_SET = pl_k.name.decode()
 
+include "interrupt.pxi"
 include "arrays.pxi"
 include "law.pxi"
 include "problem.pxi"

@@ -29,9 +29,10 @@ cdef int check(pl_status status) except -1:
     if status == PL_NO_MEMORY:
         raise MemoryError
     if status == PL_LAW_FAILED:
-        if PyErr_Occurred():  # a Python law left its exception in this thread
+        if PyErr_Occurred():  # a Python law or an interrupt left its exception in this thread
             return -1
         raise PluginError("A compiled law reported an error.")
+    stop_if_abandoned()
     return status
 
 

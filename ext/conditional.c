@@ -12,6 +12,7 @@
 #define NEGLIGIBLE (-36.0) /* log weight beyond the ends */
 
 enum { NODES = 15, MAX_DEPTH = 14, REACH = 10 };
+enum { QUERY_COST = 20000 }; /* of one integral, in values of the likelihood */
 
 /* Gauss-Kronrod 7-15 on [-1, 1], from the end inwards. */
 static const double NODE[8] = {0.991455371120812639, 0.949107912342758525, 0.864864423359769073,
@@ -192,6 +193,8 @@ static pl_status tails(pl_conditional *c, const pl_target *target, pl_tails *out
 pl_status pl_conditional_score(pl_conditional *c, const pl_target *target, double *score)
 {
     pl_tails t;
+    if (pl_poll(&c->slicer.work, QUERY_COST))
+        return PL_LAW_FAILED;
     pl_status status = tails(c, target, &t);
     if (!status)
         *score = pl_normal_score(t);

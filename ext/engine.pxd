@@ -24,6 +24,8 @@ cdef extern from "kernels/kernels.h" nogil:
 
 
 cdef extern from "likelihood.h" nogil:
+    ctypedef int (*pl_hook)() noexcept
+    pl_hook pl_interrupted
     enum:
         PL_MAX_FEATURES
         PL_MAX_TERMS

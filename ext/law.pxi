@@ -30,7 +30,7 @@ cdef int copy_terms(terms, size_t n, double *value, double *first, double *secon
     memcpy(value, doubles(terms[0], n), n * sizeof(double))
     memcpy(first, doubles(terms[1], n), n * sizeof(double))
     memcpy(second, doubles(terms[2], n), n * sizeof(double))
-    return 0
+    return stop_if_abandoned()
 
 
 cdef int python_logpdf(void *law, size_t n, const double *z, double *v, double *d1, double *d2) except -1 with gil:

@@ -9,9 +9,12 @@ enum { MAX_SEGMENTS = 512, COLUMNS = 10, PAD = 8 };
  * probabilities would lose more to rounding than the midpoint rule does. */
 #define NARROW 1e-5
 
+pl_hook pl_interrupted;
+
 pl_status pl_work_open(pl_work *work, const pl_law *law)
 {
     work->law = law;
+    work->unpolled = 0;
     work->buffer = malloc(COLUMNS * (law->block + PAD) * sizeof(double));
     work->segments = malloc(MAX_SEGMENTS * sizeof(pl_segment));
     return work->buffer && work->segments ? PL_OK : PL_NO_MEMORY;
@@ -188,6 +191,9 @@ static pl_status flush_intervals(pl_work *work, size_t count)
 
 static pl_status flush(pl_work *work, int kind, size_t count)
 {
+    size_t cost = kind == PL_INTERVAL ? 16 : 1; /* intervals are not vectorised */
+    if (pl_poll(work, cost * work->segments[0].length * count + 32 * count))
+        return PL_LAW_FAILED;
     return kind == PL_INTERVAL ? flush_intervals(work, count) : flush_points(work, kind, count);
 }
 

@@ -63,7 +63,21 @@ typedef struct {
     double *buffer;
     pl_segment *segments; /* whose z the law is being called on */
     size_t ends;          /* values of z for each of their rows */
+    size_t unpolled;      /* values evaluated since pl_interrupted was last asked */
 } pl_work;
+
+/* Set once, by the wrapper. Non-zero stops the engine as a failed law does. */
+typedef int (*pl_hook)(void);
+extern pl_hook pl_interrupted;
+
+/* Counts work in values, and asks the hook only now and then: it has to take the GIL. */
+static inline int pl_poll(pl_work *work, size_t values)
+{
+    if ((work->unpolled += values) < (size_t)1 << 23)
+        return 0;
+    work->unpolled = 0;
+    return pl_interrupted();
+}
 
 pl_status pl_work_open(pl_work *work, const pl_law *law);
 void pl_work_close(pl_work *work);

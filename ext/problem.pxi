@@ -100,8 +100,10 @@ cdef class Problem:
             raise MemoryError
         return conditional
 
-    cdef void give_back(self, pl_conditional *conditional) noexcept:
-        if conditional:
+    cdef void give_back(self, pl_conditional *conditional, pl_status status) noexcept:
+        if status != PL_OK:  # its tables may be half built
+            pl_conditional_free(conditional)
+        elif conditional:
             pl_conditional_free(self.spare)
             self.spare = conditional
 
@@ -131,7 +133,7 @@ cdef class Problem:
             for i in range(n if status == PL_OK else 0):
                 out[i] = pl_limit_value(&limits[i]) if for_z else origin + unit * pl_limit_value(&limits[i])
         free(limits)
-        self.give_back(conditional)
+        self.give_back(conditional, status)
         check(status)
         return result
 
@@ -149,6 +151,6 @@ cdef class Problem:
                 status = pl_profile_scores(&self.fit, &target, 1, &score)
             else:
                 status = pl_conditional_score(conditional, &target, &score)
-        self.give_back(conditional)
+        self.give_back(conditional, status)
         check(status)
         return score

@@ -104,6 +104,8 @@ pl_status pl_slice_build(pl_slicer *s, double log_b, pl_slice *slice)
         slice->log_weight = (r - coefficients(s->fit)) * log_b - 0.5 * r * ratio * ratio;
         return PL_OK;
     }
+    if (pl_poll(&s->work, d->start[PL_KINDS]))
+        return PL_LAW_FAILED;
     double top = b * s->extreme;
     slice->log_sum = top + log(pl_k->sum_exp(d->start[PL_KINDS], d->y, d->w, s->mirror * b, -top));
     slice->log_weight = (r - 1.0) * log_b + b * s->exact_sum - r * slice->log_sum;

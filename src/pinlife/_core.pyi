@@ -1,4 +1,6 @@
 from collections.abc import Callable
+from contextvars import ContextVar
+from threading import Event
 from typing import Protocol
 
 import numpy as np
@@ -8,6 +10,10 @@ _Floats = NDArray[np.float64]
 
 MAX_FEATURES: int
 INSTRUCTION_SET: str
+ABANDONED: ContextVar[Event | None]
+
+def stop_if_abandoned() -> int:
+    """End this thread's task if the event in ABANDONED is set. The engine does so by itself too."""
 
 class _PythonLaw(Protocol):
     def terms(self, name: str, z: _Floats) -> tuple[_Floats, _Floats, _Floats]: ...

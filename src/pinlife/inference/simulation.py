@@ -1,17 +1,23 @@
 """Seeded work in fixed chunks, so that no result depends on who runs it."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Executor, Future, wait
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from pinlife import _core
 from pinlife._errors import InputError
 
 DEFAULT_SEED = 0
 STANDARD_ERROR = 0.0025  # of a simulated bound's confidence
 _MOST_DRAWS = 2_000_000
+_PATIENCE = 0.1  # seconds; on Windows, Ctrl-C cannot end a wait
 
 Progress = Callable[[int, int], object]
 _Task = TypeVar("_Task")
@@ -29,21 +35,60 @@ class Runner:
     def __post_init__(self) -> None:
         if not (isinstance(self.seed, int | Integral) and 0 <= self.seed < 2**63):
             raise InputError(f"The seed must be a whole number, zero or more, not {self.seed!r}.")
+        if self.executor is not None and not isinstance(self.executor, Executor):
+            raise InputError(
+                f"executor must be a concurrent.futures.Executor, not {self.executor!r}. "
+                "Give one such as ThreadPoolExecutor(4), or for Dask client.get_executor()."
+            )
+        if self.progress is not None and not callable(self.progress):
+            raise InputError(
+                f"progress must be a function of (done, total), not {self.progress!r}."
+            )
 
     def map(self, work: Callable[[_Task], _Outcome], tasks: Sequence[_Task]) -> Iterator[_Outcome]:
         """The outcomes in the tasks' order. `work` must pickle if the executor uses processes."""
-        futures: list[Future[_Outcome]] = []
-        try:
-            if self.executor is not None:
-                futures.extend(self.executor.submit(work, task) for task in tasks)
-                futures.reverse()
-            for done, task in enumerate(tasks, 1):
-                yield futures.pop().result() if self.executor is not None else work(task)
+        with closing(self._outcomes(work, tasks)) as outcomes:
+            for done, outcome in enumerate(outcomes, 1):
+                yield outcome
                 if self.progress is not None:
                     self.progress(done, len(tasks))
+
+    def _outcomes(
+        self, work: Callable[[_Task], _Outcome], tasks: Sequence[_Task]
+    ) -> Generator[_Outcome, None, None]:
+        if self.executor is None:
+            yield from map(work, tasks)
+            return
+        futures: deque[Future[_Outcome]] = deque()
+        abandoned = _Flag()
+        try:
+            for task in tasks:
+                # One callable, since Dask would take dataclasses and lists among arguments apart.
+                futures.append(self.executor.submit(partial(_run, work, task, abandoned)))
+            while futures:
+                while not futures[0].done():
+                    wait([futures[0]], _PATIENCE)
+                    _core.stop_if_abandoned()
+                yield futures.popleft().result()
         finally:
             for future in futures:
                 future.cancel()
+            abandoned.set()
+
+
+class _Flag(threading.Event):
+    """Tells threads that nobody waits for their tasks. Another process gets a flag of its own."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Flag, ()
+
+
+def _run(work: Callable[[_Task], _Outcome], task: _Task, abandoned: _Flag) -> _Outcome:
+    token = _core.ABANDONED.set(abandoned)
+    try:
+        return work(task)
+    finally:
+        _core.ABANDONED.reset(token)
 
 
 def draws_for(level: float) -> int:
