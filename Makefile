@@ -3,13 +3,19 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 BUILD_INPUTS = pyproject.toml setup.py $(wildcard ext/*.* ext/*/*.* src/pinlife/include/*)
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test example lint bench clean
 
 demo: $(VENV)/has-pinlife
 	$(BIN)/pinlife assess src/pinlife/examples/annex_b.csv --limit 20mOhm
 
 test: $(VENV)/has-test
 	$(BIN)/pytest -n auto -q
+
+# Installed into a folder of its own, so that the other tests see the built-in plugins alone.
+example: $(VENV)/has-test $(VENV)/has-example
+	rm -rf build/example plugins/example/build
+	$(BIN)/python -m pip install --quiet --no-build-isolation --no-deps --target build/example ./plugins/example
+	PYTHONPATH="$(CURDIR)/build/example" $(BIN)/pytest -q plugins/example
 
 lint: $(VENV)/has-test $(VENV)/has-lint
 	$(BIN)/ruff check .

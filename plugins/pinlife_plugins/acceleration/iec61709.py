@@ -1,6 +1,7 @@
 """The temperature factor of IEC 61709:1996 as an acceleration model."""
 
 from collections.abc import Mapping
+from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ class Iec61709(Acceleration):
     """Life ~ 1 / πT of IEC 61709:1996, for a `kind` of part or your own A, Ea1 and Ea2."""
 
     options = ("kind", "A", "Ea1", "Ea2")
+    example_options = MappingProxyType({"kind": "transistor"})
 
     def __init__(
         self,

@@ -1,5 +1,7 @@
 """Connectors with spare contacts."""
 
+from types import MappingProxyType
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,6 +13,7 @@ class KOutOfN(Aggregation):
     """Fit all contacts; a connector works while k of its n do."""
 
     options = ("k",)
+    example_options = MappingProxyType({"k": 2})
 
     def __init__(self, k: int | None = None) -> None:
         self.k = k

@@ -3,7 +3,7 @@
 import click
 
 from pinlife.cli import output
-from pinlife.report.outline import Outline, Section, Table, listed
+from pinlife.report.outline import Items, Outline, Section, Table, listed
 
 
 @click.group("plugins", invoke_without_command=True)
@@ -27,3 +27,21 @@ def command(context: click.Context) -> None:
         for kind, found in rows.items()
     ]
     output.show(Outline("Installed plugins", None, sections + listed("Faults", faults)))
+
+
+@command.command("check")
+@click.argument("name")
+@click.pass_context
+def check(context: click.Context, name: str) -> None:
+    """Verify every plugin with this name. The exit status is 1 if one has a fault."""
+    from pinlife.plugin._check import findings
+
+    found = findings(name)
+    sections = [
+        Section(f"The {one.subject}", [Items(one.faults) if one.faults else "No fault found."])
+        for one in found
+    ]
+    failed = any(one.faults for one in found)
+    headline = f"{'FAILED' if failed else 'PASSED'}: {name}"
+    output.show(Outline(headline, "not_met" if failed else "met", sections))
+    context.exit(int(failed))

@@ -12,7 +12,6 @@ from pinlife._types import Floats
 from pinlife.inference.arrays import floats, number, refuse
 from pinlife.inference.model import location_and_scale, spellings, take_shapes
 from pinlife.plugin import Acceleration, Distribution
-from pinlife.plugin._base import as_result, guarded
 
 Stress = dict[str, Floats]
 
@@ -47,14 +46,8 @@ class Design:
         plugin = self.acceleration
         if plugin is None:
             return np.ones((1, 1)), np.zeros(1)
-        shape = next(iter(stress.values())).shape
-        features = list(guarded(plugin, "features", stress))
-        if len(features) != len(plugin.coefficients):
-            raise PluginError(f"The plugin {plugin.name} must give a feature for each coefficient.")
-        rows = np.ones((len(features) + 1, *shape))
-        for row, feature in zip(rows[1:], features, strict=True):
-            row[:] = as_result(plugin, "features", feature, shape)
-        offset = as_result(plugin, "offset", guarded(plugin, "offset", stress), shape)
+        features, offset = plugin._terms(stress)
+        rows = np.array([np.ones(offset.shape), *features])
         if _core.first_not_finite(rows) >= 0 or _core.first_not_finite(offset) >= 0:
             index = np.argmin(np.isfinite(rows).all(axis=0) & np.isfinite(offset))
             at = ", ".join(f"{name} {values[index]:g}" for name, values in stress.items())

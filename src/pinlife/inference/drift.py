@@ -9,7 +9,6 @@ from pinlife._errors import InputError
 from pinlife._types import Floats
 from pinlife.inference.path_fits import Codes, Flags, Search, Traces, time_to
 from pinlife.plugin import Path
-from pinlife.plugin._base import guarded
 
 _LEAST_GROWTH = 0.1  # in log value against log time; below it, values are mostly an offset
 _JUMP = 2.0
@@ -135,7 +134,7 @@ def _search(path: Path, drift: Drift) -> tuple[Search, Codes]:
     pool = np.unique(pool, return_inverse=True)[1]
     ends = pool[drift.contact]
     durations = -first_time(ends, -drift.time, np.ones(len(ends), bool), int(pool.max()) + 1)
-    ranges = [guarded(path, "exponent_range", float(d) or 1.0) or (0.0, 0.0) for d in durations]
+    ranges = [path._range(float(d) or 1.0) for d in durations]
     low, high = np.array(ranges, np.float64)[pool].T
     return Search(low, high), pool
 

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from pinlife._types import Floats
 from pinlife.plugin import Path
-from pinlife.plugin._base import as_result, guarded
 
 Codes = NDArray[np.intp]
 Flags = NDArray[np.bool_]
@@ -25,7 +24,7 @@ _REFINEMENTS = 6
 
 
 def shape_of(path: Path, t: Floats, exponent: Floats) -> Floats:
-    return as_result(path, "shape", guarded(path, "shape", t, exponent), t.shape)
+    return path._shape(t, exponent)
 
 
 def time_to(path: Path, shape: Floats, exponent: Floats, duration: Floats) -> Floats:

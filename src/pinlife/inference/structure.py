@@ -6,12 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinlife._errors import PluginError
 from pinlife._types import Floats
 from pinlife.inference.model import Model, log_tail
 from pinlife.inference.roots import solve_increasing
 from pinlife.plugin import Aggregation
-from pinlife.plugin._base import as_result, guarded
 
 
 class Chance(NamedTuple):
@@ -81,10 +79,7 @@ def _all_hold(part: Part, unit: Chance) -> Floats:
         return part.count * unit.holds
     with np.errstate(divide="ignore", under="ignore"):
         p = np.atleast_1d(np.exp(unit.fails))
-        failing = guarded(part.rule, "failure_probability", p, part.count)
-        failing = as_result(part.rule, "failure_probability", failing, p.shape)
-        if not ((failing >= 0) & (failing <= 1 + 1e-12)).all():
-            raise PluginError(f"The plugin {part.rule.name} gave a probability outside 0 to 1.")
+        failing = part.rule._failing(p, part.count)
         return np.log1p(-np.minimum(failing, 1.0)).reshape(unit.fails.shape)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 
 from pinlife._types import Floats, Values
-from pinlife.plugin._base import Plugin
+from pinlife.plugin._base import Plugin, as_result, as_results, guarded
 
 
 class Acceleration(Plugin):
@@ -36,3 +36,9 @@ class Acceleration(Plugin):
     def offset(self, stress: Mapping[str, Floats]) -> Values:
         """The part of log life that has no coefficient."""
         return 0.0
+
+    def _terms(self, stress: Mapping[str, Floats]) -> tuple[list[Floats], Floats]:
+        """The features and the offset, guarded."""
+        shape, given = next(iter(stress.values())).shape, guarded(self, "features", stress)
+        features = as_results(self, "features", given, len(self.coefficients), shape)
+        return features, as_result(self, "offset", guarded(self, "offset", stress), shape)

@@ -1,7 +1,8 @@
 """The contract of an aggregation rule."""
 
+from pinlife._errors import PluginError
 from pinlife._types import Floats
-from pinlife.plugin._base import Plugin
+from pinlife.plugin._base import Plugin, as_result, guarded
 
 
 class Aggregation(Plugin):
@@ -17,3 +18,11 @@ class Aggregation(Plugin):
         else its contacts over those of a tested connector.
         """
         raise NotImplementedError("an aggregation rule must define failure_probability")
+
+    def _failing(self, p: Floats, count: float) -> Floats:
+        """`failure_probability`, guarded."""
+        failing = guarded(self, "failure_probability", p, count)
+        failing = as_result(self, "failure_probability", failing, p.shape)
+        if not ((failing >= 0) & (failing <= 1 + 1e-12)).all():
+            raise PluginError(f"The plugin {self.name} gave a probability outside 0 to 1.")
+        return failing

@@ -2,7 +2,9 @@
 
 import copy
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from types import MappingProxyType
 from typing import Any, Self
 
 import numpy as np
@@ -20,10 +22,16 @@ class Plugin:
     options: tuple[str, ...] = ()
     """Attributes that a user may set, as constants."""
 
+    example_options: Mapping[str, object] = MappingProxyType({})
+    """Values for `check` to use, where the plugin cannot run without its options."""
+
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)
         if "name" not in vars(cls):
             cls.name = re.sub(r"(?<=.)(?=[A-Z][a-z])", "_", cls.__name__).lower()
+        for key, value in list(vars(cls).items()):  # a property may stand for a declared attribute
+            if isinstance(value, property) and key[0] != "_" and hasattr(super(cls, cls), key):
+                setattr(cls, key, value.getter(partial(_read, key, value)))
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_engine_law"}
@@ -51,13 +59,37 @@ def guarded(plugin: Plugin, method: str, *args: Any, **keywords: Any) -> Any:
     try:
         function: Callable[..., Any] = getattr(plugin, method)
         with np.errstate(all="ignore"):
-            return function(*args, **keywords)
+            result = function(*args, **keywords)
+            return list(result) if isinstance(result, Iterator) else result  # its code runs now
+    except PinlifeError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise failure(plugin.name, method, error) from error
+
+
+def _read(key: str, attribute: property, plugin: Plugin) -> Any:
+    try:
+        return attribute.__get__(plugin)
     except PinlifeError:
         raise
     except Exception as error:
+        raise failure(type(plugin).__name__, key, error) from error
+
+
+def failure(name: str, where: str, error: BaseException) -> PluginError:
+    return PluginError(f"The plugin {name} failed in {where}: {type(error).__name__}: {error}")
+
+
+def as_results(
+    plugin: Plugin, method: str, results: Any, count: int, shape: tuple[int, ...]
+) -> list[Floats]:
+    """The same as `as_result`, for a method that returns several arrays."""
+    listed = isinstance(results, tuple | list) or np.ndim(results) > len(shape)
+    if not listed or len(results) != count:
         raise PluginError(
-            f"The plugin {plugin.name} failed in {method}: {type(error).__name__}: {error}"
-        ) from error
+            f"The plugin {plugin.name}: {method} must return a list or tuple of length {count}."
+        )
+    return [as_result(plugin, method, result, shape) for result in results]
 
 
 def as_result(plugin: Plugin, method: str, result: Any, shape: tuple[int, ...]) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife.plugin._base import Plugin, as_result, guarded
+from pinlife.plugin._base import Plugin, as_result, as_results, guarded
 
 # Balances truncation against rounding: slopes are good to about 1e-9, curvatures to 1e-7.
 _STEP = 2.0**-14
@@ -31,7 +31,7 @@ class PythonLaw:
         with np.errstate(all="ignore"):
             if given is None:
                 return self._by_differences(name, z, _STEP * np.maximum(1.0, np.abs(z)))
-            first, second = (as_result(self.plugin, "derivatives", d, z.shape) for d in given)
+            first, second = as_results(self.plugin, "derivatives", given, 2, z.shape)
             value = self.values(name, z)
             if name == "logpdf":
                 return value, first, second

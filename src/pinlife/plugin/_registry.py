@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from pinlife._errors import InputError, PinlifeWarning, PluginError
 from pinlife.plugin._acceleration import Acceleration
 from pinlife.plugin._aggregation import Aggregation
-from pinlife.plugin._base import Plugin
+from pinlife.plugin._base import Plugin, failure
 from pinlife.plugin._distribution import Distribution
 from pinlife.plugin._path import Path
 
@@ -69,8 +69,21 @@ def _package(point: "EntryPoint") -> str:
     return _distribution_of(point.dist)[0]
 
 
-def _instance(kind: str, found: object) -> Plugin:
-    plugin = found() if isinstance(found, type) else found
+def kind_of(plugin: object) -> str:
+    cls = plugin if isinstance(plugin, type) else type(plugin)
+    for kind, contract in CONTRACTS.items():
+        if issubclass(cls, contract):
+            return kind
+    raise PluginError(f"{plugin!r} derives from none of the contracts in pinlife.plugin.")
+
+
+def instance(kind: str, found: object) -> Plugin:
+    plugin = found
+    if isinstance(found, type) and issubclass(found, CONTRACTS[kind]):
+        try:
+            plugin = found()
+        except Exception as error:
+            raise failure(found.name, "__init__", error) from error
     if not isinstance(plugin, CONTRACTS[kind]):
         raise TypeError(f"{found!r} is not a pinlife.plugin.{CONTRACTS[kind].__name__}")
     return plugin
@@ -78,7 +91,8 @@ def _instance(kind: str, found: object) -> Plugin:
 
 def _load(kind: str, name: str, point: "EntryPoint") -> Plugin:
     try:
-        plugin = _instance(kind, point.load())
+        found = point.load()
+        plugin = instance(kind, found() if isinstance(found, type) else found)
     except (Exception, SystemExit) as error:
         raise PluginError(
             f"The plugin {name} of the package {_package(point)} cannot be loaded: "
@@ -156,7 +170,7 @@ def resolve(kind: str, plugin: object, constants: _Constants = None) -> Plugin:
         found = _loaded.get((kind, plugin)) or _find(kind, plugin)
     else:
         try:
-            found = _instance(kind, plugin)
+            found = instance(kind, plugin)
         except TypeError as error:
             raise InputError(f"Give a plugin's name or an instance: {error}.") from error
     return found._with_options(constants) if constants else found
@@ -167,17 +181,14 @@ def register(name: str, plugin: Plugin | type[Plugin]) -> None:
 
     Registering a name again replaces the plugin. An installed plugin's name is refused.
     """
-    cls = plugin if isinstance(plugin, type) else type(plugin)
-    kind = next((k for k, contract in CONTRACTS.items() if issubclass(cls, contract)), None)
-    if kind is None:
-        raise PluginError(f"{plugin!r} derives from none of the contracts in pinlife.plugin.")
+    kind = kind_of(plugin)
     if not isinstance(name, str) or not name.strip():
         raise InputError("A plugin's name must be text, and not empty.")
     key = (kind, canonical(name))
     if key in _entry_points():
         package = _package(_entry_points()[key][0])
         raise PluginError(f"The name {name} belongs to a plugin of {package}. Choose another.")
-    _registered[key] = _instance(kind, plugin)._with(name=key[1])
+    _registered[key] = instance(kind, plugin)._with(name=key[1])
 
 
 def candidates(wanted: str | None = None) -> list[tuple[Entry, Plugin | None]]:
@@ -188,8 +199,8 @@ def candidates(wanted: str | None = None) -> list[tuple[Entry, Plugin | None]]:
             plugin, error = None, _conflict(point, points)
             try:
                 plugin = _load(kind, name, point)
-            except PluginError as failure:
-                error = str(failure)
+            except PluginError as broken:
+                error = str(broken)
             entry = Entry(kind, name, *_distribution_of(point.dist), _summary(plugin), error)
             found.append((entry, plugin))
     found += [

@@ -137,5 +137,5 @@ def _spare_contacts(group: Group, rule: Aggregation) -> int:
     if not rule.pooled or not group.tested or not group.stated:
         return 0
     p = 1e-2 / group.stated
-    small, double = (float(rule.failure_probability(np.array(q), group.stated)) for q in (p, 2 * p))
+    small, double = rule._failing(np.array([p, 2 * p]), group.stated).tolist()
     return round(math.log2(double / small)) - 1 if small > 0 else group.tested

@@ -1,0 +1,18 @@
+# pinlife_law.h for Cython, which explains each name: `from pinlife_law cimport ...`.
+
+cdef extern from "pinlife_law.h" nogil:
+    enum: PINLIFE_LAW_VERSION
+    const char *PINLIFE_LAW_CAPSULE
+
+    ctypedef int (*pinlife_terms)(void *context, size_t n, const double *z, double *value,
+                                  double *first, double *second) noexcept nogil
+    ctypedef int (*pinlife_quantiles)(void *context, size_t n, const double *p,
+                                      double *z) noexcept nogil
+
+    ctypedef struct pinlife_law:
+        int version
+        void *context
+        pinlife_terms logpdf
+        pinlife_terms logsf
+        pinlife_terms logcdf
+        pinlife_quantiles ppf
