@@ -1,5 +1,6 @@
 """The record that lets a result be reproduced."""
 
+import functools
 import platform
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -23,8 +24,25 @@ def provenance(
         "version": __version__,
         "python": platform.python_version(),
         "numpy": np.__version__,
+        "scipy": _scipy_version(),
         "plugins": list({(entry["kind"], entry["name"]): entry for entry in described}.values()),
         "input_sha256": input_sha256,
         "settings": {name: value for name, value in settings.items() if value is not None},
         "seed": seed,
     }
+
+
+def limit_setting(value: float, unit: str | None) -> float | str:
+    """A limit as its keyword takes it, with every digit."""
+    return f"{repr(value).removesuffix('.0')} {unit}" if unit else value
+
+
+@functools.cache
+def _scipy_version() -> str | None:
+    """From the package's metadata, since many analyses never import SciPy."""
+    from importlib import metadata
+
+    try:
+        return metadata.version("scipy")
+    except metadata.PackageNotFoundError:  # a frozen application
+        return None

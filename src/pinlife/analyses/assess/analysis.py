@@ -10,11 +10,10 @@ from pinlife.analyses import options
 from pinlife.analyses.assess import alternatives, document
 from pinlife.analyses.assess.contacts import choose_measure
 from pinlife.analyses.assess.question import Question
-from pinlife.analyses.provenance import provenance
+from pinlife.analyses.provenance import limit_setting, provenance
 from pinlife.analyses.result import Result, result_of
 from pinlife.inference.simulation import DEFAULT_SEED
 from pinlife.plugin import Aggregation, Distribution, _registry
-from pinlife.report.wording import given
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.readings import Readings, in_limit_unit, read_readings
 
@@ -80,7 +79,7 @@ def assess(
     fields, plugins = document.from_readings(readings, judged, stated, chosen, numbers, question)
     names = _group_names(readings)
     settings = {
-        "limit": _by_group(names, [_limit_text(value, readings) for value in question.limits]),
+        "limit": _by_group(names, [limit_setting(one, readings.unit) for one in question.limits]),
         **_requirement_settings(question),
         **{name: None if value is None else str(value) for name, value in stages.items()},
         "distribution": _by_group(names, [law.name for law in chosen.laws]),
@@ -181,10 +180,6 @@ def _stated_contacts(readings: Readings, contacts: object) -> list[int | None]:
 
 def _requirement_settings(question: Question) -> dict[str, Any]:
     return {key: getattr(question, key) for key in ("reliability", "confidence", "fails")}
-
-
-def _limit_text(value: float, readings: Readings) -> float | str:
-    return given(value, readings.unit) if readings.unit else value
 
 
 def _by_group(names: Sequence[str], values: Sequence[object]) -> object:

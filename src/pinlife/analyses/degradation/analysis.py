@@ -13,13 +13,13 @@ from pinlife.analyses.acceleration import acceleration_model, check_time_unit, u
 from pinlife.analyses.degradation import document
 from pinlife.analyses.degradation.study import Study, levels_of
 from pinlife.analyses.lifetime import life_question
-from pinlife.analyses.provenance import provenance
+from pinlife.analyses.provenance import limit_setting, provenance
 from pinlife.analyses.result import Result, result_of
 from pinlife.inference.simulation import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Aggregation, Distribution, Path, _registry
 from pinlife.report import files
 from pinlife.report.acceleration import stress_text
-from pinlife.report.wording import given, some
+from pinlife.report.wording import some
 from pinlife.tables.drift import DriftReadings, read_drift
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.readings import in_limit_unit
@@ -205,7 +205,7 @@ def _settings(study: Study, names: Sequence[str]) -> dict[str, Any]:
 
     unit = study.readings.unit
     return {
-        "limit": by_group([given(limit, unit) if unit else limit for limit in study.limits]),
+        "limit": by_group([limit_setting(limit, unit) for limit in study.limits]),
         "confidence": study.question.confidence,
         "path": study.path.name,
         "exponent": study.exponent,

@@ -89,7 +89,7 @@ def life(
         "reliability": None if reliability is None else question.reliability,
         "time": None if time is None else str(time),
         "confidence": question.confidence,
-        "distribution": chosen.law.name if chosen else None,
+        "distribution": chosen.law.name if chosen and chosen.by == "user" else None,
         **_model_settings(setup),
         "crosscheck": crosscheck or None,
         **asdict(reading),

@@ -36,6 +36,10 @@ class Constants:
     def missing(self) -> list[str]:
         return self.open_terms[1:]
 
+    @property
+    def given(self) -> dict[str, Any]:
+        return {name: v for name, v in self.values.items() if name not in self.customary}
+
     def changed(self, name: str, value: float) -> "Constants":
         return replace(self, values={**self.values, name: value})
 

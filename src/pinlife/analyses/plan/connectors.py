@@ -11,7 +11,7 @@ from pinlife.analyses.assess.question import Question
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.plan.size import size_fields
 from pinlife.analyses.plan.truth import Kind, Truth, from_parameters, from_pilot
-from pinlife.analyses.provenance import provenance
+from pinlife.analyses.provenance import limit_setting, provenance
 from pinlife.analyses.result import Result, warning
 from pinlife.inference.simulation import DEFAULT_SEED
 from pinlife.plugin import Aggregation, Distribution
@@ -90,7 +90,7 @@ def connectors(
         "measure": truth.pilot and truth.pilot["measure"],
     }
     fields["warnings"] = [*_about_truth(truth), *_about_size(fields)]
-    settings = _settings(truth, keywords) | {"probability": wanted}
+    settings = _settings(truth, parameters or {}, keywords) | {"probability": wanted}
     record = provenance(
         settings=settings,
         seed=question.simulation.seed,
@@ -133,14 +133,18 @@ def _describe(kind: Kind) -> dict[str, Any]:
     }
 
 
-def _settings(truth: Truth, keywords: Mapping[str, Any]) -> dict[str, Any]:
+def _settings(
+    truth: Truth, parameters: Mapping[str, object], keywords: Mapping[str, Any]
+) -> dict[str, Any]:
     if truth.pilot:
         return dict(truth.pilot["provenance"]["settings"])
     kind = truth.kinds[0]
     plain = ("reliability", "confidence", "fails", "estimator", "bounds")
     return {
-        "limit": f"{kind.limit!r} {truth.unit}" if truth.unit else kind.limit,
-        "parameters": kind.model.params,
+        "limit": limit_setting(kind.limit, truth.unit),
+        "parameters": {
+            n: v if isinstance(v, int | float) else str(v) for n, v in parameters.items()
+        },
         "distribution": kind.model.distribution.name,
         "aggregation": kind.rule.name,
         "constants": options.constants_of(keywords["constants"]) or None,

@@ -81,7 +81,7 @@ def dry_heat(
         "test": {**tests[0], "temperature": [one["temperature"] for one in tests]},
         "duration": done,
         "acceleration": model.name,
-        "constant": dict(constants.values) or None,
+        "constant": constants.given or None,
     }
     record = provenance(settings=settings, seed=DEFAULT_SEED, plugins=[("acceleration", model)])
     return plan_result("dry_heat", fields, record)

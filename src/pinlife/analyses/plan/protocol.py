@@ -103,7 +103,7 @@ def protocol(
     }
     settings = {"plating": metal, **heat_settings, "mating_cycles": cycles, "environment": has}
     settings |= {"gas_factor": factor, "acceleration": constants.model.name}
-    settings["constant"] = dict(constants.values) or None
+    settings["constant"] = constants.given or None
     plugins = [("acceleration", constants.model)]
     record = provenance(settings=settings, seed=DEFAULT_SEED, plugins=plugins)
     return plan_result("protocol", fields, record)

@@ -117,7 +117,9 @@ def _profile(
                 "Correct them, or leave out --life."
             )
         hours = hours or sum(amounts)
-    return Service([(s, a / sum(amounts)) for s, a in zip(stresses, amounts, strict=True)], hours)
+    # The recorded shares, given again, must stay as they are.
+    whole = 1.0 if math.isclose(sum(amounts), 1, rel_tol=1e-12) else sum(amounts)
+    return Service([(s, a / whole) for s, a in zip(stresses, amounts, strict=True)], hours)
 
 
 def _pairs(profile: object) -> list[tuple[object, object]]:

@@ -61,7 +61,10 @@ def rate(
         doubt = f"No --ambient is given, so it is as at reference conditions: {steps[0][0]:g} °C."
         warnings.insert(0, warning("assumed_ambient", doubt))
         assumptions.insert(0, doubt)
-    settings = {"profile": dict(steps)} if profile else {"ambient": steps[0][0]}
+    settings = {
+        "ambient": None if ambient is None else steps[0][0],
+        "profile": None if profile is None else dict(steps),
+    }
     table = parts.table
     fields = {
         "standard": EDITION,
@@ -108,6 +111,7 @@ def _profile(ambient: object, steps: object) -> Profile:
         raise InputError(
             f"The time shares of --profile add up to {100 * whole:.8g} %. Make them 100 %."
         )
+    whole = round(whole, 12)  # so that the recorded shares, given again, stay as they are
     return [(celsius, share / whole) for celsius, share in profile.items() if share]
 
 
