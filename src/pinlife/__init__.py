@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from pinlife.analyses.life import life
     from pinlife.analyses.rate import rate
     from pinlife.analyses.result import Result
+    from pinlife.analyses.stored import load_result
+    from pinlife.analyses.study import run
     from pinlife.inference.bounds.base import Bounds
     from pinlife.inference.fitted import Fit
     from pinlife.inference.fitting import fit
@@ -46,11 +48,13 @@ __all__ = [
     "fit_many",
     "k_out_of_n",
     "life",
+    "load_result",
     "model",
     "plan",
     "plugin",
     "rate",
     "register",
+    "run",
     "series",
 ]
 
@@ -69,10 +73,12 @@ _HOMES = {
     "fit": "inference.fitting",
     "fit_many": "inference.many",
     "life": "analyses.life",
+    "load_result": "analyses.stored",
     "model": "inference.model",
     "k_out_of_n": "inference.system",
     "rate": "analyses.rate",
     "register": "plugin._registry",
+    "run": "analyses.study",
     "series": "inference.system",
 }
 

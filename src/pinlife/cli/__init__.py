@@ -11,7 +11,7 @@ from pinlife._version import __version__
 from pinlife.cli import output
 
 # Each is a module here with a `command`, which imports its analysis only when it runs.
-_COMMANDS = ("assess", "life", "degradation", "rate", "plan", "example", "plugins")
+_COMMANDS = ("assess", "life", "degradation", "rate", "plan", "run", "example", "plugins")
 
 
 class _Commands(click.Group):

@@ -50,6 +50,11 @@ EXAMPLES = {
         ("made_up_parts.csv",),
         "pinlife rate made_up_parts.csv --ambient 70",
     ),
+    "study": Example(
+        "A study file with a plan, and two analyses of simulated data.",
+        ("study.toml", "simulated_groups.csv", "simulated_lives.csv"),
+        "pinlife run study.toml",
+    ),
 }
 
 

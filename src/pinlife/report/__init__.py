@@ -6,10 +6,17 @@ outlines, so every medium says the same.
 
 from importlib import import_module
 
+from pinlife._errors import InputError
 from pinlife.report.outline import Document, Outline
+
+ANALYSES = ("assess", "life", "degradation", "rate", "plan", "study")
 
 
 def outline_of(document: Document) -> Outline:
     """The wording of a result, from the module named after its analysis."""
+    if document.get("analysis") not in ANALYSES:  # a stored document must not choose a module
+        raise InputError(
+            f"The analysis {document.get('analysis')!r} is not known. Known: {', '.join(ANALYSES)}."
+        )
     outline: Outline = import_module(f"{__name__}.{document['analysis']}").outline(document)
     return outline

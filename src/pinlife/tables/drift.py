@@ -84,10 +84,13 @@ class _Contacts:
         return self.labels[role].take(rows) if role in self.labels else None
 
 
+def drift_roles(stresses: Sequence[str]) -> tuple[Role, ...]:
+    return (_UNIT, CONNECTOR, POSITION, GROUP, _TIME, VALUE, *stress_roles(stresses))
+
+
 def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> DriftReadings:
     """Read a path, ``-``, a DataFrame or a mapping of columns, with the named `stresses`."""
-    roles = (_UNIT, CONNECTOR, POSITION, GROUP, _TIME, VALUE, *stress_roles(stresses))
-    table = read_table(data, roles, options)
+    table = read_table(data, drift_roles(stresses), options)
     claim_by_unit(table)
     contacts = _read_contacts(table)
     stress, other_stress, doubts = read_stresses(table, [s for s in stresses if s in table.roles])

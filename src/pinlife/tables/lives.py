@@ -59,10 +59,13 @@ class Lives:
     table: Table
 
 
+def life_roles(options: ReadOptions, stresses: Sequence[str]) -> tuple[Role, ...]:
+    return (TIME, *status_roles(options), _LOWER, _UPPER, _COUNT, *stress_roles(stresses))
+
+
 def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ()) -> Lives:
     """Read a path, ``-``, a DataFrame or a mapping of columns, with the named `stresses`."""
-    roles = (TIME, *status_roles(options), _LOWER, _UPPER, _COUNT, *stress_roles(stresses))
-    table = read_table(data, roles, options)
+    table = read_table(data, life_roles(options, stresses), options)
     stress, other_stress, doubts = read_stresses(table, stresses)
     headings = _time_columns(table)
     numbers, written = read_times(table, headings, _NOT_A_NUMBER)

@@ -20,6 +20,7 @@ from pinlife.tables.table import Table, listed, read_table, too_many_readings
 from pinlife.tables.units import Quantity, convert, dimension
 
 _NAMES = (CONNECTOR, POSITION, STAGE, GROUP)
+READING_ROLES = (*_NAMES, VALUE)
 _WHEN = phrases("date, time, hours, days, cycles, test, test date, measurement date, datum")
 
 
@@ -58,7 +59,7 @@ _Read = TypeVar("_Read", Readings, DriftReadings)
 
 def read_readings(data: object, options: ReadOptions) -> Readings:
     """Read a path, ``-``, a DataFrame, a mapping of columns or a sequence of worst values."""
-    table = read_table(data, (*_NAMES, VALUE), options)
+    table = read_table(data, READING_ROLES, options)
     layout = find_layout(table)
     if len(table.body) * len(layout.values) > MAX_READINGS:
         raise too_many_readings(table.source)

@@ -42,7 +42,7 @@ def load(data: object, options: ReadOptions, words: Iterable[str]) -> Source:
     name = "the data"
     try:
         if isinstance(data, str | os.PathLike):
-            name = "standard input" if data == "-" else os.fsdecode(data)
+            name = _name_of(data)
             source = _from_bytes(_read_bytes(data, name), name, options, words)
         else:
             grid = _from_columns(_columns_of(data))
@@ -54,7 +54,22 @@ def load(data: object, options: ReadOptions, words: Iterable[str]) -> Source:
     return source
 
 
+def read_file(path: str | os.PathLike[str]) -> tuple[str, bytes]:
+    """The name and the content of a file that is no table. ``-`` is standard input."""
+    name = _name_of(path)
+    try:
+        return name, _read_bytes(path, name)
+    except TooLargeError as error:
+        raise InputError(f"{name} {error}") from None
+
+
+def _name_of(path: str | os.PathLike[str]) -> str:
+    return "standard input" if path == "-" else os.fsdecode(path)
+
+
 def _read_bytes(path: str | os.PathLike[str], name: str) -> bytes:
+    if "\0" in name or (path == "-" and not hasattr(sys.stdin, "buffer")):
+        raise InputError(f"{name} cannot be read. Give the path of a file.")
     try:
         if path == "-":
             return _read_limited(sys.stdin.buffer)

@@ -1,0 +1,100 @@
+"""The `run` function: every analysis of a study, and the verdict of them all."""
+
+import json
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+from pinlife._errors import FitError, InputError, PluginError
+from pinlife.analyses.provenance import provenance
+from pinlife.analyses.result import Result, result_of, warning
+from pinlife.analyses.study.file import Step, StudyFile, read_study
+from pinlife.analyses.study.keywords import function_of, parameters_of
+from pinlife.inference.simulation import DEFAULT_SEED, Runner
+
+Document = dict[str, Any]
+
+_WORST_FIRST = ("not_met", "not_shown", "met")
+_ERRORS = (InputError, FitError, PluginError)
+
+
+def run(
+    path: str | os.PathLike[str],
+    *,
+    executor: Executor | None = None,
+    progress: Callable[..., object] | None = None,
+) -> Result:
+    """Run the analyses of a study file. The verdict is the worst of theirs.
+
+    The whole file is checked first, and its paths are relative to it. Each analysis is one task of
+    the `executor`, and `progress(done, total)` counts them. An analysis that fails raises its
+    error, with its name.
+    """
+    study = read_study(path)
+    documents = _run_all(study, executor, progress)
+    named = [(step.name, one) for step, one in zip(study.steps, documents, strict=True)]
+    verdicts = [one["verdict"] for one in documents]
+    record = provenance(settings={}, seed=DEFAULT_SEED, input_sha256=study.sha256)
+    fields = {
+        "title": study.title,
+        "verdict": next((verdict for verdict in _WORST_FIRST if verdict in verdicts), None),
+        "analyses": [{"name": name, "result": one} for name, one in named],
+        "warnings": [
+            warning(each["code"], f"{name}: {each['message']}")
+            for name, one in named
+            for each in one["warnings"]
+        ],
+        "input": {"source": os.path.basename(study.source), "notes": []},
+        "provenance": record | {"plugins": _plugins(documents)},
+    }
+    return result_of("study", fields)
+
+
+def _run_all(
+    study: StudyFile, executor: Executor | None, progress: Callable[..., object] | None
+) -> list[Document]:
+    """No analysis gets the executor: one that waited for its own pool could wait for ever."""
+    # Threads cannot be interrupted, so after Ctrl-C or an error they are asked to give up.
+    over = threading.Event()
+    work = partial(
+        _run_one, study.source, over if isinstance(executor, ThreadPoolExecutor) else None
+    )
+    # Only this process has the standard input.
+    done = {step.name: work(step) for step in study.steps if step.wrote == "-"}
+    rest = [step for step in study.steps if step.name not in done]
+    try:
+        outcomes = Runner(executor=executor, progress=progress).map(work, rest)
+        done |= zip((step.name for step in rest), outcomes, strict=True)
+    finally:
+        over.set()
+    return [done[step.name] for step in study.steps]
+
+
+def _run_one(source: str, over: threading.Event | None, step: Step) -> Document:
+    keywords = dict(step.keywords)
+    if over is not None and "progress" in parameters_of(step.kind):
+        keywords["progress"] = partial(_give_up, over)
+    try:
+        result = function_of(step.kind)(**keywords)
+    except _ERRORS as error:
+        kind = next(kind for kind in _ERRORS if isinstance(error, kind))
+        raise kind(f"{source}, analysis {step.name!r}: {error}") from error
+    if step.wrote in (None, "-"):
+        return result.to_dict()
+    # The result names the file as the study does, so that it is the same in any folder.
+    whole, wrote = (json.dumps(path)[1:-1] for path in (keywords["data"], step.wrote))
+    document: Document = json.loads(result.to_json().replace(whole, wrote))
+    return document
+
+
+def _give_up(over: threading.Event, *_: int) -> None:
+    if over.is_set():
+        raise CancelledError
+
+
+def _plugins(documents: Sequence[Document]) -> list[Document]:
+    used = (plugin for one in documents for plugin in one["provenance"]["plugins"])
+    return list({(plugin["kind"], plugin["name"]): plugin for plugin in used}.values())

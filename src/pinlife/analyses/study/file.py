@@ -1,0 +1,122 @@
+"""A study file, read and checked as a whole."""
+
+import hashlib
+import os
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pinlife._errors import InputError, PluginError
+from pinlife.analyses import options
+from pinlife.analyses.stored import has_format
+from pinlife.analyses.study import keywords, names
+from pinlife.tables.source import read_file
+
+FORMAT = "pinlife.study/1"
+
+_KEYS = ("format", "title", "analysis")
+_OWN_KEYS = ("kind", "name")
+
+
+@dataclass(frozen=True)
+class Step:
+    """One analysis. Its `data` keyword is a whole path, which the file `wrote` otherwise."""
+
+    name: str
+    kind: str
+    keywords: Mapping[str, Any]
+    wrote: str | None
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    source: str
+    sha256: str
+    title: str | None
+    steps: Sequence[Step]
+
+
+def read_study(path: object) -> StudyFile:
+    """Raises one `InputError` that names every analysis with a fault."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Give the path of a study file, not a {type(path).__name__}.")
+    source, raw = read_file(path)
+    content = _parse(raw, source)
+    folder = os.path.join(os.getcwd(), os.path.dirname(path))
+    steps, faults = [], []
+    for number, entry in enumerate(content["analysis"], 1):
+        try:
+            steps.append(_step(entry, number, folder))
+        except (InputError, PluginError) as error:
+            name = f" ({entry['name']!r})" if "name" in entry else ""
+            faults.append(f"{source}, analysis {number}{name}: {error}")
+            if isinstance(error, PluginError):
+                raise PluginError(faults[-1]) from error
+    if faults:
+        raise InputError("\n".join(faults))
+    for name, count in Counter(step.name for step in steps).items():
+        if count > 1:
+            raise InputError(f"{source}: {count} analyses are named {name!r}. Give each its own.")
+    if sum(step.wrote == "-" for step in steps) + (path == "-") > 1:
+        raise InputError(f"{source}: standard input can be read only once. Name a file for '-'.")
+    return StudyFile(source, hashlib.sha256(raw).hexdigest(), content.get("title"), steps)
+
+
+def _parse(raw: bytes, source: str) -> dict[str, Any]:
+    marked = raw.startswith((b"\xff\xfe", b"\xfe\xff"))  # as Windows PowerShell saves text
+    try:
+        content = tomllib.loads(raw.decode("utf-16" if marked else "utf-8-sig"))
+    except UnicodeError as error:
+        raise InputError(f"{source} is not UTF-8 text. Save the study as UTF-8.") from error
+    except (ValueError, RecursionError) as error:
+        hint = " Write a path with / between its folders." if "\\" in str(error) else ""
+        raise InputError(f"{source} is not valid TOML: {error}.{hint}") from error
+    is_study = has_format(content, FORMAT, source)  # first, since a newer one may have new keys
+    try:
+        if is_study or "analysis" in content:
+            keywords.refuse_unknown(content, _KEYS, "key")
+        if not is_study:
+            raise InputError(f'A study begins with the line format = "{FORMAT}". Add it.')
+        keywords.check_type("title", content.get("title", ""), str)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    entries = content.get("analysis")
+    if not (entries and isinstance(entries, list) and all(isinstance(e, dict) for e in entries)):
+        raise InputError(f"{source} has no list of analyses. Begin each with [[analysis]].")
+    return content
+
+
+def _step(entry: Mapping[str, Any], number: int, folder: str) -> Step:
+    kind = _kind(entry)
+    name = entry.get("name", f"{kind} {number}")
+    keywords.check_type("name", name, str)
+    if not name.strip():
+        raise InputError("The name is empty. Give one, or leave the key out.")
+    given = {key: value for key, value in entry.items() if key not in _OWN_KEYS}
+    keywords.check_keywords(kind, given, _OWN_KEYS)
+    for key in ("reliability", "confidence", "probability"):
+        if key in given:
+            options.probability(given[key], key)
+    given = names.with_plugins(given)
+    names.check_tables(kind, given)
+    wrote = given.get("data")
+    if wrote not in (None, "-"):
+        given["data"] = os.path.join(folder, wrote)
+        if not os.path.isfile(given["data"]):
+            raise InputError(
+                f"There is no file {given['data']}. Give data relative to the study file."
+            )
+    return Step(name, kind, given, wrote)
+
+
+def _kind(entry: Mapping[str, Any]) -> str:
+    """As the command is typed, or as the function is called: ``plan.dry_heat``."""
+    if "kind" not in entry:
+        raise InputError(f"The key 'kind' is missing. Give one of: {', '.join(keywords.KINDS)}.")
+    keywords.check_type("kind", entry["kind"], str)
+    kind = re.sub(r"^plan[-. ]+", "plan ", entry["kind"].strip().lower().replace("_", "-"))
+    keywords.refuse_unknown([kind], keywords.KINDS, "kind")
+    return kind
