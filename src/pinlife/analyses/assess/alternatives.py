@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pinlife._errors import PinlifeError
+from pinlife._errors import FitError, InputError
 from pinlife.analyses.assess import checks, model
 from pinlife.analyses.assess.groups import Group
 from pinlife.analyses.assess.question import Question
@@ -91,7 +91,7 @@ def _entry(
         seed = question.simulation.seed
         if differs != "method" and any(checks.fits_poorly(one, seed) for one in fitted.fits):
             entry["doubt"] = "poor_fit"
-    except PinlifeError as error:
+    except (FitError, InputError) as error:
         return entry | {"error": str(error)}
     figures = {key: answer[key] for key in ("method", "estimate", "bound")}
     return entry | figures | {"verdict": model.verdict(answer, question)}

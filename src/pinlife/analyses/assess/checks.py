@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pinlife._errors import InputError, PinlifeError
+from pinlife._errors import FitError, InputError
 from pinlife.analyses.assess.groups import Group
 from pinlife.analyses.assess.question import Question
 from pinlife.inference import goodness
@@ -27,7 +27,7 @@ def goodness_of_fit(fitted: Fit, seed: int) -> dict[str, Any]:
         best = fitted if fitted.estimator == "mle" else fit(fitted.sample, fitted.distribution)
         tests["anderson_darling"] = asdict(goodness.anderson_darling(best, seed=seed))
         tests["mann"] = asdict(goodness.mann(best, seed=seed))
-    except PinlifeError as error:
+    except (FitError, InputError) as error:
         tests["reason"] = str(error)
     return tests
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinlife._errors import FitError, PinlifeError
+from pinlife._errors import FitError, InputError
 from pinlife.analyses.degradation.groups import SIGNIFICANCE, Choice, Group, naming
 from pinlife.analyses.degradation.study import Study
 from pinlife.analyses.lifetime import Fields, life_at_reliability
@@ -148,7 +148,7 @@ def _alternative(
     try:
         parts = shares(study, groups, laws, rule, exponent)
         answer = life_at_reliability(life_of(parts), study.question, _SIDE_METHOD)
-    except PinlifeError as error:
+    except (FitError, InputError) as error:
         return entry | {"error": str(error)}
     if not np.isfinite(answer["estimate"]):
         return entry | {"error": "The life is too long to be a number."}

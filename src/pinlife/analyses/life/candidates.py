@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pinlife._errors import FitError, InputError, PinlifeError
+from pinlife._errors import FitError, InputError
 from pinlife.analyses.life.setup import Setup
 from pinlife.analyses.lifetime import Fields, LifeQuestion, life_at_reliability
 from pinlife.analyses.result import warning
@@ -79,7 +79,7 @@ def _entry(
     try:
         fitted = setup.fit(law, held=differs == "method")
         answer = life_at_reliability(setup.at_use(fitted), question, method)
-    except PinlifeError as error:
+    except (FitError, InputError) as error:
         return entry | {"error": str(error)}
     verdict = question.verdict(answer["estimate"], answer["bound"])
     figures = {key: answer[key] for key in ("method", "estimate", "bound")}

@@ -25,7 +25,8 @@ def faults(plugin: Distribution, shapes: tuple[float, ...] = ()) -> Iterator[str
     if found.status:
         yield (
             "A simulated sample is not recovered: the fit reaches no maximum. That happens where "
-            "the density is flat on top, or highest at an end of its support."
+            "the density is flat on top, or highest at an end of its support. If it has a kink, "
+            "leave out derivatives."
         )
         return
     quartiles = law._at("ppf", np.array([0.25, 0.75]))
