@@ -25,6 +25,11 @@ CASES = {
     "assess_below": ("assess", [9.1, 9.7, 10.2, 10.4, 11], {"limit": 1 / 3, "fails": "below"}),
     "assess_counts": ("assess", None, {"tested": 30, "failed": 1, "reliability": "90%"}),
     "assess_groups": ("assess", "simulated_groups.csv", {"limit": GROUP_LIMITS}),
+    "assess_two_laws": (
+        "assess",
+        "simulated_groups.csv",
+        {"limit": GROUP_LIMITS, "distribution": {"power": "normal"}, "bounds": "wald"},
+    ),
     "assess_pooled": (
         "assess",
         "simulated_groups.csv",

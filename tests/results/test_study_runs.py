@@ -1,11 +1,14 @@
 import json
 import multiprocessing
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+import threading
+from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 from result_cases import CASES, command
 
 import pinlife
+from pinlife.analyses.study import analysis
+from pinlife.analyses.study.file import read_study
 from pinlife.plugin import _registry
 from pinlife_plugins.distributions.extreme_value import GumbelMax
 
@@ -89,6 +92,14 @@ def test_the_worst_verdict_decides_the_gate(analyses, verdict, study):
     assert json.loads(found.stdout)["verdict"] == verdict
     assert found.exit_code == (0 if verdict == "met" else 1)
     assert command("run", study(*analyses)).exit_code == 0
+
+
+def test_an_analysis_in_a_thread_gives_up_once_the_study_is_over(study):
+    (step,) = read_study(study(entry("life"))).steps
+    over = threading.Event()
+    over.set()
+    with pytest.raises(CancelledError):
+        analysis._run_one("study", over, step)
 
 
 def test_a_failing_analysis_is_named(study):

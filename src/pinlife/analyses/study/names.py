@@ -8,7 +8,7 @@ from typing import Any
 
 from pinlife.analyses.life.candidates import usual_laws
 from pinlife.analyses.study.keywords import parameters_of, refuse_unknown
-from pinlife.inference.design import spellings
+from pinlife.inference.model import spellings
 from pinlife.plugin import Distribution, _registry
 from pinlife.tables.drift import drift_roles
 from pinlife.tables.headers import Role
