@@ -116,7 +116,7 @@ def test_a_failing_analysis_is_named(study):
     [
         "assess annex_b.csv --limit 20",
         "life simulated_lives.csv --bounds wald",
-        "degradation simulated_drift.csv --limit 4.5 --use 25 --bounds wald",
+        "degradation simulated_drift.csv --limit 15 --use 25 --bounds wald",
         "rate made_up_parts.csv",
         "plan connectors annex_b.csv --limit 40",
         "run study.toml",
