@@ -20,6 +20,11 @@ cdef void *address(object array, char kind, Py_ssize_t wanted, Py_ssize_t *size=
     return data
 
 
+cdef inline object aligned(object array):
+    """For what may have been pickled: Dask unpickles arrays in place, at any address."""
+    return array if array is None or array.flags.aligned else array.copy()
+
+
 cdef inline double *doubles(object array, Py_ssize_t wanted, Py_ssize_t *size=NULL) except? NULL:
     return <double *> address(array, b"d", wanted, size)
 

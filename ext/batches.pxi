@@ -6,6 +6,7 @@ def fit_rows(Law law not None, values, kind, bint log_scale, bint intercept, dou
     cdef pl_status status
     if n == 0:
         raise ValueError("the engine needs a value")
+    values, offset = aligned(values), aligned(offset)
     given.n = n
     given.values = doubles(values, count * n)
     given.kind = <unsigned char *> address(kind, b"B", count * n)
@@ -33,6 +34,7 @@ def simulate(Law law not None, cohorts, cells, int features, unsigned held, doub
              targets, uint64_t seed, uint64_t chunk, size_t draws):
     cdef pl_simulation job
     cdef pl_status status
+    cohorts, cells, targets = aligned(cohorts), aligned(cells), aligned(targets)
     set_plan(&job, cohorts, cells, features, held, least_failures)
     job.target_count = len(targets)
     job.targets = <pl_target *> doubles(targets, job.target_count * sizeof(pl_target) // sizeof(double))

@@ -21,6 +21,7 @@ cdef class Problem:
         cdef pl_input given
         cdef Py_ssize_t n
         cdef pl_status status
+        values, upper, counts = aligned(values), aligned(upper), aligned(counts)
         given.values = doubles(values, -1, &n)
         given.n = n
         given.kind = <unsigned char *> address(kind, b"B", n)
@@ -72,6 +73,7 @@ cdef class Problem:
         return as_array(self.fit.data.features + 1, target.x), origin
 
     cdef double locate(self, x, pl_target *target) except? -1:
+        x = aligned(x)
         return pl_into_frame(&self.fit.frame, doubles(x, self.fit.data.features + 1), target.x)
 
     def evaluate(self, theta):

@@ -93,6 +93,7 @@ cdef class Drawn(Samples):
 
     def __init__(self, Law law not None, cohorts, cells, int features, unsigned held,
                  double least_failures, uint64_t seed, uint64_t chunk):
+        cohorts, cells = aligned(cohorts), aligned(cells)
         self.kept = (law, cohorts, cells)
         set_plan(&self.job, cohorts, cells, features, held, least_failures)
         self.data, self.terms = self.drawn, features + 2
