@@ -1,0 +1,24 @@
+"""What a plot is, to those who place it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
+
+WIDTH = 7.0  # inches, between the margins of an A4 page
+
+
+@dataclass(frozen=True)
+class Plot:
+    """`draw` fills a Figure or SubFigure of `size` inches that has constrained layout.
+
+    `name` is stable. `title` and `caption` are plain text, which `draw` leaves to the caller.
+    """
+
+    name: str
+    title: str
+    caption: str
+    size: tuple[float, float]
+    draw: Callable[["FigureBase"], None]
