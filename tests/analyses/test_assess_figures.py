@@ -71,7 +71,7 @@ def test_annex_b_reliability_and_what_it_rests_on():
 def test_annex_b_by_the_standards_method_and_with_its_misprint():
     found = assess(TEN, limit=20, bounds="wald")
     assert found["confidence_reached"] == pytest.approx(0.5954, abs=1e-4)
-    assert "wald_bound" in codes(found)
+    assert "approximate_bound" in codes(found)
     misprinted = assess([4.376 if v == 4.736 else v for v in TEN], bounds="wald")["quantile"]
     assert (misprinted["estimate"], misprinted["bound"]) == pytest.approx(
         (19.0276, 25.3278), abs=1e-4

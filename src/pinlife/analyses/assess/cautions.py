@@ -123,11 +123,11 @@ def about_alternatives(
         yield warning(
             "model_sensitive", f"The verdict depends on the choice: it is {'; '.join(differing)}."
         )
-    if method == "wald":
+    if method in ("wald", "likelihood"):
         yield warning(
-            "wald_bound",
-            "On small samples Wald's bound holds far less often than it states, and errs on the "
-            "unsafe side. Leave out --bounds for one that holds.",
+            "approximate_bound",
+            f"On small samples a {method} bound holds far less often than it states, and errs on "
+            "the unsafe side. Leave out --bounds for one that holds.",
         )
 
 

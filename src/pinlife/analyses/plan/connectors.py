@@ -186,7 +186,7 @@ def _about_size(fields: Mapping[str, Any]) -> list[dict[str, str]]:
             f"On small samples a {fields['method']} bound holds less often than it says, so this "
             "test would show less than it claims. Leave out --bounds."
         )
-        found.append(warning("optimistic_bound", message))
+        found.append(warning("approximate_bound", message))
     if n is None:
         return found
     if n < _FEW:
