@@ -4,6 +4,7 @@ The names in `__all__` and in the modules that it lists are public. All else is 
 """
 
 import importlib
+import threading
 from typing import TYPE_CHECKING, Any
 
 from pinlife._errors import FitError, InputError, PinlifeError, PinlifeWarning, PluginError
@@ -83,12 +84,21 @@ _HOMES = {
 }
 
 
+# Threads that enter one package by different modules at once can be left with half of it.
+_importing = threading.RLock()
+
+
+def _import(module: str) -> Any:
+    with _importing:
+        return importlib.import_module(f"pinlife.{module}")
+
+
 def _load(name: str) -> Any:
     if name in _MODULES:
-        return importlib.import_module(f"pinlife.{name}")
+        return _import(name)
     if name not in _HOMES:
         raise AttributeError(f"module 'pinlife' has no attribute {name!r}")
-    globals()[name] = getattr(importlib.import_module(f"pinlife.{_HOMES[name]}"), name)
+    globals()[name] = getattr(_import(_HOMES[name]), name)
     return globals()[name]
 
 
