@@ -143,7 +143,7 @@ def _tail(law: Distribution, method: str, z: Floats) -> Iterator[str]:
     lost = -np.diff(np.exp(tail))
     wrong = ~(np.abs(_mass(law, z, lost) / lost - 1) <= _TOLERANCE_IN_TAILS)
     if wrong.any() or not np.isfinite(tail[-1]):
-        i = np.argmax(wrong) if wrong.any() else len(z) - 1
+        i = np.argmax(np.append(wrong, True))
         end = f", and is {tail[-1]} at z = {z[-1]:.4g}" if np.isinf(tail[-1]) else ""
         yield (
             f"The {side} tail is wrong: {method} parts from the density at z = {z[i]:.4g}, where "
