@@ -2,6 +2,7 @@
 
 #include "newton.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +17,7 @@ static uint64_t mix(uint64_t u)
 
 static double uniform(pl_drawer *d)
 {
-    return ((double)(int64_t)(mix(d->state += 0x9e3779b97f4a7c15ULL) >> 12) + 0.5) * 0x1p-52;
+    return ((double)(int64_t)(mix(d->state += 0x9e3779b97f4a7c15ULL) >> 12) + 0.5) * DBL_EPSILON;
 }
 
 static double exponential(pl_drawer *d)
