@@ -2,15 +2,18 @@
 
 import json
 import math
+import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pinlife._errors import FitError
-from pinlife.report import html, outline_of, text
+from pinlife.report import outline_of, text
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from pinlife.inference.fitted import Fit
 
 FORMAT = "pinlife.result/1"
@@ -21,6 +24,7 @@ class Result:
 
     def __init__(self, document: Mapping[str, Any]) -> None:
         self._document = _plain(document, "result")
+        self._stored_in: str | None = None  # the file that it was loaded from
 
     def to_dict(self) -> dict[str, Any]:
         """A copy of the document, in JSON's own types."""
@@ -31,6 +35,31 @@ class Result:
         """The document as strict JSON, in ASCII."""
         return json.dumps(self._document, indent=2, allow_nan=False)
 
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The report: one page that needs no other file and no network, and prints on A4.
+
+        Given a `path`, it is also written there, whole or not at all. Raises `InputError` if that
+        is an input of this result, or cannot be written.
+        """
+        from pinlife.report import files, html
+
+        if path is None:
+            return html.page(self._document)
+        target = files.destination_of(self._document, path, "The report", [self._stored_in])
+        page = html.page(self._document)
+        files.write_whole(target, page.encode())
+        return page
+
+    def plot(self, name: str | None = None) -> "Figure":
+        """A new Matplotlib figure with all plots of the result, or the one with this `name`.
+
+        Nothing is shown, and pyplot does not know the figure: keep it with its `savefig`. Raises
+        `InputError` if there is nothing to draw, or for an unknown name, with the known ones.
+        """
+        from pinlife.report import figures
+
+        return figures.figure_of(self._document, name)
+
     def __str__(self) -> str:
         return text.render(outline_of(self._document))
 
@@ -38,7 +67,9 @@ class Result:
         return f"<pinlife.Result {text.printable(outline_of(self._document).headline)}>"
 
     def _repr_html_(self) -> str:
-        return html.fragment(outline_of(self._document))
+        from pinlife.report import html
+
+        return html.fragment(self._document)
 
 
 def result_of(analysis: str, fields: Mapping[str, Any]) -> Result:

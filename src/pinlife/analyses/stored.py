@@ -44,6 +44,8 @@ def load_result(source: str | os.PathLike[str] | Mapping[str, Any]) -> Result:
     except Exception as error:
         fault = f"the key {error} is missing" if type(error) is KeyError else "a part is mistyped"
         raise InputError(f"{name} is not a valid result: {fault}. {_REMEDY}") from error
+    if not isinstance(source, Mapping) and source != "-":
+        result._stored_in = os.path.abspath(source)
     return result
 
 

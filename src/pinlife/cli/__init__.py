@@ -9,9 +9,10 @@ import click
 from pinlife._errors import PinlifeError, PinlifeWarning
 from pinlife._version import __version__
 from pinlife.cli import output
+from pinlife.report.text import printable
 
 # Each is a module here with a `command`, which imports its analysis only when it runs.
-_COMMANDS = ("assess", "life", "degradation", "rate", "plan", "run", "example", "plugins")
+_COMMANDS = ("assess", "life", "degradation", "rate", "plan", "run", "report", "example", "plugins")
 
 
 class _Commands(click.Group):
@@ -33,6 +34,9 @@ class _Commands(click.Group):
             except PinlifeError as error:
                 output.complain("Error", error)
                 ctx.exit(2)
+            except click.UsageError as error:  # it may quote a file's name
+                error.message = printable(error.message)
+                raise
             except KeyboardInterrupt:
                 ctx.exit(130)  # Click's own status for this, 1, would read as a failed gate
 

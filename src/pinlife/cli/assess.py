@@ -25,8 +25,8 @@ from pinlife.cli import options, output
 @click.option("--tested", metavar="N", help="Connectors in a pass/fail test, in place of FILE.")
 @click.option("--failed", metavar="N", help="How many of them failed.")
 @options.reading
-@options.output
-def command(file: str | None, as_json: bool, gate: bool, **keywords: Any) -> None:
+@options.output()
+def command(file: str | None, **keywords: Any) -> None:
     """Say whether a connector test shows a reliability at a confidence.
 
     FILE holds each connector's worst value, or the columns connector, position and value, with
@@ -39,8 +39,12 @@ def command(file: str | None, as_json: bool, gate: bool, **keywords: Any) -> Non
     from pinlife.analyses.assess import assess
     from pinlife.cli import work
 
-    if gate and file is not None and keywords["limit"] is None:
+    delivery = output.Delivery.taken_from(keywords)
+    if delivery.gate and file is not None and keywords["limit"] is None:
         raise InputError("--gate needs a verdict, and a verdict needs a limit. Add --limit.")
+    if delivery.plot is not None and file is None and keywords["tested"] is not None:
+        raise InputError("--plot needs readings: pass/fail counts have nothing to draw.")
+    delivery.check([file])
     with work.running(keywords.pop("jobs")) as running:
         result = assess(file, **options.given(keywords), **running)
-    output.show_result(result, as_json=as_json, gate=gate)
+    delivery.deliver(result)

@@ -22,8 +22,8 @@ from pinlife.cli import options, output
 @options.jobs
 @options.reading
 @click.option("--lives", metavar="OUT.csv", help="Write each contact's path and pseudo life.")
-@options.output
-def command(file: str, as_json: bool, gate: bool, **keywords: Any) -> None:
+@options.output()
+def command(file: str, **keywords: Any) -> None:
     """Estimate a connector's life from readings that drift towards a limit.
 
     FILE has the columns time, value and temperature, and unit, or connector and position; and
@@ -37,7 +37,9 @@ def command(file: str, as_json: bool, gate: bool, **keywords: Any) -> None:
     from pinlife.analyses.degradation import degradation
     from pinlife.cli import work
 
-    options.check_life_gate(gate, keywords)
+    delivery = output.Delivery.taken_from(keywords)
+    options.check_life_gate(delivery.gate, keywords)
+    delivery.check([file], keywords["lives"])
     with work.running(keywords.pop("jobs")) as running:
         result = degradation(file, **options.given(keywords), **running)
-    output.show_result(result, as_json=as_json, gate=gate)
+    delivery.deliver(result)

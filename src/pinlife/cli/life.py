@@ -17,8 +17,8 @@ from pinlife.cli import options, output
 @options.jobs
 @click.option("--crosscheck", is_flag=True, help="Fit again with lifelines and statsmodels.")
 @options.reading
-@options.output
-def command(file: str, as_json: bool, gate: bool, **keywords: Any) -> None:
+@options.output()
+def command(file: str, **keywords: Any) -> None:
     """Estimate life from times to failure. With --time and --reliability, give a verdict.
 
     FILE has the columns time and status, or lower and upper; and count and the stresses, if there
@@ -31,7 +31,9 @@ def command(file: str, as_json: bool, gate: bool, **keywords: Any) -> None:
     from pinlife.analyses.life import life
     from pinlife.cli import work
 
-    options.check_life_gate(gate, keywords)
+    delivery = output.Delivery.taken_from(keywords)
+    options.check_life_gate(delivery.gate, keywords)
+    delivery.check([file])
     with work.running(keywords.pop("jobs")) as running:
         result = life(file, **options.given(keywords), **running)
-    output.show_result(result, as_json=as_json, gate=gate)
+    delivery.deliver(result)

@@ -108,15 +108,29 @@ def reading(command: F) -> F:
     )
 
 
-def output(command: F) -> F:
-    """What is done with the result."""
-    return _add(
+def output(*, gate: bool = True, plots: bool = True) -> Callable[[F], F]:
+    """What is done with the result: the keywords of `Delivery`.
+
+    An option that a command cannot serve is hidden, and still parsed, to be refused with a reason.
+    """
+    return lambda command: _add(
         command,
         click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
+        click.option("--report", metavar="OUT.html", help="Write the report, as one page."),
+        lambda command: plot(command, hidden=not plots),
         click.option(
-            "--gate", is_flag=True, help="Exit with status 1 unless the verdict is 'met'."
+            "--gate",
+            is_flag=True,
+            hidden=not gate,
+            help="Exit with status 1 unless the verdict is 'met'.",
         ),
     )
+
+
+def plot(command: F, *, hidden: bool = False) -> F:
+    """Where the plots are saved."""
+    help = "Save the plots, as png, svg or pdf."
+    return click.option("--plot", metavar="OUT.png", hidden=hidden, help=help)(command)
 
 
 def _add(command: F, *options: Callable[[F], F]) -> F:

@@ -1,12 +1,15 @@
-"""Everything that the commands print."""
+"""Everything that the commands print or write."""
 
 import os
 import sys
 import threading
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from pinlife.cli.options import given
 from pinlife.report import outline_of, text
 from pinlife.report.outline import Outline
 
@@ -17,15 +20,57 @@ _status_lock = threading.Lock()
 _status_width = 0
 
 
-def show_result(result: "Result", *, as_json: bool, gate: bool) -> None:
-    """Print a result; with `gate`, exit with status 1 unless its verdict is ``met``."""
-    document = result.to_dict()
-    if as_json:
-        click.echo(result.to_json())
-    else:
-        show(outline_of(document))
-    if gate and document.get("verdict") != "met":
-        click.get_current_context().exit(1)
+@dataclass(frozen=True)
+class Delivery:
+    """What the options ask to be done with a result."""
+
+    as_json: bool = False
+    gate: bool = False
+    report: str | None = None
+    plot: str | None = None
+
+    @classmethod
+    def taken_from(cls, keywords: dict[str, Any]) -> "Delivery":
+        """Takes its own options out of a command's `keywords`."""
+        return cls(**{field.name: keywords.pop(field.name) for field in fields(cls)})
+
+    def check(self, inputs: Sequence[object], lives: str | None = None) -> None:
+        """Refuse, before the work is done, a file that must not or cannot be written."""
+        named = given({"--report": self.report, "--plot": self.plot, "--lives": lives})
+        if not named:
+            return
+        from pinlife.report import figures, files
+
+        files.keep_apart({flag: files.destination(to, flag, inputs) for flag, to in named.items()})
+        if self.plot is not None:
+            figures.format_of(self.plot)
+
+    def write(self, result: "Result") -> None:
+        """Write the files. All are made first, so that a fault in one leaves none."""
+        if self.report is None and self.plot is None:
+            return
+        from pinlife.report import figures, files
+
+        document, contents = result.to_dict(), {}
+        if self.plot is not None:
+            path = files.destination_of(document, self.plot, "--plot")
+            contents[path] = figures.content_of(result.plot(), figures.format_of(self.plot))
+        if self.report is not None:
+            path = files.destination_of(document, self.report, "--report")
+            contents[path] = result.to_html().encode()
+        for path, content in contents.items():
+            files.write_whole(path, content)
+
+    def deliver(self, result: "Result") -> None:
+        """Write and print; with `gate`, then exit with status 1 unless the verdict is ``met``."""
+        self.write(result)
+        document = result.to_dict()
+        if self.as_json:
+            click.echo(result.to_json())
+        else:
+            show(outline_of(document))
+        if self.gate and document.get("verdict") != "met":
+            click.get_current_context().exit(1)
 
 
 def show(outline: Outline) -> None:

@@ -9,6 +9,8 @@ import click
 from pinlife._errors import InputError
 from pinlife.cli import assess, options, output
 
+_NOT_FROM_ASSESS = ("file", "tested", "failed", "as_json", "report", "plot", "gate")
+
 
 @click.group("plan", short_help="Plan a test: its heat, size, levels and sequence.")
 def command() -> None:
@@ -55,21 +57,25 @@ def _heat(function: options.F) -> options.F:
     )
 
 
-def _run(name: str, as_json: bool, gate: bool, **keywords: Any) -> None:
+def _run(name: str, **keywords: Any) -> None:
     from pinlife import plan
     from pinlife.cli import work
 
-    if gate:
+    delivery = output.Delivery.taken_from(keywords)
+    if delivery.gate:
         raise InputError("--gate needs a verdict, and a plan has none. Leave it out.")
+    if delivery.plot is not None and name == "levels":
+        raise InputError("--plot: a list of levels has nothing to draw. Leave it out.")
+    delivery.check([keywords.get("data")])
     with work.running(keywords.pop("jobs")) if "jobs" in keywords else nullcontext({}) as running:
         result = getattr(plan, name)(**options.given(keywords), **running)
-    output.show_result(result, as_json=as_json, gate=gate)
+    delivery.deliver(result)
 
 
 @command.command("dry-heat", short_help="Find the test time that equals a service life.")
 @_heat
 @click.option("--duration", metavar="TIME", help="Of a finished test, in place of --life.")
-@options.output
+@options.output(gate=False)
 def _dry_heat(**keywords: Any) -> None:
     """Find the time in dry heat that equals a service life, or with --duration the reverse.
 
@@ -87,11 +93,12 @@ def _dry_heat(**keywords: Any) -> None:
     "connectors",
     short_help="Find how many connectors to test.",
     # The very options of `assess`, so that the two commands cannot drift apart.
-    params=[one for one in assess.command.params if one.name not in ("file", "tested", "failed")],
+    params=[one for one in assess.command.params if one.name not in _NOT_FROM_ASSESS],
 )
 @click.argument("data", metavar="[FILE]", required=False)
 @options.named("--parameter", "parameters", "NAME=VALUE", "Assumed, in place of FILE: scale=1.")
 @click.option("--probability", metavar="P", help="That the test succeeds.  [default: 90%]")
+@options.output(gate=False)
 def _connectors(**keywords: Any) -> None:
     """Find how many connectors a test needs for 'pinlife assess' to say met.
 
@@ -108,7 +115,7 @@ def _connectors(**keywords: Any) -> None:
 @click.option("--low", required=True, metavar="TEMPERATURE", help="The coolest level.")
 @click.option("--high", required=True, metavar="TEMPERATURE", help="The hottest level.")
 @click.option("--count", metavar="N", help="The number of levels.  [default: 3]")
-@options.output
+@options.output(gate=False, plots=False)
 def _levels(**keywords: Any) -> None:
     """Space the temperatures of an accelerated test evenly in 1 / T.
 
@@ -129,7 +136,7 @@ def _levels(**keywords: Any) -> None:
     help="What service has: dust, vibration, shock, current-cycling, unmated.",
 )
 @click.option("--gas-factor", metavar="N", help="Hours of service for an hour of the gas class.")
-@options.output
+@options.output(gate=False)
 def _protocol(**keywords: Any) -> None:
     """List the steps that bring connectors to the end of their life (IEC TS 61586).
 

@@ -15,8 +15,8 @@ from pinlife.cli import options, output
     "--profile", "profile", "TEMPERATURE=SHARE", "In place of --ambient, each step: 85=20%."
 )
 @options.reading
-@options.output
-def command(parts: str, as_json: bool, gate: bool, **keywords: Any) -> None:
+@options.output(gate=False)
+def command(parts: str, **keywords: Any) -> None:
     """Convert each part's failure rate to its stresses by IEC 61709:1996, and add them up.
 
     PARTS has the columns part, kind, quantity and reference_rate (FIT), or field_rate to convert
@@ -30,6 +30,8 @@ def command(parts: str, as_json: bool, gate: bool, **keywords: Any) -> None:
     """
     from pinlife.analyses.rate import rate
 
-    if gate:
+    delivery = output.Delivery.taken_from(keywords)
+    if delivery.gate:
         raise InputError("--gate needs a verdict, and rate gives none. Leave it out.")
-    output.show_result(rate(parts, **options.given(keywords)), as_json=as_json, gate=gate)
+    delivery.check([parts])
+    delivery.deliver(rate(parts, **options.given(keywords)))

@@ -1,5 +1,7 @@
 """``pinlife run``."""
 
+from typing import Any
+
 import click
 
 from pinlife.cli import options, output
@@ -8,8 +10,8 @@ from pinlife.cli import options, output
 @click.command("run", short_help="Run the analyses of a study file, into one result.")
 @click.argument("study")
 @options.jobs
-@options.output
-def command(study: str, jobs: str | None, as_json: bool, gate: bool) -> None:
+@options.output()
+def command(study: str, jobs: str | None, **keywords: Any) -> None:
     """Run the analyses of a study file. The verdict is the worst of theirs.
 
     STUDY is a TOML file, and its paths are relative to it. '-' reads standard input, and paths are
@@ -19,9 +21,12 @@ def command(study: str, jobs: str | None, as_json: bool, gate: bool) -> None:
     pinlife example study
     pinlife run study.toml --gate
     """
-    from pinlife.analyses.study import run
+    from pinlife.analyses.study.analysis import run_study
+    from pinlife.analyses.study.file import read_study
     from pinlife.cli import work
 
+    delivery, read = output.Delivery(**keywords), read_study(study)
+    delivery.check([study, *(step.keywords.get("data") for step in read.steps)])
     with work.running(jobs) as running:
-        result = run(study, **running)
-    output.show_result(result, as_json=as_json, gate=gate)
+        result = run_study(read, **running)
+    delivery.deliver(result)

@@ -2,6 +2,7 @@
 
 from pinlife.report import plan_pointer, wording
 from pinlife.report.outline import (
+    INPUT,
     Block,
     Document,
     Outline,
@@ -28,7 +29,7 @@ def outline(document: Document) -> Outline:
     sections += plan_pointer.sections(document)
     sections += listed("Assumptions", document["assumptions"])
     if source is not None:
-        sections += listed("Input", _input(source))
+        sections += listed(INPUT, _input(source))
     return Outline(_headline(document), document["verdict"], sections)
 
 

@@ -2,6 +2,7 @@
 
 from pinlife.report import acceleration, lifetime, wording
 from pinlife.report.outline import (
+    INPUT,
     Block,
     Document,
     Items,
@@ -41,7 +42,7 @@ def outline(document: Document) -> Outline:
     read = f"{source['source']}: {counted(source['readings'], 'reading')}"
     read += f", and {source['missing']:,} missing." if source["missing"] else "."
     sections += listed("Assumptions", document["assumptions"])
-    sections += listed("Input", [read, *source["notes"]])
+    sections += listed(INPUT, [read, *source["notes"]])
     where = f" at {acceleration.stress_text(document['use'])}" if document["use"] else ""
     return Outline(lifetime.headline(document, "connectors", where), document["verdict"], sections)
 

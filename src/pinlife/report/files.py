@@ -2,14 +2,17 @@
 
 import contextlib
 import csv
+import hashlib
 import io
+import itertools
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from pinlife._errors import InputError
+from pinlife.report.outline import NOT_FILES, Document
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -20,15 +23,61 @@ def destination(given: object, flag: str, inputs: Iterable[object] = ()) -> Path
         raise InputError(f"{flag} needs the name of a file, not {given!r}.")
     try:
         path = Path(os.path.realpath(given))
-        if not path.parent.is_dir():
-            raise InputError(f"{flag} {given}: there is no such folder. Create it first.")
-        if path.exists() and not path.is_file():
-            raise InputError(f"{flag} {given} is not an ordinary file. Give a file's name.")
+        fault = _fault(given, path)
     except (OSError, ValueError) as error:
         raise InputError(f"{flag} {given} cannot be used: {error}.") from error
+    if fault:
+        raise InputError(f"{flag} {given}{fault}")
     if any(_same_file(path, source) for source in inputs):
         raise InputError(f"{flag} {given} would overwrite the input. Give another name.")
     return path
+
+
+def _fault(given: str | os.PathLike[str], path: Path) -> str | None:
+    if not path.parent.is_dir():
+        return ": there is no such folder. Create it first."
+    if not os.path.basename(given) or (os.path.exists(given) and not path.is_file()):
+        return " is not an ordinary file. Give a file's name."
+    if not all(os.access(one, os.W_OK) for one in (path.parent, path) if one.exists()):
+        return ": the file or its folder is read-only. Give another."
+    return None
+
+
+def destination_of(
+    document: Document, given: object, flag: str, inputs: Iterable[object] = ()
+) -> Path:
+    """As `destination`, and never a file that the result was computed from.
+
+    Such a file is also known by its content: a result names it from a folder that it does not keep.
+    """
+    results = list(_results(document))
+    names = ((one.get("input") or {}).get("source") for one in results)
+    path = destination(given, flag, [*inputs, *(name for name in names if name not in NOT_FILES)])
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
+        if any(one["provenance"]["input_sha256"] == digest for one in results):
+            raise InputError(
+                f"{flag} {given} would overwrite the input, or a copy of it. Give another name."
+            )
+    return path
+
+
+def _results(document: Document) -> Iterator[Document]:
+    yield document
+    for entry in document["analyses"] if document["analysis"] == "study" else ():
+        yield from _results(entry["result"])
+
+
+def keep_apart(paths: Mapping[str, Path]) -> None:
+    """Refuse destinations, given by flag, that are one file, or that standard output goes to."""
+    for (flag, path), (other_flag, other) in itertools.combinations(paths.items(), 2):
+        # Many file systems ignore letter case, and a file that is not there yet cannot be asked.
+        if str(path).casefold() == str(other).casefold() or _same_file(path, other):
+            raise InputError(f"{flag} and {other_flag} name the same file. Give each its own.")
+    for flag, path in paths.items():
+        with contextlib.suppress(OSError):
+            if os.path.samestat(path.stat(), os.fstat(1)):
+                raise InputError(f"{flag} names the file that the output goes to. Give another.")
 
 
 def _same_file(path: Path, source: object) -> bool:

@@ -1,40 +1,110 @@
-"""An outline as an HTML fragment, which notebooks show."""
+"""A result as HTML: a fragment for notebooks, or a page that stands alone."""
 
+import functools
 from collections.abc import Sequence
-from html import escape
+from dataclasses import dataclass
+from importlib import resources
 
-from pinlife.report.outline import Block, Items, Outline, Table
+from jinja2 import Environment, FunctionLoader, StrictUndefined
+from markupsafe import Markup
+
+from pinlife._version import __version__
+from pinlife.report import appendix, figures, outline_of, reproduction
+from pinlife.report.outline import INPUT, WARNINGS, Code, Document, Facts, Items, Section, Table
 from pinlife.report.text import printable
+from pinlife.report.wording import counted
 
-# The classes keep a notebook's MathJax from reading a name such as $1$ as a formula.
-_OPENING = '<div class="pinlife tex2jax_ignore mathjax_ignore">'
-
-
-def fragment(outline: Outline) -> str:
-    """One ``div`` with the whole report."""
-    parts = [_OPENING, _tag("h3", outline.headline)]
-    for section in outline.sections:
-        if section.title:
-            parts.append(_tag("h4", section.title))
-        parts += map(_block, section.blocks)
-    return "\n".join([*parts, "</div>"])
+_SUBJECTS = {
+    "assess": "Assessment of a connector test",
+    "life": "Life from times to failure",
+    "degradation": "Life from the drift of contacts",
+    "rate": "Failure rate of a parts list",
+    "plan": "Test plan",
+    "study": "Reliability study",
+}
+_LONG_WORD = 20  # characters; a longer word may be broken, so that its table fits the page
 
 
-def _block(block: Block) -> str:
-    if isinstance(block, Table):
-        head = _row("th", block.header, block.align)
-        body = "".join(_row("td", row, block.align) for row in block.rows)
-        return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
-    if isinstance(block, Items):
-        return f"<ul>{''.join(_tag('li', item) for item in block.items)}</ul>"
-    return _tag("p", block)
+@dataclass(frozen=True)
+class _Chapter:
+    """One result, in the order of the page. `key` sets its anchors apart from the others'."""
+
+    key: str
+    title: str
+    source: str | None
+    headline: str
+    verdict: str | None
+    warning_count: int
+    answer: Section
+    pictures: Sequence[figures.Picture]
+    sections: Sequence[Section]
 
 
-def _row(name: str, cells: Sequence[str], align: str) -> str:
-    sides = [f' style="text-align:{"left" if side == "<" else "right"}"' for side in align]
-    tags = (_tag(name, cell, side) for cell, side in zip(cells, sides, strict=True))
-    return f"<tr>{''.join(tags)}</tr>"
+def fragment(document: Document) -> str:
+    """One ``div`` with what the terminal says."""
+    return _environment().get_template("fragment.html").render(outline=outline_of(document))
 
 
-def _tag(name: str, text: str, attributes: str = "") -> str:
-    return f"<{name}{attributes}>{escape(printable(text))}</{name}>"
+def page(document: Document) -> str:
+    """A whole page, with no script and no link to anything outside it."""
+    chapters = _chapters(document, _SUBJECTS[document["analysis"]], "")
+    return _environment().get_template("page.html").render(chapters=chapters, version=__version__)
+
+
+def _chapters(document: Document, title: str, key: str) -> list[_Chapter]:
+    outline = outline_of(document)
+    answer, *rest = outline.sections
+    members = document["analyses"] if document["analysis"] == "study" else []
+    if members:  # their sections, warnings too, stand in their own chapters
+        rest = []
+    last = [one for name in (WARNINGS, INPUT) for one in rest if one.title == name]
+    sections = [
+        *(one for one in rest if one not in last),
+        *last,
+        reproduction.section(document),
+        *appendix.sections(document),
+    ]
+    chapters = [
+        _Chapter(
+            key=key,
+            title=title,
+            source=(document.get("input") or {}).get("source"),
+            headline=outline.headline,
+            verdict=outline.verdict,
+            warning_count=len(document["warnings"]),
+            answer=answer,
+            pictures=[] if members else figures.pictures(document),
+            sections=sections,
+        )
+    ]
+    for number, entry in enumerate(members, 1):
+        chapters += _chapters(entry["result"], f"{number}. {entry['name']}", f"{key}-{number}")
+    return chapters
+
+
+@functools.cache
+def _environment() -> Environment:
+    folder = resources.files(__package__) / "templates"
+    environment = Environment(
+        loader=FunctionLoader(lambda name: (folder / name).read_text("utf-8")),
+        autoescape=True,
+        finalize=_visible,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals.update(counted=counted, WARNINGS=WARNINGS)
+    environment.tests.update(
+        table=lambda block: isinstance(block, Table),
+        items=lambda block: isinstance(block, Items),
+        facts=lambda block: isinstance(block, Facts),
+        code=lambda block: isinstance(block, Code),
+        long=lambda text: any(len(word) > _LONG_WORD for word in printable(text).split(" ")),
+    )
+    return environment
+
+
+def _visible(value: object) -> object:
+    """Escaping leaves control codes alone, and a bidi control can turn a figure around."""
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

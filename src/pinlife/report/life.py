@@ -1,7 +1,16 @@
 """The wording of a `life` result."""
 
 from pinlife.report import acceleration, crosscheck, lifetime, nonparametric, wording
-from pinlife.report.outline import Block, Document, Outline, Section, Table, listed, warnings_of
+from pinlife.report.outline import (
+    INPUT,
+    Block,
+    Document,
+    Outline,
+    Section,
+    Table,
+    listed,
+    warnings_of,
+)
 from pinlife.report.wording import counted, given_percent, plugin_title
 
 
@@ -22,7 +31,7 @@ def outline(document: Document) -> Outline:
     source = document["input"]
     sections += listed("Assumptions", document["assumptions"])
     rows = f"{source['source']}: {counted(source['rows'], 'row')}."
-    sections += listed("Input", [rows, *source["notes"]])
+    sections += listed(INPUT, [rows, *source["notes"]])
     where = f" at {acceleration.stress_text(document['use'])}" if document["use"] else ""
     return Outline(lifetime.headline(document, where=where), document["verdict"], sections)
 

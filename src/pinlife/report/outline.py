@@ -6,6 +6,11 @@ from typing import Any
 
 Document = Mapping[str, Any]
 
+# The titles of the sections that a page moves to its end.
+WARNINGS = "Warnings"
+INPUT = "Input"
+NOT_FILES = ("the data", "standard input")  # as a document names such a source
+
 
 @dataclass(frozen=True)
 class Table:
@@ -23,7 +28,21 @@ class Items:
     items: Sequence[str]
 
 
-Block = str | Table | Items
+@dataclass(frozen=True)
+class Facts:
+    """Pairs of a name and its value."""
+
+    facts: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Code:
+    """Lines to be copied as they stand."""
+
+    lines: Sequence[str]
+
+
+Block = str | Table | Items | Facts | Code
 
 
 @dataclass(frozen=True)
@@ -50,4 +69,4 @@ def listed(title: str, items: Sequence[str]) -> list[Section]:
 
 def warnings_of(document: Document) -> list[Section]:
     """The section with a document's warnings."""
-    return listed("Warnings", [warning["message"] for warning in document["warnings"]])
+    return listed(WARNINGS, [warning["message"] for warning in document["warnings"]])

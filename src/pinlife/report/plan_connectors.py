@@ -1,7 +1,16 @@
 """The wording of a plan for the number of connectors."""
 
 from pinlife.report import wording
-from pinlife.report.outline import Block, Document, Outline, Section, Table, listed, warnings_of
+from pinlife.report.outline import (
+    INPUT,
+    Block,
+    Document,
+    Outline,
+    Section,
+    Table,
+    listed,
+    warnings_of,
+)
 from pinlife.report.wording import amount, counted, given, given_percent, modelled_percent
 
 
@@ -29,7 +38,7 @@ def outline(document: Document) -> Outline:
         read = f"{source['source']}: {counted(source['readings'], 'reading')}."
         if document["measure"]:
             read += f" The limit applies to the {document['measure']}."
-        sections += listed("Input", [read, *source["notes"]])
+        sections += listed(INPUT, [read, *source["notes"]])
     return Outline(_headline(document), None, sections)
 
 

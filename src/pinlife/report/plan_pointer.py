@@ -3,14 +3,13 @@
 import shlex
 from collections.abc import Iterator
 
-from pinlife.report.outline import Document, Section
+from pinlife.report.outline import NOT_FILES, Code, Document, Section
 from pinlife.report.text import WIDTH
 
 _TITLE = "What it would take"
 _FLAGS = {"constants": "constant", "columns": "column"}
 _DEFAULTS = {"reliability": 0.999, "confidence": 0.95, "fails": "above", "estimator": "mle"}
 _DEFAULTS |= {"bounds": "auto", "aggregation": "worst_contact", "seed": 0}
-_NOT_FILES = ("the data", "standard input")
 _PIECE = 30  # characters; even if all are wide, a line holds them
 
 
@@ -28,10 +27,10 @@ def sections(document: Document) -> list[Section]:
     if any(model and len(model["params"]) > 2 for model in models):
         del settings["distribution"]  # a plan takes no law with shape parameters
         lead += ", under the default distribution"
-    if source in _NOT_FILES:
+    if source in NOT_FILES:
         source, lead = "FILE", f"{lead}, with these data in FILE"
     words = [["pinlife", "plan", "connectors"], [f"./{source}" if source[0] == "-" else source]]
-    return [Section(_TITLE, [f"{lead}:", *_lines([*words, *_options(settings)])])]
+    return [Section(_TITLE, [f"{lead}:", Code(_lines([*words, *_options(settings)]))])]
 
 
 def _options(settings: Document) -> Iterator[list[str]]:

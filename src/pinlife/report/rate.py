@@ -1,6 +1,15 @@
 """The wording of a `rate` result."""
 
-from pinlife.report.outline import Block, Document, Outline, Section, Table, listed, warnings_of
+from pinlife.report.outline import (
+    INPUT,
+    Block,
+    Document,
+    Outline,
+    Section,
+    Table,
+    listed,
+    warnings_of,
+)
 from pinlife.report.wording import amount, counted, given
 
 _HOURS_A_YEAR = 8760
@@ -25,7 +34,7 @@ def outline(document: Document) -> Outline:
     sections += listed("Your own constants", [_own(p) for p in parts if p["own_constants"]])
     sections += listed("Assumptions", document["assumptions"])
     read = f"{source['source']}: {counted(source['rows'], 'row')}."
-    sections += listed("Input", [read, *source["notes"]])
+    sections += listed(INPUT, [read, *source["notes"]])
     return Outline(_headline(document), None, sections)
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pinlife.report.outline import Block, Items, Outline, Table
+from pinlife.report.outline import Block, Code, Facts, Items, Outline, Table
 
 WIDTH = 80
 
@@ -18,7 +18,7 @@ _BREAK = re.compile(r" (?!%|\w?(?:Ω|Ohm)\b)")  # a number keeps its unit
 
 def printable(text: str, encoding: str = "utf-8") -> str:
     """`text` with control codes made visible, in characters that `encoding` has."""
-    if text.isascii() and text.isprintable():
+    if text.isprintable() and (encoding == "utf-8" or text.isascii()):
         return text
     return "".join(_printable_character(character, encoding) for character in text)
 
@@ -46,6 +46,10 @@ class _Page:
     def block(self, block: Block) -> list[str]:
         if isinstance(block, Table):
             return self.table(block)
+        if isinstance(block, Code):
+            return [printable(line, self.encoding) for line in block.lines]
+        if isinstance(block, Facts):
+            block = Items([f"{name}: {value}" for name, value in block.facts])
         if isinstance(block, Items):
             return [
                 ("  " if index else "- ") + line

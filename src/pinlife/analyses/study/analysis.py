@@ -33,7 +33,15 @@ def run(
     the `executor`, and `progress(done, total)` counts them. An analysis that fails raises its
     error, with its name.
     """
-    study = read_study(path)
+    return run_study(read_study(path), executor, progress)
+
+
+def run_study(
+    study: StudyFile,
+    executor: Executor | None = None,
+    progress: Callable[..., object] | None = None,
+) -> Result:
+    """As `run`, for a file that has been read."""
     documents = _run_all(study, executor, progress)
     named = [(step.name, one) for step, one in zip(study.steps, documents, strict=True)]
     verdicts = [one["verdict"] for one in documents]

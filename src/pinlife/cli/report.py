@@ -1,0 +1,28 @@
+"""``pinlife report``."""
+
+import click
+
+from pinlife._errors import InputError
+from pinlife.cli import options, output
+
+
+@click.command("report", short_help="Make the report or the plots of a stored result.")
+@click.argument("result")
+@click.option("-o", "--output", "--report", "report", metavar="OUT.html", help="Write the report.")
+@options.plot
+def command(result: str, report: str | None, plot: str | None) -> None:
+    """Make the report of a result that --json saved. Nothing is computed again.
+
+    RESULT is the JSON file. '-' reads standard input.
+
+    \b
+    pinlife report result.json -o report.html
+    pinlife report result.json --plot plots.pdf
+    """
+    from pinlife.analyses.stored import load_result
+
+    if report is None and plot is None:
+        raise InputError("Say what to write: -o OUT.html, --plot OUT.png, or both.")
+    delivery = output.Delivery(report=report, plot=plot)
+    delivery.check([result])
+    delivery.write(load_result(result))
