@@ -1,14 +1,16 @@
 """How often the 95 % lower bound on a connector's 0.99 life at 25 °C holds, in simulated studies.
 
-`python -m benchmarks.coverage.degradation STUDIES [CASE ...]`. To save time, it runs only the steps
-that lead to the bound; the first study of each case is checked against `pinlife.degradation`.
+To save time, it runs only the steps that lead to the bound. The first study of each case is checked
+against `pinlife.degradation`.
 """
 
-import sys
+from concurrent.futures import Executor
+from functools import partial
 
 import numpy as np
 
 import pinlife
+from benchmarks.page import table
 from pinlife.analyses import lifetime, options
 from pinlife.analyses.degradation import connector, groups
 from pinlife.analyses.degradation import study as analysis
@@ -21,14 +23,13 @@ from pinlife.tables.options import ReadOptions
 RELIABILITY, USE = 0.99, 25.0
 LIMITS = {group: kind.limit for group, kind in KINDS.items()}
 LAWS = {group: kind.distribution for group, kind in KINDS.items()}
-CASES = {  # the study, and the exponent
-    "independent": (Study(), "own"),
-    "effect": (Study(connector_effect=0.2), "own"),
-    "no-noise": (Study(noise=0), "own"),
-    "no-noise-effect": (Study(noise=0, connector_effect=0.2), "own"),
-    "double-noise": (Study(noise=0.06), "own"),
-    "half-length": (Study(readings=10), "own"),
-    "half-length-shared": (Study(readings=10), "shared"),
+CASES = {  # the study, the exponent, and of how many tests it gets one
+    "independent contacts": (Study(), "own", 4),
+    "a connector effect": (Study(connector_effect=0.2), "own", 4),
+    "no meter noise": (Study(noise=0), "own", 8),
+    "twice the noise": (Study(noise=0.06), "own", 16),
+    "half the test time": (Study(readings=10), "own", 16),
+    "half the test time, shared exponent": (Study(readings=10), "shared", 16),
 }
 
 
@@ -75,27 +76,23 @@ def check_against_the_whole(data: dict[str, np.ndarray], exponent: str) -> None:
     np.testing.assert_allclose(answer(data, exponent)[:2], (whole["estimate"], whole["bound"]))
 
 
-def report(case: str, studies: int) -> str:
-    """Each case has the same contacts, seed for seed. Ratios are geometric means."""
-    study, exponent = CASES[case]
+def measure(case: str, count: int) -> list[object]:
+    """Each case has the same contacts, seed for seed. Ratios are medians."""
+    study, exponent, share = CASES[case]
     check_against_the_whole(study.simulate(0), exponent)
-    answers = [answer(study.simulate(seed), exponent) for seed in range(studies)]
+    answers = [answer(study.simulate(seed), exponent) for seed in range(count // share)]
     estimate, bound, found = np.array(answers).T
     truth = study.life(RELIABILITY, USE)
-    held = np.mean(bound <= truth)
-    error = np.sqrt(held * (1 - held) / studies)
-
-    def ratio(values: np.ndarray) -> str:
-        logs = np.log(values)
-        return f"{np.exp(logs.mean()):.2f} ± {logs.std(ddof=1) / np.sqrt(studies):.0%}"
-
-    return (
-        f"{case}, {studies} studies: holds {held:.1%} ± {error:.1%}; "
-        f"estimate/truth {ratio(estimate / truth)}; estimate/bound {ratio(estimate / bound)}; "
-        f"effect found in {found.mean():.0%}"
-    )
+    ratios = (f"{np.median(life / truth):.2f}" for life in (estimate, bound))
+    return [
+        case,
+        len(answers),
+        f"{100 * np.mean(bound <= truth):.1f}",
+        *ratios,
+        f"{100 * found.mean():.0f}",
+    ]
 
 
-if __name__ == "__main__":
-    for name in sys.argv[2:] or CASES:
-        print(report(name, int(sys.argv[1])), flush=True)
+def tables(count: int, executor: Executor) -> dict[str, str]:
+    header = ["study", "studies", "holds", "estimate / truth", "bound / truth", "effect found, %"]
+    return {"degradation": table(header, executor.map(partial(measure, count=count), CASES))}
