@@ -5,7 +5,6 @@ import io
 import random
 
 import numpy as np
-import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
@@ -40,7 +39,13 @@ def lay_out(rng, cube, unit):
         rows[0].append('re-read, "twice"; fine')
     titles = rng.choice([[], [["LLCR, group 2"], []], [["Operator", "J"], ["Date", "2024-01-05"]]])
     summary = ["Average", *[""] * (len(down) - 1), *[1.5] * values.shape[-1]]
-    return [*titles, header, *rows, *rng.choice([[], [[], summary]])]
+    headers = [header]
+    if across is not None and rng.random() < 0.4:  # merged down, and across the readings
+        spanning = [f"Resistance ({unit})", *[""] * (len(names[across]) - 1)]
+        rest = header[len(down) + len(spanning) :]
+        headers = [[*header[: len(down)], *spanning, *rest], [*[""] * len(down), *names[across]]]
+    foot = rng.choice([[], [[], summary], [summary, ["Tested by", "J"]]])
+    return [*titles, *headers, *rows, *foot]
 
 
 def as_text(rng, rows):
@@ -62,23 +67,16 @@ def as_text(rng, rows):
     return text.getvalue().encode(rng.choice(encodings))
 
 
-def as_workbook(rows):
-    book, saved = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    book.save(saved)
-    return saved.getvalue()
-
-
 @pytest.mark.parametrize("seed", range(150))
-def test_a_table_reads_back_equal(read, seed):
+def test_a_table_reads_back_equal(read, workbook, seed):
     rng = random.Random(seed)
     shape = (rng.randint(2, 6), rng.randint(2, 5), 3)
     cube = np.random.default_rng(seed).uniform(-3, 30, shape).round(3)
     cube[-1, -1, -1] = 0.125  # a number that shows which mark is the decimal one
     spelled, unit = rng.choice([("mOhm", "mΩ"), ("µOhm", "µΩ"), ("ohms", "Ω")])
     rows = lay_out(rng, cube, spelled)
-    readings = read(as_text(rng, rows) if seed % 10 else as_workbook(rows))
+    kind = ("xlsx", "xls", "ods")[seed % 3]
+    readings = read(as_text(rng, rows) if seed % 4 else workbook(kind, Cover=[["Report"]], R=rows))
     found = np.full(shape, np.nan)
     found[tuple(getattr(readings, axis).codes for axis in AXES)] = readings.lower
     assert_allclose(found, cube, rtol=1e-15)

@@ -12,9 +12,12 @@ OVERLOAD = 9.9e37
 NO_READING = 9.91e37
 
 _OPEN = re.compile(
-    r"[+-]?(open( circuit)?|o\.?l\.?|o/c|ovld|overload|over ?range|inf(inity)?|∞|offen)", re.I
+    r"[+-]?(open( circuit)?|o\.?l\.?|o/c|ovld|overload|over ?range|inf(inity)?|∞|offen"
+    r"|over|开路|開路|断线|断線|オープン)",
+    re.I,
 )
 _MISSING = re.compile(r"|[-–—]+|#?n[./]?a\.?|nan|null|none|missing|not measured", re.I)
+_ERROR = re.compile(r"#(DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?|WERT!|BEZUG!|ZAHL!|NV)", re.I)
 _NUMBER = re.compile(r"([<>]=?|[≤≥])? ?([+-]?) ?([.,]?\d[\d.,' ]*?)([eE][+-]?\d+)? ?(\D*)")
 _DIGITS = {
     decimal: re.compile(rf"(\d*|[1-9]\d{{0,2}}([{other}' ]\d{{3}})+)([{decimal}]\d*)?", re.ASCII)
@@ -44,7 +47,7 @@ def parse_cell(text: str, decimal: str) -> Cell | None:
     if re.search("[²³¹⁰-⁹]", text):  # tidying would turn a footnote mark into a digit
         return None
     text = tidy(text).translate(_TYPOGRAPHY)
-    if _MISSING.fullmatch(text):
+    if _MISSING.fullmatch(text) or _ERROR.fullmatch(text):
         return Cell(math.nan, math.nan)
     if _OPEN.fullmatch(text):
         return Cell(math.inf, math.inf)
@@ -52,6 +55,8 @@ def parse_cell(text: str, decimal: str) -> Cell | None:
     if not match:
         return None
     relation, sign, digits, exponent, suffix = match.groups("")
+    if suffix == "+" and not relation:  # 5000+ is how survival tables write >5000
+        relation, suffix = ">", ""
     # The lazy match leaves a trailing decimal mark, as in "12.", to the suffix.
     unit = find_unit(suffix) if suffix[-1:] != "-" else None
     if not _DIGITS[decimal].fullmatch(digits) or (suffix not in ("", decimal) and not unit):

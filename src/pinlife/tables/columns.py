@@ -6,15 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from pinlife._errors import InputError
-from pinlife.tables.cells import is_reading
+from pinlife.tables.cells import is_reading, tidy
 from pinlife.tables.grid import Cells
 from pinlife.tables.headers import Heading, garbled_unit, parse_heading
 from pinlife.tables.labels import Labels, distinct, merge_spellings
 from pinlife.tables.numbers import Locate, Numbers, find_decimal, parse_numbers, with_meter_codes
+from pinlife.tables.stages import says_change
 from pinlife.tables.table import Table
 from pinlife.tables.units import convert, dimension, find_unit
 
 _LOST_NAMES = {"nan", "NaN", "n/a", "N/A", "NULL", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?"}
+_NEGATIVE = re.compile(rb"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
+_SAID_UNIT = re.compile(r"(?:\bin|\bunits? ?[:=]) ([^\s\d,;.()]+)", re.IGNORECASE)
 _READINGS = (
     "Correct it, or write OPEN for an open circuit, >100 or <0.1 for a bound, or n/a for none."
 )
@@ -53,15 +56,33 @@ def read_numbers(table: Table, headings: Sequence[Heading], remedy: str = _READI
     else:
         numbers = with_meter_codes(values, values.copy())
         own_units = Labels(np.zeros(len(values), np.intp), ("",))
-    return _in_one_unit(numbers, _units_of(table, headings, own_units), table, locate)
+    numbers = _in_one_unit(numbers, _units_of(table, headings, own_units), table, locate)
+    if table.grid.hidden_formats and numbers.unit == "%" and not (abs(numbers.lower) > 1).any():
+        raise InputError(
+            f"{table.source}: the numbers under {headings[0]} may be fractions that are shown as "
+            "percentages, which an xls file does not tell. Save it as xlsx or CSV."
+        )
+    return numbers
 
 
 def _parse(
     table: Table, headings: Sequence[Heading], locate: Locate, remedy: str
 ) -> tuple[Numbers, Labels]:
     cells = table.cells(*headings)
+    for column, heading in enumerate(headings):
+        if says_change(heading.text) and _lead_with_minus(cells[column :: len(headings)]):
+            table.notes.append(f"In {heading}, a number like (1) or 1- is negative.")
     decimal = decimal_mark(table, headings, cells, locate)
     return parse_numbers(cells, decimal, table.grid.form == "typed", locate, remedy)
+
+
+def _lead_with_minus(cells: Cells) -> bool:
+    """Rewrite the accountant's (0.26) and 0.26-. Only among changes is nothing else meant."""
+    found = False
+    for index in np.flatnonzero(np.char.endswith(cells, b")") | np.char.endswith(cells, b"-")):
+        if match := _NEGATIVE.fullmatch(cells[index]):
+            cells[index], found = b"-" + (match[1] or match[2]), True
+    return found
 
 
 def decimal_mark(table: Table, headings: Sequence[Heading], cells: Cells, locate: Locate) -> str:
@@ -88,6 +109,12 @@ def _units_of(table: Table, headings: Sequence[Heading], own: Labels) -> Labels:
             )
     headed = [h.unit or parse_heading(0, h.above).unit for h in headings]
     shared = {unit for unit in headed if unit} or _title_units(table, headings)
+    doubt = len(shared) > 1 and len(set(map(dimension, shared))) == 1
+    if doubt and not (any(headed) or any(own.names) or table.unit_column):
+        raise InputError(
+            f"{table.source}: the text around the table names {' and '.join(sorted(shared))}. "
+            f"Put the readings' unit in their header, as in ({min(shared)})."
+        )
     default = shared.pop() if len(shared) == 1 else ""
     code_of = {"": 0}
     by_column = [code_of.setdefault(unit or default, len(code_of)) for unit in headed]
@@ -116,11 +143,24 @@ def _title_units(table: Table, headings: Sequence[Heading]) -> set[str]:
     for before, text in zip(table.titles, table.titles[1:], strict=False):
         if is_reading(before) and text in plain:
             plain.remove(text)
-    found = {parse_heading(0, text).unit for text in plain}
+    found = {parse_heading(0, text).unit for text in plain} | said_units(table)
     units = {unit for unit in found if unit and dimension(unit) in ("resistance", "force")}
     if len(units) == 1:
-        table.notes.append(f"The unit, {min(units)}, is from the text above the header.")
+        table.notes.append(f"The unit, {min(units)}, is from the text around the table.")
     return units
+
+
+def said_units(table: Table, about: str = "") -> set[str]:
+    """The units after "in" or "Unit:" in titles and remarks, where a pattern comes before."""
+    texts = [tidy(text) for text in (*table.titles, *table.remarks)]
+    return {
+        unit
+        for text in texts
+        for match in _SAID_UNIT.finditer(text)
+        if re.search(about, text[: match.start(1)], re.IGNORECASE)
+        and not re.search("limit", text[: match.start()], re.IGNORECASE)
+        and (unit := find_unit(match[1]))
+    }
 
 
 def _in_one_unit(numbers: Numbers, units: Labels, table: Table, locate: Locate) -> Numbers:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pinlife._errors import InputError
 from pinlife._types import Floats
-from pinlife.tables.columns import read_numbers
+from pinlife.tables.columns import read_numbers, said_units
 from pinlife.tables.headers import Heading, Role, words_of
 from pinlife.tables.numbers import Numbers
 from pinlife.tables.roles import STRESSES
@@ -30,7 +30,9 @@ def refuse_rows(table: Table, bad: NDArray[np.bool_], heading: Heading | None, w
 
 def exact_numbers(table: Table, heading: Heading) -> tuple[Floats, str | None]:
     """A column with a number in every row, and its unit. A column of units does not apply to it."""
-    numbers = read_numbers(replace(table, unit_column=None, titles=[]), [heading], "Correct it.")
+    numbers = read_numbers(
+        replace(table, unit_column=None, titles=[], remarks=[]), [heading], "Correct it."
+    )
     refuse_rows(table, numbers.lower != numbers.upper, heading, "{} cannot be used. Give a number.")
     return numbers.lower, numbers.unit
 
@@ -42,7 +44,9 @@ def read_times(
     named = [replace(h, unit=h.unit or _unit_in_words(h, AGES)) for h in headings]
     labels = [re.search(r"[(\[](.+)[)\]]", h.text) for h in headings if not h.unit]
     label = next((match[1] for match in labels if match), None)
-    numbers = read_numbers(replace(table, titles=[]), named, remedy)
+    numbers = read_numbers(replace(table, titles=[], remarks=[]), named, remedy)
+    if numbers.unit is None and not label:
+        numbers = replace(numbers, unit=said_time_unit(table))
     unit = numbers.unit
     if label and (unit is None or re.search(r"\d|thousand|million|^k$", label, re.IGNORECASE)):
         table.notes.append(f"The unit {label!r} is not known, so the times are kept as they are.")
@@ -57,6 +61,27 @@ def read_times(
     table.notes.append(f"Times in {unit} are converted to hours.")
     lower, upper = (convert(ends, unit, "h") for ends in (numbers.lower, numbers.upper))
     return Numbers(lower, upper, numbers.open, "h"), unit
+
+
+def said_time_unit(table: Table) -> str | None:
+    """The unit in a title or remark such as "Times in days"."""
+    said = said_units(table, r"\b((times?|life|lives|lifetimes?|zeit\w*)\b.* in|units? ?[:=]) $")
+    units = {unit for unit in said if dimension(unit) in AGES}
+    if len(units) != 1:
+        return None
+    table.notes.append(f"The times' unit, {min(units)}, is from the text around the table.")
+    return units.pop()
+
+
+def _run_on(table: Table, heading: Heading) -> Table:
+    """Where every level is written once over several rows, as in merged cells, each row's own."""
+    if heading.index in table.grid.arrays:
+        return table
+    given = table.cells(heading) != b""
+    if not given[0] or given[-1] or (given[1:] & given[:-1]).any():
+        return table
+    table.notes.append(f"Empty cells in {heading} take the value above them.")
+    return replace(table, body=table.body[given][np.cumsum(given) - 1])
 
 
 def stress_roles(needed: Sequence[str]) -> list[Role]:
@@ -120,6 +145,7 @@ def _stress(table: Table, heading: Heading, name: str) -> tuple[Floats, str | No
     thermal = name.startswith("temperature")
     if thermal and heading.unit is None:
         heading = replace(heading, unit=_unit_in_words(heading, ["temperature"]))
+    table = _run_on(table, heading)
     values, unit = exact_numbers(table, heading)
     kind = dimension(unit) if unit else None
     if thermal and kind not in (None, "temperature"):

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
 
-DATE = re.compile(r"\d+[-./]\w+[-./]\d+|\d+ [A-Za-z]{3,} \d{4}|[A-Za-z]{3,} \d+, \d{4}")
+DATE = re.compile(r"\d+[-./]\w+[-./]\d+|\d+ [A-Za-z]{3,} \d{4}|[A-Za-z]{3,} \d+, \d{4}|\d+年\d+月")
 _DAYS = (
-    *("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d.%m.%y"),
+    *("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d.%m.%y", "%Y.%m.%d", "%Y年%m月%d日"),
     *("%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%d-%b-%y", "%b %d, %Y", "%B %d, %Y"),
     *("%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m/%d/%y", "%d-%m-%Y", "%m-%d-%Y"),
 )

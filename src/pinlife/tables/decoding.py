@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 
 from pinlife._errors import InputError
+from pinlife.tables.units import find_unit
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,6 +15,8 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "cp1253", "gb18030", "cp932", "cp949", "cp950", "cp1251", "cp1250")
 _OHM = re.compile(r"(?<![^\W\d_])[mµμkM]?[\u03a9\u2126](?![^\W\d_])")
+_DEGREES = re.compile("° ?[CF]|[℃℉]")
+_BRACKETED = re.compile(r"[(\[（]([^ -~\n]{1,5})[)\]）]")
 _STRAY_BYTES = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
 }
@@ -57,7 +60,7 @@ def _marked_encoding(raw: bytes) -> str | None:
 
 
 def _guess(raw: bytes, words: Iterable[str]) -> tuple[str, str]:
-    """Prefer an encoding that yields an ohm sign or a known header: statistics need more text."""
+    """Prefer an encoding that yields a unit or a known header: statistics need more text."""
     start = raw[:_SAMPLE].decode("utf-8", "surrogateescape")
     stray = len(re.findall("[\udc80-\udcff]", start))
     valid = sum(not letter.isascii() for letter in start) - stray
@@ -69,7 +72,12 @@ def _guess(raw: bytes, words: Iterable[str]) -> tuple[str, str]:
     def recognised(encoding: str) -> int:
         text = raw[:_SAMPLE].decode(encoding, "replace")
         lowered = text.casefold()
-        return bool(_OHM.search(text)) + sum(word in lowered for word in foreign)
+        signs = bool(_OHM.search(text)) + bool(_DEGREES.search(text))
+        return (
+            signs
+            + any(map(find_unit, _BRACKETED.findall(text)))
+            + sum(word in lowered for word in foreign)
+        )
 
     best = max(_CODE_PAGES, key=recognised)
     if not recognised(best) and re.search(rb"[\x80-\xff]{3}", raw[:_SAMPLE]):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +29,8 @@ class Grid:
     DataFrame, whose numbers were written here with a decimal point.
 
     `arrays` are columns of numbers under a header in row 0. Their cells in `text` are empty: one is
-    written out only when it is asked for as text.
+    written out only when it is asked for as text. With `hidden_formats`, a cell that shows 5%
+    cannot be told from one that shows 0.05.
     """
 
     text: bytes
@@ -38,6 +40,7 @@ class Grid:
     numbers: Indices
     form: str
     arrays: dict[int, np.ndarray] = field(default_factory=dict)
+    hidden_formats: bool = False
 
     def row(self, index: int) -> list[str]:
         """One row's cells, without the empty ones at its end."""
@@ -143,6 +146,8 @@ def typed_cell(value: object) -> str:
         return "" if value != value else str(value).removesuffix(".0")
     if isinstance(value, str):
         return value.replace(_SEPARATOR, " ")
+    if isinstance(value, timedelta):
+        return f"{value / timedelta(hours=1):.15g} h"
     text = value.decode(errors="replace") if isinstance(value, bytes) else str(value)
     return "" if text in ("None", "<NA>", "NaT") else text.removesuffix(" 00:00:00")
 

@@ -1,11 +1,10 @@
-"""Headers: their words and units, the roles that they name, and the row that holds them."""
+"""Headers: their words and units, and the roles that they name."""
 
 import re
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from pinlife.tables.cells import is_reading, tidy
+from pinlife.tables.cells import tidy
 from pinlife.tables.units import find_unit
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
@@ -18,8 +17,10 @@ _NUMBERING = {"no", "nr", "num", "number", "id", "name", "ref", "nummer"}
 _SUMMARY = re.compile(
     r"((grand|sub|overall) ?)?(max(imum)?|min(imum)?|average|avg|mean|median|totals?|sum|count"
     r"|range|worst( case)?|st(d|andard)? ?(dev(iation)?)?|sd|sigma|variance|cpk|(spec )?limit|spec"
-    r"|mittelwert|summe|standardabweichung|moyenne|平均|最大|最小|合计|合計)"
-    r"( ?(values?|change|delta|resistance|reading|值|値))?"
+    r"|mittelwert|summe|standardabweichung|moyenne|平均|最大|最小|合计|合計"
+    r"|[标標][准準](偏?差)|stabw|stdabw|ave|usl|lsl|(upper|lower) (spec )?limit|requirement)"
+    r"( ?(values?|change|delta( r)?|dr|resistance|reading|值|値))?"
+    r"( \d ?(s|sd|σ|sigma|std ?dev))?"
 )
 
 
@@ -62,7 +63,7 @@ def phrases(text: str) -> frozenset[str]:
 
 @lru_cache(maxsize=32)  # each text is compared with every role in turn
 def words_of(text: str) -> str:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", tidy(text))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[\u3040-\u9fff])(?=[A-Za-z\d])", " ", tidy(text))
     return " ".join(re.findall(r"[^\W_]+", re.sub("[Δ∆δ]", " delta ", text).casefold()))
 
 
@@ -101,7 +102,7 @@ def garbled_unit(heading: Heading) -> str | None:
     if scaled := _SCALED.search(heading.text):
         return heading.text[scaled.start() :].rstrip(")]")
     for inside in _BRACKETS.findall(heading.text) if heading.unit is None else ():
-        if len(inside) <= 4 and re.fullmatch(r"[mμuk]?O|.*\?.*|[mμuk]?[^ -~Δ∆]+.?", inside):
+        if len(inside) <= 4 and re.fullmatch(r"[mμuk]?O|.*\?.*|.{0,2}[^ -~Δ∆]+.{0,2}", inside):
             return str(inside)
     return None
 
@@ -123,38 +124,3 @@ def answers_to(heading: Heading, name: str) -> bool:
     wanted = tidy(name).casefold()
     known = (heading.text.casefold(), heading.name.casefold(), f"column {heading.index + 1}")
     return bool(wanted) and wanted in known
-
-
-def find_header(
-    rows: Sequence[Sequence[str]], roles: Sequence[Role], chosen: Mapping[str, str]
-) -> tuple[int | None, int]:
-    """Which of the first rows is the header (None: there is none), and how many roles it names."""
-    numeric = [any(map(is_reading, row)) for row in rows]
-    widths = [sum(map(bool, row)) for row in rows]
-    usual = sorted(widths)[len(widths) // 2]
-    best, best_rank = None, (0, 0)
-    for index, row in enumerate(rows):
-        if widths[index] < min(usual, 2) or sum(numeric[:index]) > 30:
-            continue
-        # Export details such as "Sample,A7" name a role too, but are narrow.
-        named = _roles_named(row, roles, chosen) if 2 * widths[index] > usual else 0
-        rank = (named, widths[index])
-        if named and (rank > best_rank or (rank == best_rank and not any(numeric[best:index]))):
-            best, best_rank = index, rank
-    if best is not None:
-        return best, best_rank[0]
-    first = next((i for i, is_data in enumerate(numeric) if is_data and 2 * widths[i] > usual), 0)
-    if usual > 1 and (not first or 2 * widths[first - 1] < usual):
-        labelled = not is_reading(rows[first][0])  # a matrix whose header is numbers
-        return (first if labelled else None), 0
-    while first and re.match(r"[<>+-]?\d\S*$|n/?a$", rows[first - 1][0], re.I) and usual == 1:
-        first -= 1  # a mistyped or missing first value is not a header
-    return (first - 1 if first else None), 0
-
-
-def _roles_named(row: Sequence[str], roles: Sequence[Role], chosen: Mapping[str, str]) -> int:
-    texts = [(i, text) for i, text in enumerate(row[:200]) if text and not is_reading(text)]
-    headings = [parse_heading(index, text) for index, text in texts]
-    named = sum(any(strength(heading, role) > 1 for heading in headings) for role in roles)
-    by_name = [name for name in chosen.values() if not re.fullmatch(r"column \d+", name, re.I)]
-    return named + sum(any(answers_to(h, name) for h in headings) for name in by_name)

@@ -19,6 +19,11 @@ _BESIDE = re.compile(
     r"|comments?|remarks?|operator|lot|batch|index|row|no|nr|id|serial|sn|pass( fail)?|status"
     r"|unnamed \d+|(max|min) allowed|allowed change|change limit|)( (no|number|id))?"
 )
+_CRITERION = re.compile(
+    r"\b(limits?|allow(ed|able)|permi\w+|require\w+|spec|specification|criteri\w+|grenzwert"
+    r"|uncertainty|margin)\b|^(bulk|lead|wire|offset)( (resistance|r))?$"
+)
+_BARE_CHANGE = phrases("delta, delta r, dr, change, drift, diff, difference, increase, 变化, 変化")
 _ALSO_TESTS = ("humidity", "temperature")  # a condition in the lab, or the name of a stage
 _NUMBERED = {
     role.name: re.compile(
@@ -44,7 +49,11 @@ def find_layout(table: Table) -> Layout:
     if any(str(role).lower() == "value" for role in table.options.columns or {}):
         return Layout(named, _axis(table, named) if len(named) > 1 else None)
     free = [heading for heading in table.free() if may_hold_readings(table, heading)]
-    numbered = [heading for heading in free if _kind(heading) in _NUMBERED]
+    derived = _derived(sorted(free + named, key=lambda heading: heading.index))
+    free, named = ([h for h in found if h not in derived] for found in (free, named))
+    if derived:
+        table.roles["value"] = named
+    numbered = [heading for heading in free if named_kind(heading) in _NUMBERED]
     if len(numbered) > 1:
         candidates = free  # a column such as "Max change" beside them is a summary
     elif len(named) > 1 and all(heading.above for heading in named):
@@ -66,22 +75,34 @@ def find_layout(table: Table) -> Layout:
     return Layout(candidates, _axis(table, candidates) if len(candidates) > 1 else None)
 
 
+def _derived(columns: list[Heading]) -> set[Heading]:
+    """Changes that were worked out from the stage to their left: bare, or in percent."""
+    derived, stages = set(), []
+    for heading in columns:
+        if not says_change(heading.text):
+            if named_kind(heading) == "stage" or names_a_stage(heading.above):
+                stages.append(heading)
+        elif len(stages) > 1 and (heading.words in _BARE_CHANGE or "%" in heading.text):
+            derived.add(heading)
+    return derived
+
+
 def may_hold_readings(table: Table, heading: Heading) -> bool:
     if heading.text and not heading.name:
         return True  # headed by its unit alone
     if heading.words in _ALSO_TESTS:
         if heading.unit and dimension(heading.unit) in ("share", "temperature"):
             return False
-    elif heading.text and _BESIDE.fullmatch(heading.words):
+    elif heading.text and (_BESIDE.fullmatch(heading.words) or _CRITERION.search(heading.words)):
         return False
     texts = table.sample(heading)
     readings = sum(map(is_reading, texts))
     # A column named for a pin or a stage is kept even if empty: its readings are then missing.
-    named = _kind(heading) is not None or bool(re.fullmatch(r"[a-z]{0,2} ?\d+", heading.words))
+    named = named_kind(heading) is not None or bool(re.fullmatch(r"[a-z]{0,2} ?\d+", heading.words))
     return 2 * readings > len(texts) or (named and (readings > 0 or not texts))
 
 
-def _kind(heading: Heading) -> str | None:
+def named_kind(heading: Heading) -> str | None:
     """What the header names by itself: a position, a connector or a stage."""
     for role in _NUMBERED:
         if _number_in(heading, role):
@@ -99,8 +120,8 @@ def _number_in(heading: Heading, role: str) -> str | None:
 
 def _of_one_kind(table: Table, columns: list[Heading]) -> list[Heading]:
     """Leave out the columns that plainly hold something else, and ask about doubtful ones."""
-    known = [heading for heading in columns if _kind(heading)]
-    strangers = [heading for heading in columns if not _kind(heading)]
+    known = [heading for heading in columns if named_kind(heading)]
+    strangers = [heading for heading in columns if not named_kind(heading)]
     if not known:
         if all(re.search(r"\d|^\w{1,2}$", heading.name) for heading in columns):
             return columns
@@ -108,7 +129,7 @@ def _of_one_kind(table: Table, columns: list[Heading]) -> list[Heading]:
         if len(units) == 1 and all(units) and {"connector", "position"} <= set(table.roles):
             return columns
         raise _unsure(table, columns, columns)
-    if len({_kind(heading) for heading in known}) > 1:
+    if len({named_kind(heading) for heading in known}) > 1:
         raise _unsure(table, columns, columns)
     measured = {dimension(heading.unit) for heading in known if heading.unit}
     all_have_units = len(known) > 1 and all(heading.unit for heading in known)
@@ -131,7 +152,7 @@ def _unsure(table: Table, doubtful: list[Heading], columns: list[Heading]) -> In
 
 
 def _axis(table: Table, columns: list[Heading]) -> str:
-    kinds = {_kind(heading) for heading in columns} - {None}
+    kinds = {named_kind(heading) for heading in columns} - {None}
     down = {role for role in ("connector", "position", "stage") if role in table.roles}
     if len(kinds) == 1:
         across = str(kinds.pop())

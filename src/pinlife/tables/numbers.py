@@ -35,6 +35,7 @@ _HUNDREDS = re.compile(rb"\n\d{3}\n")
 _PLAIN = {
     mark: np.isin(np.arange(256), list(f"\0+-eE0123456789{mark}".encode())) for mark in _OTHER
 }
+_IN_NUMBER = {mark: re.compile(rf"[{mark}](?:\d|(?<=\d.))".encode()) for mark in _OTHER}
 _GROUPING_USE = {mark: re.compile(rf"[{mark}]\d{{3}}[.,]\d".encode()) for mark in _OTHER}
 
 
@@ -56,14 +57,22 @@ def find_decimal(cells: Cells, others: Callable[[], bytes], form: str, locate: L
         return "."
     lines = np.pad(letters, ((0, 0), (0, 1)), constant_values=ord("\n"))
     text = b"\n" + lines.tobytes().translate(None, b"\0")
+    marks = "".join(mark for mark in marks if _IN_NUMBER[mark].search(text))  # not as in "n.a."
+    if not marks or (marks == "." and form in (",", "typed")):
+        return "."
     if decimal := _shown_by(text, marks, form) or _implied(text, marks, form, others()):
         return decimal
-    index = text.count(b"\n", 1, text.index(marks[-1].encode()))
+    index = text.count(b"\n", 1, next(_IN_NUMBER[marks[-1]].finditer(text)).start())
     raise InputError(
         f"{locate(index)}: the {marks[-1]!r} in {cells[index].decode(errors='replace')!r} may be "
         "a decimal mark or a thousands separator. Say which mark is the decimal one, with "
         "--decimal . or --decimal , (and use only that one)."
     )
+
+
+def marks_in_use(numbers: bytes) -> str:
+    """The marks that stand where a thousands separator cannot."""
+    return "".join(mark for mark in _OTHER if _DECIMAL_USE[mark].search(numbers))
 
 
 def _shown_by(text: bytes, marks: str, form: str) -> str | None:
@@ -77,7 +86,7 @@ def _implied(text: bytes, marks: str, form: str, others: bytes) -> str | None:
     """The decimal mark, where every number is like 1,234 or 1.234."""
     if len(marks) > 1 or form == "typed":
         return None
-    used = "".join(mark for mark in _OTHER if _DECIMAL_USE[mark].search(others))
+    used = marks_in_use(others)
     if marks == "," and len(used) == 1:
         return used
     if _HUNDREDS.search(text):  # as in 500, 1.000, 2.000

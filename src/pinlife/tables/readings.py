@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pinlife._errors import InputError
+from pinlife.tables.blocks import block_names
 from pinlife.tables.columns import read_labels, read_numbers
 from pinlife.tables.drift import DriftReadings
 from pinlife.tables.grid import MAX_READINGS
@@ -59,7 +60,7 @@ _Read = TypeVar("_Read", Readings, DriftReadings)
 
 def read_readings(data: object, options: ReadOptions) -> Readings:
     """Read a path, ``-``, a DataFrame, a mapping of columns or a sequence of worst values."""
-    table = read_table(data, READING_ROLES, options)
+    table = read_table(data, READING_ROLES, options, stacked=True)
     layout = find_layout(table)
     if len(table.body) * len(layout.values) > MAX_READINGS:
         raise too_many_readings(table.source)
@@ -69,14 +70,16 @@ def read_readings(data: object, options: ReadOptions) -> Readings:
             f"{table.source} has no readings under {listed(layout.values)}. "
             "Fill them in, or choose another column with --column value=NAME."
         )
-    labels = _names_down(table, layout)
+    blocks = block_names(table, layout)
+    labels = _names_down(table, layout, blocks)
     labels = {
         role: Labels(np.repeat(down.codes, len(layout.values)), down.names)
         for role, down in labels.items()
     } | _names_across(table, layout)
     rows = np.repeat(table.rows, len(layout.values))
     _refuse_duplicates(table, labels, rows)
-    stage, baseline, is_change = _stages(table, layout, labels.get("stage"))
+    down = "stage" in table.roles or "stage" in blocks
+    stage, baseline, is_change = _stages(table, layout, labels.get("stage"), down)
     return Readings(
         lower=numbers.lower,
         upper=numbers.upper,
@@ -95,11 +98,11 @@ def read_readings(data: object, options: ReadOptions) -> Readings:
     )
 
 
-def _names_down(table: Table, layout: Layout) -> dict[str, Labels]:
+def _names_down(table: Table, layout: Layout, blocks: dict[str, Labels]) -> dict[str, Labels]:
     """The names that each row gives its readings."""
-    if "connector" not in table.roles and layout.across != "connector":
+    if "connector" not in table.roles | blocks and layout.across != "connector":
         _find_connector(table, layout)
-    elif layout.across == "connector" and "position" not in table.roles:
+    elif layout.across == "connector" and "position" not in table.roles | blocks:
         first = table.headings[0]
         if first in table.free():
             table.roles["position"] = [first]
@@ -108,7 +111,7 @@ def _names_down(table: Table, layout: Layout) -> dict[str, Labels]:
         role.name: read_labels(table, heading, keep_case=role is POSITION)
         for role in _NAMES
         if (heading := table.column(role.name))
-    }
+    } | blocks
     down = "position" if layout.across == "connector" else "connector"
     if down not in labels:
         labels[down] = Labels(
@@ -187,13 +190,13 @@ def _refuse_duplicates(table: Table, labels: dict[str, Labels], rows: NDArray[np
 
 
 def _stages(
-    table: Table, layout: Layout, stage: Labels | None
+    table: Table, layout: Layout, stage: Labels | None, down: bool
 ) -> tuple[Labels | None, int | None, tuple[bool, ...]]:
     """The stages in test order, the baseline among them, and which hold changes."""
     headed = [_holds_changes(heading) for heading in layout.values]
     if stage is None:
         return None, None, (all(headed),)
-    if "stage" not in table.roles:
+    if not down:
         of_columns = stage.codes[: len(headed)].tolist()
         changes = [headed[of_columns.index(code)] for code in range(len(stage.names))]
         keys = [found[0].index for role, found in table.roles.items() if role != "value"]
@@ -263,7 +266,8 @@ def in_limit_unit(readings: _Read, limit: Quantity) -> _Read:
     if "MΩ" in (unit, to) and {unit, to} & {"mΩ", "µΩ"}:
         raise InputError(
             f"{readings.source} is in {unit}, but the limit is in {to}, and MΩ means megaohms. "
-            "Correct the letter case in the header or in the limit: milliohms are mOhm."
+            "If milliohms are meant, write mOhm or MILLIOHM in the file and in --limit. "
+            "If megaohms are, write MOhm in both."
         )
     changes = readings.changes
     lower, upper = (

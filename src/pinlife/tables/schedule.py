@@ -9,15 +9,18 @@ import numpy as np
 from pinlife._errors import InputError
 from pinlife._types import Floats
 from pinlife.tables.cells import is_missing, is_reading, parse_cell
-from pinlife.tables.conditions import AGES, read_times, refuse_rows
+from pinlife.tables.conditions import AGES, read_times, refuse_rows, said_time_unit
 from pinlife.tables.dates import DATE, interpretations
+from pinlife.tables.grid import Cells
 from pinlife.tables.headers import Heading, is_summary, parse_heading
 from pinlife.tables.labels import distinct
 from pinlife.tables.layout import may_hold_readings
+from pinlife.tables.numbers import marks_in_use
 from pinlife.tables.stages import named_baseline, names_a_stage
 from pinlife.tables.table import Table, listed
 from pinlife.tables.units import convert, dimension
 
+_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( [AP]M)?")
 _TIME_HEADER = re.compile(
     r"(?:(?:(?:delta |Δ|d)?r|resistance|value|reading|llcr|force|change)[ _]?)?"
     r"(?:(?:after|at|@|time|t)[ _]?=? ?)?(-?\d.*)",
@@ -51,10 +54,13 @@ def read_schedule(table: Table) -> Schedule:
 
 def _from_column(table: Table, heading: Heading, value: Heading) -> Schedule:
     sample = table.sample(heading)
+    days = [h for h in table.free() if h.words in ("date", "datum", "test date")]
+    if len(days) == 1 and sample and all(_CLOCK.fullmatch(text) for text in sample):
+        table.roles["date"] = days
+        cells = np.char.add(np.char.add(table.cells(days[0]), b" "), table.cells(heading))
+        return _dated(table, days[0], value, cells)
     if 2 * sum(bool(DATE.match(text)) and not is_reading(text) for text in sample) > len(sample):
-        codes, texts = distinct(table.cells(heading))
-        hours = _dates(texts, lambda code: table.at(int(np.argmax(codes == code)), heading))
-        return Schedule([value], hours[codes], "h", None, dated=True)
+        return _dated(table, heading, value, table.cells(heading))
     if heading.words.endswith("date"):
         raise InputError(
             f"{table.source}: {heading} does not hold dates. Write them like 2024-03-01, or head "
@@ -64,6 +70,12 @@ def _from_column(table: Table, heading: Heading, value: Heading) -> Schedule:
     inexact = (times.lower < times.upper) | times.open
     refuse_rows(table, inexact, heading, "{} is not the time of a reading. Give a number.")
     return Schedule([value], times.lower, times.unit, written)
+
+
+def _dated(table: Table, heading: Heading, value: Heading, cells: Cells) -> Schedule:
+    codes, texts = distinct(cells)
+    hours = _dates(texts, lambda code: table.at(int(np.argmax(codes == code)), heading))
+    return Schedule([value], hours[codes], "h", None, dated=True)
 
 
 def _dates(texts: Sequence[str], locate: Callable[[int], str]) -> Floats:
@@ -112,6 +124,8 @@ def _from_headers(table: Table) -> Schedule:
     if dated:
         times = _dates([h.name for h in dated], lambda i: f"{table.source}, column {dated[i]}")
     else:
+        if not any(own for _, own in ages.values()) and (said := said_time_unit(table)):
+            ages = {heading: (number, said) for heading, (number, _) in ages.items()}
         times, unit = _in_one_unit(table, ages)
     # The unit in "72 (h)" is the time's, not the readings'.
     table.roles["value"] = values
@@ -136,6 +150,10 @@ def _age_in(table: Table, heading: Heading) -> tuple[float, str | None] | None:
         return (0.0, None) if named_baseline([heading.name]) == 0 else None
     text = match[1].replace("_", " ")
     cells = {cell for mark in table.options.decimal or ".," if (cell := parse_cell(text, mark))}
+    if len(cells) > 1 and table.grid.form != "typed":
+        below = "\n".join(filter(is_reading, table.sample(heading))).encode()
+        marks = marks_in_use(below) or ".,"
+        cells = {cell for mark in marks if (cell := parse_cell(text, mark))} or cells
     if len(cells) > 1:
         raise InputError(
             f"{table.source}: the mark in the header {heading} may be a decimal mark or a "

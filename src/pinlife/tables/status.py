@@ -14,7 +14,7 @@ _STATUS = Role(
     "status",
     phrases(
         "event, events, failed, fail, failure, is failed, has failed, observed, event observed, "
-        "failure status, dead, ausgefallen, ausfall, 状态"
+        "failure status, dead, ausgefallen, ausfall, 状态, 状態, 狀態"
     ),
 )
 _CENSORED = Role(
@@ -27,11 +27,13 @@ _CENSORED = Role(
 # Programs differ on what 1 means under these headers, so only words are taken from them.
 _UNCLEAR = phrases("censor, cens, censoring, censoring indicator, state, result, outcome, f/s")
 
-_FAILED = phrases("failed, f, fail, fails, failure, event, dead, uncensored, ausgefallen, ausfall")
+_FAILED = phrases(
+    "failed, f, fail, fails, failure, event, dead, uncensored, ausgefallen, ausfall, 失效, 故障"
+)
 _RUNNING = phrases(
     "censored, c, right censored, suspended, s, susp, suspension, running, still running, "
     "survived, survivor, alive, unfailed, not failed, no failure, pass, passed, ok, removed, "
-    "withdrawn, zensiert"
+    "withdrawn, zensiert, 截尾, 删失, 未失效, 打ち切り, 打切り"
 )
 _YES = {"1", "1.0", "1.00", "1,0", "1,00", "yes", "y", "true", "ja", "wahr"}
 _NO = {"0", "0.0", "0.00", "0,0", "0,00", "no", "n", "false", "nein", "falsch"}

@@ -3,7 +3,6 @@
 An analysis names its roles, calls `read_table`, and takes typed columns with `columns.py`.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -12,17 +11,11 @@ import numpy as np
 from pinlife._errors import InputError
 from pinlife.tables.cells import is_reading
 from pinlife.tables.grid import MAX_READINGS, Cells, Grid, Indices
-from pinlife.tables.headers import (
-    Heading,
-    Role,
-    answers_to,
-    find_header,
-    parse_heading,
-    strength,
-)
-from pinlife.tables.labels import distinct
+from pinlife.tables.header_rows import find_header, read_headings
+from pinlife.tables.headers import Heading, Role, answers_to, parse_heading, strength
+from pinlife.tables.labels import Labels, distinct
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.other_rows import find_other_rows
+from pinlife.tables.other_rows import find_block_titles, find_other_rows
 from pinlife.tables.source import Source, load
 from pinlife.tables.units import dimension, find_unit
 
@@ -35,7 +28,8 @@ class Table:
     """`body` indexes the grid's data rows. Reading columns adds to `notes`.
 
     `roles` has the columns found for each role: several only where the user listed several, or
-    where several headers fit equally well. `titles` are the texts above the header.
+    where several headers fit equally well. `titles` are the texts above the header, and `remarks`
+    those set aside below it. `blocks` has each row's title, where several tables are stacked.
     """
 
     source: str
@@ -48,6 +42,8 @@ class Table:
     notes: list[str]
     roles: dict[str, list[Heading]] = field(default_factory=dict)
     unit_column: Heading | None = None
+    remarks: list[str] = field(default_factory=list)
+    blocks: Labels | None = None
 
     @property
     def rows(self) -> Indices:
@@ -100,8 +96,13 @@ def listed(items: Sequence[object], most: int = 8) -> str:
     return ", ".join(map(str, items[:most])) + more
 
 
-def read_table(data: object, roles: Sequence[Role], options: ReadOptions) -> Table:
-    """Find the table, give its columns their roles, and set aside the rows that are not data."""
+def read_table(
+    data: object, roles: Sequence[Role], options: ReadOptions, *, stacked: bool = False
+) -> Table:
+    """Find the table, give its columns their roles, and set aside the rows that are not data.
+
+    A caller that passes `stacked` takes care of the table's `blocks`.
+    """
     chosen = {str(role).lower(): str(name) for role, name in (options.columns or {}).items()}
     known = [role.name for role in roles]
     if unknown := [role for role in chosen if role not in known]:
@@ -111,7 +112,7 @@ def read_table(data: object, roles: Sequence[Role], options: ReadOptions) -> Tab
     if len(table.body) > MAX_READINGS:
         raise too_many_readings(table.source)
     _assign_roles(table, roles, chosen)
-    _drop_other_rows(table, roles)
+    _drop_other_rows(table, roles, stacked)
     if not len(table.body):
         raise InputError(f"{table.source} has no rows of data. Add the readings under the header.")
     _check_widths(table)
@@ -150,27 +151,17 @@ def _choose_sheet(
     table = tables[sheets[0]]
     if len(source.grids) > 1:
         table.notes.append(f"Read sheet {sheets[0]!r}, one of {len(source.grids)}.")
-    _take_header(table, *ranks[sheets[0]][2:])
+    _take_header(table, roles, *ranks[sheets[0]][2:])
     return table
 
 
-def _take_header(table: Table, header: int | None, head: list[list[str]]) -> None:
-    width = max(map(len, head[header or 0 :]))
+def _take_header(
+    table: Table, roles: Sequence[Role], header: int | None, head: list[list[str]]
+) -> None:
     if header is None:
-        table.headings = [parse_heading(index, "") for index in range(width)]
+        table.headings = [parse_heading(index, "") for index in range(max(map(len, head)))]
         return
-    texts, start = head[header] + [""] * (width - len(head[header])), header + 1
-    if start < len(head) and _is_units_row(head[start], width):
-        for index, cell in enumerate(head[start]):
-            if unit := find_unit(cell.strip("()[] ")):
-                texts[index] += f" ({unit})"
-        start += 1
-    above = [""] * width
-    if header and (sum(map(bool, head[header - 1])) > 1 or not head[header - 1][0]):
-        for index, cell in enumerate(head[header - 1][:width]):
-            if cell:
-                above[index:] = [cell] * (width - index)
-    table.headings = [parse_heading(i, text, above[i]) for i, text in enumerate(texts)]
+    table.headings, header, start = read_headings(head, header, roles)
     table.titles = [cell for row in head[:header] for cell in row if cell]
     pattern = [is_reading(cell) for cell in head[min(start, len(head) - 1)]]
     alike = [i for i in range(header) if [is_reading(cell) for cell in head[i]] == pattern]
@@ -181,17 +172,6 @@ def _take_header(table: Table, header: int | None, head: list[list[str]]) -> Non
         )
     table.set_aside(table.body[:header], "above the header")
     table.body = table.body[start:]
-
-
-def _is_units_row(row: list[str], width: int) -> bool:
-    """A row of units, or of dashes where there are none. Of one column, a dash is a value."""
-    cells = [cell.strip("()[] ") for cell in row]
-    if width > 1 and not "".join(cells).strip("-–— "):
-        return True
-    units = [cell for cell in cells if find_unit(cell)]
-    numeric = any(re.search(r"\d", cell) or is_reading(cell) for cell in cells)
-    # A connector named A, with its readings missing, is not a row of units.
-    return not numeric and bool(units) and (units != cells[:1] or len(units[0]) > 1)
 
 
 def _assign_roles(table: Table, roles: Sequence[Role], chosen: Mapping[str, str]) -> None:
@@ -225,15 +205,27 @@ def _named_column(table: Table, role: str, name: str) -> Heading:
     return found[0]
 
 
-def _drop_other_rows(table: Table, roles: Sequence[Role]) -> None:
+def _drop_other_rows(table: Table, roles: Sequence[Role], stacked: bool) -> None:
     """Set aside summaries, repeated headers and remarks. Any other odd row is an error later."""
     keys = [h for role in roles if role.identifies for h in table.roles.get(role.name, [])]
     headings = [h for h in table.headings if h.text or table.sample(h)] or table.headings
     assigned = [heading for found in table.roles.values() for heading in found]
     other = np.zeros(len(table.body), bool)
-    for why, rows in find_other_rows(table.grid, table.body, headings, keys, assigned).items():
+    found, doubtful = find_other_rows(table.grid, table.body, headings, keys, assigned)
+    if stacked and (titled := find_block_titles(table.grid, table.body, found, table.titles)):
+        found["titles"], table.blocks = titled
+    elif doubtful is not None:
+        raise InputError(
+            f"{table.at(doubtful)} stands among the summary rows, and may be one or may be data. "
+            "Remove it, or move it above them."
+        )
+    for why, rows in found.items():
         table.set_aside(table.body[rows & ~other], why)
         other |= rows
+    remarks = table.body[found["remarks"]][-_HEAD:]
+    table.remarks = [" ".join(table.grid.row(index)) for index in remarks]
+    if table.blocks:
+        table.blocks = table.blocks.take(np.flatnonzero(~other))
     if len(headings) == 1 and len(table.body):
         # With one column, an empty row may be a value that is missing.
         gaps = np.ones(table.body[-1], bool)

@@ -77,10 +77,18 @@ _UNITS = {symbol: unit for symbol, (unit, _) in _OTHERS.items()} | {
     for symbol, (dimension, prefixes, _) in _METRIC.items()
     for prefix in ("", *prefixes)
 }
+_ASIAN = {
+    "Ω": "欧姆 歐姆 オーム",
+    "mΩ": "毫欧 毫欧姆 毫歐 毫歐姆 ミリオーム",
+    "µΩ": "微欧 微欧姆 微歐 微歐姆",
+    "h": "小时 小時",
+    "days": "天",
+    "cycles": "次 回 サイクル",
+}
 _SPELLINGS = {word: symbol for symbol, (_, words) in _OTHERS.items() for word in words.split()}
 _SPELLINGS |= {word: symbol for symbol, (_, _, words) in _METRIC.items() for word in words}
 _SPELLINGS |= {"milliohm": "mΩ", "microhm": "µΩ", "kilohm": "kΩ", "megohm": "MΩ", "megohms": "MΩ"}
-_SPELLINGS |= {"毫欧": "mΩ", "欧姆": "Ω"}
+_SPELLINGS |= {word: symbol for symbol, words in _ASIAN.items() for word in words.split()}
 
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII)
 

@@ -3,10 +3,16 @@
 import io
 import re
 import zipfile
+import zlib
+from dataclasses import replace
+from typing import Any
+from xml.etree.ElementTree import ParseError
 
 from pinlife._errors import InputError
+from pinlife.tables.formats import Marks, column_number, marked_cells
 from pinlife.tables.grid import MAX_BYTES, MAX_CELLS, Grid, join_rows, refuse_beyond, typed_cell
 
+_DAMAGED = (zipfile.BadZipFile, zlib.error, ParseError, KeyError, OSError, RuntimeError)
 _EXTENT = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
 
 
@@ -14,8 +20,10 @@ def read_sheets(raw: bytes, sheet: str | int | None, source: str) -> dict[str, G
     """The sheet that was asked for, or else every visible one, by name."""
     import python_calamine as calamine
 
+    zipped = raw.startswith(b"PK")
+    failures: tuple[type[Exception], ...] = (calamine.CalamineError, *_DAMAGED)
     try:
-        if raw.startswith(b"PK"):
+        if zipped:
             _check_size(raw)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(raw))
         if sheet is not None:
@@ -30,13 +38,27 @@ def read_sheets(raw: bytes, sheet: str | int | None, source: str) -> dict[str, G
         grids = {}
         for name in names:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            grids[name] = join_rows(([typed_cell(cell) for cell in row] for row in rows), "typed")
-    except (calamine.CalamineError, zipfile.BadZipFile, OSError, RuntimeError) as error:
+            if zipped:
+                _show(rows, marked_cells(raw, name))
+            cells = ([typed_cell(cell) for cell in row] for row in rows)
+            grids[name] = replace(join_rows(cells, "typed"), hidden_formats=not zipped)
+    except failures as error:
         raise InputError(
             f"{source} cannot be read as a workbook ({error}). "
             "Save it again as xlsx or CSV, without a password."
         ) from None
     return grids
+
+
+def _show(cells: list[list[Any]], marks: Marks) -> None:
+    """Write percentages and errors as the user sees them."""
+    for row, column, mark in marks:
+        if row >= len(cells) or column >= len(cells[row]):
+            continue
+        if mark != "%":
+            cells[row][column] = mark
+        elif isinstance(cells[row][column], int | float):
+            cells[row][column] = f"{cells[row][column] * 100:.15g}%"
 
 
 def _check_size(raw: bytes) -> None:
@@ -50,7 +72,7 @@ def _check_size(raw: bytes) -> None:
             with archive.open(part) as content:
                 extent = _EXTENT.search(content.read(4096))
             if extent:
-                width = sum(26**i * (letter - 64) for i, letter in enumerate(extent[1][::-1]))
+                width = column_number(extent[1])
                 refuse_beyond(width * int(extent[2]), MAX_CELLS, "cells in a sheet's used range")
 
 
