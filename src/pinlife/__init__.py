@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pinlife import crosscheck, plan, plugin
     from pinlife.analyses.assess import assess
     from pinlife.analyses.degradation import degradation
+    from pinlife.analyses.fit_plot import plot
     from pinlife.analyses.life import life
     from pinlife.analyses.rate import rate
     from pinlife.analyses.result import Result
@@ -52,6 +53,7 @@ __all__ = [
     "load_result",
     "model",
     "plan",
+    "plot",
     "plugin",
     "rate",
     "register",
@@ -77,6 +79,7 @@ _HOMES = {
     "load_result": "analyses.stored",
     "model": "inference.model",
     "k_out_of_n": "inference.system",
+    "plot": "analyses.fit_plot",
     "rate": "analyses.rate",
     "register": "plugin._registry",
     "run": "analyses.study",

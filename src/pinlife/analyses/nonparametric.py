@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from pinlife._types import Floats
+from pinlife.analyses.paper import rounded
 from pinlife.analyses.result import warning
 from pinlife.inference import binomial
 from pinlife.inference.carried import carried_to, row_locations
@@ -18,6 +20,7 @@ from pinlife.report.wording import amount, counted, given_percent, percent, plug
 
 _MOST_LEVELS = 8
 _FEWEST_UNITS = 5
+_CURVE_POINTS = 25
 
 
 def nonparametric_section(
@@ -79,7 +82,16 @@ def _compared(sample: Sample, model: Model, confidence: float) -> dict[str, Any]
         "furthest_outside": float(band.time[outside.argmax()]) if leaves else None,
         "steps": {key: values[shown].tolist() for key, values in asdict(found.steps).items()},
         "band": {key: v.tolist() for key, v in {**asdict(band), "fitted": fitted}.items()},
+        "fitted": _fitted_curve(model, band.time),
     }
+
+
+def _fitted_curve(model: Model, times: Floats) -> dict[str, list[float]]:
+    """Up to the last of `times`, smooth on a linear and on a logarithmic axis."""
+    grid = np.linspace(min(times[0], 0.0), times[-1], _CURVE_POINTS)
+    if times[0] > 0:
+        grid = np.union1d(grid, np.geomspace(times[0], times[-1], _CURVE_POINTS))
+    return {"time": rounded(grid).tolist(), "probability": rounded(model.cdf(grid)).tolist()}
 
 
 def _largest_gap(steps: Steps, model: Model) -> dict[str, float]:

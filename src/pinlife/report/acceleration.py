@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pinlife.report.outline import Block, Document, Items, Section, Table
 from pinlife.report.wording import amount, counted, given, given_percent, p_value
 
-_STRESS_UNITS = {"temperature": "°C", "humidity": "% RH", "temperature_range": "K"}
+STRESS_UNITS = {"temperature": "°C", "humidity": "% RH", "temperature_range": "K"}
 _CONSTANT_UNITS = {"activation_energy": "eV"}
 _TESTS = {
     "bartlett": "Bartlett's test",
@@ -27,7 +27,7 @@ def sections(section: Document, time_unit: str | None) -> list[Section]:
 def stress_text(stress: Mapping[str, float]) -> str:
     """``85 °C, 60 % RH``, or ``voltage 12``."""
     return ", ".join(
-        f"{value:.6g} {_STRESS_UNITS[name]}" if name in _STRESS_UNITS else f"{name} {value:.6g}"
+        f"{value:.6g} {STRESS_UNITS[name]}" if name in STRESS_UNITS else f"{name} {value:.6g}"
         for name, value in stress.items()
     )
 

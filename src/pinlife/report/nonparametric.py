@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from pinlife.report.outline import Block, Document, Section, Table
 from pinlife.report.wording import amount, given, given_percent
 
-_ESTIMATES = {"kaplan_meier": "Kaplan-Meier", "turnbull": "Turnbull"}
+ESTIMATES = {"kaplan_meier": "Kaplan-Meier", "turnbull": "Turnbull"}
 _STRESS_UNITS = {"temperature": "°C", "humidity": "% RH"}
 
 
 def sections(section: Document, time_unit: str | None) -> list[Section]:
     """Whether the fit leaves the band, and where it lies furthest from the estimate."""
     curves, by_level = section["curves"], section["basis"] == "levels"
-    names = " and ".join(sorted({_ESTIMATES[curve["estimator"]] for curve in curves}))
+    names = " and ".join(sorted({ESTIMATES[curve["estimator"]] for curve in curves}))
     verdict = (
         f"The fitted curve {'leaves' if section['leaves_band'] else 'stays within'} the "
         f"{given_percent(section['confidence'])} simultaneous band of the {names} estimate"

@@ -38,7 +38,7 @@ def _protocol(document: Document) -> Outline:
         Table(
             ["", "step", "duration"],
             [
-                [str(number), step["step"].replace("_", " "), _duration(step)]
+                [str(number), step["step"].replace("_", " "), duration(step)]
                 for number, step in steps
             ],
             "><<",
@@ -59,7 +59,7 @@ def _protocol(document: Document) -> Outline:
     return Outline(headline, None, sections)
 
 
-def _duration(step: Document) -> str:
+def duration(step: Document) -> str:
     if step["duration"] is None:
         return "" if step["step"].endswith("readings") else "to be supplied"
     least, most, unit = (step["duration"][key] for key in ("least", "most", "unit"))

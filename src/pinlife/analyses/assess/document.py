@@ -70,7 +70,7 @@ def from_readings(
         *cautions.about_alternatives(others, answer["verdict"], chosen.method),
     ]
     assumptions = [*answer.pop("assumptions"), INTRINSIC, cautions.END_OF_LIFE]
-    pooled, high_fails = chosen.rule.pooled, question.high_fails
+    papers = answer.pop("papers", [None] * len(groups))
     fields = {
         "requirement": _requirement(question, groups),
         "unit": readings.unit,
@@ -83,7 +83,7 @@ def from_readings(
         "assumptions": assumptions,
         "input": _input(readings, measure),
         "data": plot_data.describe(
-            readings, groups, measure, measured, pooled=pooled, high_fails=high_fails
+            readings, groups, measure, measured, papers, high_fails=question.high_fails
         ),
     }
     used = [("aggregation", chosen.rule), *(("distributions", law) for law in chosen.laws)]
@@ -129,6 +129,7 @@ def _answer(
         "overruled": overruled,
         "warnings": warnings,
         "assumptions": cautions.assumptions(fitted),
+        "papers": plot_data.papers(fitted, question, chosen.method),
     }
 
 

@@ -122,8 +122,13 @@ def _quantile_subject(model: Model, question: Question) -> tuple[Any, float]:
     """What has the connector's quantile, and at which probability."""
     if len(model.parts) > 1:
         return System(model.parts), _connector_probability(question)
-    failure = float(unit_probability(model.parts[0], 1 - question.reliability))
-    return model.fits[0], 1 - failure if question.high_fails else failure
+    return model.fits[0], fitted_probability(model.parts[0], question)
+
+
+def fitted_probability(part: Part, question: Question) -> float:
+    """The share of fitted units below the limit at which the part just meets the requirement."""
+    failure = float(unit_probability(part, 1 - question.reliability))
+    return 1 - failure if question.high_fails else failure
 
 
 def _units_per_connector(group: Group, rule: Aggregation) -> float:

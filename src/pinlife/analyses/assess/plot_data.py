@@ -7,6 +7,9 @@ import numpy as np
 
 from pinlife.analyses.assess.contacts import Ends, Measure
 from pinlife.analyses.assess.groups import Group, Values
+from pinlife.analyses.assess.model import Model, fitted_probability
+from pinlife.analyses.assess.question import Question
+from pinlife.analyses.paper import paper_of, quick
 from pinlife.tables.readings import Readings
 
 _MOST_POINTS = 1000
@@ -20,8 +23,8 @@ def describe(
     groups: Sequence[Group],
     measure: Measure,
     measured: Ends,
+    papers: Sequence[dict[str, Any] | None],
     *,
-    pooled: bool,
     high_fails: bool,
 ) -> list[dict[str, Any]]:
     """An entry for each group. An open end of an interval becomes null."""
@@ -29,11 +32,19 @@ def describe(
         {
             "group": group.name,
             "worst": _points(group.worst, readings),
-            "contacts": _points(group.contacts, readings) if pooled else None,
+            "paper": papers[index],
             "matrix": _matrix(group, readings, high_fails),
             "stages": _stages(readings, measure, measured, index if len(groups) > 1 else None),
         }
         for index, group in enumerate(groups)
+    ]
+
+
+def papers(model: Model, question: Question, method: str) -> list[dict[str, Any]]:
+    """Each group's probability plot, with the requirement at its fitted unit's probability."""
+    return [
+        paper_of(fit, fitted_probability(part, question), quick(fit, question.keywords(method)))
+        for fit, part in zip(model.fits, model.parts, strict=True)
     ]
 
 

@@ -7,11 +7,15 @@ import numpy as np
 from pinlife.analyses.degradation.connector import Share, life_of
 from pinlife.analyses.degradation.groups import Group
 from pinlife.analyses.degradation.study import Study
+from pinlife.analyses.life_plots import life_plots
 from pinlife.analyses.lifetime import Fields
+from pinlife.analyses.nonparametric import nonparametric_section
+from pinlife.analyses.paper import rounded
 from pinlife.inference.path_fits import Codes, shape_of
+from pinlife.inference.structure import unit_probability
 
-_MOST_PATHS, _MOST_READINGS, _MOST_LIVES = 30, 40, 500  # in each group
-_PATH_POINTS, _CURVE_POINTS = 25, 60
+_MOST_PATHS, _MOST_READINGS = 30, 40  # in each group
+_PATH_POINTS, _CURVE_POINTS = 13, 60
 
 
 def plot_data(study: Study, groups: Sequence[Group], parts: Sequence[Share]) -> Fields:
@@ -26,8 +30,9 @@ def plot_data(study: Study, groups: Sequence[Group], parts: Sequence[Share]) -> 
             {
                 "name": group.name,
                 "limit": group.limit,
+                "contacts": len(group.members),
                 "paths": _paths(study, group),
-                "lives": _lives(study, group, share),
+                **_life_plots(study, share),
                 "reliability": life_of([share]).sf(time),
             }
             for group, share in zip(groups, parts, strict=True)
@@ -46,8 +51,11 @@ def _paths(study: Study, group: Group) -> list[Fields]:
         rows = np.flatnonzero(drift.contact == index)
         rows = _thinned(rows[np.argsort(drift.time[rows])], _MOST_READINGS)
         life = paths.lower[index] if paths.lower[index] == paths.upper[index] else 0.0
-        time = max(drift.time[rows[-1]], life) * np.linspace(0, 1, _PATH_POINTS) ** 2
-        exponent = np.full(_PATH_POINTS, np.nan_to_num(paths.exponent[index]))
+        last = drift.time[rows[-1]]
+        time = last * np.linspace(0, 1, _PATH_POINTS) ** 2
+        if 0 < last < life < np.inf:
+            time = np.r_[time, last * (life / last) ** np.linspace(0, 1, _PATH_POINTS)[1:] ** 2]
+        exponent = np.full(len(time), np.nan_to_num(paths.exponent[index]))
         with np.errstate(all="ignore"):
             curve = paths.r0[index] + paths.alpha[index] * shape_of(study.path, time, exponent)
         drawn = bool(np.isfinite(curve).all())
@@ -59,19 +67,19 @@ def _paths(study: Study, group: Group) -> list[Fields]:
                 "value": np.where(
                     np.isfinite(drift.lower[rows]), drift.lower[rows], drift.upper[rows]
                 ),
-                "fit": {"time": time, "value": curve} if drawn else None,
+                "fit": {"time": rounded(time), "value": rounded(curve)} if drawn else None,
             }
         )
     return found
 
 
-def _lives(study: Study, group: Group, share: Share) -> Fields:
-    """Those that the group's model was fitted to."""
-    lives = (group.lives if share.rule.pooled else group.shortest)(study.exponent)
-    kept = _thinned(np.lexsort((lives.lower, study.level[lives.contact])), _MOST_LIVES)
-    return {
-        "lower": lives.lower[kept],
-        "upper": lives.upper[kept],
-        "stress": {k: v[lives.contact[kept]] for k, v in study.readings.stress.items()},
-        "thinned": len(kept) < len(lives.lower),
-    }
+def _life_plots(study: Study, share: Share) -> Fields:
+    """Of the pseudo lives that the group's model was fitted to."""
+    question, fit = study.question, share.at_use
+    required = unit_probability(share.part, question.share_failing)
+    compared, _ = nonparametric_section(fit, question.confidence, answers=[])
+    for curve in compared["curves"]:
+        for part in ("steps", "band"):
+            curve[part] = {key: rounded(values) for key, values in curve[part].items()}
+    plots = life_plots(fit, study.use, required, question.keywords(study.method))
+    return plots | {"nonparametric": compared}

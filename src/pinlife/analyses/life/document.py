@@ -13,6 +13,7 @@ from pinlife.analyses.assumptions import INTRINSIC
 from pinlife.analyses.life import candidates, few
 from pinlife.analyses.life.candidates import Chosen
 from pinlife.analyses.life.setup import Setup
+from pinlife.analyses.life_plots import life_plots
 from pinlife.analyses.lifetime import Fields, LifeQuestion
 from pinlife.analyses.nonparametric import nonparametric_section
 from pinlife.analyses.result import doubtful_maxima, warning
@@ -49,7 +50,7 @@ def build(
         **{name: None for name in sections if name not in found},
         "warnings": [*_about_input(setup), *found["warnings"]],
         "input": _input(setup),
-        "data": _data(setup),
+        "data": _data(setup) | found.get("data", {}),
     }
     return fields, laws
 
@@ -80,6 +81,9 @@ def _with_fit(setup: Setup, chosen: Chosen, question: LifeQuestion, *, crosschec
     times = [answer["quantile"]["estimate"], *([] if question.time is None else [question.time])]
     fields["nonparametric"], more = nonparametric_section(
         fit, question.confidence, answers=times, unit=question.unit
+    )
+    fields["data"] = life_plots(
+        fit, setup.use, question.share_failing, question.keywords(setup.method)
     )
     if crosscheck:
         from pinlife.crosscheck import compare

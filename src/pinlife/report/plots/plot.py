@@ -1,7 +1,7 @@
 """What a plot is, to those who place it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -22,3 +22,15 @@ class Plot:
     caption: str
     size: tuple[float, float]
     draw: Callable[["FigureBase"], None]
+
+
+def of_group(plot: Plot, group: str | None) -> Plot:
+    """`plot` as that of one contact group among several."""
+    if group is None:
+        return plot
+    return replace(plot, name=f"{plot.name}:{group}", title=f"{plot.title}, group {group}")
+
+
+def sentences(*parts: object) -> str:
+    """A caption from those `parts` that are text."""
+    return " ".join(part for part in parts if part and isinstance(part, str))

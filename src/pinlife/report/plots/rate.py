@@ -1,23 +1,39 @@
 """The plot of a `rate` result."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pinlife.report.outline import Document
+from pinlife.report.plots import scales, style
 from pinlife.report.plots.plot import WIDTH, Plot
+from pinlife.report.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
 
+_MOST_BARS = 12
+
 
 def plots(document: Document) -> list[Plot]:
-    parts = document["contributors"]
+    if not document["total_rate"]:
+        return []
+    parts = sorted(document["parts"], key=lambda part: -part["total_rate"])
+    bars = [(part["part"], part["total_rate"], style.BLUE) for part in parts]
+    if len(bars) > _MOST_BARS:
+        rest = [rate for _, rate, _ in bars[_MOST_BARS - 1 :]]
+        bars[_MOST_BARS - 1 :] = [(counted(len(rest), "other row"), sum(rest), "#a6a6a6")]
+    caption = "Each bar is a row of the parts list with all its pieces, and its share of the total."
+    draw = partial(_draw, bars, document["total_rate"])
+    size = WIDTH, 0.8 + 0.26 * len(bars)
+    return [Plot("contributors", "Largest contributors", caption, size, draw)]
 
-    def draw(figure: "FigureBase") -> None:
-        ax = figure.add_subplot()
-        ax.barh(range(len(parts)), [part["total_rate"] for part in parts])
-        ax.set_yticks(range(len(parts)), [part["part"] for part in parts], parse_math=False)
-        ax.invert_yaxis()
-        ax.set_xlabel("Failure rate of all pieces (FIT)")
 
-    caption = "Each bar is a row of the parts list."
-    return [Plot("contributors", "Largest contributors", caption, (WIDTH, 3), draw)] * bool(parts)
+def _draw(bars: list[tuple[str, float, str]], total: float, figure: "FigureBase") -> None:
+    ax, (names, rates, colours) = figure.add_subplot(), zip(*bars, strict=True)
+    drawn = ax.barh(range(len(bars)), rates, 0.68, color=colours)
+    shares = [f"{100 * rate / total:.1f} %" for rate in rates]
+    ax.bar_label(drawn, shares, padding=3, fontsize=style.SMALL)
+    scales.value_axis(ax.xaxis, (0, 1.15 * max(rates)), log=False, most=7)
+    ax.set_ylim(len(bars) - 0.4, -0.6)
+    style.frame(ax, "Failure rate (FIT)", grid="x")
+    scales.name_axis(ax.yaxis, names, most=len(bars))

@@ -1,0 +1,72 @@
+"""The plots of an `assess` result."""
+
+from pinlife.report.outline import Document
+from pinlife.report.plots import bounds, contacts
+from pinlife.report.plots.paper import Words, one_sided, probability_plot
+from pinlife.report.plots.plot import Plot, of_group, sentences
+from pinlife.report.plots.style import with_unit
+from pinlife.report.wording import amount, given, given_percent
+
+
+def plots(document: Document) -> list[Plot]:
+    """With several groups no one paper shows the verdict, so the connector's bounds come first."""
+    data, asked = document.get("data") or [], document["requirement"]
+    quantity = {"change": "change", "reading": "reading"}.get(document["measure"], "value")
+    papers, details = [], []
+    for entry in data:
+        group = entry["group"] if len(data) > 1 else None
+        limit = asked["limit"][group] if isinstance(asked["limit"], dict) else asked["limit"]
+        measure = contacts.Measure(quantity, document["unit"], limit, asked["fails"])
+        if entry.get("paper"):
+            papers.append(of_group(_probability(document, entry["paper"], group, measure), group))
+        if entry.get("matrix"):
+            details.append(of_group(contacts.heat_map(entry["matrix"], measure), group))
+        if entry.get("stages") and len(entry["stages"]["names"]) > 1:
+            details.append(of_group(contacts.by_stage(entry["stages"], measure), group))
+    chart = bounds.charts(document, with_unit(f"Worst {quantity}", document["unit"]))
+    return [*papers, *chart, *details] if len(data) == 1 else [*chart, *papers, *details]
+
+
+def _probability(
+    document: Document, paper: Document, group: str | None, measure: contacts.Measure
+) -> Plot:
+    asked, limit, unit = document["requirement"], measure.limit, measure.unit
+    model = document["model"] if group is None else document["groups"][group]
+    above, pooled = asked["fails"] == "above", model["pooled"]
+    resized = not pooled and model["contacts"] != model["tested_contacts"]
+    units = "contacts" if pooled else "tested connectors" if resized else "connectors"
+    required = f"required: {given_percent(asked['reliability'])} of connectors"
+    if pooled or resized:
+        required += f" with {model['contacts']:,} contacts"
+    answer, bound = document["quantile"] if group is None else None, None
+    if answer and answer["bound"] is not None:
+        value = amount(answer["bound"], unit, against=limit)
+        bound = answer["bound"], f"{answer['side']} bound {value}, {answer['method']}"
+    name = measure.name if pooled else f"{'highest' if above else 'lowest'} {measure.name}"
+    words = Words(
+        x=with_unit(f"{name.capitalize()} of a {'contact' if pooled else 'connector'}", unit),
+        y=f"Share of {units} below",
+        band=one_sided(paper),
+        use="",
+        required=required,
+        limit=None if limit is None else (limit, f"limit {given(limit, unit)}"),
+        bound=bound,
+        kinds=("open or above this", "below this", "between these"),
+    )
+    share = paper["required"]["probability"]
+    failing = 1 - share if above else share
+    caption = sentences(
+        "Points near the line mean that the distribution fits.",
+        bound
+        and limit is not None
+        and f"The requirement needs the diamond {'left' if above else 'right'} of the limit.",
+        document["distribution_free"]["overrules"]
+        and "Here the failures that were seen decide the verdict, and not the model.",
+        (pooled or resized)
+        and f"The dotted line allows {100 * failing:.3g} % of {units} to fail, which is what "
+        f"the requirement comes to with {model['contacts']:,} contacts.",
+        group is not None
+        and "The dotted line is what this group would need were it alone: the verdict is for all "
+        "groups together.",
+    )
+    return probability_plot(paper, words, caption, answer and answer["method"])

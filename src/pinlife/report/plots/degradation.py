@@ -1,0 +1,82 @@
+"""The plots of a `degradation` result."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pinlife.report.acceleration import stress_text
+from pinlife.report.outline import Document
+from pinlife.report.plots import life, scales, style
+from pinlife.report.plots.labels import shortened
+from pinlife.report.plots.paths import paths_plot
+from pinlife.report.plots.plot import WIDTH, Plot, of_group, sentences
+from pinlife.report.plots.style import numbers
+from pinlife.report.wording import given_percent
+
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
+
+_MOST_GROUPS = 6  # that a legend tells apart
+
+
+def plots(document: Document) -> list[Plot]:
+    data = document.get("data") or {}
+    found = [_reliability(document, data)] if data.get("curve") else []
+    for entry, step in zip(data.get("groups", ()), document["steps"], strict=False):
+        model = document["model"] or document["groups"][entry["name"]]
+        single = model["contacts"] == 1 and step["tested_contacts"] == 1
+        pooled = document["aggregation"]["pooled"] or step["tested_contacts"] == 1
+        caption = sentences(
+            "Each point is the time at which a path reaches the limit"
+            + ("." if pooled else ", the shortest of a connector."),
+            not single
+            and f"The dotted line is what the reliability comes to with {model['contacts']:,} "
+            f"contacts{'' if document['model'] else ', were this group alone'}.",
+        )
+        units = "units" if single else "contacts" if pooled else "connectors"
+        answer = document["quantile"] if document["model"] else step["life"]
+        own = [paths_plot(document, entry)] if entry.get("paths") else []
+        own += life.of_fit(document, entry, answer, units, caption)
+        found += [of_group(plot, entry["name"]) for plot in own]
+    return found
+
+
+def _reliability(document: Document, data: Document) -> Plot:
+    groups = data["groups"] if len(data["groups"]) > 1 else []
+    weakest = sorted(groups, key=lambda group: sum(group["reliability"]))[:_MOST_GROUPS]
+    caption = sentences(
+        "The curves are estimates. The diamond is the time for which the reliability is shown "
+        f"with {given_percent(document['requirement']['confidence'])} confidence.",
+        document["verdict"] and "The requirement needs it right of the service life.",
+        groups and "A connector fails with any of its groups.",
+        len(weakest) < len(groups) and f"Only the {_MOST_GROUPS} weakest groups are drawn.",
+    )
+    where = f" at {stress_text(document['use'])}" if document["use"] else ""
+    draw = partial(_draw, document, data["curve"], [g for g in groups if g in weakest])
+    return Plot("reliability", f"Reliability over time{where}", caption, (WIDTH, 4.2), draw)
+
+
+def _draw(
+    document: Document, curve: Document, groups: list[Document], figure: "FigureBase"
+) -> None:
+    ax, time = figure.add_subplot(), numbers(curve["time"])
+    whole, required = scales.log_odds(curve["reliability"]), document["requirement"]["reliability"]
+    service, bound = life.service_life(document), life.lower_bound(document, document["quantile"])
+    log = bool(np.nanmin(time, initial=1) > 0)
+    limits = scales.span(time, [mark[0] for mark in (service, bound) if mark], log=log)
+    scales.value_axis(ax.xaxis, limits, log=log)
+    keys = [(*ax.plot(time, whole, color=style.INK, linewidth=2.4, gid="connector"), "connector")]
+    for index, group in enumerate(groups):
+        colour, dashes = style.series(index)[0], style.series(index + 1)[2]
+        (line,) = ax.plot(time, scales.log_odds(group["reliability"]), color=colour, ls=dashes)
+        keys.append((line, shortened(group["name"], 36)))
+    height = float(scales.log_odds(required))
+    keys.append((ax.axhline(height, **style.REQUIRED), f"{given_percent(required)} survive"))
+    if service:
+        keys.append((ax.axvline(service[0], **style.LIMIT), service[1]))
+    if bound:
+        keys.append((*ax.plot(bound[0], height, gid="bound", **style.BOUND), bound[1]))
+    scales.odds_axis(ax.yaxis, min(-2.5, height - 0.5), whole.max(), 0.06)
+    style.frame(ax, style.with_unit("Time", document["unit"]), "Reliability (%)")
+    style.legend(figure, keys)

@@ -1,0 +1,116 @@
+"""The plots of a `life` result, most of which a `degradation` result has for each group."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pinlife._types import Floats
+from pinlife.report.acceleration import stress_text
+from pinlife.report.outline import Document
+from pinlife.report.plots import scales, style
+from pinlife.report.plots.curves import curves_plot
+from pinlife.report.plots.paper import Mark, Words, one_sided, probability_plot
+from pinlife.report.plots.plot import WIDTH, Plot, sentences
+from pinlife.report.plots.relation import relation_plot
+from pinlife.report.wording import amount, given, given_percent
+
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
+
+_MOST_ROWS = 20
+
+
+def plots(document: Document) -> list[Plot]:
+    data = document.get("data") or {}
+    if document["model"] is None:
+        return [_times(document, data)] if data.get("lower") else []
+    fitted = {**data, "nonparametric": document.get("nonparametric")}
+    caption = "Points near their line mean that the distribution fits."
+    if document["verdict"]:
+        caption += " The requirement needs the diamond right of the service life."
+    return of_fit(document, fitted, document["quantile"], "units", caption)
+
+
+def of_fit(
+    document: Document, data: Document, answer: Document, units: str, caption: str
+) -> list[Plot]:
+    """`data` has `paper`, `relations` and `nonparametric`, or some of them. `answer` is marked."""
+    unit, paper, found = document["unit"], data.get("paper"), []
+    if paper:
+        reliability = given_percent(document["requirement"]["reliability"])
+        words = Words(
+            x=style.with_unit("Life", unit),
+            y=f"Share of {units} failed",
+            band=one_sided(paper),
+            use=stress_text(document["use"] or {}),
+            required=f"{reliability} {'' if units == 'units' else 'of connectors '}survive",
+            limit=service_life(document),
+            bound=lower_bound(document, answer),
+            kinds=("not yet failed", "failed before", "failed between"),
+        )
+        found.append(probability_plot(paper, words, caption, answer["method"]))
+        found += [
+            relation_plot(relation, document["use"], paper["required"]["probability"], words, units)
+            for relation in data.get("relations") or ()
+        ]
+    if compared := data.get("nonparametric"):
+        found.append(curves_plot(compared, unit, units))
+    return found
+
+
+def service_life(document: Document) -> Mark | None:
+    time = document["requirement"]["time"]
+    return None if time is None else (time, f"service life {given(time, document['unit'])}")
+
+
+def lower_bound(document: Document, answer: Document) -> Mark | None:
+    if answer["bound"] is None:
+        return None
+    value = amount(answer["bound"], document["unit"], against=document["requirement"]["time"])
+    return answer["bound"], f"lower bound {value}, {answer['method']}"
+
+
+def _times(document: Document, data: Document) -> Plot:
+    """Without a fit: how long the units ran."""
+    lower, upper = style.numbers(data["lower"]), style.numbers(data["upper"])
+    stresses = data["stress"]
+    table = np.c_[(*stresses.values(), np.nan_to_num(lower), np.nan_to_num(upper, nan=np.inf))]
+    rows, row = np.unique(table, axis=0, return_inverse=True)
+    counts = np.bincount(row.ravel(), data["counts"])
+    kept = np.sort(np.lexsort((-rows[:, -2], np.isinf(rows[:, -1])))[:_MOST_ROWS])
+    names = [
+        f"{counts[i]:,.0f}"
+        + (f" at {stress_text(dict(zip(stresses, rows[i], strict=False)))}" if stresses else "")
+        for i in kept
+    ]
+    caption = sentences(
+        "Each bar is the time for which its units are known to have run. There are too few "
+        "failures for a probability plot.",
+        (len(kept) < len(rows) or data["thinned"]) and "Of the many times, some are left out.",
+    )
+    draw = partial(_draw_times, document, names, rows[kept, -2:])
+    return Plot("times", "Time on test", caption, (WIDTH, 1.4 + 0.22 * len(kept)), draw)
+
+
+def _draw_times(document: Document, names: list[str], ends: Floats, figure: "FigureBase") -> None:
+    ax, places, (lower, upper) = figure.add_subplot(), np.arange(len(names)), ends.T
+    running = np.isinf(upper)
+    ax.hlines(places, 0, lower, color=style.BLUE, linewidth=2)
+    ax.hlines(places[~running], lower[~running], upper[~running], style.RED, linestyles=":")
+    keys: style.Keys = []
+    if running.any():
+        (mark,) = ax.plot(lower[running], places[running], ">", color=style.BLUE, mfc="white")
+        keys.append((mark, "not yet failed"))
+    if not running.all():
+        keys.append((*ax.plot(upper[~running], places[~running], "X", color=style.RED), "failed"))
+    # Times on test at a higher stress say nothing of the service life by themselves.
+    service = None if document["use"] else service_life(document)
+    if service:
+        keys.append((ax.axvline(service[0], **style.LIMIT), service[1]))
+    _, right = scales.span(np.r_[0, ends.ravel(), service[0] if service else 0], log=False)
+    scales.value_axis(ax.xaxis, (0, right), log=False)
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    style.frame(ax, style.with_unit("Time", document["unit"]), "Units", grid="x")
+    scales.name_axis(ax.yaxis, names, most=_MOST_ROWS)
+    style.legend(figure, keys)

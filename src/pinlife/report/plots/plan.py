@@ -1,0 +1,79 @@
+"""The plots of a plan: the chance of success by sample size, and the test sequence."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from pinlife.report.outline import Document
+from pinlife.report.plan import duration
+from pinlife.report.plots import scales, style
+from pinlife.report.plots.labels import shortened, write
+from pinlife.report.plots.plot import WIDTH, Plot
+from pinlife.report.wording import amount, counted, given_percent, plugin_title
+
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
+
+
+def plots(document: Document) -> list[Plot]:
+    if document["plan"] == "connectors" and document.get("data"):
+        caption = (
+            "The chance that the test ends with the verdict 'met', if the connectors are as "
+            "assumed. Each point is a simulation, with a bar of two standard errors each way."
+        )
+        draw = partial(_chance, document)
+        return [Plot("success", "Chance of success by sample size", caption, (WIDTH, 3.6), draw)]
+    if document["plan"] == "protocol":
+        caption = (
+            "One group of connectors goes through all steps, from the top. A filled circle ages "
+            "the connectors, and so needs an acceleration factor."
+        )
+        size = WIDTH, 0.2 + 0.42 * len(document["steps"])
+        return [Plot("sequence", "Test sequence", caption, size, partial(_sequence, document))]
+    return []
+
+
+def _chance(document: Document, figure: "FigureBase") -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    ax, tried = figure.add_subplot(), sorted(document["data"], key=lambda one: one["connectors"])
+    sizes, chance, error = style.numbers(
+        [[one[key] for one in tried] for key in ("connectors", "probability", "standard_error")]
+    )
+    log = bool(sizes[-1] > 30 * sizes[0])
+    scales.value_axis(ax.xaxis, scales.span(sizes, log=log), log=log)
+    if not log:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    scales.value_axis(ax.yaxis, (-2, 102), log=False, most=6)
+    ax.vlines(sizes, 100 * (chance - 2 * error), 100 * (chance + 2 * error), color=style.BLUE)
+    (line,) = ax.plot(sizes, 100 * chance, "o-", color=style.BLUE, ms=4, lw=1.2, gid="chance")
+    wanted = document["probability"]
+    keys: style.Keys = [(line, "chance of success")]
+    keys.append((ax.axhline(100 * wanted, **style.LIMIT), f"wanted: {given_percent(wanted)}"))
+    if document["connectors"] is not None:
+        best = document["best"]
+        (mark,) = ax.plot(best["connectors"], 100 * best["probability"], gid="plan", **style.BOUND)
+        keys.append((mark, f"the plan: {counted(best['connectors'], 'connector')}"))
+    style.frame(ax, "Connectors tested", "Chance of success (%)")
+    style.legend(figure, keys)
+
+
+def _sequence(document: Document, figure: "FigureBase") -> None:
+    ax, steps = figure.add_subplot(), document["steps"]
+    ax.set(xlim=(0, 1), ylim=(len(steps) - 0.5, -0.5))
+    ax.set_axis_off()
+    ax.plot([0.04, 0.04], [0, len(steps) - 1], color=style.BLUE, linewidth=1.5)
+    for place, step in enumerate(steps):
+        face, ink = (style.BLUE, "white") if step["ages"] else ("white", style.INK)
+        ax.plot(0.04, place, "o", ms=19, color=style.BLUE, mfc=face, mew=1.5)
+        look: dict[str, Any] = {"va": "center_baseline", "size": style.TEXT}
+        ax.text(0.04, place, str(place + 1), ha="center", color=ink, **look)
+        lasts = duration(step)
+        if step["acceleration_factor"] is not None:
+            lasts += f", acceleration factor {amount(step['acceleration_factor'])}"
+        elif step["ages"]:
+            lasts += ", with its acceleration factor"
+        write(ax.text(0.085, place, "", **look), shortened(plugin_title(step["step"]), 36))
+        colour = style.INK if step["duration"] else style.RED
+        write(ax.text(0.48, place, "", color=colour, **look), shortened(lasts, 50))
+        if place:
+            ax.plot([0.085, 1], [place - 0.5] * 2, color=style.FAINT, linewidth=0.6)
