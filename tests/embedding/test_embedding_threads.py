@@ -53,7 +53,7 @@ calls = [
     lambda: pinlife.plan.levels(low=100, high=150).to_dict(),
     lambda: pinlife.assess(values, limit=20).to_dict(),
     lambda: pinlife.life({"time": values}).to_dict(),
-    lambda: pinlife.life({"lower": values, "upper": [2 * v for v in values]}, bounds="wald").to_dict(),
+    lambda: pinlife.life({"lower": values, "upper": values[1:] + [20]}, bounds="wald").to_dict(),
     lambda: pinlife.assess(tested=30, failed=1).to_dict(),
     lambda: pinlife.fit(values, "weibull").params,
     lambda: pinlife.fit_many([values], "weibull").scale.tolist(),
