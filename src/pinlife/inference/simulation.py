@@ -4,11 +4,12 @@ import math
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Executor, Future, wait
-from contextlib import closing
+from concurrent.futures import Executor, Future
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
 from numbers import Integral
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from pinlife import _core
@@ -60,15 +61,21 @@ class Runner:
             yield from map(work, tasks)
             return
         futures: deque[Future[_Outcome]] = deque()
+        # Not futures.wait: Ctrl-C in there can leave a future locked, and its worker stuck.
+        finishing: SimpleQueue[Future[_Outcome]] = SimpleQueue()
+        finished: set[Future[_Outcome]] = set()
         abandoned = _Flag()
         try:
             for task in tasks:
                 # One callable, since Dask would take dataclasses and lists among arguments apart.
                 futures.append(self.executor.submit(partial(_run, work, task, abandoned)))
+                futures[-1].add_done_callback(finishing.put)
             while futures:
-                while not futures[0].done():
-                    wait([futures[0]], _PATIENCE)
+                while futures[0] not in finished:
+                    with suppress(Empty):
+                        finished.add(finishing.get(timeout=_PATIENCE))
                     _core.stop_if_abandoned()
+                finished.remove(futures[0])
                 yield futures.popleft().result()
         finally:
             for future in futures:
