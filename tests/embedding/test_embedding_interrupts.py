@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -18,11 +19,8 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT to itse
 
 @pytest.fixture
 def ctrl_c():
-    """Sends SIGINT shortly after it is called."""
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer = threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT))
-    yield timer.start
-    timer.cancel()
+    yield lambda *_: os.kill(os.getpid(), signal.SIGINT)
     signal.signal(signal.SIGINT, before)
 
 
@@ -86,7 +84,14 @@ def test_a_task_that_is_running_in_a_thread_ends_too():
 @posix
 def test_sigint_reaches_into_exact_bounds(ctrl_c):
     fit = large_fit(1500)
-    ctrl_c()
+
+    def once_in_the_engine():
+        while sys._current_frames()[threading.main_thread().ident].f_code.co_name != "y_limit":
+            time.sleep(0.01)
+        time.sleep(0.05)
+        ctrl_c()
+
+    threading.Thread(target=once_in_the_engine, daemon=True).start()
     with pytest.raises(KeyboardInterrupt) as caught:
         endless(fit, "exact")
     assert "interrupted" in [entry.name.rpartition(".")[2] for entry in caught.traceback]
@@ -97,9 +102,13 @@ def test_sigint_reaches_into_exact_bounds(ctrl_c):
 @pytest.mark.parametrize("threads", [0, 2])
 def test_sigint_ends_bounds_on_a_batch(ctrl_c, threads):
     many, calls = pinlife.fit_many(MATRIX, "logistic"), []
-    with ThreadPoolExecutor(2) as pool:
-        run = {"executor": pool if threads else None, "progress": lambda *c: calls.append(c)}
+
+    def progress(done, total):
+        calls.append(done)
         ctrl_c()
-        with pytest.raises(KeyboardInterrupt):
-            many.quantile_bounds(0.1, method="calibrated", **run)
-    assert all(done < total for done, total in calls)
+
+    with ThreadPoolExecutor(2) as pool, pytest.raises(KeyboardInterrupt):
+        many.quantile_bounds(
+            0.1, method="calibrated", executor=pool if threads else None, progress=progress
+        )
+    assert max(calls) < len(many) // 64
