@@ -79,6 +79,7 @@ cdef extern from "fit.h" nogil:
         pl_frame frame
         double theta[8]
         double value
+        int on_level
     size_t pl_storage(const pl_input *)
     double pl_into_frame(const pl_frame *, const double *, double *)
     double pl_unit(const pl_frame *)

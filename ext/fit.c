@@ -1,12 +1,11 @@
 #include "fit.h"
+#include "thin.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define TOLERANCE 1e-7
-
-enum { THIN_FROM = 16384, THIN_TO = 32 };
 
 /* In the frame, y has mean 0, spread 1 and no trend, so matching the law's moments is a fair start. */
 static void start_search(const pl_law *law, const pl_data *d, unsigned held, pl_newton *s)
@@ -18,51 +17,6 @@ static void start_search(const pl_law *law, const pl_data *d, unsigned held, pl_
         theta[1] = -law->centre - (rows ? 0.5 * law->spread * log1p(-running / d->total) : 0.0);
     }
     pl_newton_start(s, d, theta, held, TOLERANCE);
-}
-
-/* Every THIN_TO-th row of the kinds that have many, weighted to stand for the rest. */
-static double *thin_out(const pl_data *d, pl_data *thin)
-{
-    size_t n = 0, every[PL_KINDS];
-    *thin = *d;
-    for (int kind = 0; kind < PL_KINDS; kind++) {
-        every[kind] = pl_rows(d, kind) > THIN_FROM / 8 ? THIN_TO : 1;
-        thin->start[kind + 1] = n += pl_rows(d, kind) / every[kind];
-    }
-    double *storage = malloc(n * (size_t)(3 + d->features) * sizeof(double));
-    if (!storage)
-        return NULL;
-    thin->y = storage, thin->w = storage + n, thin->width = storage + 2 * n;
-    thin->x = storage + 3 * n, thin->stride = n;
-    for (int kind = 0; kind < PL_KINDS; kind++)
-        for (size_t k = 0; k < pl_rows(thin, kind); k++) {
-            size_t skip = k * every[kind] + every[kind] / 2;
-            size_t from = d->start[kind] + skip, to = thin->start[kind] + k;
-            thin->y[to] = d->y[from];
-            thin->w[to] = (d->w ? d->w[from] : 1.0) * (double)every[kind];
-            if (kind == PL_INTERVAL)
-                thin->width[k] = d->width[skip];
-            for (int j = 0; j < d->features; j++)
-                thin->x[j * n + to] = d->x[j * d->stride + from];
-        }
-    thin->exact = pl_k->sum(thin->start[PL_RIGHT], thin->w, NULL);
-    return storage;
-}
-
-/* A large sample starts from the fit of a small part of itself, which saves half its passes. */
-static pl_status improve_start(pl_work *work, pl_newton *s)
-{
-    pl_data thin;
-    pl_newton trial;
-    double *storage = thin_out(s->point.data, &thin);
-    if (!storage)
-        return PL_NO_MEMORY;
-    pl_newton_start(&trial, &thin, s->point.theta, s->held, 1e-2);
-    pl_status status = pl_maximise(work, &trial, 1);
-    if (trial.status == PL_OK)
-        memcpy(s->point.theta, trial.point.theta, sizeof trial.point.theta);
-    free(storage);
-    return status;
 }
 
 pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_fit *fit)
@@ -77,8 +31,8 @@ pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_
     status = pl_work_open(&work, law);
     if (in->start)
         memcpy(search.point.theta, in->start, (size_t)(2 + in->features) * sizeof(double));
-    else if (!status && in->n >= THIN_FROM)
-        status = improve_start(&work, &search);
+    else if (!status && in->n >= PL_THIN_FROM)
+        status = pl_start_from_part(&work, &search);
     if (!status)
         status = pl_maximise(&work, &search, 1);
     pl_work_close(&work);
@@ -86,6 +40,7 @@ pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_
         return status ? status : search.status;
     memcpy(fit->theta, search.point.theta, sizeof fit->theta);
     fit->value = search.point.value;
+    fit->on_level = search.on_level;
     pl_covariance(&search, fit->covariance);
     return PL_OK;
 }

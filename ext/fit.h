@@ -10,6 +10,7 @@ typedef struct {
     pl_frame frame;
     double theta[PL_MAX_TERMS], value; /* the maximum, in the frame */
     pl_matrix covariance;              /* of theta */
+    int on_level;                      /* whether other locations fit equally well */
 } pl_fit;
 
 pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_fit *fit);

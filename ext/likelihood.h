@@ -86,6 +86,11 @@ void pl_work_close(pl_work *work);
  * vector lanes and spares a Python law its overhead. A point's result does not depend on the rest. */
 pl_status pl_evaluate(pl_work *work, pl_point *const *points, size_t count);
 
+static inline double pl_information(const pl_point *p, int i, int j)
+{
+    return i > j ? p->information[i][j] : p->information[j][i];
+}
+
 static inline size_t pl_rows(const pl_data *data, int kind)
 {
     return data->start[kind + 1] - data->start[kind];

@@ -3,99 +3,27 @@
 #include <math.h>
 #include <string.h>
 
+#include "reduced.h"
+
 enum { MAX_PASSES = 500, MAX_HALVINGS = 50, MAX_RETREATS = 120 };
 
-/* A pivot this small, beside its peers, is rounding noise: the likelihood is flat that way. */
-#define FLAT 1e-13
+/* A law with straight flanks, such as Laplace's, can have a level top. A curvature below this, for
+ * each exact value, is the noise of a Python law's differences. */
+#define LEVEL 1e-6
 #define KINK 2e-4 /* a little over the span of a Python law's differences */
-
-static int terms(const pl_newton *s) { return 2 + s->point.data->features; }
-static int is_free(const pl_newton *s, int i) { return !(s->held >> i & 1); }
-static double larger(double a, double b) { return a > b ? a : b; }
 
 /* With only left- and right-censored values, the likelihood goes on smoothly through b = 0. */
 static int needs_positive_b(const pl_data *d) { return pl_rows(d, PL_EXACT) || pl_rows(d, PL_INTERVAL); }
 
-static double information(const pl_point *p, int i, int j)
-{
-    return i > j ? p->information[i][j] : p->information[j][i];
-}
-
-/* LDL' in place, with the inverse of D on the diagonal. Zero unless it is positive definite. */
-static int factor(int n, pl_matrix a, const double *least)
-{
-    for (int i = 0; i < n; i++) {
-        double scaled[PL_MAX_TERMS];
-        for (int j = 0; j < i; j++) {
-            scaled[j] = a[i][j];
-            for (int k = 0; k < j; k++)
-                scaled[j] -= scaled[k] * a[j][k];
-            a[i][j] = scaled[j] * a[j][j];
-            a[i][i] -= scaled[j] * a[i][j];
-        }
-        if (!(a[i][i] > least[i]))
-            return 0;
-        a[i][i] = 1.0 / a[i][i];
-    }
-    return 1;
-}
-
-static void substitute(int n, pl_matrix a, double *x)
-{
-    for (int i = 1; i < n; i++)
-        for (int k = 0; k < i; k++)
-            x[i] -= a[i][k] * x[k];
-    for (int i = n - 1; i >= 0; i--) {
-        x[i] *= a[i][i];
-        for (int k = i + 1; k < n; k++)
-            x[i] -= a[k][i] * x[k];
-    }
-}
-
-/* The Newton system in the parameters that can move, with the constraint's pivot eliminated. */
-typedef struct {
-    int n, index[PL_MAX_TERMS];
-    double ratio[PL_MAX_TERMS], gradient[PL_MAX_TERMS], least[PL_MAX_TERMS];
-    pl_matrix a;
-} reduced;
-
-static void reduce(const pl_newton *s, double ridge, reduced *r)
-{
-    const pl_point *p = &s->point;
-    int k = s->pivot, n = 0;
-    double largest = 0.0;
-    for (int i = 0; i < terms(s); i++) {
-        if (!is_free(s, i) || i == k)
-            continue;
-        r->index[n] = i;
-        r->gradient[n] = p->gradient[i];
-        for (int j = 0; j <= n; j++)
-            r->a[n][j] = p->information[i][r->index[j]];
-        if (k >= 0) {
-            double ratio = r->ratio[n] = s->normal[i] / s->normal[k];
-            r->gradient[n] -= ratio * p->gradient[k];
-            for (int j = 0; j <= n; j++)
-                r->a[n][j] += ratio * (r->ratio[j] * p->information[k][k] - information(p, k, r->index[j])) -
-                              r->ratio[j] * information(p, k, i);
-        }
-        if (ridge > 0.0)
-            r->a[n][n] += ridge * (fabs(r->a[n][n]) + fabs(r->gradient[n]) + 1e-10);
-        if (i > 0)
-            largest = larger(largest, r->a[n][n]);
-        n++;
-    }
-    r->n = n;
-    for (int j = 0; j < n; j++)
-        r->least[j] = FLAT * (r->index[j] ? largest : fabs(r->a[j][j]));
-}
-
 /* Sets the step, and returns whether it is a true Newton step and not a damped one. */
-static int find_step(pl_newton *s)
+static int find_step(pl_newton *s, int foreign)
 {
     reduced r;
     double ridge = 0.0;
     memset(s->step, 0, sizeof s->step);
-    for (reduce(s, ridge, &r); !factor(r.n, r.a, r.least); reduce(s, ridge, &r)) {
+    /* Exact values keep a plateau from going on for ever, so it is a maximum. A saddle is not. */
+    s->on_level = foreign && !factor_with(s, -LEVEL, &r) && factor_with(s, 4.0 * LEVEL, &r);
+    while (!s->on_level && (reduce(s, ridge, &r), !factor(r.n, r.a, r.least))) {
         ridge = ridge > 0.0 ? 10.0 * ridge : 1e-3;
         if (ridge > 1e12)
             return 0;
@@ -191,10 +119,10 @@ static void finish(pl_newton *s, double gain)
     s->status = PL_RUNNING;
 }
 
-static void step_from_here(pl_newton *s)
+static void step_from_here(pl_newton *s, int foreign)
 {
     const pl_point *p = &s->point;
-    int positive = needs_positive_b(p->data), regular = find_step(s), small = 1;
+    int positive = needs_positive_b(p->data), regular = find_step(s, foreign), small = 1;
     double gain = 0.0, longest = 0.0, reach = 0.0;
     memcpy(s->base, p->theta, sizeof s->base);
     s->base_value = p->value;
@@ -236,17 +164,20 @@ static int beside_a_kink(const pl_newton *s)
     return tiny;
 }
 
-static void advance(pl_newton *s)
+static void advance(pl_newton *s, int foreign)
 {
     const pl_point *p = &s->point;
     double total = p->data->total;
+    /* Between two kinks that lie closer than its differences reach, a search swings for ever. */
+    if (foreign && s->passes == MAX_PASSES / 2)
+        s->tolerance = larger(s->tolerance, KINK);
     if (++s->passes > MAX_PASSES) {
         s->status = PL_NOT_CONVERGED;
     } else if (!s->started) {
         int improving = is_free(s, 0) && p->value < -20.0 * total && p->value > s->base_value;
         if (usable(s) && !improving) {
             s->started = 1;
-            step_from_here(s);
+            step_from_here(s, foreign);
         } else if (s->passes > MAX_RETREATS) {
             s->status = PL_NOT_CONVERGED;
         } else {
@@ -255,7 +186,7 @@ static void advance(pl_newton *s)
         }
     } else if (usable(s) && (p->value >= s->base_value - 1e-11 * (total + fabs(s->base_value)) ||
                              beside_a_kink(s))) {
-        step_from_here(s);
+        step_from_here(s, foreign);
     } else if (++s->halvings > MAX_HALVINGS) {
         s->status = PL_NOT_CONVERGED;
     } else {
@@ -275,7 +206,7 @@ void pl_newton_start(pl_newton *s, const pl_data *data, const double *theta, uns
     s->pivot = -1;
     s->base_value = -HUGE_VAL;
     s->stretch = 0.5;
-    s->passes = s->halvings = s->started = 0;
+    s->passes = s->halvings = s->started = s->on_level = 0;
 }
 
 void pl_newton_constrain(pl_newton *s, const pl_target *target, pl_matrix covariance)
@@ -312,7 +243,7 @@ pl_status pl_maximise(pl_work *work, pl_newton *searches, size_t count)
             size_t kept = 0;
             for (size_t i = 0; i < n; i++) {
                 pl_newton *s = (pl_newton *)active[i]; /* the point is its first member */
-                advance(s);
+                advance(s, work->law->family == PL_FOREIGN);
                 if (s->status == PL_RUNNING)
                     active[kept++] = active[i];
             }
@@ -326,8 +257,7 @@ void pl_covariance(const pl_newton *s, pl_matrix out)
 {
     reduced r;
     memset(out, 0, sizeof(pl_matrix));
-    reduce(s, 0.0, &r);
-    if (!factor(r.n, r.a, r.least))
+    if (!factor_with(s, s->on_level, &r))
         return;
     for (int i = 0; i < r.n; i++) {
         double column[PL_MAX_TERMS] = {0};

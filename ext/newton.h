@@ -26,6 +26,7 @@ typedef struct {
     double normal[PL_MAX_TERMS], level; /* the constraint: normal . theta = level */
     double base[PL_MAX_TERMS], base_value, step[PL_MAX_TERMS], stretch;
     int passes, halvings, started;
+    int on_level; /* the likelihood has no curvature in some direction of the location */
 } pl_newton;
 
 void pl_newton_start(pl_newton *s, const pl_data *data, const double *theta, unsigned held,
@@ -37,7 +38,8 @@ void pl_newton_constrain(pl_newton *s, const pl_target *target, pl_matrix covari
 /* Runs every search whose status is PL_RUNNING to its end. */
 pl_status pl_maximise(pl_work *work, pl_newton *searches, size_t count);
 
-/* The inverse information of theta at a maximum; zero for what is held. */
+/* The inverse information of theta at a maximum; zero for what is held. On a level top it is
+ * only a yardstick for searches. */
 void pl_covariance(const pl_newton *s, pl_matrix out);
 
 #endif

@@ -54,6 +54,10 @@ cdef class Problem:
         return self.fit.frame.held
 
     @property
+    def on_level(self):
+        return bool(self.fit.on_level)
+
+    @property
     def unit(self):
         return pl_unit(&self.fit.frame)
 

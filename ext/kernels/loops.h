@@ -64,8 +64,20 @@ LAW_LOOPS(lev)
 LAW_LOOPS(normal)
 LAW_LOOPS(logistic)
 
+/* Whether all lie between 1e-300 and 1e300. In bits, since a compiler vectorises that. */
+PL_INLINE int all_regular(size_t n, const double *x)
+{
+    uint64_t outside = 0;
+    for (size_t i = 0; i < n; i++)
+        outside |= (to_bits(x[i]) - to_bits(1e-300)) | (to_bits(1e300) - to_bits(x[i]));
+    return !(outside >> 63);
+}
+
 static void log_loop(size_t n, double *x)
 {
+    for (; n >= 256 && all_regular(256, x); n -= 256, x += 256)
+        for (size_t i = 0; i < 256; i++)
+            x[i] = vlog_regular(x[i], 0.0);
     for (size_t i = 0; i < n; i++)
         x[i] = vlog(x[i]);
 }

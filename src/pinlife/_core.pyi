@@ -41,6 +41,7 @@ class Problem:
     scale: float
     loglik: float
     held: int
+    on_level: bool
     unit: float
     def __init__(
         self,

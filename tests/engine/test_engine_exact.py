@@ -103,8 +103,9 @@ def test_bounds_with_one_parameter_known(name, n, stopped, fixed):
         (LOGISTIC, 2, False),
         (CAUCHY, 10, False),
         (LAPLACE, 5, False),
+        pytest.param(LAPLACE, 6, False, marks=pytest.mark.filterwarnings("ignore:.*level top")),
     ],
-    ids=["sev", "normal", "logistic", "cauchy", "laplace"],
+    ids=["sev", "normal", "logistic", "cauchy", "laplace", "level top"],
 )
 def test_bounds_of_a_law_written_in_python(law, n, stopped):
     data = make_data(law, n, stopped)

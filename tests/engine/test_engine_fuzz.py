@@ -152,6 +152,24 @@ def test_a_law_with_a_kink_has_likelihood_bounds_but_no_wald_bounds():
         fit.quantile_bounds(0.5, method="wald")
 
 
+@pytest.mark.parametrize("n", [4, 6, 10, 40])
+def test_any_point_of_a_level_top_is_an_estimate(n):
+    rows = np.array([draw(LAPLACE, np.random.default_rng([n, seed]), n) for seed in range(50)])
+    fits, ordered = pinlife.fit_many(rows, in_python(LAPLACE)), np.sort(rows)
+    assert (fits.location > ordered[:, n // 2 - 1] - 3e-4).all()
+    assert (fits.location < ordered[:, n // 2] + 3e-4).all()
+    assert fits.scale == approx(np.abs(rows.T - np.median(rows, axis=1)).mean(axis=0), rel=1e-4)
+
+
+def test_a_level_top_is_named_and_has_bounds():
+    y = np.array([-1.9, -0.8, -0.3, 0.6, 1.1, 2.4])
+    with pytest.warns(pinlife.PinlifeWarning, match="level top"):
+        fit = pinlife.fit(y, in_python(LAPLACE))
+    check_likelihood_bounds(fit, LAPLACE, (y, y, np.ones(6)), {})
+    with pytest.raises(pinlife.FitError, match="kink"):
+        fit.quantile_bounds(0.5, method="wald")
+
+
 def test_bounds_beside_a_flat_top():
     """With a known, small spread, any median between the two inspections fits equally well."""
     data = np.array([0.0, -np.inf]), np.array([np.inf, 2.3]), np.array([5.0, 5.0])

@@ -72,6 +72,11 @@ class Solution:
     @property
     def doubts(self) -> tuple[str, ...]:
         """What a user has to know about the maximum."""
+        if self.problem.on_level:
+            return (
+                f"The likelihood of {self.family.name} has a level top: a range of locations fits "
+                "equally well, and the estimate is one of them. The bounds allow for that.",
+            )
         return self.shapes.doubts if self.shapes else ()
 
     def _maximise(self, law: Distribution, start: Floats | None = None) -> _core.Problem:
@@ -168,9 +173,9 @@ class Solution:
         with np.errstate(all="ignore"):
             secant = (law.terms("logpdf", z + step)[1] - law.terms("logpdf", z - step)[1]) / step
             kinked = np.abs(law.terms("logpdf", z)[2]).sum() > 3 * np.abs(secant).sum()
-        if kinked:
+        if kinked or problem.on_level:
             raise FitError(
-                f"The density of {self.distribution.name} has a kink at the estimate, so there is "
+                f"The density of {self.distribution.name} has a kink near the estimate, so there is "
                 "no covariance and no Wald bound. Use likelihood or exact bounds."
             )
 
