@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from pinlife._errors import InputError
+from pinlife.tables import labels
 
 STAGES = ("Initial", "After heat", "After vibration")
 AXES = ("connector", "position", "stage")
@@ -82,6 +83,23 @@ def test_a_table_reads_back_equal(read, workbook, seed):
     assert_allclose(found, cube, rtol=1e-15)
     assert (readings.unit, readings.stage.names, len(readings.lower)) == (unit, STAGES, cube.size)
     assert readings.connector.names[0] == "Prüfling 1"
+
+
+@pytest.mark.parametrize("decimal", ".,")
+def test_numbers_are_rounded_as_python_rounds_them(read, decimal):
+    rng = random.Random(0)
+    texts = [
+        f"{rng.uniform(-1, 1) * 10 ** rng.randint(0, 9):.{rng.randint(0, 14)}f}"
+        for _ in range(3000)
+    ]
+    lines = (f"{i};{text.replace('.', decimal)}" for i, text in enumerate(texts))
+    assert read("\n".join(["sample;value", *lines])).lower.tolist() == list(map(float, texts))
+
+
+def test_names_with_one_hash_stay_apart(monkeypatch):
+    monkeypatch.setattr(labels, "_ODD", np.uint64(0))
+    codes, texts = labels.distinct(np.array([b"B_______1", b"A_______1", b"B_______1"]))
+    assert (codes.tolist(), texts) == ([0, 1, 0], ["B_______1", "A_______1"])
 
 
 def test_a_jumble_of_cells_is_read_or_refused_with_a_message(read):

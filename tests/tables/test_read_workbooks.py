@@ -62,6 +62,14 @@ def test_percent_cells_are_read_as_shown(read, workbook):
         read(workbook("xls", R=rows[:3]))
 
 
+def test_a_sheet_is_as_large_as_its_filled_cells(read, workbook, monkeypatch):
+    rows = [["Sample", "R"], ["A", 1], ["B", 2]]
+    assert read(xlsx(rows, ZZ150000="0.0")).lower.tolist() == [1, 2]
+    monkeypatch.setattr("pinlife.tables.workbook.MAX_SHEET_CELLS", 5)
+    with pytest.raises(InputError, match="more than 5 cells"):
+        read(workbook("ods", R=rows))
+
+
 def test_a_date_among_readings_is_refused(read):
     with pytest.raises(InputError, match=r"row 3.*'2024-05-01' is not a number"):
         read(xlsx([["Sample", "R"], ["A", 1.5], ["B", datetime(2024, 5, 1)]]))

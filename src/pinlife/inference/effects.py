@@ -28,10 +28,11 @@ class Effect:
     scores: Floats
 
 
-def friedman(values: Floats, treatment: Codes, block: Codes, *, seed: int) -> Effect | None:
+def friedman(values: Floats | Codes, treatment: Codes, block: Codes, *, seed: int) -> Effect | None:
     """Test readings in long form, at most one for each treatment and block.
 
-    Infinite values rank at the ends. None if the layout allows no comparison.
+    Infinite values rank at the ends. None if the layout allows no comparison. `values` may be
+    their `levels`, which saves a sort where the same readings are tested twice.
     """
     if values.size == 0:
         return None
@@ -58,10 +59,16 @@ def friedman(values: Floats, treatment: Codes, block: Codes, *, seed: int) -> Ef
     return Effect(statistic, _beta_tail(squares, ranks.size, int(compared)), "beta", scores)
 
 
-def _centred_ranks(values: Floats, block: Codes) -> tuple[Codes, Floats]:
+def levels(values: Floats | Codes) -> Codes:
+    """Whole numbers from 0 to below the number of values, in the values' order."""
+    if values.dtype.kind == "i" and values.size and 0 <= values.min() <= values.max() < values.size:
+        return values.astype(np.intp, copy=False)
+    return np.unique(values, return_inverse=True)[1]
+
+
+def _centred_ranks(values: Floats | Codes, block: Codes) -> tuple[Codes, Floats]:
     """The order that sorts by block, and in that order the mid-ranks, within (-1/2, 1/2)."""
-    level = np.unique(values, return_inverse=True)[1]
-    key = block.astype(np.int64) * values.size + level
+    key = block.astype(np.int64) * values.size + levels(values)
     order = np.argsort(key)
     key, block = key[order], block[order]
     first = np.flatnonzero(np.r_[True, key[1:] != key[:-1]])

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pinlife.tables.cells import tidy
 from pinlife.tables.grid import Cells, Indices
 
+_ODD = np.uint64(0x9E3779B97F4A7C15)  # Knuth's multiplicative hash
 _WHOLE = re.compile(r"(\d+)[.,]0+|(\d(?:[.,]\d+)?[eE]\+?0?\d)")
 
 
@@ -58,14 +60,36 @@ def distinct(cells: Cells) -> tuple[Indices, list[str]]:
     """A code for each cell, and the different texts in order of appearance."""
     starts_run = np.ones(len(cells), bool)
     starts_run[1:] = cells[1:] != cells[:-1]
-    runs = cells[starts_run].tolist()
-    code_of = {cell: code for code, cell in enumerate(dict.fromkeys(runs))}
-    codes = np.fromiter(map(code_of.__getitem__, runs), np.intp, len(runs))
-    return codes[np.cumsum(starts_run) - 1], [cell.decode(errors="replace") for cell in code_of]
+    runs = cells[starts_run]
+    keys = _keys(runs)
+    ordered = np.sort(keys)
+    ordered = ordered[np.r_[True, ordered[1:] != ordered[:-1]][: len(ordered)]]
+    codes = np.searchsorted(ordered, keys)
+    first = np.full(len(ordered), len(runs))
+    np.minimum.at(first, codes, np.arange(len(runs)))
+    if runs.itemsize > 8 and (runs[first][codes] != runs).any():  # two texts share a key
+        _, first, codes = np.unique(runs, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    texts = [cell.decode(errors="replace") for cell in runs[first[order]].tolist()]
+    return np.argsort(order)[codes][np.cumsum(starts_run) - 1], texts
+
+
+def _keys(cells: Cells) -> NDArray[np.uint64]:
+    """A number for each text, since numbers sort far faster. It is unique for up to 8 bytes."""
+    width = -(-cells.itemsize // 8)
+    words = cells.astype(f"S{8 * width}").view(">u8").reshape(len(cells), width)
+    keys = words[:, 0].astype(np.uint64)
+    for word in words.T[1:]:
+        keys = keys * _ODD + word
+    return keys
 
 
 def merge_spellings(codes: Indices, texts: Sequence[str], *, keep_case: bool) -> Labels:
     """Labels in which ``Initial`` and ``initial.``, or ``3`` and ``3.0``, are one name."""
+    joined = "".join(texts)
+    plain = joined.isascii() and joined.isalnum()
+    if plain and len(set(texts if keep_case else map(str.lower, texts))) == len(texts):
+        return Labels(codes, tuple(texts))
     code_of: dict[str, int] = {}
     names: list[str] = []
     merged = []

@@ -31,6 +31,9 @@ _DECIMAL_USE = {
     )
     for mark, other in _OTHER.items()
 }
+_EXACT_DIGITS = 15
+_POWERS_OF_TEN = np.array([10**power for power in range(_EXACT_DIGITS + 1)], float)
+_SHAPE = bytes.maketrans(b"23456789", b"11111111")
 _HUNDREDS = re.compile(rb"\n\d{3}\n")
 _PLAIN = {
     mark: np.isin(np.arange(256), list(f"\0+-eE0123456789{mark}".encode())) for mark in _OTHER
@@ -55,14 +58,16 @@ def find_decimal(cells: Cells, others: Callable[[], bytes], form: str, locate: L
     marks = "".join(mark for mark in ".," if (letters == ord(mark)).any())
     if not marks or (marks == "." and form in (",", "typed")):
         return "."
-    lines = np.pad(letters, ((0, 0), (0, 1)), constant_values=ord("\n"))
-    text = b"\n" + lines.tobytes().translate(None, b"\0")
+    # The patterns tell only 0 from the other digits, so a million cells have but a few shapes.
+    codes, shapes = distinct(np.frombuffer(cells.tobytes().translate(_SHAPE), cells.dtype))
+    text = "\n".join(["", *shapes, ""]).encode()
     marks = "".join(mark for mark in marks if _IN_NUMBER[mark].search(text))  # not as in "n.a."
     if not marks or (marks == "." and form in (",", "typed")):
         return "."
     if decimal := _shown_by(text, marks, form) or _implied(text, marks, form, others()):
         return decimal
-    index = text.count(b"\n", 1, next(_IN_NUMBER[marks[-1]].finditer(text)).start())
+    shape = text.count(b"\n", 1, next(_IN_NUMBER[marks[-1]].finditer(text)).start())
+    index = int(np.argmax(codes == shape))
     raise InputError(
         f"{locate(index)}: the {marks[-1]!r} in {cells[index].decode(errors='replace')!r} may be "
         "a decimal mark or a thousands separator. Say which mark is the decimal one, with "
@@ -130,6 +135,32 @@ def with_meter_codes(lower: Floats, upper: Floats) -> Numbers:
 
 def _plain_numbers(cells: Cells, decimal: str) -> tuple[Floats, NDArray[np.bool_]]:
     """Convert at once the cells that hold nothing but a number; the mask says which they are."""
+    values, short = _short_numbers(cells, decimal)
+    rest = np.flatnonzero(~short)
+    values[rest], short[rest] = _any_numbers(cells[rest], decimal)
+    return values, short
+
+
+def _short_numbers(cells: Cells, decimal: str) -> tuple[Floats, NDArray[np.bool_]]:
+    """Cells like -12.345. With 15 digits at most, the one division rounds as `float` does."""
+    letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
+    whole = np.zeros(len(cells))
+    digits, marks, decimals = np.zeros((3, len(cells)), np.uint8)
+    negative = letters[:, 0] == ord("-")
+    for place in np.ascontiguousarray(letters.T[:_EXACT_DIGITS]):
+        digit = place - np.uint8(ord("0"))
+        is_digit = digit < 10
+        whole *= is_digit * np.uint8(9) + np.uint8(1)
+        whole += digit * is_digit
+        digits += is_digit
+        decimals += is_digit & (marks > 0)
+        marks += place == ord(decimal)
+    short = (digits + marks + negative == np.char.str_len(cells)) & (digits > 0) & (marks < 2)
+    whole /= _POWERS_OF_TEN[decimals]
+    return np.negative(whole, out=whole, where=negative), short
+
+
+def _any_numbers(cells: Cells, decimal: str) -> tuple[Floats, NDArray[np.bool_]]:
     letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
     plain = ~np.isin(cells, [b"", b"-", b"--"])
     plain[np.flatnonzero(~_PLAIN[decimal][letters]) // cells.itemsize] = False

@@ -10,9 +10,12 @@ from xml.etree.ElementTree import ParseError
 
 from pinlife._errors import InputError
 from pinlife.tables.formats import Marks, column_number, marked_cells
-from pinlife.tables.grid import MAX_BYTES, MAX_CELLS, Grid, join_rows, refuse_beyond, typed_cell
+from pinlife.tables.grid import MAX_BYTES, Grid, join_rows, refuse_beyond, typed_cell
 
 _DAMAGED = (zipfile.BadZipFile, zlib.error, ParseError, KeyError, OSError, RuntimeError)
+MAX_SHEET_CELLS = 15_000_000  # each becomes a Python object
+
+_FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</c>)')
 _EXTENT = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
 
 
@@ -37,7 +40,9 @@ def read_sheets(raw: bytes, sheet: str | int | None, source: str) -> dict[str, G
             ]
         grids = {}
         for name in names:
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            page = book.get_sheet_by_name(name)
+            _check_extent(page.total_width + 1, page.total_height + 1)
+            rows = page.to_python(skip_empty_area=False)
             if zipped:
                 _show(rows, marked_cells(raw, name))
             cells = ([typed_cell(cell) for cell in row] for row in rows)
@@ -45,7 +50,8 @@ def read_sheets(raw: bytes, sheet: str | int | None, source: str) -> dict[str, G
     except failures as error:
         raise InputError(
             f"{source} cannot be read as a workbook ({error}). "
-            "Save it again as xlsx or CSV, without a password."
+            "Save it again as xlsx or CSV, without a password, and with at most "
+            f"{MAX_SHEET_CELLS:,} cells in a sheet."
         ) from None
     return grids
 
@@ -71,9 +77,15 @@ def _check_size(raw: bytes) -> None:
             # One stray cell in a far corner makes the whole rectangle take memory.
             with archive.open(part) as content:
                 extent = _EXTENT.search(content.read(4096))
-            if extent:
-                width = column_number(extent[1])
-                refuse_beyond(width * int(extent[2]), MAX_CELLS, "cells in a sheet's used range")
+            if extent and column_number(extent[1]) * int(extent[2]) > MAX_SHEET_CELLS:
+                width = height = 0  # empty cells that are only formatted do not count
+                for cell in _FILLED.finditer(archive.read(part)):
+                    width, height = max(width, column_number(cell[1])), max(height, int(cell[2]))
+                    _check_extent(width, height)
+
+
+def _check_extent(width: int, height: int) -> None:
+    refuse_beyond(width * height, MAX_SHEET_CELLS, "cells in a sheet's used range")
 
 
 def _find_sheet(names: list[str], sheet: str | int, source: str) -> str:

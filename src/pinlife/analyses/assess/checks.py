@@ -10,7 +10,7 @@ from pinlife._errors import FitError, InputError
 from pinlife.analyses.assess.groups import Group
 from pinlife.analyses.assess.question import Question
 from pinlife.inference import goodness
-from pinlife.inference.effects import friedman
+from pinlife.inference.effects import friedman, levels
 from pinlife.inference.fitted import Fit
 from pinlife.inference.fitting import fit
 from pinlife.tables.readings import Readings
@@ -52,7 +52,7 @@ def effects(
         # A censored value ranks just beyond its known end; the worse a value, the higher its rank.
         known = np.where(np.isfinite(contacts.lower), contacts.lower, contacts.upper)
         toward = np.where(np.isfinite(contacts.lower), contacts.upper, contacts.lower)
-        values = np.nextafter(known, toward) * (1 if question.high_fails else -1)
+        values = levels(np.nextafter(known, toward) * (1 if question.high_fails else -1))
         for factor, names, treatment, block in (
             ("position", readings.position.names, group.position, contacts.connector),
             ("connector", readings.connector.names, contacts.connector, group.position),
