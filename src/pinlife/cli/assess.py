@@ -42,8 +42,6 @@ def command(file: str | None, **keywords: Any) -> None:
     delivery = output.Delivery.taken_from(keywords)
     if delivery.gate and file is not None and keywords["limit"] is None:
         raise InputError("--gate needs a verdict, and a verdict needs a limit. Add --limit.")
-    if delivery.plot is not None and file is None and keywords["tested"] is not None:
-        raise InputError("--plot needs readings: pass/fail counts have nothing to draw.")
     delivery.check([file])
     with work.running(keywords.pop("jobs")) as running:
         result = assess(file, **options.given(keywords), **running)

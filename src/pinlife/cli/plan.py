@@ -64,8 +64,8 @@ def _run(name: str, **keywords: Any) -> None:
     delivery = output.Delivery.taken_from(keywords)
     if delivery.gate:
         raise InputError("--gate needs a verdict, and a plan has none. Leave it out.")
-    if delivery.plot is not None and name == "levels":
-        raise InputError("--plot: a list of levels has nothing to draw. Leave it out.")
+    if delivery.plot is not None and name in ("dry_heat", "levels"):
+        raise InputError("This plan has nothing to draw. Leave out --plot.")
     delivery.check([keywords.get("data")])
     with work.running(keywords.pop("jobs")) if "jobs" in keywords else nullcontext({}) as running:
         result = getattr(plan, name)(**options.given(keywords), **running)
@@ -75,7 +75,7 @@ def _run(name: str, **keywords: Any) -> None:
 @command.command("dry-heat", short_help="Find the test time that equals a service life.")
 @_heat
 @click.option("--duration", metavar="TIME", help="Of a finished test, in place of --life.")
-@options.output(gate=False)
+@options.output(gate=False, plots=False)
 def _dry_heat(**keywords: Any) -> None:
     """Find the time in dry heat that equals a service life, or with --duration the reverse.
 

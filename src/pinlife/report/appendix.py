@@ -1,10 +1,12 @@
 """The tables that a page has room for and a terminal has not: the values behind the answer."""
 
+from pinlife.report import rate
 from pinlife.report.acceleration import stress_text
 from pinlife.report.outline import Block, Document, Section, Table
 from pinlife.report.wording import amount, given
 
-_MOST_ROWS = 50  # about a page
+_MOST_ROWS = 100  # about two pages, which the groups share
+_LEAST_ROWS = 10
 
 
 def sections(document: Document) -> list[Section]:
@@ -13,7 +15,13 @@ def sections(document: Document) -> list[Section]:
         return [one for entry in document.get("data") or () for one in _readings(document, entry)]
     if document["analysis"] == "degradation":
         return [_pseudo_lives(document, step) for step in document["steps"]]
+    if document["analysis"] == "rate" and len(document["parts"]) > len(document["contributors"]):
+        return [Section(_title("all contributors", None), [rate.shares(document["parts"])])]
     return []
+
+
+def _room(document: Document) -> int:
+    return max(_MOST_ROWS // len(document["groups"] or [None]), _LEAST_ROWS)
 
 
 def _title(subject: str, group: str | None) -> str:
@@ -34,7 +42,10 @@ def _readings(document: Document, entry: Document) -> list[Section]:
 def _worst(document: Document, worst: Document) -> list[Block]:
     high_fails = document["requirement"]["fails"] == "above"
     values = list(zip(worst["connector"], worst["lower"], worst["upper"], strict=True))
-    rows = [[name, _span(*ends)] for name, *ends in values[:: -1 if high_fails else 1][:_MOST_ROWS]]
+    rows = [
+        [name, _span(*ends)]
+        for name, *ends in values[:: -1 if high_fails else 1][: _room(document)]
+    ]
     header = ["connector", _with_unit(f"worst {document['measure'] or 'value'}", document["unit"])]
     return [*_part(len(rows), worst["n"], "worst", "connectors"), Table(header, rows, "<>")]
 
@@ -74,7 +85,7 @@ def _pseudo_lives(document: Document, step: Document) -> Section:
             _life(one),
             *("" if one[key] is None else amount(one[key]) for key in ("exponent", "rms")),
         ]
-        for one in sorted(lives, key=lambda one: one["life"])[:_MOST_ROWS]
+        for one in sorted(lives, key=lambda one: one["life"])[: _room(document)]
     ]
     life, scatter = _with_unit("life", document["unit"]), document["path"]["unit"]
     header = ["contact", "tested at" * bool(stresses), life, "exponent", _with_unit("rms", scatter)]

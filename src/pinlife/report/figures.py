@@ -6,16 +6,15 @@ import io
 import math
 import os
 import re
-import textwrap
 import threading
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from pinlife._errors import InputError
 from pinlife.report.outline import Document
-from pinlife.report.plots import Plot, plots_of
-from pinlife.report.text import printable
+from pinlife.report.plots import Plot, labels, plots_of
 from pinlife.report.wording import some
 
 if TYPE_CHECKING:
@@ -30,8 +29,9 @@ _METADATA: dict[str, dict[str, Any]] = {
 _DPI = 150
 _MOST_PIXELS = 40e6
 _MOST_SVG_BYTES = 300_000
-_TITLE_INCHES = 0.22  # a line
-_TITLE_CHARACTERS = 9  # an inch
+_MARGIN_INCHES = 0.08
+_TITLE_INCHES = 0.5
+_TITLE_LENGTH = 72
 _DAMAGE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
 # Matplotlib has one parser of formulas, such as the powers of ten on an axis, for all threads.
@@ -56,26 +56,19 @@ def format_of(path: str | os.PathLike[str]) -> str:
 
 def figure_of(document: Document, name: str | None = None) -> "Figure":
     """All plots under their titles, in rows, or the one with this `name`."""
-    with _guarded():
+    with guarded():
         plots = _chosen(plots_of(document), name)
-        columns = math.ceil(math.sqrt(len(plots) / 2))
+        columns = math.ceil(math.sqrt(len(plots) / 3))
         rows = [plots[first : first + columns] for first in range(0, len(plots), columns)]
         width = max(plot.size[0] for plot in plots)
-        titles = {
-            plot.name: textwrap.wrap(printable(plot.title), int(_TITLE_CHARACTERS * width))
-            for plot in plots
-        }
-        heights = [
-            max(plot.size[1] + _TITLE_INCHES * (1 + len(titles[plot.name])) for plot in row)
-            for row in rows
-        ]
+        heights = [max(plot.size[1] for plot in row) + _TITLE_INCHES for row in rows]
         figure = _blank((columns * width, sum(heights)))
+        figure.set_layout_engine("constrained", w_pad=_MARGIN_INCHES, h_pad=_MARGIN_INCHES)
         places: Any = [figure]
         if len(plots) > 1:
             places = figure.subfigures(len(rows), columns, False, height_ratios=heights).flat
         for plot, place in zip(plots, places, strict=False):
-            title = "\n".join(titles[plot.name])
-            place.suptitle(title, fontsize=11, fontweight="bold", parse_math=False, usetex=False)
+            labels.write(place.suptitle("", size=11), labels.shortened(plot.title, _TITLE_LENGTH))
             plot.draw(place)
     return figure
 
@@ -85,14 +78,14 @@ def content_of(figure: "Figure", kind: str) -> bytes:
     width, height = figure.get_size_inches()
     dpi = min(_DPI, math.sqrt(_MOST_PIXELS / (width * height)))
     file = io.BytesIO()
-    with _guarded():
+    with guarded():
         figure.savefig(file, format=kind, dpi=dpi, facecolor="auto", metadata=_METADATA[kind])
     return _numbered(file.getvalue()) if kind == "svg" else file.getvalue()
 
 
 def pictures(document: Document) -> list[Picture]:
     """Each plot apart. As images they share no ids, and their text cannot become markup."""
-    with _guarded():
+    with guarded():
         return [Picture(plot, _uri(plot)) for plot in plots_of(document)]
 
 
@@ -123,19 +116,32 @@ def _uri(plot: Plot) -> str:
 
 
 def _numbered(svg: bytes) -> bytes:
-    """Matplotlib's ids are random, unless a setting is changed for the whole process."""
+    """Ids that are the same each time, and each used once.
+
+    Matplotlib's are random, unless a setting is changed for the whole process. Those of groups are
+    referred to by nothing, and recur from plot to plot.
+    """
     numbers: dict[bytes, int] = {}
+    groups: Counter[bytes] = Counter()
 
     def number(match: re.Match[bytes]) -> bytes:
         return b"%s%d" % (match[1], numbers.setdefault(match[2], len(numbers)))
 
-    random_id = rb'((?: id="|href="#|url\(#)(?:[A-Za-z]\w*?))([0-9a-f]{10})(?=[")])'
-    return re.sub(rb"<[a-zA-Z][^>]*>", lambda tag: re.sub(random_id, number, tag[0]), svg)
+    def once(match: re.Match[bytes]) -> bytes:
+        groups[match[0]] += 1
+        return match[0] if groups[match[0]] == 1 else b"%s.%d" % (match[0], groups[match[0]])
+
+    random_id = rb'((?: id="|href="#|url\(#)[A-Za-z]\w*?)([0-9a-f]{10})(?=[")])'
+    svg = re.sub(rb"<[a-zA-Z][^>]*>", lambda tag: re.sub(random_id, number, tag[0]), svg)
+    return re.sub(rb'<g id="[^"]*', once, svg)
 
 
 @contextlib.contextmanager
-def _guarded() -> Iterator[None]:
-    """The schema leaves the data of plots open, so a stored result may hold anything there."""
+def guarded() -> Iterator[None]:
+    """One thread draws at a time, and gets a clear error for a stored result with damaged data.
+
+    The schema leaves those data open, so loading does not find the damage.
+    """
     with _drawing:
         try:
             yield
@@ -143,6 +149,6 @@ def _guarded() -> Iterator[None]:
             raise
         except _DAMAGE as error:
             raise InputError(
-                f"The plots of this result cannot be drawn ({type(error).__name__}: {error}). "
+                f"This result cannot be drawn ({type(error).__name__}: {error}). "
                 "If it was stored and then edited, run the analysis again."
             ) from error

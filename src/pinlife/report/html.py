@@ -47,8 +47,10 @@ def fragment(document: Document) -> str:
 
 def page(document: Document) -> str:
     """A whole page, with no script and no link to anything outside it."""
-    chapters = _chapters(document, _SUBJECTS[document["analysis"]], "")
-    return _environment().get_template("page.html").render(chapters=chapters, version=__version__)
+    template = _environment().get_template("page.html")
+    with figures.guarded():
+        chapters = _chapters(document, _SUBJECTS[document["analysis"]], "")
+        return template.render(chapters=chapters, version=__version__)
 
 
 def _chapters(document: Document, title: str, key: str) -> list[_Chapter]:

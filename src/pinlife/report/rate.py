@@ -20,12 +20,7 @@ def outline(document: Document) -> Outline:
     parts, source = document["parts"], document["input"]
     sections = [Section(None, _answer(document)), *warnings_of(document)]
     if document["contributors"]:
-        rows = [
-            [entry["part"], _figure(entry["total_rate"]), f"{100 * entry['share']:.1f} %"]
-            for entry in document["contributors"]
-        ]
-        table = Table(["part", "FIT, all pieces", "share"], rows, "<>>")
-        sections.append(Section("Largest contributors", [table]))
+        sections.append(Section("Largest contributors", [shares(document["contributors"])]))
     sections.append(Section("Parts, with the FIT of one piece", _parts(parts)))
     if back := [part for part in parts if part["given"] == "field_rate"]:
         rows = [[p["part"], _figure(p["rate"]), _figure(p["reference_rate"])] for p in back]
@@ -36,6 +31,15 @@ def outline(document: Document) -> Outline:
     read = f"{source['source']}: {counted(source['rows'], 'row')}."
     sections += listed(INPUT, [read, *source["notes"]])
     return Outline(_headline(document), None, sections)
+
+
+def shares(parts: list[Document]) -> Table:
+    """What each row of the parts list adds to the total, the largest first."""
+    rows = [
+        [part["part"], _figure(part["total_rate"]), f"{100 * (part['share'] or 0):.1f} %"]
+        for part in sorted(parts, key=lambda part: -part["total_rate"])
+    ]
+    return Table(["part", "FIT, all pieces", "share"], rows, "<>>")
 
 
 def _headline(document: Document) -> str:
