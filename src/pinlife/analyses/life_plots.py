@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pinlife._errors import InputError
-from pinlife.analyses.paper import Fields, paper_of, quick, rounded
+from pinlife.analyses.paper import Fields, distinct_rows, evenly, paper_of, quick, rounded
 from pinlife.inference.carried import row_locations
 from pinlife.inference.fitted import Fit
 
@@ -31,9 +31,9 @@ def _relations(fit: Fit, use: Mapping[str, float], required: float) -> list[Fiel
     """
     solution, found = fit._solution, []
     tested, used = solution.used_stress or {}, solution.used
-    rows = np.c_[(*tested.values(), used.lower, used.upper, row_locations(fit))]
-    rows = np.unique(rows[used.counts > 0], axis=0)
-    kept = rows[np.linspace(0, len(rows) - 1, min(len(rows), _MOST_LIVES)).round().astype(np.intp)]
+    columns = (*tested.values(), used.lower, used.upper, row_locations(fit))
+    rows = distinct_rows(*(column[used.counts > 0] for column in columns))
+    kept = rows[evenly(len(rows), _MOST_LIVES)]
     lower, upper, location = kept[:, -3:].T
     for column, name in enumerate(tested):
         span = np.r_[rows[:, column], use[name]]

@@ -22,6 +22,7 @@ Fields = dict[str, Any]
 
 _MOST_POINTS, _MOST_CENSORED, _MOST_LEVELS = 200, 100, 7
 _BAND_POINTS = 12
+_REACH = 1e-300, 1 - 1e-15  # the shares that a float can tell from 0 and 1
 _MARGIN = 0.8  # in log odds, beyond the outermost point
 # Up to so many units, a band by each method takes a small part of an analysis's time.
 _QUICK_UP_TO = {"exact": 2000, "calibrated": 100}
@@ -37,11 +38,12 @@ def paper_of(fit: Fit, required: float | None, keywords: Mapping[str, Any] | Non
     A fit with stress gets a series for each level, and a band only where it is `at` one stress.
     """
     parts = _parts(fit)
+    required = None if required is None else float(np.clip(required, *_REACH))
     points = [observed_shares(sample) for _, sample, _ in parts]
     seen = np.concatenate([*(shares for _, shares, _ in points), [required] if required else []])
     odds = np.log(seen / (1 - seen)) if seen.size else np.zeros(1)
     grid = np.linspace(odds.min() - _MARGIN, odds.max() + _MARGIN, _BAND_POINTS)
-    shares = np.clip(1 / (1 + np.exp(-grid)), 1e-300, 1 - 1e-15)
+    shares = np.clip(1 / (1 + np.exp(-grid)), *_REACH)
     if required:
         shares[1 + np.abs(shares[1:-1] - required).argmin()] = required
     ticks, ends = _TICKS[(shares[0] <= _TICKS) & (shares[-1] >= _TICKS)], shares[[0, -1]]
@@ -51,7 +53,7 @@ def paper_of(fit: Fit, required: float | None, keywords: Mapping[str, Any] | Non
 
     series = []
     for (stress, sample, model), (values, at, ranked) in zip(parts, points, strict=True):
-        kept = tails_first(len(values), _MOST_POINTS)
+        kept = _tails_first(len(values), _MOST_POINTS)
         series.append(
             {
                 "stress": stress,
@@ -88,13 +90,24 @@ def rounded(values: ArrayLike) -> Floats:
     """Six digits, and more where the values lie close together. NaN counts as unlimited."""
     array = np.asarray(values, dtype=np.float64)
     finite, digits = array[np.isfinite(array)], 6
-    if finite.size and (span := np.ptp(finite / 2) * 2) > 0:
-        digits += max(int(np.log10(np.abs(finite).max() / span)), 0)
+    if finite.size and (half := np.ptp(finite / 2)) > 0:
+        digits += max(int(np.log10(np.abs(finite).max() / 2 / half)), 0)
     found = np.array([float(f"{value:.{digits}g}") for value in array.tolist()])
     return np.where(np.isnan(found), np.inf, found)
 
 
-def tails_first(size: int, most: int) -> NDArray[np.intp]:
+def distinct_rows(*columns: Floats) -> Floats:
+    """In order. `np.unique` compares rows as records, which is slow."""
+    rows = np.column_stack(columns)[np.lexsort(columns[::-1])]
+    return np.asarray(rows[np.r_[True, (rows[1:] != rows[:-1]).any(axis=1)]])
+
+
+def evenly(size: int, most: int) -> NDArray[np.intp]:
+    """Up to `most` indices, with the first and the last."""
+    return np.linspace(0, size - 1, min(size, most)).round().astype(np.intp)
+
+
+def _tails_first(size: int, most: int) -> NDArray[np.intp]:
     """Up to `most` indices, spaced evenly in log odds so that the outermost all stay."""
     if size <= most:
         return np.arange(size)
@@ -127,8 +140,8 @@ def _censored(sample: Sample) -> Fields:
     found = {}
     for name, members in kinds.items():
         if members.any():
-            ends = np.unique(np.c_[lower[members], upper[members]], axis=0)
-            low, high = ends[tails_first(len(ends), _MOST_CENSORED)].T
+            ends = distinct_rows(lower[members], upper[members])
+            low, high = ends[_tails_first(len(ends), _MOST_CENSORED)].T
             units = int(counts[members].sum())
             found[name] = {"lower": rounded(low), "upper": rounded(high), "units": units}
     return found

@@ -8,7 +8,7 @@ from pinlife.inference.nonparametric import estimate
 from pinlife.inference.sample import INTERVAL, LEFT, RIGHT, Sample
 
 POSITIONS = {"benard": 0.3, "gringorten": 0.44}  # a in (i - a) / (n + 1 - 2a)
-_MOST_RANKED = 10**7  # each failure takes a rank of its own, whatever its row's count
+_MOST_RANKED = 2_000_000  # each failure takes a rank of its own, whatever its row's count
 
 
 def plotting_positions(sample: Sample, positions: str = "benard") -> tuple[Floats, Floats]:

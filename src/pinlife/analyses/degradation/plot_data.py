@@ -10,7 +10,7 @@ from pinlife.analyses.degradation.study import Study
 from pinlife.analyses.life_plots import life_plots
 from pinlife.analyses.lifetime import Fields
 from pinlife.analyses.nonparametric import nonparametric_section
-from pinlife.analyses.paper import rounded
+from pinlife.analyses.paper import evenly, rounded
 from pinlife.inference.path_fits import Codes, shape_of
 from pinlife.inference.structure import unit_probability
 
@@ -41,7 +41,7 @@ def plot_data(study: Study, groups: Sequence[Group], parts: Sequence[Share]) -> 
 
 
 def _thinned(rows: Codes, most: int) -> Codes:
-    return rows[np.linspace(0, len(rows) - 1, min(len(rows), most)).round().astype(np.intp)]
+    return rows[evenly(len(rows), most)]
 
 
 def _paths(study: Study, group: Group) -> list[Fields]:
@@ -80,6 +80,9 @@ def _life_plots(study: Study, share: Share) -> Fields:
     compared, _ = nonparametric_section(fit, question.confidence, answers=[])
     for curve in compared["curves"]:
         for part in ("steps", "band"):
-            curve[part] = {key: rounded(values) for key, values in curve[part].items()}
+            curve[part] = {
+                key: rounded(np.take(values, evenly(len(values), _CURVE_POINTS)))
+                for key, values in curve[part].items()
+            }
     plots = life_plots(fit, study.use, required, question.keywords(study.method))
     return plots | {"nonparametric": compared}

@@ -16,6 +16,7 @@ from pinlife.analyses.life.setup import Setup
 from pinlife.analyses.life_plots import life_plots
 from pinlife.analyses.lifetime import Fields, LifeQuestion
 from pinlife.analyses.nonparametric import nonparametric_section
+from pinlife.analyses.paper import evenly
 from pinlife.analyses.result import doubtful_maxima, warning
 from pinlife.inference.design import make_design
 from pinlife.inference.mean_life import mean_life_bound
@@ -194,7 +195,7 @@ def _data(setup: Setup) -> dict[str, Any]:
     """The rows for plots, evenly thinned if there are many. An open end is null."""
     lives = setup.lives
     order = np.argsort(np.where(np.isfinite(lives.lower), lives.lower, lives.upper), kind="stable")
-    kept = order[np.linspace(0, len(order) - 1, min(len(order), _MOST_ROWS)).round().astype(int)]
+    kept = order[evenly(len(order), _MOST_ROWS)]
     return {
         "lower": lives.lower[kept],
         "upper": lives.upper[kept],

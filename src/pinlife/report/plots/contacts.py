@@ -36,9 +36,10 @@ class Measure:
 
 
 def heat_map(matrix: Document, measure: Measure) -> Plot:
+    worst = "brightest" if measure.fails == "above" else "darkest"
     caption = sentences(
-        f"Each cell is one contact, and the {'brightest' if measure.fails == 'above' else 'darkest'}"
-        " are the worst. A row or column that stands out points to a connector or a position.",
+        f"Each cell is one contact, and the {worst} are the worst.",
+        "A row or column that stands out points to a connector or a position.",
         matrix["truncated"] and "Of the many connectors and positions, the worst are shown.",
     )
     height = 1.6 + _ROW_INCHES * min(max(len(matrix["connectors"]), 5), _MOST_ROWS)
@@ -59,12 +60,14 @@ def by_stage(stages: Document, measure: Measure) -> Plot:
 
 
 def _heat_map(matrix: Document, measure: Measure, figure: "FigureBase") -> None:
+    from matplotlib.ticker import FuncFormatter
+
     ax = figure.add_subplot()
     lower, upper = numbers(matrix["lower"]), numbers(matrix["upper"])
     values = np.where(np.isnan(lower), upper, lower)
     image = ax.imshow(values, cmap="cividis", aspect="auto", interpolation="none")
     bar = figure.colorbar(image, ax=ax, fraction=0.05, pad=0.02, aspect=max(8, len(values) // 3))
-    bar.formatter = _formatter()
+    bar.formatter = FuncFormatter(lambda value, _: scales.number(round(value, 14)))
     style.frame(bar.ax, y=measure.title, grid=None)
     keys = _marks(ax, lower, upper, measure)
     if measure.limit is not None and bar.ax.get_ylim()[0] <= measure.limit <= bar.ax.get_ylim()[1]:
@@ -78,12 +81,6 @@ def _heat_map(matrix: Document, measure: Measure, figure: "FigureBase") -> None:
     ax.tick_params(axis="x", labelrotation=90 * upright)
     scales.name_axis(ax.yaxis, matrix["connectors"], most=_MOST_ROWS, length=22)
     style.legend(figure, keys)
-
-
-def _formatter() -> Any:
-    from matplotlib.ticker import FuncFormatter
-
-    return FuncFormatter(lambda value, _: scales.number(round(value, 14)))
 
 
 def _marks(ax: "Axes", lower: Floats, upper: Floats, measure: Measure) -> Keys:

@@ -66,7 +66,7 @@ def _draw(
     log = bool(np.nanmin(time, initial=1) > 0)
     limits = scales.span(time, [mark[0] for mark in (service, bound) if mark], log=log)
     scales.value_axis(ax.xaxis, limits, log=log)
-    keys = [(*ax.plot(time, whole, color=style.INK, linewidth=2.4, gid="connector"), "connector")]
+    keys = [(ax.plot(time, whole, color=style.INK, linewidth=2.4, gid="connector")[0], "connector")]
     for index, group in enumerate(groups):
         colour, dashes = style.series(index)[0], style.series(index + 1)[2]
         (line,) = ax.plot(time, scales.log_odds(group["reliability"]), color=colour, ls=dashes)
@@ -76,7 +76,7 @@ def _draw(
     if service:
         keys.append((ax.axvline(service[0], **style.LIMIT), service[1]))
     if bound:
-        keys.append((*ax.plot(bound[0], height, gid="bound", **style.BOUND), bound[1]))
+        keys.append((ax.plot(bound[0], height, gid="bound", **style.BOUND)[0], bound[1]))
     scales.odds_axis(ax.yaxis, min(-2.5, height - 0.5), whole.max(), 0.06)
     style.frame(ax, style.with_unit("Time", document["unit"]), "Reliability (%)")
     style.legend(figure, keys)

@@ -41,7 +41,7 @@ def _drawable(character: str) -> str:
 
 @functools.lru_cache(maxsize=4096)
 def _family_with(character: str) -> str | None:
-    """An installed font family that has it: Matplotlib's own if it does, else one without serifs."""
+    """An installed font family that has it: Matplotlib's own first, then those without serifs."""
     from matplotlib.font_manager import fontManager
 
     regular = sorted(

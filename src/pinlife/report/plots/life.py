@@ -103,7 +103,7 @@ def _draw_times(document: Document, names: list[str], ends: Floats, figure: "Fig
         (mark,) = ax.plot(lower[running], places[running], ">", color=style.BLUE, mfc="white")
         keys.append((mark, "not yet failed"))
     if not running.all():
-        keys.append((*ax.plot(upper[~running], places[~running], "X", color=style.RED), "failed"))
+        keys.append((ax.plot(upper[~running], places[~running], "X", color=style.RED)[0], "failed"))
     # Times on test at a higher stress say nothing of the service life by themselves.
     service = None if document["use"] else service_life(document)
     if service:

@@ -51,7 +51,7 @@ def probability_plot(paper: Document, words: Words, caption: str, method: str | 
         other and f"The band is by the quicker {band['method']} method: the diamond decides.",
         paper["carried"] and "The levels are many, so the model carried all values to one stress.",
         any(part["positions"] != "ranks" for part in parts)
-        and "Points are the non-parametric estimate, at the end of each interval.",
+        and "The points are the non-parametric estimate; that of an interval stands at its end.",
         any(part["censored"] for part in parts)
         and "Censored values count in the fit, and stand in the strip at the top.",
         any(part["thinned"] for part in parts) and "Of the many points, some are left out.",
@@ -65,12 +65,12 @@ def one_sided(paper: Document) -> str:
     return f"{given_percent(paper['band']['confidence'])} bounds" if paper["band"] else ""
 
 
-def draw(ax: "Axes", paper: Document, words: Words) -> Keys:
-    """Draws all but the legend, whose entries it returns."""
+def draw(ax: "Axes", paper: Document, words: Words, first: int = 0) -> Keys:
+    """Draws all but the legend, whose entries it returns. `first` series are there already."""
     parts = paper["series"]
     stressed = parts[0]["stress"] is not None
-    keys = [_series(ax, paper, part, index, words) for index, part in enumerate(parts)]
-    colour = style.INK if stressed else style.BLUE
+    keys = [_series(ax, paper, part, index, words) for index, part in enumerate(parts, first)]
+    colour = style.INK if stressed else style.series(first)[0]
     if paper["line"] is not None:
         (line,) = ax.plot(numbers(paper["line"]), paper["z"], color=colour, lw=1.5, gid="fit")
         name = plugin_title(paper["distribution"])
@@ -84,17 +84,23 @@ def draw(ax: "Axes", paper: Document, words: Words) -> Keys:
     scales.value_axis(ax.xaxis, limits, log=paper["log_scale"])
     if paper["band"]:
         keys.append(_band(ax, paper, colour, words))
-    keys += _censored(ax, paper, words)
+    keys += _censored(ax, paper, words, first)
     keys += _requirement(ax, paper, words)
-    low, high = paper["z"]
-    inches = ax.bbox.height / ax.figure.dpi
-    gap = _TICK_INCHES / inches * (ax.get_ylim()[1] - low) if inches else high - low
-    scales.share_ticks(ax.yaxis, paper["ticks"]["probability"], paper["ticks"]["z"], gap)
+    rule(ax, paper["ticks"])
     style.frame(ax, words.x, f"{words.y} (%)")
     return keys
 
 
-def _extent(paper: Document) -> list[float | None]:
+def rule(ax: "Axes", ticks: Document) -> None:
+    """Those of the paper's lines that have room between the present limits."""
+    (low, high), inches = ax.get_ylim(), ax.bbox.height / ax.figure.dpi
+    shares, z = numbers(ticks["probability"]), numbers(ticks["z"])
+    inside = (low <= z) & (z <= high)
+    gap = _TICK_INCHES / inches * (high - low)
+    scales.share_ticks(ax.yaxis, shares[inside].tolist(), z[inside].tolist(), gap)
+
+
+def _extent(paper: Document) -> list[Any]:
     values = list(paper["line"] if paper["line"] is not None else ())
     for part in paper["series"]:
         values += list(part["points"]["value"])
@@ -140,11 +146,11 @@ def _band(ax: "Axes", paper: Document, colour: str, words: Words) -> tuple[Any, 
     return area, f"{words.band}, {band['method']}"
 
 
-def _censored(ax: "Axes", paper: Document, words: Words) -> Keys:
+def _censored(ax: "Axes", paper: Document, words: Words, first: int) -> Keys:
     """In a strip above the paper, since they have a value but no probability."""
     (low, high), units = paper["z"], dict.fromkeys(_CENSORED, 0)
     step, top, parts = _ROW * (high - low), high, paper["series"]
-    for index, part in enumerate(parts):
+    for index, part in enumerate(parts, first):
         top += step * bool(part["censored"])
         for kind in _CENSORED:
             if not (ends := part["censored"].get(kind)):
@@ -157,7 +163,7 @@ def _censored(ax: "Axes", paper: Document, words: Words) -> Keys:
     if top > high:
         ax.axhline(high, color=style.GREY, linewidth=0.5)
     ax.set_ylim(low, top + step * (top > high))
-    colour = style.BLUE if len(parts) == 1 else style.GREY
+    colour = style.series(first)[0] if len(parts) == 1 else style.GREY
     return [
         (style.key(**_censored_look(kind, colour)), f"{name} ({units[kind]:,})")
         for kind, name in zip(_CENSORED, words.kinds, strict=True)

@@ -59,7 +59,7 @@ def _draw(
     if words.limit:
         keys.append((ax.axhline(words.limit[0], **style.LIMIT), words.limit[1]))
     if words.bound:
-        keys.append((*ax.plot(use, words.bound[0], gid="bound", **style.BOUND), words.bound[1]))
+        keys.append((ax.plot(use, words.bound[0], gid="bound", **style.BOUND)[0], words.bound[1]))
     style.frame(ax, title, words.x)
     style.legend(figure, keys)
 
@@ -67,7 +67,7 @@ def _draw(
 def _lives(ax: "Axes", at: Floats, lower: Floats, upper: Floats, words: Words) -> Keys:
     between = lower < upper
     kinds = [
-        ("o", lower == upper, lower, "failed"),
+        ("o", lower == upper, lower, "life"),
         ("^", np.isnan(upper), lower, words.kinds[0]),
         ("v", np.isnan(lower), upper, words.kinds[1]),
     ]
@@ -77,7 +77,7 @@ def _lives(ax: "Axes", at: Floats, lower: Floats, upper: Floats, words: Words) -
             filled = marker == "o"
             look: dict[str, Any] = {"ms": 4, "alpha": 0.6} if filled else {"mfc": "white"}
             colour = style.BLUE if filled else style.GREEN
-            keys.append((*ax.plot(at[rows], life[rows], marker, color=colour, **look), text))
+            keys.append((ax.plot(at[rows], life[rows], marker, color=colour, **look)[0], text))
     if between.any():
         ax.plot([at[between]] * 2, [lower[between], upper[between]], "_-", color=style.BLUE, lw=1)
         keys.append((style.key(marker="|", ms=9, color=style.BLUE, ls="none"), words.kinds[2]))
@@ -85,8 +85,11 @@ def _lives(ax: "Axes", at: Floats, lower: Floats, upper: Floats, words: Words) -
 
 
 def _stress_axis(ax: "Axes", name: str, grid: Floats, levels: list[float]) -> str:
-    """The scale on which the usual model is straight, with a tick at each level. Its title."""
-    from matplotlib.ticker import NullLocator
+    """The scale on which the usual model is straight, with ticks at `levels`. Returns its title.
+
+    Of many levels only the first gets a tick.
+    """
+    from matplotlib.ticker import MaxNLocator, NullLocator
 
     title = style.with_unit(plugin_title(name), STRESS_UNITS.get(name))
     if name == "temperature":
@@ -98,8 +101,9 @@ def _stress_axis(ax: "Axes", name: str, grid: Floats, levels: list[float]) -> st
     low, high = scale.transform(grid[[0, -1]])
     margin = 0.06 * (high - low)
     ax.set_xlim(*scale.inverted().transform(np.array([low - margin, high + margin])))
-    if len(levels) > 12:
-        levels = [levels[0], *(float(f"{level:.2g}") for level in grid[1:-1])]
+    even = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(grid[0], grid[-1])
+    levels = levels[: 1 if len(levels) > 12 else None]
+    levels += [float(tick) for tick in even if grid[0] <= tick <= grid[-1]]
     places = scale.transform(np.array(levels)).tolist()
     ticks = [levels[index] for index in scales.apart(places, 0.08 * (high - low))]
     ax.set_xticks(ticks, [scales.number(float(f"{tick:.5g}")) for tick in ticks])

@@ -52,12 +52,14 @@ def value_axis(axis: "Axis", limits: tuple[float, float], *, log: bool, most: in
     axis.axes.set(**{f"{name}scale": "log" if log else "linear"})
     axis.axes.set(**{f"{name}lim": limits})
     decades = math.log10(limits[1]) - math.log10(limits[0]) if log else 0.0
-    if decades < 1:
+    if decades < 0.4:
         long = max(abs(end) for end in limits) > 1e4 * (limits[1] - limits[0]) or limits[1] > 1e6
-        axis.set_major_locator(ticker.MaxNLocator(most - 3 * long, steps=[1, 2, 5, 10]))
+        bins = min(most, 5) if long or log else most
+        axis.set_major_locator(ticker.MaxNLocator(bins, steps=[1, 2, 5, 10]))
         axis.set_minor_locator(ticker.NullLocator())
     elif 3 * decades <= most + 1:
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5), numticks=99))
+        steps = (1, 1.5, 2, 3, 5, 7) if decades < 1.1 else (1, 2, 5)
+        axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=99))
     else:
         axis.set_major_locator(ticker.LogLocator(numticks=most + 3))
     axis.set_major_formatter(ticker.FuncFormatter(number))
@@ -87,7 +89,7 @@ def share_ticks(axis: "Axis", shares: Sequence[float], at: Sequence[float], gap:
 
 
 def apart(places: Sequence[float], gap: float) -> list[int]:
-    """The indices of those to keep, by place. Of two that are closer than `gap`, the first stays."""
+    """The indices to keep, by place. Of two that are closer than `gap`, the first stays."""
     kept: list[int] = []
     for index, place in enumerate(places):
         if all(abs(place - places[other]) >= gap for other in kept):
