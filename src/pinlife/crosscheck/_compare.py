@@ -1,5 +1,6 @@
 """Runs each peer's checks, and keeps their warnings and failures in."""
 
+import threading
 import warnings
 from importlib import import_module
 
@@ -10,6 +11,7 @@ from pinlife.crosscheck._comparison import Comparison, NotComparableError
 from pinlife.inference.fitted import Fit
 
 _PEERS = ("lifelines", "statsmodels")
+_FILTERS = threading.Lock()  # two threads in catch_warnings would each restore the other's filters
 
 
 def compare(fit: Fit) -> Comparison:
@@ -22,7 +24,7 @@ def compare(fit: Fit) -> Comparison:
         raise InputError(f"compare takes what pinlife.fit returns, not a {type(fit).__name__}.")
     findings, omitted = [], []
     # Importing the peers adds warning filters, so that happens in here too.
-    with warnings.catch_warnings(record=True), np.errstate(all="ignore"):
+    with _FILTERS, warnings.catch_warnings(record=True), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         versions = {peer: _version(peer) for peer in _PEERS}
         for peer in _PEERS:

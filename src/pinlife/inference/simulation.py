@@ -101,7 +101,7 @@ def _run(work: Callable[[_Task], _Outcome], task: _Task, abandoned: _Flag) -> _O
 def draws_for(level: float) -> int:
     """Enough draws for a one-sided bound at this level, and for twenty of them to lie beyond it."""
     rarer = min(level, 1 - level)
-    if 20 / rarer > _MOST_DRAWS:
+    if round(20 / rarer) > _MOST_DRAWS:
         raise InputError(
             f"A confidence of {level} is beyond what can be simulated. "
             "Ask for at most 0.99999, or for likelihood bounds."

@@ -34,7 +34,7 @@ class Plugin:
                 setattr(cls, key, value.getter(partial(_read, key, value)))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_engine_law"}
+        return {key: value for key, value in vars(self).copy().items() if key != "_engine_law"}
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}>"
