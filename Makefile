@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 BUILD_INPUTS = pyproject.toml setup.py $(wildcard ext/*.* ext/*/*.* src/pinlife/include/*)
 
-.PHONY: demo test example lint bench clean
+.PHONY: demo test example lint bench coverage-study clean
 
 demo: $(VENV)/has-pinlife
 	$(BIN)/pinlife assess src/pinlife/examples/annex_b.csv --limit 20mOhm
@@ -23,8 +23,12 @@ lint: $(VENV)/has-test $(VENV)/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/has-test
-	$(BIN)/python -m benchmarks.speed
+# ARGS=--write also updates the tables in docs/; ARGS=--help tells how to run a part.
+bench: $(VENV)/has-bench
+	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+coverage-study: $(VENV)/has-bench
+	$(BIN)/python -m benchmarks.coverage $(ARGS)
 
 # The checks before a release. docs/installing.md says what each one shows.
 .PHONY: ship builds wheel clang arm sanitize

@@ -1,5 +1,6 @@
 """Prints a benchmark's table, and puts it between its two markers in a page of the manual."""
 
+import argparse
 import os
 import platform
 import re
@@ -8,6 +9,13 @@ from importlib.metadata import version
 from pathlib import Path
 
 DOCS = Path(__file__).parents[1] / "docs"
+
+
+def command_line(name: str, parts: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(f"python -m benchmarks.{name}")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}")
+    parser.add_argument("--write", action="store_true", help=f"update docs/{name}.md")
+    return parser
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> str:

@@ -1,4 +1,4 @@
-"""The degradation example against SciPy, and at scale: `python -m benchmarks.speed.degradation`."""
+"""The degradation example against SciPy, and at scale."""
 
 import tempfile
 import tracemalloc
@@ -9,7 +9,8 @@ import numpy as np
 from scipy import optimize, stats
 
 import pinlife
-from benchmarks.speed.timing import seconds
+from benchmarks.page import table
+from benchmarks.speed.timing import seconds, written
 from pinlife.examples import copy
 from pinlife.examples.drift_study import KINDS, READ_EVERY, Study
 
@@ -61,23 +62,20 @@ def cost(study: Study) -> tuple[float, float]:
     return taken, peak
 
 
-def main() -> None:
+def tables() -> dict[str, str]:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / copy("degradation", Path(folder)).files[0]
-        print(f"The example, from its file, with bounds: {seconds(lambda: analyse(file)):.3f} s")
+        whole = seconds(lambda: analyse(file), 4)
+    rows = [["pinlife: the example from its file, with bounds and checks", written(whole), ""]]
     data = Study().simulate(seed=0)
-    for life_of in (by_curve_fit, by_linregress):
-        theirs = seconds(lambda life_of=life_of: scipy_loop(data, life_of))
-        print(f"  SciPy's path and life fits alone, {life_of.__name__}: {theirs:.3f} s")
-    base = cost(Study())
-    print(f"The example, from arrays: {base[0]:.3f} s, {base[1]:.1f} MB")
-    for what, study in (("connectors", Study(connectors=70)), ("times", Study(readings=209))):
+    for name, life_of in (("curve_fit", by_curve_fit), ("linregress", by_linregress)):
+        theirs = seconds(lambda life_of=life_of: scipy_loop(data, life_of), 4)
+        rows.append([f"SciPy: path and life fits alone, by `{name}`", written(theirs), ""])
+    for what, study in (
+        ("the example from arrays", Study()),
+        ("ten times the connectors", Study(connectors=70)),
+        ("ten times the reading times", Study(readings=209)),
+    ):
         taken, peak = cost(study)
-        print(
-            f"  ten times the {what}: {taken:.3f} s ({taken / base[0]:.1f} times), "
-            f"{peak:.1f} MB ({peak / base[1]:.1f} times)"
-        )
-
-
-if __name__ == "__main__":
-    main()
+        rows.append([f"pinlife: {what}", written(taken), f"{peak:.1f} MB"])
+    return {"degradation": table(["work", "time", "peak of allocations"], rows)}

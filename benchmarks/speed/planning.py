@@ -1,13 +1,11 @@
-"""How long `plan.connectors` takes, and how often a test of its size succeeds in plain simulation.
-
-Run: python -m benchmarks.speed.planning
-"""
+"""How long `plan.connectors` takes, and how often a test of its size then succeeds."""
 
 import time
 
 import numpy as np
 
 import pinlife
+from benchmarks.page import table
 
 TESTS = 10_000
 CASES = [  # distribution, limit in scales above the location, reliability
@@ -26,7 +24,8 @@ def successes(distribution: str, limit: float, reliability: float, best: dict) -
     return float(np.mean((bounds.upper <= limit) & ((values > limit).sum(1) <= best["allowed"])))
 
 
-def main() -> None:
+def tables() -> dict[str, str]:
+    rows = []
     for distribution, limit, reliability in CASES:
         start = time.process_time()
         best = pinlife.plan.connectors(
@@ -36,12 +35,8 @@ def main() -> None:
             reliability=reliability,
         ).to_dict()["best"]
         taken = time.process_time() - start
-        print(
-            f"{distribution}, limit {limit:g}, {reliability:.1%}: {best['connectors']} connectors "
-            f"in {taken:.1f} s of processor time; stated {best['probability']:.1%}, "
-            f"seen {successes(distribution, limit, reliability, best):.1%} of {TESTS:,}"
-        )
-
-
-if __name__ == "__main__":
-    main()
+        seen = successes(distribution, limit, reliability, best)
+        shares = (f"{100 * share:.1f}" for share in (reliability, best["probability"], seen))
+        rows.append([distribution, f"{limit:g}", *shares, best["connectors"], f"{taken:.1f} s"])
+    header = ["distribution", "limit, in scales", "reliability", "chance stated", "chance seen"]
+    return {"planning": table([*header, "connectors", "time"], rows)}
