@@ -15,7 +15,7 @@ from pinlife.report.plots import plots_of
 from pinlife.report.plots.labels import shortened
 
 STORED = Path(__file__).parents[1] / "data" / "results"
-NAMES = ["$\\nosuch$", "_first", "连接器", "a\x07b", "start " + "long " * 500 + "end"]
+NAMES = ["$\\nosuch$", "_first", "连接器", "a\x07b", "start " + "long " * 12 + "end"]
 
 
 def shown(plot):

@@ -24,7 +24,7 @@ _MOST_POINTS, _MOST_CENSORED, _MOST_LEVELS = 200, 100, 7
 _BAND_POINTS = 12
 _REACH = 1e-300, 1 - 1e-15  # the shares that a float can tell from 0 and 1
 _MARGIN = 0.8  # in log odds, beyond the outermost point
-# Up to so many units, a band by each method takes a small part of an analysis's time.
+# Up to so many units, a band by each method takes less time than the analysis itself.
 _QUICK_UP_TO = {"exact": 2000, "calibrated": 100}
 _TAILS = np.array([10.0**-power for power in range(1, 13)])
 # Those that come first are kept where not all have room.

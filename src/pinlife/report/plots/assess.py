@@ -40,7 +40,8 @@ def _probability(
         required += f" with {model['contacts']:,} contacts"
     answer, bound = document["quantile"] if group is None else None, None
     if answer and answer["bound"] is not None:
-        value = amount(answer["bound"], unit, against=limit)
+        scale = None if model["log_scale"] else model["scale"]
+        value = amount(answer["bound"], unit, against=limit, scale=scale)
         bound = answer["bound"], f"{answer['side']} bound {value}, {answer['method']}"
     name = measure.name if pooled else f"{'highest' if above else 'lowest'} {measure.name}"
     words = Words(
@@ -63,10 +64,10 @@ def _probability(
         document["distribution_free"]["overrules"]
         and "Here the failures that were seen decide the verdict, and not the model.",
         (pooled or resized)
-        and f"The dotted line allows {100 * failing:.3g} % of {units} to fail, which is what "
+        and f"The horizontal line allows {100 * failing:.3g} % of {units} to fail, which is what "
         f"the requirement comes to with {model['contacts']:,} contacts.",
         group is not None
-        and "The dotted line is what this group would need were it alone: the verdict is for all "
-        "groups together.",
+        and "The horizontal line is what this group would need were it alone: the verdict is "
+        "for all groups together.",
     )
     return probability_plot(paper, words, caption, answer and answer["method"])

@@ -31,7 +31,7 @@ def plots(document: Document) -> list[Plot]:
             "Each point is the time at which a path reaches the limit"
             + ("." if pooled else ", the shortest of a connector."),
             not single
-            and f"The dotted line is what the reliability comes to with {model['contacts']:,} "
+            and f"The horizontal line is what the reliability comes to with {model['contacts']:,} "
             f"contacts{'' if document['model'] else ', were this group alone'}.",
         )
         units = "units" if single else "contacts" if pooled else "connectors"

@@ -21,9 +21,9 @@ _NEAREST = 1e-9  # to 0 and 1, on a scale of log odds
 
 def number(value: float, _position: object = None) -> str:
     """``2,500``, ``0.02`` or ``5×10⁷``."""
-    if value == 0 or 1e-4 <= abs(value) < 1e6:
-        return f"{value + 0.0:,.11g}".replace("-", "−")
     digits, power = f"{value:.9e}".split("e")
+    if -4 <= int(power) < 6 or len(digits.rstrip("0")) > 6:
+        return f"{value + 0.0:,.11g}".replace("-", "−")
     factor = f"{float(digits):.10g}×".replace("-", "−")
     return f"{'' if factor == '1×' else factor}10{str(int(power)).translate(_RAISED)}"
 
