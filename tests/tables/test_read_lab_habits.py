@@ -124,6 +124,7 @@ def test_a_unit_in_prose(read, saved):
         ("Unit,Date,Time,R\n1,2024-01-01,08:00,1\n1,2024-01-02,09:00,2\n", 25),
         ("Unit,Date,R\n1,2024年1月5日,1\n1,2024年1月6日,2\n", 24),
         ("Unit;0 h;1.000 h\n1;1,1;1,2\n", 1000),
+        ("Unit,Time,R\n-,d,-\n1,0,1\n1,2,2\n", 48),
         ("Time in days\nUnit,0,3\n1,1.1,1.2\n", 72),
     ],
 )

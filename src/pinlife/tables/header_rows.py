@@ -117,6 +117,6 @@ def _is_units_row(row: Sequence[str], width: int) -> bool:
     units = [cell for cell in cells if find_unit(cell)]
     numeric = any(re.search(r"\d", cell) or is_reading(cell) for cell in cells)
     # Neither a connector named A with its readings missing, nor the pins A, B, C are units.
-    lettered = len(units) < sum(map(bool, cells)) > 1 and all(len(cell) < 2 for cell in cells)
+    lettered = len(units) < sum(map(str.isalpha, cells)) and all(len(cell) < 2 for cell in cells)
     named = units == cells[:1] and len(units[0]) == 1
     return bool(units) and not (numeric or lettered or named)
