@@ -137,6 +137,17 @@ def test_only_commands_with_a_verdict_offer_a_gate():
         assert ("--gate" in text) == (line not in ("rate", *plans))
 
 
+def test_a_group_of_commands_still_prints_its_help_in_lines():
+    assert "\n  dry-heat " in run("plan").output
+
+
+def test_the_report_does_not_replace_redirected_output(folder):
+    line = "-m pinlife plan levels --low 90 --high 120 --json --report out"
+    with open("out", "w") as file:
+        found = subprocess.run([sys.executable, *line.split()], stdout=file, stderr=subprocess.PIPE)
+    assert (found.returncode, b"the output goes to" in found.stderr) == (2, True)
+
+
 def test_one_figure_holds_all_plots_or_one():
     result = stored("assess_groups")
     plots, figure = plots_of(result.to_dict()), result.plot()

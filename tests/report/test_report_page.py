@@ -9,6 +9,7 @@ import pytest
 from report_cases import SAVED, STORED, Page, drift, parts, readings, run, stored
 
 import pinlife
+from pinlife.report import appendix
 from pinlife.report.plots import plots_of
 
 
@@ -43,7 +44,7 @@ def test_every_stored_result_gives_a_page_that_stands_alone(name):
 
 def test_the_order_of_the_page():
     page = Page(annex_b())
-    marks = ["NOT SHOWN: 99.9 %", " warning", "30.82 mΩ", "<img", "asked in other ways"]
+    marks = ["NOT SHOWN: 99.9", " warning", "30.82 mΩ", "<img", "asked in other ways"]
     marks += [">Assumptions</h2>", ">Warnings</h2>", "To reproduce"]
     body = annex_b().partition("<body")[2]
     places = [body.index(mark) for mark in marks]
@@ -106,18 +107,32 @@ def test_the_page_lists_the_share_of_every_part(tmp_path):
     assert texts[-3:] == ["J0", "1", f"{100 / 53:.1f} %"]  # 1 + 4 + 9 + 4 + 10 + 18 + 7
 
 
-def test_the_worst_come_first_where_low_values_fail(tmp_path):
+def test_the_shortest_lives_of_every_level_are_listed():
+    document = stored("degradation").to_dict()
+    first = document["pseudo_lives"][0]
+    document["pseudo_lives"] = [
+        first | {"contact": f"{heat}-{i}", "temperature": heat, "life": (1 + i) * 1e6 / heat**3}
+        for heat in (150, 50)
+        for i in reversed(range(80))
+    ]
+    [section] = appendix.sections(document)
+    lead, table = section.blocks
+    assert "of 160 lives" in lead
+    assert [row[0] for row in table.rows] == [f"{t}-{i}" for t in (50, 150) for i in range(50)]
+
+
+def test_the_worst_come_first_where_low_values_fail():
     result = pinlife.assess([9.7, 9.1, 11, 10.2], limit=1, fails="below")
     assert Page(result.to_html()).texts[-7::2] == ["9.1", "9.7", "10.2", "11"]
 
 
 def test_a_large_input_gives_a_small_page():
-    index = np.arange(200_000)
+    index = np.arange(60_000)
     values = np.random.default_rng(0).gumbel(5, 1, index.size)
-    columns = {"connector": index // 100, "position": index % 100, "value": values}
+    columns = {"connector": index // 30, "position": index % 30, "value": values}
     html = pinlife.assess(columns, limit=30, bounds="wald").to_html()
-    assert len(html) < 1_500_000
-    assert "The 100 worst of 2,000 connectors." in html
+    assert len(html) < 600_000
+    assert "The 100 worst, of 2,000 connectors." in html
 
 
 def test_a_notebook_gets_a_fragment_whose_styles_stay_inside(tmp_path):

@@ -35,8 +35,10 @@ class _Commands(click.Group):
                 output.complain("Error", error)
                 ctx.exit(2)
             except click.UsageError as error:  # it may quote a file's name
-                error.message = printable(error.message)
-                raise
+                lines = error.format_message().split("\n")
+                if (shown := list(map(printable, lines))) == lines:
+                    raise
+                raise click.UsageError("\n".join(shown), error.ctx) from None
             except KeyboardInterrupt:
                 ctx.exit(130)  # Click's own status for this, 1, would read as a failed gate
 

@@ -1,7 +1,7 @@
 """``pinlife plan``."""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import ExitStack
 from typing import Any
 
 import click
@@ -67,8 +67,10 @@ def _run(name: str, **keywords: Any) -> None:
     if delivery.plot is not None and name in ("dry_heat", "levels"):
         raise InputError("This plan has nothing to draw. Leave out --plot.")
     delivery.check([keywords.get("data")])
-    with work.running(keywords.pop("jobs")) if "jobs" in keywords else nullcontext({}) as running:
-        result = getattr(plan, name)(**options.given(keywords), **running)
+    with ExitStack() as stack:
+        if "jobs" in keywords:
+            keywords |= stack.enter_context(work.running(keywords.pop("jobs")))
+        result = getattr(plan, name)(**options.given(keywords))
     delivery.deliver(result)
 
 

@@ -47,7 +47,7 @@ def _worst(document: Document, worst: Document) -> list[Block]:
         for name, *ends in values[:: -1 if high_fails else 1][: _room(document)]
     ]
     header = ["connector", _with_unit(f"worst {document['measure'] or 'value'}", document["unit"])]
-    return [*_part(len(rows), worst["n"], "worst", "connectors"), Table(header, rows, "<>")]
+    return [_part(len(rows), worst["n"], "worst", "connectors"), Table(header, rows, "<>")]
 
 
 def _span(lower: float | None, upper: float | None) -> str:
@@ -78,19 +78,25 @@ def _pseudo_lives(document: Document, step: Document) -> Section:
     name = step["name"]
     lives = [one for one in document["pseudo_lives"] if name in (None, one["group"])]
     stresses = list(document["use"] or ())
+    levels: dict[tuple[float, ...], list[Document]] = {}
+    for one in sorted(lives, key=lambda one: one["life"]):
+        levels.setdefault(tuple(one[key] for key in stresses), []).append(one)
+    room = _room(document)
+    each = room if len(lives) <= room else max(room // len(levels), 1)
     rows = [
         [
             one["contact"],
-            stress_text({key: one[key] for key in stresses if key in one}),
+            stress_text(dict(zip(stresses, level, strict=True))),
             _life(one),
             *("" if one[key] is None else amount(one[key]) for key in ("exponent", "rms")),
         ]
-        for one in sorted(lives, key=lambda one: one["life"])[: _room(document)]
+        for level in sorted(levels)[:room]
+        for one in levels[level][:each]
     ]
     life, scatter = _with_unit("life", document["unit"]), document["path"]["unit"]
     header = ["contact", "tested at" * bool(stresses), life, "exponent", _with_unit("rms", scatter)]
     blocks: list[Block] = [
-        *_part(len(rows), len(lives), "shortest", "lives"),
+        _part(len(rows), len(lives), "shortest", "lives", " at their level" * (len(levels) > 1)),
         Table(header, rows, "<<>>>"),
     ]
     if shared := [amount(one) for one in step["paths"]["shared_exponents"] if one is not None][5:]:
@@ -101,10 +107,10 @@ def _pseudo_lives(document: Document, step: Document) -> Section:
 def _life(contact: Document) -> str:
     if contact["status"] == "between":
         return f"{amount(contact['life'])} to {amount(contact['failed_by'])}"
-    return "above " * (contact["status"] == "censored") + amount(contact["life"])
+    return ("above " if contact["status"] == "censored" else "") + amount(contact["life"])
 
 
-def _part(shown: int, total: int, extreme: str, nouns: str) -> list[str]:
+def _part(shown: int, total: int, extreme: str, nouns: str, where: str = "") -> str:
     if shown == total:
-        return [f"All {nouns}, the {extreme} first."]
-    return [f"The {shown} {extreme} of {total:,} {nouns}. The analysis uses them all."]
+        return f"All {nouns}, the {extreme}{where} first."
+    return f"The {shown} {extreme}{where}, of {total:,} {nouns}. The analysis uses them all."

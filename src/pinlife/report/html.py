@@ -1,6 +1,7 @@
 """A result as HTML: a fragment for notebooks, or a page that stands alone."""
 
 import functools
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import resources
@@ -22,6 +23,7 @@ _SUBJECTS = {
     "plan": "Test plan",
     "study": "Reliability study",
 }
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:h|\w?Ω|FIT|years?|cycles)\b)")
 _LONG_WORD = 20  # characters; a longer word may be broken, so that its table fits the page
 
 
@@ -97,6 +99,7 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.globals.update(counted=counted, WARNINGS=WARNINGS)
+    environment.filters.update(units_kept=functools.partial(_BEFORE_UNIT.sub, "\N{NO-BREAK SPACE}"))
     environment.tests.update(
         table=lambda block: isinstance(block, Table),
         items=lambda block: isinstance(block, Items),
