@@ -13,16 +13,17 @@ def section(document: Document) -> Section:
     )
     versions = {"pinlife": "version", "Python": "python", "NumPy": "numpy", "SciPy": "scipy"}
     software = ", ".join(f"{name} {record[key]}" for name, key in versions.items() if record[key])
-    seed = {"seed": record["seed"]} if function in _SEEDED else {}
+    seed = {"seed": int(record["seed"])} if function in _SEEDED else {}
     facts = [
         ("Input", source),
         ("SHA-256", record["input_sha256"]),
         ("Software", software),
         ("Plugins", _plugins(record["plugins"])),
-        ("Seed", seed and str(record["seed"])),
+        ("Seed", seed and str(seed["seed"])),
     ]
     lead = "This Python call holds every setting, and repeats the analysis"
-    arguments = [f"{name}={value!r}" for name, value in (record["settings"] | seed).items()]
+    settings = sorted((record["settings"] | seed).items())  # a database may have reordered them
+    arguments = [f"{name}={value!r}" for name, value in settings]
     if source in NOT_FILES:
         arguments, lead = ["data", *arguments], f"{lead}, given the same data"
     elif source is not None:
