@@ -1,0 +1,80 @@
+"""The README and the pages of docs/, followed as a new user would."""
+
+import os
+import re
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def runnable(page):
+    return [block for block in BLOCK.findall(text_of(page)) if block[0] in ("sh", "python")]
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if runnable(p)], ids=lambda page: page.name)
+def test_every_block_runs_in_order_in_an_empty_folder(page, tmp_path):
+    steps = [
+        code
+        if kind == "python"
+        else f"__import__('subprocess').check_call(['sh', '-ec', {code!r}])"
+        for kind, code in runnable(page)
+    ]
+    (tmp_path / "follow.py").write_text("\n".join(steps), encoding="utf-8")
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+    done = subprocess.run(
+        [sys.executable, "follow.py"],
+        cwd=tmp_path,
+        env=os.environ | {"PATH": path, "MPLBACKEND": "Agg", "PYTHONUTF8": "1"},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert done.returncode == 0, done.stderr
+
+    # A ```console block shows what the blocks before it printed.
+    printed = {" ".join(line.split()) for line in done.stdout.splitlines()}
+    for kind, shown in BLOCK.findall(text_of(page)):
+        if kind == "console":
+            assert {" ".join(line.split()) for line in shown.splitlines()} - {"", "..."} <= printed
+
+
+@each_page
+def test_links_and_make_targets_exist(page):
+    prose = BLOCK.sub("", text_of(page))
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+    targets = re.findall(r"^([\w-]+):", text_of(ROOT / "Makefile"), re.MULTILINE)
+    assert set(re.findall(r"(?:`|^)make ([\w-]+)(?=`|  | ARGS)", text_of(page), re.M)) <= set(
+        targets
+    )
+
+
+def test_the_readme_links_every_page():
+    assert set(re.findall(r"\(docs/([\w-]+\.md)", text_of(PAGES[0]))) == {p.name for p in PAGES[1:]}
+
+
+def test_the_architecture_page_matches_the_tree():
+    named = set(re.findall(r"`([\w./-]+)`", text_of(ROOT / "docs" / "architecture.md")))
+    packages = {
+        f"{p.parent.relative_to(ROOT).as_posix()}/" for p in ROOT.glob("src/*/*/__init__.py")
+    }
+    assert packages | {p.name for p in ROOT.glob("ext/*.c")} <= named
+    assert [name for name in named if "/" in name and not (ROOT / name).exists()] == []
+    in_ext = [name for name in named if re.fullmatch(r"\w+\.(c|h|pxi)", name)]
+    assert [name for name in in_ext if not (ROOT / "ext" / name).exists()] == []
