@@ -89,6 +89,10 @@ def doubtful_maxima(*fits: "Fit") -> list[dict[str, str]]:
 
 def _plain(item: Any, key: str) -> Any:
     """`item` in JSON's types. An unlimited number becomes null; NaN is never an answer."""
+    if type(item) is str or item is None or (type(item) is float and math.isfinite(item)):
+        return item  # most are, and a document can have very many
+    if isinstance(item, np.ndarray) and item.dtype == np.float64 and np.isfinite(item).all():
+        return item.tolist()
     if isinstance(item, np.ndarray | np.generic):
         item = item.tolist()
     if isinstance(item, float):

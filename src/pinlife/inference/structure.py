@@ -1,7 +1,8 @@
 """How the failure probabilities of parts combine. Both tails are kept as logarithms."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -25,9 +26,9 @@ class Chance(NamedTuple):
 
 def log_complement(log_p: Floats) -> Floats:
     with np.errstate(all="ignore"):
-        return np.where(
-            log_p < -1, np.log1p(-np.exp(log_p)), np.log(-np.expm1(np.minimum(log_p, 0)))
-        )
+        found, small = np.asarray(np.log(-np.expm1(np.minimum(log_p, 0)))), log_p < -1
+        found[small] = np.log1p(-np.exp(log_p[small]))
+        return found
 
 
 @dataclass(frozen=True)
@@ -59,28 +60,35 @@ class Structure:
         return found
 
     def chance(self, z: Iterator[Floats]) -> Chance:
-        units = [_unit_chance(part, z) for part in self.parts]
         if self.needed is not None:
+            units = [Chance(*_unit_logs(part, z, *Chance._fields)) for part in self.parts]
             return _at_least(self.needed, units, [int(part.count) for part in self.parts])
-        holds = sum(_all_hold(part, unit) for part, unit in zip(self.parts, units, strict=True))
-        return Chance(log_complement(np.asarray(holds)), np.asarray(holds))
+        holds = np.asarray(sum(_all_hold(part, partial(_unit_log, part, z)) for part in self.parts))
+        return Chance(log_complement(holds), holds)
 
 
-def _unit_chance(part: Part, z: Iterator[Floats]) -> Chance:
+def _unit_logs(part: Part, z: Iterator[Floats], *wanted: str) -> list[Floats]:
+    """These fields of one unit's `Chance`."""
     if isinstance(part.model, Structure):
-        return part.model.chance(z)
-    at = next(z)
-    below, above = (log_tail(part.model.distribution, name, at) for name in ("logcdf", "logsf"))
-    return Chance(above, below) if part.fails == "above" else Chance(below, above)
+        inner = part.model.chance(z)
+        return [getattr(inner, field) for field in wanted]
+    at, upper = next(z), "fails" if part.fails == "above" else "holds"
+    law = part.model.distribution
+    return [log_tail(law, "logsf" if field == upper else "logcdf", at) for field in wanted]
 
 
-def _all_hold(part: Part, unit: Chance) -> Floats:
+def _unit_log(part: Part, z: Iterator[Floats], field: str) -> Floats:
+    return _unit_logs(part, z, field)[0]
+
+
+def _all_hold(part: Part, unit: Callable[[str], Floats]) -> Floats:
+    """`unit` gives a field of one unit's `Chance`. Only one is asked for, as each is costly."""
     if part.rule is None:
-        return part.count * unit.holds
+        return part.count * unit("holds")
+    fails = unit("fails")
     with np.errstate(divide="ignore", under="ignore"):
-        p = np.atleast_1d(np.exp(unit.fails))
-        failing = part.rule._failing(p, part.count)
-        return np.log1p(-np.minimum(failing, 1.0)).reshape(unit.fails.shape)
+        failing = part.rule._failing(np.atleast_1d(np.exp(fails)), part.count)
+        return np.log1p(-np.minimum(failing, 1.0)).reshape(fails.shape)
 
 
 def _at_least(needed: int, units: Sequence[Chance], counts: Sequence[int]) -> Chance:
@@ -116,7 +124,7 @@ def unit_probability(part: Part, connector_failure: float) -> float:
     def excess(log_odds: Floats) -> Floats:
         unit = Chance(-np.logaddexp(0, -log_odds), -np.logaddexp(0, log_odds))
         with np.errstate(divide="ignore"):
-            return np.asarray(np.log(-_all_hold(part, unit)) - np.log(-wanted))
+            return np.asarray(np.log(-_all_hold(part, partial(getattr, unit))) - np.log(-wanted))
 
     start = np.array([np.log(connector_failure / part.count) - wanted])
     return float(np.exp(-np.logaddexp(0, -solve_increasing(excess, start, 0.5, 1e-14)))[0])
