@@ -12,12 +12,20 @@ from pinlife.cli import options, output
 @click.argument("file", required=False)
 @options.per_group("--limit", "VALUE", "Where a contact fails, such as 20mOhm.")
 @click.option("--reliability", metavar="P", help="The share required.  [default: 99.9%]")
-@click.option("--fails", metavar="SIDE", help="above (default) or below the limit.")
-@click.option("--measure", metavar="WHAT", help="change (default with stages) or reading.")
-@click.option("--baseline", metavar="STAGE", help="The stage that changes count from.")
+@click.option("--fails", metavar="SIDE", help="Fails above (default) or below the limit.")
+@click.option(
+    "--measure", metavar="WHAT", help="The limit is on the change (default with stages) or reading."
+)
+@click.option("--baseline", metavar="STAGE", help="Changes count from it.  [default: initial]")
 @click.option("--stage", metavar="STAGE", help="The stage to judge.  [default: the last]")
-@options.per_group("--distribution", "NAME", "See 'pinlife plugins'.  [default: Gumbel]")
-@click.option("--aggregation", metavar="NAME", help="worst_contact (default), independent, ...")
+@options.per_group(
+    "--distribution",
+    "NAME",
+    "See 'pinlife plugins'.  [default: Gumbel; normal for single contacts]",
+)
+@click.option(
+    "--aggregation", metavar="NAME", help="worst_contact (default), independent, k_out_of_n."
+)
 @options.named("--constant", "constants", "NAME=VALUE", "Of the aggregation, such as k=7.")
 @options.per_group("--contacts", "N", "State the result for a connector with N contacts.")
 @options.bound

@@ -10,9 +10,17 @@ from pinlife.cli import options, output
 @click.command("life", short_help="Estimate life from times to failure, with or without stress.")
 @click.argument("file")
 @options.lifetime
-@click.option("--distribution", metavar="NAME", help="[default: the best of three]")
+@click.option(
+    "--distribution",
+    metavar="NAME",
+    help="See 'pinlife plugins'.  [default: the likeliest of Weibull, lognormal and loglogistic]",
+)
 @options.named("--fixed", "fixed", "NAME=VALUE", "A parameter that is known, such as beta=2.")
-@click.option("--stopped", metavar="AT", help="time or failure.  [default: read from the data]")
+@click.option(
+    "--stopped",
+    metavar="AT",
+    help="The test stopped at a time or failure.  [default: read from the data]",
+)
 @options.bound
 @options.jobs
 @click.option("--crosscheck", is_flag=True, help="Fit again with lifelines and statsmodels.")

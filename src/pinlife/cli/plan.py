@@ -48,7 +48,11 @@ def _heat(function: options.F) -> options.F:
             metavar="[STRESS=]VALUE",
             help="The temperature of the dry heat.",
         ),
-        click.option("--acceleration", metavar="NAME", help="[default: larson_miller]"),
+        click.option(
+            "--acceleration",
+            metavar="NAME",
+            help="See 'pinlife plugins'.  [default: larson_miller]",
+        ),
         options.one_or_named(
             "--constant",
             "[NAME=]VALUE",

@@ -21,8 +21,9 @@ def command(parts: str, **keywords: Any) -> None:
 
     PARTS has the columns part, kind, quantity and reference_rate (FIT), or field_rate to convert
     back. As the kind needs: voltage, rated_voltage, current, rated_current, self_heating,
-    reference_self_heating, power, rated_power, thermal_resistance, max_temperature, region, load,
-    supply, cycles_per_hour, construction. '-' reads standard input.
+    reference_self_heating, power, reference_power, rated_power, thermal_resistance,
+    max_temperature, ambient, region, load, supply, cycles_per_hour, construction, gold_coated,
+    tungsten_precontact. '-' reads standard input.
 
     \b
     pinlife rate parts.csv --ambient 70
