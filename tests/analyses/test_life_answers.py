@@ -229,3 +229,10 @@ def test_public_data_match_survreg(reference_data, name, law):
     else:
         got["mu"] = model["location"]
     assert got == pytest.approx({key: expected[key] for key in got}, rel=1e-6)
+
+
+def test_a_first_failure_bounds_the_life_as_an_order_statistic():
+    # All eight lie above the 0.4 quantile with a chance of 0.6^8 = 1.7 %, seven of them with 11 %.
+    data = {"time": [120] + [1000] * 7, "status": ["F"] + ["S"] * 7}
+    found = pinlife.life(data, reliability=0.6, time=100).to_dict()
+    assert (found["quantile"]["bound"], found["verdict"]) == (120, "met")

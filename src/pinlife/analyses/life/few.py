@@ -43,11 +43,13 @@ class Tally:
         return int(self.counts[known].sum()), int(self.counts[failed].sum())
 
     def longest_life(self, reliability: float, confidence: float) -> float | None:
-        """The last of the observed times at which the count shows the reliability."""
+        """The last of the observed times up to which the count shows the reliability."""
         times = np.unique(self.lower[self.lower > 0]).tolist()
 
         def falls_short(time: float) -> bool:
-            return binomial.confidence_shown(*self.at(time), reliability) < confidence
+            # Just before it: a unit that failed at this very time has lasted up to it.
+            count = self.at(float(np.nextafter(time, 0)))
+            return binomial.confidence_shown(*count, reliability) < confidence
 
         shown = bisect_left(times, True, key=falls_short)
         return times[shown - 1] if shown else None
