@@ -220,3 +220,11 @@ def test_one_connector_cannot_show_a_connector_effect():
     found = run(drift(LIVES, connector=1, position=range(12)))
     assert found["effects"]["p_value"] is None
     assert "effects_untested" in codes(found)
+
+
+@pytest.mark.parametrize(("r0", "warned"), [(0.0, False), (10.0, True)])
+def test_whole_readings_taken_for_changes_are_warned_of(r0, warned):
+    time = np.tile(TIMES[1:], 6)
+    value = r0 + 5 * (time / np.repeat([480, 520, 560, 600, 640, 700], 5)) ** 0.8
+    data = {"unit": np.repeat(np.arange(6), 5), "time": time, "value": value}
+    assert ("values_are_changes" in codes(run(data, limit=r0 + 5, path="power"))) == warned

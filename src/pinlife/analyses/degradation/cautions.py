@@ -19,6 +19,7 @@ Warnings = Iterator[dict[str, str]]
 _SENSITIVE = 2.0  # the factor between two lives that calls for a warning
 _FAR = 2.0  # the median life, in lengths of its path's readings
 _FEW_LIVES = 5
+_SLOW_GROWTH = 0.3  # diffusion gives an exponent of 1/3 or more; an offset in the values lowers it
 _REMEDIES = {
     "exponent": "The paths stop too far short of the limit to settle it. Test for longer, or rely "
     "on the shorter life.",
@@ -98,6 +99,15 @@ def about_paths(study: Study, group: Group, summary: Fields) -> Warnings:
             f"The median pseudo life is {reach['median']:.3g} times as long as its readings. The "
             f"answer rests on the {study.path.name} path holding that far, which the bounds do "
             "not allow for. A longer test would check it.",
+        )
+    growth = summary["own_exponent"]
+    guessed = summary["r0_from"] == "zero" and not study.readings.changes
+    if guessed and study.path.fit_logarithms and growth and growth["median"] < _SLOW_GROWTH:
+        yield warning(
+            "values_are_changes",
+            "There is no reading at time 0, so the values are taken as changes. But they grow as "
+            f"slowly as whole readings would (median exponent {growth['median']:.2g}). If they "
+            "are whole readings, the life is too long: add each contact's reading at time 0.",
         )
     if censored.any():
         yield warning(
