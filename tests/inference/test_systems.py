@@ -97,6 +97,17 @@ def test_two_exponential_fits_match_their_gamma_distributions():
     assert np.mean(np.exp(-0.01 * rate) >= bound) == approx(0.95, abs=0.0075)
 
 
+def test_the_bold_side_of_a_series_holds_too():
+    """With three fits that matter alike, the plain percentile holds in about 5 tests of 6."""
+    truth, held = -np.expm1(-3 * 0.05**2), []
+    for seed in range(0, 450, 3):
+        system = pinlife.series([sample_fit(seed + part, n=5) for part in range(3)])
+        held.append(system.cdf_bounds(0.05, side="lower").lower <= truth)
+    assert np.mean(held) >= 0.9  # three standard errors below 95 %
+    life = system.quantile_bounds(0.01, side="upper").upper
+    assert system._confidence_reached(0.01, life, "upper") == approx(0.95, abs=5e-3)
+
+
 def test_bounds_on_life_and_on_reliability_agree():
     system = pickle.loads(
         pickle.dumps(pinlife.series([(sample_fit(1), 4), (sample_fit(2, "lognormal"), 40)]))

@@ -2,6 +2,10 @@
 
 Each fit's probability is drawn from its confidence distribution: its own bound, by its own method,
 at a uniformly drawn level. A fit is drawn once, however many units it stands for.
+
+Where several fits matter at once, the draws lean to one side: those of a series fail more than its
+estimate does. That makes the percentile cautious on that side, and too bold on the other. There it is
+moved outwards as a bias-corrected percentile bootstrap would move it.
 """
 
 from collections.abc import Sequence
@@ -42,20 +46,23 @@ class Uncertainty:
             draws = draws_for(request.level)
             strata = normal_score((np.arange(draws) + 0.5) / draws)
             rng = np.random.default_rng([request.runner.seed, len(solutions)])
-            self._drawn = {key: rng.permutation(strata) for key in solutions}
+            self._drawn = {key: np.append(0.0, rng.permutation(strata)) for key in solutions}
             steps = np.ceil(strata[-1] / _GRID_STEP)
             self._grid = np.arange(-steps, steps + 1) * _GRID_STEP
 
     def limits(self, limits: Sequence[float], scores: Floats) -> Floats:
         """The log odds that are not exceeded, with each confidence."""
         if self._drawn:
-            return percentiles(self._draws(limits), scores)
+            draws, lean = self._draws(limits)
+            return percentiles(draws, np.where(scores * lean > 0, scores + lean, scores))
         return self._structure.chance(iter(self._z(limits, scores))).log_odds
 
     def score(self, limits: Sequence[float], log_odds: float) -> float:
         """The confidence that the log odds are at most these."""
         if self._drawn:
-            return float(normal_score(share_at_most(self._draws(limits), log_odds)))
+            draws, lean = self._draws(limits)
+            plain = float(normal_score(share_at_most(draws, log_odds)))
+            return float(np.clip(plain - lean, min(plain, 0.0), max(plain, 0.0)))
 
         def excess(scores: Floats) -> Floats:
             inside = np.clip(scores, -6, 6)
@@ -76,14 +83,18 @@ class Uncertainty:
                 found.append(model._standardise([limit]))
         return found
 
-    def _draws(self, limits: Sequence[float]) -> Floats:
+    def _draws(self, limits: Sequence[float]) -> tuple[Floats, float]:
+        """The log odds, and the correction as a score. The first entry has all at their medians."""
         drawn = [
             np.interp(self._drawn[id(model._solution)], self._grid, np.clip(z, -_FAR, _FAR))
             if isinstance(model, Fit)
             else z
             for (model, _), z in zip(self._leaves, self._z(limits, self._grid), strict=True)
         ]
-        return self._structure.chance(iter(drawn)).log_odds
+        found = self._structure.chance(iter(drawn)).log_odds
+        middle, draws = found[0], found[1:]
+        below = (np.mean(draws < middle) + np.mean(draws <= middle)) / 2
+        return draws, 2 * float(np.clip(normal_score(below), -4, 4))
 
 
 def probability(log_odds: Floats) -> Floats:
