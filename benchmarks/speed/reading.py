@@ -1,15 +1,17 @@
-"""`pinlife assess` against `pandas.read_csv`, as whole processes, on simulated readings.
+"""`pinlife assess` against `pandas.read_csv`, as whole processes, on simulated readings."""
 
-`python -m benchmarks.speed.reading` prints the table; `--large` adds four million readings.
-"""
-
+import multiprocessing
 import os
 import random
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+
+from benchmarks.page import table
 
 ROUNDS = 3
 STAGES = ("initial", "vibration")
@@ -34,8 +36,8 @@ SHAPES = (
     Shape(10_000, 50, dialect="quoted"),
     Shape(125_000, 8, stages=1),
     Shape(100, 10_000, stages=1),
+    Shape(40_000, 50),
 )
-LARGE = Shape(40_000, 50)
 
 
 def write(shape: Shape, path: Path) -> None:
@@ -70,7 +72,7 @@ def cost(cache: Path, *arguments: str) -> tuple[float, float]:
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * per_unit / 1e6
 
 
-def compare(shape: Shape, path: Path) -> str:
+def compare(shape: Shape, path: Path) -> list[str]:
     write(shape, path)
     marks = ", sep=';', decimal=','" if shape.dialect == "decimal commas" else ""
     rounds = [
@@ -81,21 +83,20 @@ def compare(shape: Shape, path: Path) -> str:
         for _ in range(ROUNDS)
     ]
     (ours, memory), (theirs, their_memory) = map(min, zip(*rounds, strict=True))
-    return (
-        f"| {shape.rows:,} | {shape.connectors:,} × {shape.positions:,} × {shape.stages} "
-        f"| {shape.dialect} | {ours:.2f} s, {memory:.0f} MB "
-        f"| {theirs:.2f} s, {their_memory:.0f} MB | {ours / theirs:.1f} |"
-    )
+    return [
+        f"{shape.connectors:,} × {shape.positions:,} × {shape.stages}",
+        shape.dialect,
+        f"{shape.rows:,}",
+        f"{ours:.2f} s, {memory:.0f} MB",
+        f"{theirs:.2f} s, {their_memory:.0f} MB",
+        f"{ours / theirs:.1f}",
+    ]
 
 
-def main(large: bool = False) -> None:
-    print(f"CPU time and peak memory of the whole process; the best of {ROUNDS} runs.\n")
-    print("| readings | connectors × positions × stages | file | `assess` | `read_csv` | ratio |")
-    print("|---:|---|---|---:|---:|---:|")
-    with tempfile.TemporaryDirectory() as folder:
-        for shape in (*SHAPES, LARGE) if large else SHAPES:
-            print(compare(shape, Path(folder) / "readings.csv"), flush=True)
-
-
-if __name__ == "__main__":
-    main("--large" in sys.argv)
+def tables() -> dict[str, str]:
+    # From a fork server, which is small: this process may have grown large on other parts.
+    fresh = multiprocessing.get_context("forkserver")
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, fresh) as pool:
+        rows = list(pool.map(partial(compare, path=Path(folder) / "readings.csv"), SHAPES))
+    header = ["connectors × positions × stages", "file", "readings", "`assess`", "`read_csv`"]
+    return {"reading": table([*header, "ratio"], rows, left=2)}
