@@ -236,3 +236,9 @@ def test_a_first_failure_bounds_the_life_as_an_order_statistic():
     data = {"time": [120] + [1000] * 7, "status": ["F"] + ["S"] * 7}
     found = pinlife.life(data, reliability=0.6, time=100).to_dict()
     assert (found["quantile"]["bound"], found["verdict"]) == (120, "met")
+
+
+def test_the_printed_parameters_name_the_stress_that_they_are_for():
+    data = {"time (h)": [2100, 3400, 4800, 240, 390, 560], "temperature": [85] * 3 + [125] * 3}
+    result = pinlife.life(data, distribution="lognormal", acceleration="arrhenius", use=40)
+    assert "By maximum likelihood, at 40 °C: mu" in " ".join(str(result).split())

@@ -77,6 +77,11 @@ def test_several_stresses():
     assert found["acceleration_factor"] == approx(arrhenius(0.8, 40, 85) * (85 / 60) ** 2.7)
 
 
+def test_a_lone_customary_constant_is_asked_for_without_its_name():
+    (found,) = heat(**BASE)["warnings"]
+    assert found["message"].endswith("--constant VALUE.")
+
+
 def test_a_third_party_model_with_a_customary_constant():
     class Doubling(Acceleration):
         coefficients = ("per_ten",)

@@ -69,6 +69,8 @@ def _model(document: Document) -> list[Block]:
         for name, value in model["params"].items()
     )
     estimator = wording.ESTIMATORS.get(model["estimator"], model["estimator"])
+    if document["use"]:
+        estimator += f", at {acceleration.stress_text(document['use'])}"
     return [f"{law}, {why}. By {estimator}: {params}.", f"Censoring plan assumed: {model['plan']}."]
 
 

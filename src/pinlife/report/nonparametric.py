@@ -19,7 +19,7 @@ def sections(section: Document, time_unit: str | None) -> list[Section]:
     )
     blocks: list[Block] = []
     if by_level:
-        header = ["Level", "Largest gap at", "Failed", "Fitted", "Band"]
+        header = ["level", "largest gap at", "failed", "fitted", "band"]
         rows = [
             [stress_title(c["stress"]), *_gap(c, time_unit), "left" if c["leaves_band"] else "kept"]
             for c in curves

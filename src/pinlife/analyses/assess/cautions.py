@@ -33,6 +33,8 @@ def about_readings(readings: Readings, contacts: Contacts, groups: Sequence[Grou
         found = contacts.reading[flags]
         return some([_contact_name(readings, index) for index in found[:5]], found.size)
 
+    for doubt in readings.doubts:
+        yield warning("doubtful_column", doubt)
     if contacts.open.any():
         yield warning(
             "open_circuit",
@@ -87,8 +89,8 @@ def about_model(model: Model, entries: Sequence[Mapping[str, Any]], question: Qu
         yield warning(
             "extrapolation",
             "The answer lies far beyond the data: it is about the worst connector in "
-            f"{1 / (1 - question.reliability):,.0f}, and the test amounts to {round(worth, 1):,g}. "
-            "It rests on the distribution's tail, which the data cannot check.",
+            f"{1 / (1 - question.reliability):,.0f}, and the test amounts to {round(worth, 1):,g} "
+            "such connectors. It rests on the distribution's tail, which the data cannot check.",
         )
 
 

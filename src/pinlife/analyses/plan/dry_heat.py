@@ -160,9 +160,10 @@ def _orders(
 def _warnings(fields: Mapping[str, Any]) -> list[dict[str, str]]:
     found, model, orders = [], fields["acceleration"], fields["orders"]
     for name in model["customary"]:
+        form = "VALUE" if len(model["constants"]) == 1 else f"{name}=VALUE"
         message = (
             f"The {name} is the customary {model['constants'][name]:g}, not one measured on your "
-            f"material. Give your own with --constant {name}=VALUE."
+            f"material. Give your own with --constant {form}."
         )
         found.append(warning("customary_constant", message))
     if orders:
