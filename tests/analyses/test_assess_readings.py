@@ -163,3 +163,19 @@ def test_names_stay_text():
 def test_bad_input(data, options, message):
     with pytest.raises(pinlife.InputError, match=message):
         pinlife.assess(data, **options)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "warned"),
+    [
+        ("status", ["ok"] * 4 + ["OPEN"], True),
+        ("notes", [""] * 4 + ["open circuit"], True),
+        ("censored", [0] * 4 + [1], True),
+        ("censored", [0] * 5, False),
+        ("notes", [""] * 4 + ["bag reopened"], False),
+    ],
+)
+def test_an_unread_column_that_marks_a_reading_is_warned_of(header, cells, warned):
+    data = {"connector": list("ABCDE"), "value": [2.8, 3.2, 4.0, 4.7, 5.8], header: cells}
+    found = [w for w in assess(data, limit=40)["warnings"] if w["code"] == "doubtful_column"]
+    assert [f"row 5, column {header!r}" in w["message"] for w in found] == [True] * warned

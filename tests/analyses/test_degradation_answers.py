@@ -228,3 +228,8 @@ def test_whole_readings_taken_for_changes_are_warned_of(r0, warned):
     value = r0 + 5 * (time / np.repeat([480, 520, 560, 600, 640, 700], 5)) ** 0.8
     data = {"unit": np.repeat(np.arange(6), 5), "time": time, "value": value}
     assert ("values_are_changes" in codes(run(data, limit=r0 + 5, path="power"))) == warned
+
+
+def test_an_open_circuit_in_an_unread_column_is_warned_of():
+    data = drift([600, 700, 800, 900]) | {"status": ["ok"] * 23 + ["OPEN"]}
+    assert "doubtful_column" in codes(run(data))

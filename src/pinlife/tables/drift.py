@@ -17,6 +17,7 @@ from pinlife.tables.options import ReadOptions
 from pinlife.tables.roles import CONNECTOR, GROUP, POSITION, TIME, VALUE
 from pinlife.tables.schedule import Schedule, read_schedule
 from pinlife.tables.stages import says_change
+from pinlife.tables.status import remarks_on_readings
 from pinlife.tables.table import Table, listed, read_table, too_many_readings
 
 _UNIT = Role("unit", frozenset(), identifies=True)
@@ -124,7 +125,7 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
         group=contacts.of("group", first),
         stress={name: levels[first] for name, levels in stress.items()},
         other_stress=other_stress,
-        doubts=tuple(doubts),
+        doubts=(*doubts, *remarks_on_readings(table)),
         changes=all(says_change(f"{h.above} {h.text}") for h in schedule.values),
         unit=numbers.unit,
         time_unit=schedule.unit,

@@ -17,6 +17,7 @@ from pinlife.tables.layout import Layout, find_layout
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.roles import CONNECTOR, GROUP, POSITION, STAGE, VALUE
 from pinlife.tables.stages import named_baseline, says_change, stage_order
+from pinlife.tables.status import remarks_on_readings
 from pinlife.tables.table import Table, listed, read_table, too_many_readings
 from pinlife.tables.units import Quantity, convert, dimension
 
@@ -47,6 +48,7 @@ class Readings:
     rows: NDArray[np.intp]
     source: str
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]
     sha256: str
 
     @property
@@ -94,6 +96,7 @@ def read_readings(data: object, options: ReadOptions) -> Readings:
         rows=rows,
         source=table.source,
         notes=(*_describe(table, layout), *table.notes),
+        doubts=tuple(remarks_on_readings(table)),
         sha256=table.sha256,
     )
 

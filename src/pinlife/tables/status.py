@@ -1,10 +1,13 @@
 """Whether each unit failed or is still running. Words say so; the header explains 1 and 0."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
 from pinlife._errors import InputError
 from pinlife.tables.cells import tidy
+from pinlife.tables.grid import Cells
 from pinlife.tables.headers import Heading, Role, phrases, strength, words_of
 from pinlife.tables.labels import distinct
 from pinlife.tables.options import ReadOptions
@@ -37,6 +40,7 @@ _RUNNING = phrases(
 )
 _YES = {"1", "1.0", "1.00", "1,0", "1,00", "yes", "y", "true", "ja", "wahr"}
 _NO = {"0", "0.0", "0.00", "0,0", "0,00", "no", "n", "false", "nein", "falsch"}
+_OPEN = re.compile(rb"\b(open|overload|over ?range|ol)\b")
 
 
 def status_roles(options: ReadOptions) -> list[Role]:
@@ -76,6 +80,38 @@ def doubtful_columns(table: Table) -> list[str]:
         if (texts := {tidy(text).casefold() for text in table.sample(heading)})
         and (texts <= _YES | _NO or texts & (_RUNNING | _FAILED) - {"c", "f"})
     ]
+
+
+def remarks_on_readings(table: Table) -> list[str]:
+    """A caution for each unread column that marks a reading as open or censored."""
+    found = []
+    for heading in table.free():
+        marks_censoring = strength(heading, _CENSORED)
+        if heading.index in table.grid.arrays and not marks_censoring:
+            continue  # numbers alone
+        cells = table.cells(heading)
+        lowered = np.frombuffer(cells.tobytes().lower(), cells.dtype)
+        if marks_censoring:
+            rows = np.flatnonzero(np.isin(lowered, [word.encode() for word in _YES])).tolist()
+        else:
+            rows = _rows_saying_open(lowered)
+        if rows:
+            found.append(
+                f"{table.at(rows[0], heading)} says {cells[rows[0]].decode(errors='replace')!r}, "
+                "but that column was not read. If the contact was open or its value is only a "
+                "bound, write OPEN or >VALUE in place of the reading."
+            )
+    return found
+
+
+def _rows_saying_open(lowered: Cells) -> list[int]:
+    # A plain search first: a pattern takes seconds on a million time stamps.
+    whole = lowered.tobytes()
+    likely = lowered == b"ol"
+    for word in (b"open", b"over"):
+        if word in whole:
+            likely |= np.char.find(lowered, word) >= 0
+    return [row for row in np.flatnonzero(likely).tolist() if _OPEN.search(lowered[row])]
 
 
 def _has_words(table: Table, heading: Heading) -> bool:
