@@ -175,8 +175,8 @@ class Solution:
             kinked = np.abs(law.terms("logpdf", z)[2]).sum() > 3 * np.abs(secant).sum()
         if kinked or problem.on_level:
             raise FitError(
-                f"The density of {self.distribution.name} has a kink near the estimate, so there is "
-                "no covariance and no Wald bound. Use likelihood or exact bounds."
+                f"The density of {self.distribution.name} has a kink near the estimate, so there "
+                "is no covariance and no Wald bound. Use likelihood or exact bounds."
             )
 
     @cached_property

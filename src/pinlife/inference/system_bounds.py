@@ -4,8 +4,8 @@ Each fit's probability is drawn from its confidence distribution: its own bound,
 at a uniformly drawn level. A fit is drawn once, however many units it stands for.
 
 Where several fits matter at once, the draws lean to one side: those of a series fail more than its
-estimate does. That makes the percentile cautious on that side, and too bold on the other. There it is
-moved outwards as a bias-corrected percentile bootstrap would move it.
+estimate does. That makes the percentile cautious on that side, and too bold on the other. There it
+is moved outwards as a bias-corrected percentile bootstrap would move it.
 """
 
 from collections.abc import Sequence
