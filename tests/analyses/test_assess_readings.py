@@ -179,3 +179,11 @@ def test_an_unread_column_that_marks_a_reading_is_warned_of(header, cells, warne
     data = {"connector": list("ABCDE"), "value": [2.8, 3.2, 4.0, 4.7, 5.8], header: cells}
     found = [w for w in assess(data, limit=40)["warnings"] if w["code"] == "doubtful_column"]
     assert [f"row 5, column {header!r}" in w["message"] for w in found] == [True] * warned
+
+
+def test_column_is_a_keyword_as_the_flag_spells_it():
+    data = {"a": [1, 2, 3], "b": [4, 6, 11]}
+    found = assess(data, column={"value": "b"}, distribution="normal")
+    assert found["model"]["location"] == pytest.approx(7)
+    with pytest.raises(pinlife.InputError, match="Give only one"):
+        assess(data, column={"value": "b"}, columns={"value": "a"})

@@ -14,7 +14,7 @@ from pinlife.analyses.provenance import limit_setting, provenance
 from pinlife.analyses.result import Result, result_of
 from pinlife.inference.simulation import DEFAULT_SEED
 from pinlife.plugin import Aggregation, Distribution, _registry
-from pinlife.tables.options import ReadOptions
+from pinlife.tables.options import ReadOptions, named_columns
 from pinlife.tables.readings import Readings, in_limit_unit, read_readings
 
 _MOST_GROUPS = 50
@@ -39,6 +39,7 @@ def assess(
     bounds: str | None = None,
     tested: int | None = None,
     failed: int | None = None,
+    column: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -63,6 +64,7 @@ def assess(
         fails=options.choice(fails, "--fails", ("above", "below")),
         simulation=options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress),
     )
+    columns = named_columns(column, columns)
     reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
     stages = {"measure": measure, "baseline": baseline, "stage": stage}
     model: dict[str, Any] = {"distribution": distribution, "aggregation": aggregation}

@@ -21,7 +21,7 @@ from pinlife.report import files
 from pinlife.report.acceleration import stress_text
 from pinlife.report.wording import some
 from pinlife.tables.drift import DriftReadings, read_drift
-from pinlife.tables.options import ReadOptions
+from pinlife.tables.options import ReadOptions, named_columns
 from pinlife.tables.readings import in_limit_unit
 
 _MOST_GROUPS = 20  # beyond, the tests for effects could no longer reach their share of 5 %
@@ -48,6 +48,7 @@ def degradation(
     estimator: str = "mle",
     bounds: str = "auto",
     lives: str | os.PathLike[str] | None = None,
+    column: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -70,6 +71,7 @@ def degradation(
         raise InputError("A life needs the limit at which a contact has failed. Add --limit.")
     target = None if lives is None else files.destination(lives, "--lives", [data])
     simulation = options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress)
+    columns = named_columns(column, columns)
     reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
     known = options.constants_or_words(constants, "--constant")
     rule, of_model = _rule(aggregation, known)

@@ -19,7 +19,7 @@ from pinlife.inference.simulation import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Distribution
 from pinlife.report.wording import some
 from pinlife.tables.lives import Lives, read_lives
-from pinlife.tables.options import ReadOptions
+from pinlife.tables.options import ReadOptions, named_columns
 
 
 def life(
@@ -37,6 +37,7 @@ def life(
     estimator: str = "mle",
     bounds: str = "auto",
     crosscheck: bool = False,
+    column: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -55,6 +56,7 @@ def life(
     cannot be used, and `FitError` where the data allow no estimate.
     """
     simulation = options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress)
+    columns = named_columns(column, columns)
     reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
     known = options.constants_or_words(constants, "--constant")
     model = _acceleration(acceleration, use, known)

@@ -16,6 +16,7 @@ from pinlife.analyses.result import Result, warning
 from pinlife.inference.simulation import DEFAULT_SEED
 from pinlife.plugin import Aggregation, Distribution
 from pinlife.report.wording import counted, given_percent, modelled_percent
+from pinlife.tables.options import named_columns
 
 _FEW = 5
 
@@ -38,6 +39,7 @@ def connectors(
     contacts: int | Mapping[str, int] | None = None,
     estimator: str | None = None,
     bounds: str | None = None,
+    column: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -65,6 +67,7 @@ def connectors(
     asked = {key: getattr(question, key) for key in ("reliability", "confidence", "fails")}
     model = {"limit": limit, "distribution": distribution, "aggregation": aggregation}
     model |= {"constants": constants, "contacts": contacts, "estimator": estimator}
+    columns = named_columns(column, columns)
     reading = {"measure": measure, "baseline": baseline, "stage": stage, "columns": columns}
     keywords: dict[str, Any] = {**asked, **model, "bounds": bounds}
     keywords |= {"seed": question.simulation.seed, "executor": executor}

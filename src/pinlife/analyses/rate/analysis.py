@@ -15,7 +15,7 @@ from pinlife.analyses.result import Result, result_of, warning
 from pinlife.iec61709.kinds import EDITION
 from pinlife.iec61709.temperature import REFERENCE_AMBIENT
 from pinlife.report.wording import counted, some
-from pinlife.tables.options import ReadOptions
+from pinlife.tables.options import ReadOptions, named_columns
 from pinlife.tables.parts import Parts, read_parts
 from pinlife.tables.units import parse_celsius, parse_quantity
 
@@ -34,6 +34,7 @@ def rate(
     *,
     ambient: float | str | None = None,
     profile: Mapping[Any, float | str] | None = None,
+    column: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -48,6 +49,7 @@ def rate(
     The keywords are the options of ``pinlife rate``. Raises one `InputError` for all bad rows.
     """
     steps = _profile(ambient, profile)
+    columns = named_columns(column, columns)
     reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
     parts = read_parts(data, reading)
     entries, rows = _convert_all(parts, steps)
