@@ -187,3 +187,8 @@ def test_column_is_a_keyword_as_the_flag_spells_it():
     assert found["model"]["location"] == pytest.approx(7)
     with pytest.raises(pinlife.InputError, match="Give only one"):
         assess(data, column={"value": "b"}, columns={"value": "a"})
+
+
+def test_a_column_of_counts_is_not_passed_over():
+    data = {"connector": list("ABCD"), "value": [2.8, 3.2, 4.0, 4.7], "count": [1, 4, 1, 2]}
+    assert any("each row counts once" in w["message"] for w in assess(data, limit=40)["warnings"])

@@ -222,12 +222,17 @@ def test_one_connector_cannot_show_a_connector_effect():
     assert "effects_untested" in codes(found)
 
 
-@pytest.mark.parametrize(("r0", "warned"), [(0.0, False), (10.0, True)])
-def test_whole_readings_taken_for_changes_are_warned_of(r0, warned):
-    time = np.tile(TIMES[1:], 6)
-    value = r0 + 5 * (time / np.repeat([480, 520, 560, 600, 640, 700], 5)) ** 0.8
+@pytest.mark.parametrize(
+    ("r0", "exponent", "warned"),
+    [(0, 0.8, False), (10, 0.8, False), (3, 0.8, False), (0, 0.2, True)],
+)
+def test_without_a_first_reading_whole_readings_are_told_from_changes(r0, exponent, warned):
+    time, lives = np.tile(TIMES[1:], 6), np.array([480, 520, 560, 600, 640, 700])
+    value = r0 + 5 * (time / np.repeat(lives, 5)) ** exponent
     data = {"unit": np.repeat(np.arange(6), 5), "time": time, "value": value}
-    assert ("values_are_changes" in codes(run(data, limit=r0 + 5, path="power"))) == warned
+    found = run(data, limit=r0 + 5, path="power", distribution="lognormal")
+    assert found["model"]["location"] == pytest.approx(np.log(lives).mean(), abs=1e-3)
+    assert ("values_are_changes" in codes(found)) == warned
 
 
 def test_an_open_circuit_in_an_unread_column_is_warned_of():

@@ -11,6 +11,7 @@ from pinlife.inference.path_fits import Codes, Flags, Search, Traces, time_to
 from pinlife.plugin import Path
 
 _LEAST_GROWTH = 0.1  # in log value against log time; below it, values are mostly an offset
+_CLEAR_GROWTH = 0.4  # above it, there is no room for much of an offset
 _JUMP = 2.0
 
 
@@ -107,11 +108,33 @@ def _origins(
     if (time == 0).any():
         return origin, "reading"
     rising = (value > 0) & np.isfinite(value)
-    x, y, who = np.log(time[rising]), np.log(value[rising]), contact[rising]
-    x = x - (np.bincount(who, x) / np.bincount(who))[who]
-    if may_be_zero and 2 * rising.sum() > len(value) and x @ y >= _LEAST_GROWTH * (x @ x):
-        return np.zeros(m), "zero"
+    if may_be_zero and 2 * rising.sum() > len(value):
+        logs = np.log(time[rising]), np.log(value[rising])
+        if _grow_as_changes(*logs, contact[rising]):
+            return np.zeros(m), "zero"
     return origin, "fitted"
+
+
+def _grow_as_changes(x: Floats, y: Floats, who: Codes) -> bool:
+    """In logs, a change is a line. Whole readings start alike and level, then fan out upwards."""
+    order = np.lexsort((x, who))
+    starts = np.flatnonzero(np.diff(who[order], prepend=-1))
+    fan_out = np.std(y[order[starts]]) <= 0.6 * np.std(y[order[starts - 1]])  # first, and last
+
+    def centred(values: Floats) -> Floats:
+        return values - (np.bincount(who, values) / np.maximum(np.bincount(who), 1))[who]
+
+    x, y = centred(x), centred(y)
+    if not x.any() or not _LEAST_GROWTH <= (slope := x @ y / (x @ x)) < _CLEAR_GROWTH:
+        return bool(x @ y >= _CLEAR_GROWTH * (x @ x))
+    bend = centred(x * x)
+    bend -= x * (bend @ x) / (x @ x)
+    if bend @ bend < 1e-9 * (x @ x):  # two times show no bend
+        return True
+    curve = bend @ y / (bend @ bend)
+    error = np.std(y - slope * x - curve * bend) / np.sqrt(bend @ bend)
+    # Over a standard deviation of x, the slope rises by 2 * curve * that: by a fifth, or more.
+    return not (fan_out and curve > 4 * error and 10 * curve * x.std() > slope)
 
 
 def _refuse_early_failure(

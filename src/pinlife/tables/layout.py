@@ -144,10 +144,11 @@ def _of_one_kind(table: Table, columns: list[Heading]) -> list[Heading]:
 
 def _unsure(table: Table, doubtful: list[Heading], columns: list[Heading]) -> InputError:
     example = ",".join(h.name or f"column {h.index + 1}" for h in columns[:2])
+    halves = table.grid.form == "," and not any(heading.text for heading in columns)
     return InputError(
         f"{table.source}: there are numbers under {listed(doubtful)}, and nothing says whether "
         "they are readings. Head the readings 'value', or list their columns, as in --column "
-        f"{'value=' + example!r}."
+        f"{'value=' + example!r}." + " If the commas are decimal marks, add --decimal ','." * halves
     )
 
 

@@ -20,6 +20,7 @@ _STATUS = Role(
         "failure status, dead, ausgefallen, ausfall, 状态, 状態, 狀態"
     ),
 )
+_REPEATS = phrases("count, counts, quantity, qty, frequency, number of units, anzahl")
 _CENSORED = Role(
     "censored",
     phrases(
@@ -83,9 +84,14 @@ def doubtful_columns(table: Table) -> list[str]:
 
 
 def remarks_on_readings(table: Table) -> list[str]:
-    """A caution for each unread column that marks a reading as open or censored."""
+    """A caution for each unread column that marks a reading as open, censored or repeated."""
     found = []
     for heading in table.free():
+        if heading.words in _REPEATS:
+            found.append(
+                f"Column {heading} was not read, so each row counts once. If it says how many "
+                "units had that reading, give each of them a row."
+            )
         marks_censoring = strength(heading, _CENSORED)
         if heading.index in table.grid.arrays and not marks_censoring:
             continue  # numbers alone
