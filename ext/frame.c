@@ -35,12 +35,15 @@ static void sort_by_kind(const pl_input *in, const size_t *start, const double *
     } else if (start[PL_LEFT] == in->n) {
         /* The common case, without a branch to mispredict. */
         const unsigned char *kind = in->kind;
-        size_t n = in->n, first_right = start[PL_RIGHT];
-        for (size_t i = 0, running = 0; i < n; i++) {
-            size_t mask = (size_t)0 - kind[i];
-            to[((first_right + running) & mask) | ((i - running) & ~mask)] = from[i];
-            running += kind[i];
-        }
+        size_t i = 0, exact = 0, right = start[PL_RIGHT], n = in->n, all_exact = right;
+        /* A value goes to both kinds' next places, and only its own moves on. */
+        for (size_t room; (room = all_exact - exact < n - right ? all_exact - exact : n - right);)
+            for (size_t end = i + room; i < end; i++) {
+                size_t running = kind[i];
+                to[exact] = to[right] = from[i];
+                exact += 1 - running, right += running;
+            }
+        memcpy(to + (exact < all_exact ? exact : right), from + i, (n - i) * sizeof *to);
     } else {
         size_t next[PL_KINDS] = {start[0], start[1], start[2], start[3]};
         for (size_t i = 0; i < in->n; i++)
@@ -138,6 +141,18 @@ static void to_widths(const pl_data *d, int log_scale)
     }
 }
 
+/* Takes logarithms if the model does, and sums each block while it is in the cache. */
+static double to_y(size_t n, double *values, int log_scale)
+{
+    double sum = 0.0;
+    for (size_t length; (length = n < 2048 ? n : 2048); n -= length, values += length) {
+        if (log_scale)
+            pl_k->log(length, values);
+        sum += pl_k->sum(length, values, NULL);
+    }
+    return sum;
+}
+
 pl_status pl_prepare(const pl_input *in, double *storage, pl_data *d, pl_frame *f)
 {
     size_t n = in->n;
@@ -149,11 +164,9 @@ pl_status pl_prepare(const pl_input *in, double *storage, pl_data *d, pl_frame *
     int degenerate = !f->held && !p && !in->offset && pl_share_a_point(d, 0);
     to_widths(d, in->log_scale);
 
-    if (in->log_scale)
-        pl_k->log(n, d->y);
     size_t exact = d->start[PL_RIGHT];
-    double exact_sum = pl_k->sum(exact, d->y, NULL);
-    double sum = exact_sum + (exact < n ? pl_k->sum(n - exact, d->y + exact, NULL) : 0.0);
+    double exact_sum = to_y(exact, d->y, in->log_scale);
+    double sum = exact_sum + to_y(n - exact, d->y + exact, in->log_scale);
     if (in->log_scale && !isfinite(sum))
         return PL_NOT_POSITIVE;
     if (pl_rows(d, PL_RIGHT) == n)
