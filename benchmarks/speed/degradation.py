@@ -3,6 +3,7 @@
 import tempfile
 import tracemalloc
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy import optimize, stats
 
 import pinlife
 from benchmarks.page import table
-from benchmarks.speed.timing import seconds, written
+from benchmarks.speed.timing import in_turn, seconds, written
 from pinlife.examples import copy
 from pinlife.examples.drift_study import KINDS, READ_EVERY, Study
 
@@ -32,7 +33,7 @@ def by_curve_fit(time: np.ndarray, value: np.ndarray, limit: float) -> float:
 
 
 def by_linregress(time: np.ndarray, value: np.ndarray, limit: float) -> float:
-    """Quicker, but biased: it drops the readings at or below the first."""
+    """Biased: it drops the readings at or below the first."""
     risen = value > value[0]
     line = stats.linregress(np.log(time[risen]), np.log(value[risen] - value[0]))
     return np.exp((np.log(limit - value[0]) - line.intercept) / line.slope)
@@ -63,14 +64,18 @@ def cost(study: Study) -> tuple[float, float]:
 
 
 def tables() -> dict[str, str]:
+    data = Study().simulate(seed=0)
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / copy("degradation", Path(folder)).files[0]
-        whole = seconds(lambda: analyse(file), 4)
-    rows = [["pinlife: the example from its file, with bounds and checks", written(whole), ""]]
-    data = Study().simulate(seed=0)
-    for name, life_of in (("curve_fit", by_curve_fit), ("linregress", by_linregress)):
-        theirs = seconds(lambda life_of=life_of: scipy_loop(data, life_of), 4)
-        rows.append([f"SciPy: path and life fits alone, by `{name}`", written(theirs), ""])
+        works = {
+            "pinlife: the example from its file, with bounds and checks": lambda: analyse(file),
+            "SciPy: path and life fits alone, paths by `linregress` on logs": partial(
+                scipy_loop, data, by_linregress
+            ),
+            "the same, paths by `curve_fit`": partial(scipy_loop, data, by_curve_fit),
+        }
+        times = in_turn(*works.values(), budget=30)
+    rows = [[name, written(taken), ""] for name, taken in zip(works, times, strict=True)]
     for what, study in (
         ("the example from arrays", Study()),
         ("ten times the connectors", Study(connectors=70)),

@@ -30,6 +30,17 @@ def seconds(work: Callable[[], object], budget: float = 1.5) -> float:
     return best
 
 
+def in_turn(*works: Callable[[], object], budget: float = 10) -> list[float]:
+    """Each one's best time. They take turns, so that a machine's slow spells reach them all."""
+    best, deadline = [float("inf")] * len(works), time.perf_counter() + budget
+    while time.perf_counter() < deadline:
+        for index, work in enumerate(works):
+            start = time.perf_counter()
+            work()
+            best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
 def apart(work: Callable[[], T]) -> tuple[float, T] | str:
     """The time and the answer, from a forked process that can be stopped. Else what went wrong."""
     ours, theirs = multiprocessing.Pipe()

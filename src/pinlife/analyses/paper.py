@@ -92,7 +92,10 @@ def rounded(values: ArrayLike) -> Floats:
     finite, digits = array[np.isfinite(array)], 6
     if finite.size and (half := np.ptp(finite / 2)) > 0:
         digits += max(int(np.log10(np.abs(finite).max() / 2 / half)), 0)
-    found = np.array([float(f"{value:.{digits}g}") for value in array.tolist()])
+    with np.errstate(all="ignore"):
+        places = digits - 1 - np.floor(np.log10(np.abs(array)))
+        up, down = 10.0 ** np.maximum(places, 0), 10.0 ** np.maximum(-places, 0)
+        found = np.where(np.abs(places) < 300, np.round(array * up / down) * down / up, array)
     return np.where(np.isnan(found), np.inf, found)
 
 

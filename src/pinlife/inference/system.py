@@ -58,18 +58,19 @@ class System(Bounded):
     ) -> Floats:
         """The values at which rising log odds reach those of p."""
         wanted = np.log(p) - np.log1p(-p)
+
+        def excess(values: Floats) -> Floats:
+            gap = log_odds(values) - wanted
+            return np.where(np.abs(gap) < tolerance, 0.0, gap)  # spares closing the bracket
+
         if not self._log_scale:
             step = min(float(np.ptp(model.quantile([0.25, 0.75]))) for model in self._models)
             size = np.where(start > 0, np.minimum(step, start), step)
-            return solve_increasing(
-                lambda y: log_odds(y) - wanted, start, step, tolerance * size / 100
-            )
+            return solve_increasing(excess, start, step, tolerance * size / 100)
         step = min(model.scale for model in self._models)
         y = np.clip(to_y(self._models[0].distribution, start), -700, 700)
         with np.errstate(over="ignore", under="ignore"):
-            return np.exp(
-                solve_increasing(lambda y: log_odds(np.exp(y)) - wanted, y, step, tolerance * step)
-            )
+            return np.exp(solve_increasing(lambda y: excess(np.exp(y)), y, step, tolerance * step))
 
     def _odds_limits(self, uncertainty: Uncertainty, value: float, scores: Floats) -> Floats:
         return self._sign * uncertainty.limits([value] * len(self._models), self._sign * scores)

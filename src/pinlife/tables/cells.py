@@ -18,6 +18,7 @@ _OPEN = re.compile(
 )
 _MISSING = re.compile(r"|[-–—]+|#?n[./]?a\.?|nan|null|none|missing|not measured", re.I)
 _ERROR = re.compile(r"#(DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?|WERT!|BEZUG!|ZAHL!|NV)", re.I)
+_PLAINEST = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _NUMBER = re.compile(r"([<>]=?|[≤≥])? ?([+-]?) ?([.,]?\d[\d.,' ]*?)([eE][+-]?\d+)? ?(\D*)")
 _DIGITS = {
     decimal: re.compile(rf"(\d*|[1-9]\d{{0,2}}([{other}' ]\d{{3}})+)([{decimal}]\d*)?", re.ASCII)
@@ -69,6 +70,8 @@ def parse_cell(text: str, decimal: str) -> Cell | None:
 
 def is_reading(text: str) -> bool:
     """Whether the cell holds a number, a bound or an open circuit, with either decimal mark."""
+    if _PLAINEST.fullmatch(text):
+        return True
     cell = parse_cell(text, ".") or parse_cell(text, ",")
     return cell is not None and not math.isnan(cell.lower)
 
