@@ -15,14 +15,28 @@ enum { MAX_PASSES = 500, MAX_HALVINGS = 50, MAX_RETREATS = 120 };
 /* With only left- and right-censored values, the likelihood goes on smoothly through b = 0. */
 static int needs_positive_b(const pl_data *d) { return pl_rows(d, PL_EXACT) || pl_rows(d, PL_INTERVAL); }
 
+/* Factors a system that has neither curvature nor slope in some direction of the location; else zero.
+ * Exact values keep such a plateau from going on for ever, so it is a maximum. A saddle is not. */
+static int factor_level(const pl_newton *s, reduced *r)
+{
+    double step[PL_MAX_TERMS];
+    if (factor_with(s, -LEVEL, r) || !factor_with(s, 4.0 * LEVEL, r))
+        return 0;
+    memcpy(step, r->gradient, (size_t)r->n * sizeof *step);
+    substitute(r->n, r->a, step);
+    for (int j = 0; j < r->n; j++)
+        if (r->index[j] && !(fabs(step[j]) < 0.1))
+            return 0;
+    return 1;
+}
+
 /* Sets the step, and returns whether it is a true Newton step and not a damped one. */
 static int find_step(pl_newton *s, int foreign)
 {
     reduced r;
     double ridge = 0.0;
     memset(s->step, 0, sizeof s->step);
-    /* Exact values keep a plateau from going on for ever, so it is a maximum. A saddle is not. */
-    s->on_level = foreign && !factor_with(s, -LEVEL, &r) && factor_with(s, 4.0 * LEVEL, &r);
+    s->on_level = foreign && factor_level(s, &r);
     while (!s->on_level && (reduce(s, ridge, &r), !factor(r.n, r.a, r.least))) {
         ridge = ridge > 0.0 ? 10.0 * ridge : 1e-3;
         if (ridge > 1e12)
