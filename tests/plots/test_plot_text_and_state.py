@@ -62,7 +62,10 @@ def test_characters_that_cannot_be_drawn_are_spelled_out():
     ],
 )
 def test_a_document_without_a_paper_gets_its_other_plots(name, expected):
-    found = plots_of(json.loads((STORED / f"{name}.json").read_text(encoding="utf-8")))
+    def without_paper(entry):
+        return {key: value for key, value in entry.items() if key != "paper"}
+
+    found = plots_of(json.loads((STORED / f"{name}.json").read_bytes(), object_hook=without_paper))
     assert [plot.name for plot in found] == expected
     assert all(shown(plot) and plot.size[0] <= 7 for plot in found)
 
