@@ -110,6 +110,7 @@ def test_the_page_lists_the_share_of_every_part(tmp_path):
 def test_the_shortest_lives_of_every_level_are_listed():
     document = stored("degradation").to_dict()
     first = document["pseudo_lives"][0]
+    del document["groups"]["spring"], document["steps"][1]  # so that one group has all the room
     document["pseudo_lives"] = [
         first | {"contact": f"{heat}-{i}", "temperature": heat, "life": (1 + i) * 1e6 / heat**3}
         for heat in (150, 50)
