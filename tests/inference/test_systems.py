@@ -131,3 +131,11 @@ def test_bounds_on_life_and_on_reliability_agree():
 def test_bad_systems(build, message):
     with pytest.raises(pinlife.InputError, match=message):
         build()
+
+
+def test_a_bound_is_called_exact_only_with_a_single_fit():
+    one, other = (pinlife.fit(lives, "weibull") for lives in ([3, 5, 6, 9], [4, 5, 8, 13]))
+    alone, both = (pinlife.series([(one, 4), (second, 40)]) for second in (one, other))
+    assert alone.quantile_bounds(0.1).method == "exact"
+    assert both.quantile_bounds(0.1).method == both.sf_bounds(1).method == "approximate"
+    assert both.quantile_bounds(0.1, method="wald").method == "wald"

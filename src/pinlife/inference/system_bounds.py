@@ -37,9 +37,10 @@ class Uncertainty:
         solutions = {id(m._solution): m._solution for m, _ in self._leaves if isinstance(m, Fit)}
         if not solutions:
             raise InputError("Bounds need data. These models have known parameters; use fits.")
-        self.method = ", ".join(
-            sorted({method_name(s, request.method) for s in solutions.values()})
-        )
+        names = {method_name(solution, request.method) for solution in solutions.values()}
+        if len(solutions) > 1 and "exact" in names:  # exact parts do not make an exact whole
+            names = names - {"exact"} or {"approximate"}
+        self.method = ", ".join(sorted(names))
         self._drawn: dict[int, Floats] = {}
         if len(solutions) > 1:
             # A Latin hypercube: each fit gets every level once, in an order of its own.
