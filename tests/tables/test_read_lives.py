@@ -83,6 +83,18 @@ def test_units_of_time(lives, header, value, unit):
     assert (found.lower[0], found.unit) == (value, unit)
 
 
+@pytest.mark.parametrize(("units", "hours"), [("h,,", 2), ("h,,-", 2), ("[d],,", 48)])
+def test_a_row_of_units_with_the_time_alone(lives, units, hours):
+    found = lives(f"time,status,count|{units}|2,F,1|3,F,1")
+    assert (found.lower[0], len(found.lower), found.unit) == (hours, 2, "h")
+
+
+def test_a_row_of_units_must_agree_with_the_header(lives):
+    assert lives("time (h),status|hours,|2,F|3,F").lower[0] == 2
+    with pytest.raises(InputError, match=r"row 2 gives days .*'time \(h\)'.* header gives h\."):
+        lives("time (h),status|days,|2,F|3,F")
+
+
 def test_a_column_of_units_applies_to_the_times_alone(lives):
     found = lives("time,unit,count,temp|2,days,3,85|5,h,1,85", ["temperature"])
     assert (found.lower.tolist(), found.counts.tolist()) == ([48, 5], [3, 1])

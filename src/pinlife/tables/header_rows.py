@@ -1,11 +1,13 @@
 """The rows that head a table: which they are, and the columns' headings that they give."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
+from pinlife._errors import InputError
 from pinlife.tables.cells import is_reading
 from pinlife.tables.headers import Heading, Role, answers_to, parse_heading, strength
-from pinlife.tables.units import find_unit
+from pinlife.tables.roles import TIME
+from pinlife.tables.units import dimension, find_unit
 
 Rows = Sequence[Sequence[str]]
 
@@ -64,12 +66,15 @@ def _goes_on_below(pair: Rows, roles: Sequence[Role]) -> bool:
     return spanned and names and not any(map(is_reading, upper))
 
 
-def read_headings(rows: Rows, header: int, roles: Sequence[Role]) -> tuple[list[Heading], int, int]:
-    """The headings, the header's first row, and the first row after it."""
+def read_headings(
+    rows: Rows, header: int, roles: Sequence[Role], at: Callable[[int], str]
+) -> tuple[list[Heading], int, int]:
+    """The headings, the header's first row, and the first row after it. `at` names a row."""
     if header and _goes_on_below(rows[header - 1 : header + 1], roles):
         header -= 1
     width = max(map(len, rows[header:]))
     texts, above, end = _padded(rows[header], width), [""] * width, header + 1
+    timed = strength(parse_heading(0, texts[0]), TIME) > 1
     if _goes_on_below(rows[header : header + 2], roles) and not _is_units_row(rows[end], width):
         spans = _spread(texts, width)
         for index, cell in enumerate(rows[end]):
@@ -78,12 +83,21 @@ def read_headings(rows: Rows, header: int, roles: Sequence[Role]) -> tuple[list[
         end += 1
     elif header and (sum(map(bool, rows[header - 1])) > 1 or not rows[header - 1][0]):
         above = _spread(rows[header - 1], width)
-    if end < len(rows) and _is_units_row(rows[end], width):
+    if end < len(rows) and _is_units_row(rows[end], width, timed):
         for index, cell in enumerate(rows[end]):
             if unit := find_unit(cell.strip("()[] ")):
+                _check_agreement(parse_heading(index, texts[index]), unit, at(end))
                 texts[index] += f" ({unit})"
         end += 1
     return [parse_heading(i, text, above[i]) for i, text in enumerate(texts)], header, end
+
+
+def _check_agreement(heading: Heading, unit: str, where: str) -> None:
+    if heading.unit and heading.unit != unit and dimension(heading.unit) == dimension(unit):
+        raise InputError(
+            f"{where} gives {unit} as the unit of column {heading}, but the header gives "
+            f"{heading.unit}. Correct one of them."
+        )
 
 
 def _under(span: str, cell: str, roles: Sequence[Role]) -> tuple[str, str]:
@@ -109,8 +123,11 @@ def _spread(row: Sequence[str], width: int) -> list[str]:
     return cells
 
 
-def _is_units_row(row: Sequence[str], width: int) -> bool:
-    """A row of units, or of dashes where there are none. Of one column, a dash is a value."""
+def _is_units_row(row: Sequence[str], width: int, timed: bool = False) -> bool:
+    """A row of units, or of dashes where there are none. Of one column, a dash is a value.
+
+    `timed` says that the first column holds times, so that a lone "h" there is no name.
+    """
     cells = [cell.strip("()[] ") for cell in row]
     if width > 1 and not "".join(cells).strip("-–— "):
         return True
@@ -118,5 +135,5 @@ def _is_units_row(row: Sequence[str], width: int) -> bool:
     numeric = any(re.search(r"\d", cell) or is_reading(cell) for cell in cells)
     # Neither a connector named A with its readings missing, nor the pins A, B, C are units.
     lettered = len(units) < sum(map(str.isalpha, cells)) and all(len(cell) < 2 for cell in cells)
-    named = units == cells[:1] and len(units[0]) == 1
+    named = units == cells[:1] and len(units[0]) == 1 and not timed
     return bool(units) and not (numeric or lettered or named)

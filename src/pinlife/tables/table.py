@@ -161,7 +161,7 @@ def _take_header(
     if header is None:
         table.headings = [parse_heading(index, "") for index in range(max(map(len, head)))]
         return
-    table.headings, header, start = read_headings(head, header, roles)
+    table.headings, header, start = read_headings(head, header, roles, table.at)
     table.titles = [cell for row in head[:header] for cell in row if cell]
     pattern = [is_reading(cell) for cell in head[min(start, len(head) - 1)]]
     alike = [i for i in range(header) if [is_reading(cell) for cell in head[i]] == pattern]
