@@ -29,13 +29,13 @@ _UNITS = {"humidity": "%", "temperature_range": "K", "voltage": "V", "current": 
 def acceleration_model(given: object, constants: Mapping[str, Any]) -> Acceleration:
     """The model with its options set, since they may decide which stresses it needs."""
     model = _registry.resolve("acceleration", given)
-    takes = (*model.coefficients, model.intercept[0], *model.options)
+    takes = model._constant_names
     if unknown := [name for name in constants if name not in takes]:
         raise InputError(
             f"{model.name} has no constant {unknown[0]!r}. It takes: {', '.join(takes)}. "
             "A distribution's parameter goes in --fixed."
         )
-    return model._with_options({k: v for k, v in constants.items() if k in model.options})
+    return model._with_options_among(constants)
 
 
 def check_time_unit(

@@ -12,6 +12,7 @@ from pinlife.tables.units import Quantity, convert, dimension, parse_probability
 
 T = TypeVar("T")
 
+SHARE_SLACK = 1.001e-3  # in the shares of a profile: three times 33.3 % adds up
 ESTIMATORS = ("mle", "rank", "blie")
 METHODS = ("auto", "exact", "calibrated", "likelihood", "wald")
 

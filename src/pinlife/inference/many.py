@@ -171,7 +171,7 @@ def fit_many(
         raise InputError(
             f"fit_many does not fit the shapes of {plugin.name}. Fix them, or use fit."
         )
-    plugin = plugin._frozen(tuple(design.shapes.values())) if design.shapes else plugin
+    plugin = plugin._frozen(tuple(design.shapes.values()))
     rows = _Rows(plugin, design, values, kinds, stopped)
     size = max(1, _VALUES_PER_CHUNK // values.shape[1])
     chunks = [rows.part(slice(first, first + size)) for first in range(0, len(values), size)]

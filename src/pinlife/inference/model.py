@@ -149,7 +149,7 @@ def model(distribution: str | Distribution, **parameters: float) -> Model:
     shapes = take_shapes(plugin, parameters)
     if missing := [shape.name for shape in plugin.shapes if shape.name not in shapes]:
         raise InputError(f"A {plugin.name} model needs {' and '.join(missing)}.")
-    plugin = plugin._frozen(tuple(shapes.values())) if shapes else plugin
+    plugin = plugin._frozen(tuple(shapes.values()))
     found = location_and_scale(plugin, parameters)
     for role, parameter in zip(("location", "scale"), plugin.parameters, strict=True):
         if role not in found:

@@ -23,17 +23,13 @@ _GRID = 13
 _REFINEMENTS = 6
 
 
-def shape_of(path: Path, t: Floats, exponent: Floats) -> Floats:
-    return path._shape(t, exponent)
-
-
 def time_to(path: Path, shape: Floats, exponent: Floats, duration: Floats) -> Floats:
     """When each path has this shape, by bisection in log time; infinite if never."""
     low, width = np.log(duration / FARTHEST), 2 * np.log(FARTHEST)
-    reaches = shape_of(path, duration * FARTHEST, exponent) >= shape
+    reaches = path._shape(duration * FARTHEST, exponent) >= shape
     for _ in range(48):
         width /= 2
-        low = low + width * (shape_of(path, np.exp(low + width), exponent) < shape)
+        low = low + width * (path._shape(np.exp(low + width), exponent) < shape)
     return np.where(reaches, np.exp(low + width / 2), np.inf)
 
 
@@ -94,9 +90,9 @@ class Traces:
         """Contacts mostly share their times, so one exponent for all takes few evaluations."""
         if (exponent == exponent[0]).all():
             time, index = self._schedule
-            shape = shape_of(self.path, time, np.full(len(time), exponent[0]))
+            shape = self.path._shape(time, np.full(len(time), exponent[0]))
             return (np.log(shape) if log else shape)[index]
-        shape = shape_of(self.path, self.time, exponent[self.contact])
+        shape = self.path._shape(self.time, exponent[self.contact])
         return np.log(shape) if log else shape
 
     def line(self, exponent: Floats) -> Line:

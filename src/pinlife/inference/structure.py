@@ -1,8 +1,7 @@
 """How the failure probabilities of parts combine. Both tails are kept as logarithms."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +62,8 @@ class Structure:
         if self.needed is not None:
             units = [Chance(*_unit_logs(part, z, *Chance._fields)) for part in self.parts]
             return _at_least(self.needed, units, [int(part.count) for part in self.parts])
-        holds = np.asarray(sum(_all_hold(part, partial(_unit_log, part, z)) for part in self.parts))
+        each = (_all_hold(part, *_unit_logs(part, z, _field(part))) for part in self.parts)
+        holds = np.asarray(sum(each))
         return Chance(log_complement(holds), holds)
 
 
@@ -77,18 +77,17 @@ def _unit_logs(part: Part, z: Iterator[Floats], *wanted: str) -> list[Floats]:
     return [log_tail(law, "logsf" if field == upper else "logcdf", at) for field in wanted]
 
 
-def _unit_log(part: Part, z: Iterator[Floats], field: str) -> Floats:
-    return _unit_logs(part, z, field)[0]
+def _field(part: Part) -> str:
+    """The field of one unit's `Chance` that `_all_hold` takes. Each is costly to compute."""
+    return "holds" if part.rule is None else "fails"
 
 
-def _all_hold(part: Part, unit: Callable[[str], Floats]) -> Floats:
-    """`unit` gives a field of one unit's `Chance`. Only one is asked for, as each is costly."""
+def _all_hold(part: Part, unit: Floats) -> Floats:
     if part.rule is None:
-        return part.count * unit("holds")
-    fails = unit("fails")
+        return part.count * unit
     with np.errstate(divide="ignore", under="ignore"):
-        failing = part.rule._failing(np.atleast_1d(np.exp(fails)), part.count)
-        return np.log1p(-np.minimum(failing, 1.0)).reshape(fails.shape)
+        failing = part.rule._failing(np.atleast_1d(np.exp(unit)), part.count)
+        return np.log1p(-np.minimum(failing, 1.0)).reshape(unit.shape)
 
 
 def _at_least(needed: int, units: Sequence[Chance], counts: Sequence[int]) -> Chance:
@@ -123,8 +122,9 @@ def unit_probability(part: Part, connector_failure: float) -> float:
 
     def excess(log_odds: Floats) -> Floats:
         unit = Chance(-np.logaddexp(0, -log_odds), -np.logaddexp(0, log_odds))
+        holds = _all_hold(part, getattr(unit, _field(part)))
         with np.errstate(divide="ignore"):
-            return np.asarray(np.log(-_all_hold(part, partial(getattr, unit))) - np.log(-wanted))
+            return np.asarray(np.log(-holds) - np.log(-wanted))
 
     start = np.array([np.log(connector_failure / part.count) - wanted])
     return float(np.exp(-np.logaddexp(0, -solve_increasing(excess, start, 0.5, 1e-14)))[0])

@@ -37,6 +37,11 @@ class Acceleration(Plugin):
         """The part of log life that has no coefficient."""
         return 0.0
 
+    @property
+    def _constant_names(self) -> tuple[str, ...]:
+        """The name of everything that a user may give a value."""
+        return (*self.coefficients, self.intercept[0], *self.options)
+
     def _terms(self, stress: Mapping[str, Floats]) -> tuple[list[Floats], Floats]:
         """The features and the offset, guarded."""
         shape, given = next(iter(stress.values())).shape, guarded(self, "features", stress)

@@ -53,6 +53,10 @@ class Plugin:
                 raise InputError(f"{self.name} has no constant {key!r}. {takes}")
         return self._with(**constants) if constants else self
 
+    def _with_options_among(self, constants: Mapping[str, object]) -> Self:
+        """As `_with_options`, where the other constants are for someone else."""
+        return self._with_options({k: v for k, v in constants.items() if k in self.options})
+
 
 def guarded(plugin: Plugin, method: str, *args: Any, **keywords: Any) -> Any:
     """Call a plugin. Overflow in the tails is ordinary, and its exceptions become PluginError."""

@@ -115,7 +115,7 @@ class Distribution(Plugin):
         return from_scipy(distribution)
 
     def _frozen(self, values: tuple[float, ...]) -> "Distribution":
-        return Frozen(self, values)
+        return Frozen(self, values) if values else self
 
     @property
     def _shape_values(self) -> dict[str, float]:

@@ -2,9 +2,7 @@
 
 from pinlife.report import wording
 from pinlife.report.outline import Block, Document, Table
-from pinlife.report.wording import given, given_percent
-
-_HOURS_A_YEAR = 8760
+from pinlife.report.wording import HOURS_A_YEAR, given, given_percent
 
 
 def headline(document: Document, units: str = "units", where: str = "") -> str:
@@ -94,6 +92,6 @@ def _share(document: Document, share: float | None) -> str:
 
 
 def _in_years(document: Document, hours: float) -> str:
-    if document["unit"] != "h" or not _HOURS_A_YEAR < hours < 1e3 * _HOURS_A_YEAR:
+    if document["unit"] != "h" or not HOURS_A_YEAR < hours < 1e3 * HOURS_A_YEAR:
         return ""
-    return f" ({hours / _HOURS_A_YEAR:.4g} years)"
+    return f" ({hours / HOURS_A_YEAR:.4g} years)"

@@ -2,9 +2,8 @@
 
 from pinlife.report.acceleration import stress_text
 from pinlife.report.outline import Block, Document, Outline, Section, Table, listed, warnings_of
-from pinlife.report.wording import amount, given
+from pinlife.report.wording import HOURS_A_YEAR, amount, given
 
-_YEAR = 8760
 _ASSUMPTIONS = (
     "The connector ages in the test as it does in service, only faster. Keep the test below what "
     "the housing and the plating can bear.",
@@ -56,8 +55,9 @@ def outline(document: Document) -> Outline:
 
 def service_time(hours: float) -> str:
     """``87600 h (10 years)``."""
-    years = f"{hours / _YEAR:.4g}"
-    return amount(hours, "h") + (f" ({years} year{'s' * (years != '1')})" if hours >= _YEAR else "")
+    years = f"{hours / HOURS_A_YEAR:.4g}"
+    in_years = f" ({years} year{'s' * (years != '1')})" if hours >= HOURS_A_YEAR else ""
+    return amount(hours, "h") + in_years
 
 
 def _table(document: Document, title: str, rows: list[tuple[str, Document]]) -> Table:

@@ -10,9 +10,7 @@ from pinlife.report.outline import (
     listed,
     warnings_of,
 )
-from pinlife.report.wording import amount, counted, given
-
-_HOURS_A_YEAR = 8760
+from pinlife.report.wording import HOURS_A_YEAR, amount, counted, given
 
 
 def outline(document: Document) -> Outline:
@@ -58,7 +56,7 @@ def _answer(document: Document) -> list[Block]:
     if (hours := document["mtbf_hours"]) is None:
         blocks.append("There is no finite MTBF, since the total rate is zero.")
     else:
-        years = amount(hours / _HOURS_A_YEAR, "years")
+        years = amount(hours / HOURS_A_YEAR, "years")
         blocks.append(f"MTBF under a constant rate: {amount(hours, 'h')} ({years}).")
     if len(profile := document["ambient"]) > 1:
         steps = (f"{100 * s['share']:.6g} % at {_celsius(s['temperature'])}" for s in profile)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+HOURS_A_YEAR = 8760
 VERDICTS = {"met": "met", "not_shown": "not shown", "not_met": "not met"}
 ESTIMATORS = {"mle": "maximum likelihood", "rank": "rank regression", "blie": "BLIE"}
 

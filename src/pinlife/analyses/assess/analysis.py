@@ -9,7 +9,7 @@ from pinlife._errors import InputError
 from pinlife.analyses import options
 from pinlife.analyses.assess import alternatives, document
 from pinlife.analyses.assess.contacts import choose_measure
-from pinlife.analyses.assess.question import Question
+from pinlife.analyses.assess.question import Question, read_question
 from pinlife.analyses.provenance import limit_setting, provenance
 from pinlife.analyses.result import Result, result_of
 from pinlife.inference.simulation import DEFAULT_SEED
@@ -57,13 +57,8 @@ def assess(
     The keywords are the options of ``pinlife assess``. Raises `InputError` for data or options that
     cannot be used, and `FitError` where the data allow no estimate.
     """
-    question = Question(
-        limits=(),
-        reliability=options.probability(reliability, "--reliability"),
-        confidence=options.probability(confidence, "--confidence"),
-        fails=options.choice(fails, "--fails", ("above", "below")),
-        simulation=options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress),
-    )
+    simulation = options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress)
+    question = read_question(reliability, confidence, fails, simulation)
     columns = named_columns(column, columns)
     reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
     stages = {"measure": measure, "baseline": baseline, "stage": stage}

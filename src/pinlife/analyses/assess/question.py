@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from pinlife.analyses.options import Simulation
+from pinlife.analyses.options import Simulation, choice, probability
 
 
 @dataclass(frozen=True)
@@ -41,3 +41,16 @@ class Question:
     def keywords(self, method: str) -> dict[str, Any]:
         """For any bound that this question needs."""
         return {"confidence": self.confidence, "method": method, **self.simulation.keywords()}
+
+
+def read_question(
+    reliability: float | str, confidence: float | str, fails: str, simulation: Simulation
+) -> Question:
+    """From the options as given. The limits come later, since they go by the data's groups."""
+    return Question(
+        limits=(),
+        reliability=probability(reliability, "--reliability"),
+        confidence=probability(confidence, "--confidence"),
+        fails=choice(fails, "--fails", ("above", "below")),
+        simulation=simulation,
+    )

@@ -11,7 +11,7 @@ from pinlife.analyses.life_plots import life_plots
 from pinlife.analyses.lifetime import Fields
 from pinlife.analyses.nonparametric import nonparametric_section
 from pinlife.analyses.paper import evenly, rounded
-from pinlife.inference.path_fits import Codes, shape_of
+from pinlife.inference.path_fits import Codes
 from pinlife.inference.structure import unit_probability
 
 _MOST_PATHS, _MOST_READINGS = 30, 40  # in each group
@@ -57,7 +57,7 @@ def _paths(study: Study, group: Group) -> list[Fields]:
             time = np.r_[time, last * (life / last) ** np.linspace(0, 1, _PATH_POINTS)[1:] ** 2]
         exponent = np.full(len(time), np.nan_to_num(paths.exponent[index]))
         with np.errstate(all="ignore"):
-            curve = paths.r0[index] + paths.alpha[index] * shape_of(study.path, time, exponent)
+            curve = paths.r0[index] + paths.alpha[index] * study.path._shape(time, exponent)
         drawn = bool(np.isfinite(curve).all())
         found.append(
             {

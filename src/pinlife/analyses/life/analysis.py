@@ -120,7 +120,7 @@ def _acceleration(given: object, use: object, constants: Mapping[str, Any]) -> A
 
 def _fixed(given: Mapping[str, object] | None, model: Acceleration | None) -> dict[str, Any]:
     fixed = options.constants_or_words(given, "--fixed")
-    for name in (*model.coefficients, model.intercept[0], *model.options) if model else ():
+    for name in model._constant_names if model else ():
         if name in fixed:
             raise InputError(f"{name} belongs to the acceleration model. Give it with --constant.")
     return fixed

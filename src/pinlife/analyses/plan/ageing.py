@@ -24,8 +24,7 @@ class Constants:
 
     @property
     def model(self) -> Acceleration:
-        options = {name: v for name, v in self.values.items() if name in self.plugin.options}
-        return self.plugin._with_options(options)
+        return self.plugin._with_options_among(self.values)
 
     @property
     def open_terms(self) -> list[str]:

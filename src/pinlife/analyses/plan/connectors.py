@@ -7,7 +7,7 @@ from typing import Any
 
 from pinlife._errors import InputError
 from pinlife.analyses import options
-from pinlife.analyses.assess.question import Question
+from pinlife.analyses.assess.question import read_question
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.plan.size import size_fields
 from pinlife.analyses.plan.truth import Kind, Truth, from_parameters, from_pilot
@@ -54,13 +54,8 @@ def connectors(
     `parameters` say, such as ``{"location": 5, "scale": 1}``. The other keywords are those of
     `pinlife.assess`. The result's `connectors` is null where no number was found.
     """
-    question = Question(
-        limits=(),
-        reliability=options.probability(reliability, "--reliability"),
-        confidence=options.probability(confidence, "--confidence"),
-        fails=options.choice(fails, "--fails", ("above", "below")),
-        simulation=options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress),
-    )
+    simulation = options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress)
+    question = read_question(reliability, confidence, fails, simulation)
     wanted = options.probability(probability, "--probability")
     estimator = options.choice(estimator or "mle", "--estimator", options.ESTIMATORS)
     bounds = options.choice(bounds or "auto", "--bounds", options.METHODS)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from pinlife._errors import InputError
 from pinlife.analyses.acceleration import use_stress
+from pinlife.analyses.options import SHARE_SLACK
 from pinlife.inference.exposure import Condition, Step
 from pinlife.plugin import Acceleration
 from pinlife.tables.units import parse_celsius, parse_hours, parse_quantity
 
 _MOST_STEPS = 200
-_SHARE_SLACK = 1.001e-3  # three times 33.3 % adds up
 
 
 @dataclass(frozen=True)
@@ -104,14 +104,14 @@ def _profile(
         raise InputError("A step of --profile has no time, or less. Correct it or leave it out.")
     if kinds == {True}:
         amounts = [part.value / 100 if part.unit else part.value for part in parts]
-        if abs(sum(amounts) - 1) > _SHARE_SLACK:
+        if abs(sum(amounts) - 1) > SHARE_SLACK:
             raise InputError(
                 f"The shares of --profile add up to {100 * sum(amounts):g} %, not 100 %. "
                 "Give every part of the life, as in --profile 65=80% --profile 85=20%."
             )
     else:
         amounts = [parse_hours(part, "A --profile time") for part in parts]
-        if hours is not None and not math.isclose(sum(amounts), hours, rel_tol=_SHARE_SLACK):
+        if hours is not None and not math.isclose(sum(amounts), hours, rel_tol=SHARE_SLACK):
             raise InputError(
                 f"The times of --profile add up to {sum(amounts):g} h, but --life is {hours:g} h. "
                 "Correct them, or leave out --life."

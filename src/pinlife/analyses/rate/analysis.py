@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from pinlife._errors import InputError
+from pinlife.analyses.options import SHARE_SLACK
 from pinlife.analyses.provenance import provenance
 from pinlife.analyses.rate.heating import Profile
 from pinlife.analyses.rate.part import convert
@@ -21,7 +22,6 @@ from pinlife.tables.units import parse_celsius, parse_quantity
 
 _FIT_HOURS = 1e9
 _CONTRIBUTORS = 5
-_SHARE_SLACK = 1.001e-3  # three times 33.3 % adds up
 _CONNECTORS = (
     f"{EDITION} has no stress factors for connectors and sockets: their rate is that at "
     "reference conditions, with half the rated current. To find a connector's intrinsic "
@@ -109,7 +109,7 @@ def _profile(ambient: object, steps: object) -> Profile:
             )
         profile[celsius] = profile.get(celsius, 0) + value
     whole = math.fsum(profile.values())
-    if abs(whole - 1) > _SHARE_SLACK:
+    if abs(whole - 1) > SHARE_SLACK:
         raise InputError(
             f"The time shares of --profile add up to {100 * whole:.8g} %. Make them 100 %."
         )

@@ -47,9 +47,8 @@ def check_tables(kind: str, keywords: Mapping[str, Any]) -> None:
     stresses: Sequence[str] = ()
     if given is not None:
         model = _registry.resolve("acceleration", given)
-        known += [*model.coefficients, model.intercept[0], *model.options]
-        own = {name: value for name, value in constants.items() if name in model.options}
-        stresses = model._with_options(own).stresses
+        known += model._constant_names
+        stresses = model._with_options_among(constants).stresses
     if known:  # else the model is missing, as the analysis will say
         refuse_unknown(constants, known, "constant")
     for key in ("use", "test") if stresses else ():

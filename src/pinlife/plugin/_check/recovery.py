@@ -15,7 +15,7 @@ _TOLERANCE = 0.03  # on the quartiles, as a share of the range between them
 
 
 def faults(plugin: Distribution, shapes: tuple[float, ...] = ()) -> Iterator[str]:
-    law = plugin._frozen(shapes) if shapes else plugin
+    law = plugin._frozen(shapes)
     scale = plugin.fixed_scale or _SCALE
     # One draw from each stratum: chance then moves the estimates far less than the tolerance.
     p = (np.arange(_SIZE) + np.random.default_rng(0).uniform(0.1, 0.9, _SIZE)) / _SIZE

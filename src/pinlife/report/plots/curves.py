@@ -1,6 +1,5 @@
 """The fitted curve over the non-parametric one, with its band."""
 
-import math
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -23,8 +22,7 @@ if TYPE_CHECKING:
 def curves_plot(section: Document, unit: str | None, units: str) -> Plot:
     """`section` is a document's `nonparametric`."""
     count = len(section["curves"])
-    columns = 2 if count == 4 else min(count, 3)
-    rows = math.ceil(count / columns)
+    rows, columns = style.panels(count)
     caption = sentences(
         "The steps are what the data show without a distribution. The band holds for all times "
         f"together, and the fitted curve {'leaves' if section['leaves_band'] else 'stays in'} it.",

@@ -1,6 +1,5 @@
 """The readings of a degradation test, with each contact's fitted path and the limit."""
 
-import math
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -37,8 +36,7 @@ def paths_plot(document: Document, group: Document) -> Plot:
         and f"{len(group['paths'])} of {total:,} contacts are shown, from the shortest life to "
         "the longest.",
     )
-    columns = 2 if len(levels) == 4 else min(len(levels), 3)
-    shape = math.ceil(len(levels) / columns), columns
+    shape = style.panels(len(levels))
     draw = partial(_draw, document, group["limit"], levels, shape)
     return Plot("paths", "Paths to the limit", caption, (WIDTH, 1.2 + 2.3 * shape[0]), draw)
 

@@ -1,5 +1,6 @@
 """What all plots share: colours, markers, the frame and the legend. Nothing global is set."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -37,6 +38,12 @@ def series(index: int) -> tuple[str, str, Any]:
         _MARKERS[index % len(_MARKERS)],
         _DASHES[index % len(_DASHES)],
     )
+
+
+def panels(count: int) -> tuple[int, int]:
+    """The rows and columns for so many panels."""
+    columns = 2 if count == 4 else min(count, 3)
+    return math.ceil(count / columns), columns
 
 
 def numbers(values: Any) -> Floats:
