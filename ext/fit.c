@@ -1,5 +1,5 @@
 #include "fit.h"
-#include "thin.h"
+#include "subsample_start.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -31,7 +31,7 @@ pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_
     status = pl_work_open(&work, law);
     if (in->start)
         memcpy(search.point.theta, in->start, (size_t)(2 + in->features) * sizeof(double));
-    else if (!status && in->n >= PL_THIN_FROM)
+    else if (!status && in->n >= PL_SUBSAMPLE_FROM)
         status = pl_start_from_part(&work, &search);
     if (!status)
         status = pl_maximise(&work, &search, 1);

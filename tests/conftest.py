@@ -1,8 +1,14 @@
+import json
 import os
+from contextlib import chdir
+from functools import cache
+from importlib import resources
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from result_cases import CASES, call, copy_examples
 
 settings.register_profile(
     "seeded",
@@ -28,3 +34,28 @@ def reference_data():
 def sheets():
     """Made-up readings of one test, saved in the ways that labs save them."""
     return Path(__file__).parent / "data" / "sheets"
+
+
+@pytest.fixture(scope="session")
+def example_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("examples")
+    copy_examples(folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def result_of_case(example_folder):
+    @cache
+    def result(name):
+        with chdir(example_folder):
+            return call(*CASES[name])
+
+    return result
+
+
+@pytest.fixture(scope="session")
+def validator():
+    from jsonschema import Draft202012Validator  # the tests of a wheel run without it
+
+    schema = json.loads((resources.files("pinlife") / "result-1.schema.json").read_bytes())
+    return Draft202012Validator(schema)

@@ -11,14 +11,15 @@ import numpy as np
 
 import pinlife
 from benchmarks.page import table
-from pinlife.analyses import lifetime, options
 from pinlife.analyses.degradation import connector, groups
-from pinlife.analyses.degradation import study as analysis
+from pinlife.analyses.degradation import spec as analysis
+from pinlife.analyses.options import checks
+from pinlife.analyses.sections import life_answers
 from pinlife.examples.drift_study import KINDS, Study
-from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import _registry
-from pinlife.tables.drift import read_drift
 from pinlife.tables.options import ReadOptions
+from pinlife.tables.readers.drift import read_drift
 
 RELIABILITY, USE = 0.99, 25.0
 LIMITS = {group: kind.limit for group, kind in KINDS.items()}
@@ -36,12 +37,12 @@ CASES = {  # the study, the exponent, and of how many tests it gets one
 def answer(data: dict[str, np.ndarray], exponent: str) -> tuple[float, float, bool]:
     """The estimate, its bound, and whether an effect was found."""
     readings = read_drift(data, ReadOptions(), ["temperature"])
-    simulation = options.Simulation(DEFAULT_SEED, None, None)
+    simulation = checks.Simulation(DEFAULT_SEED, None, None)
     laws = [_registry.resolve("distributions", law) for law in LAWS.values()]
     study = analysis.Study(
         readings=readings,
         level=analysis.levels_of(readings),
-        question=lifetime.life_question(RELIABILITY, None, 0.95, simulation, None, None)[0],
+        question=life_answers.life_question(RELIABILITY, None, 0.95, simulation, None, None)[0],
         limits=list(LIMITS.values()),
         laws=laws,
         contacts=[None] * len(laws),
@@ -65,7 +66,7 @@ def answer(data: dict[str, np.ndarray], exponent: str) -> tuple[float, float, bo
     shares = connector.shares(
         study, kinds, laws, connector.usual_rule(with_effects=found), exponent
     )
-    life = lifetime.life_at_reliability(connector.life_of(shares), study.question, study.method)
+    life = life_answers.life_at_reliability(connector.life_of(shares), study.question, study.method)
     return life["estimate"], life["bound"], found
 
 

@@ -14,20 +14,20 @@ if TYPE_CHECKING:
     from pinlife import crosscheck, plan, plugin
     from pinlife.analyses.assess import assess
     from pinlife.analyses.degradation import degradation
-    from pinlife.analyses.fit_plot import plot
     from pinlife.analyses.life import life
+    from pinlife.analyses.plot_fit import plot
     from pinlife.analyses.rate import rate
-    from pinlife.analyses.result import Result
-    from pinlife.analyses.stored import load_result
     from pinlife.analyses.study import run
     from pinlife.inference.bounds.base import Bounds
-    from pinlife.inference.fitted import Fit
-    from pinlife.inference.fitting import fit
-    from pinlife.inference.many import ManyFits, fit_many
-    from pinlife.inference.model import Model, model
-    from pinlife.inference.sample import Sample
-    from pinlife.inference.system import System, k_out_of_n, series
+    from pinlife.inference.fits.batch import ManyFits, fit_many
+    from pinlife.inference.fits.fitted import Fit
+    from pinlife.inference.fits.fitting import fit
+    from pinlife.inference.models.model import Model, model
+    from pinlife.inference.models.sample import Sample
+    from pinlife.inference.systems.system import System, k_out_of_n, series
     from pinlife.plugin._registry import register
+    from pinlife.results.loading import load_result
+    from pinlife.results.result import Result
 
 __all__ = [
     "Bounds",
@@ -65,25 +65,25 @@ __all__ = [
 _MODULES = ("crosscheck", "plan", "plugin")
 _HOMES = {
     "Bounds": "inference.bounds.base",
-    "Fit": "inference.fitted",
-    "ManyFits": "inference.many",
-    "Model": "inference.model",
-    "Result": "analyses.result",
-    "Sample": "inference.sample",
-    "System": "inference.system",
+    "Fit": "inference.fits.fitted",
+    "ManyFits": "inference.fits.batch",
+    "Model": "inference.models.model",
+    "Result": "results.result",
+    "Sample": "inference.models.sample",
+    "System": "inference.systems.system",
     "assess": "analyses.assess",
     "degradation": "analyses.degradation",
-    "fit": "inference.fitting",
-    "fit_many": "inference.many",
+    "fit": "inference.fits.fitting",
+    "fit_many": "inference.fits.batch",
     "life": "analyses.life",
-    "load_result": "analyses.stored",
-    "model": "inference.model",
-    "k_out_of_n": "inference.system",
-    "plot": "analyses.fit_plot",
+    "load_result": "results.loading",
+    "model": "inference.models.model",
+    "k_out_of_n": "inference.systems.system",
+    "plot": "analyses.plot_fit",
     "rate": "analyses.rate",
     "register": "plugin._registry",
     "run": "analyses.study",
-    "series": "inference.system",
+    "series": "inference.systems.system",
 }
 
 

@@ -13,7 +13,7 @@ from scipy import stats
 
 import pinlife
 from pinlife.crosscheck import compare
-from pinlife.report.crosscheck import sections
+from pinlife.report.sections.crosscheck import sections
 
 LAWS = ["weibull", "lognormal", "loglogistic", "exponential", "frechet"]
 LAWS += ["gumbel_max", "gumbel_min", "normal", "logistic"]

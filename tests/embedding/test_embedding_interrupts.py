@@ -12,7 +12,7 @@ import pytest
 from embedding_cases import MATRIX, numbers, stopped
 
 import pinlife
-from pinlife.inference.simulation import Runner
+from pinlife.inference.numerics.runner import Runner
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT to itself")
 

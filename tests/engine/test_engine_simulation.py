@@ -9,8 +9,8 @@ from pytest import approx
 from scipy import stats
 
 import pinlife
-from pinlife.inference.bounds.replay import Replay
-from pinlife.inference.simulation import Runner
+from pinlife.inference.bounds.parametric_bootstrap import Replay
+from pinlife.inference.numerics.runner import Runner
 
 DRAWS = 2000
 

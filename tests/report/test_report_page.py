@@ -9,7 +9,7 @@ import pytest
 from report_cases import SAVED, STORED, Page, drift, parts, readings, run, stored
 
 import pinlife
-from pinlife.report import appendix
+from pinlife.report.outlines import appendix
 from pinlife.report.plots import plots_of
 
 
@@ -93,7 +93,7 @@ def test_renumbered_ids_still_name_what_they_did():
     ],
 )
 def test_the_call_on_the_page_repeats_the_result(folder, monkeypatch, line):
-    monkeypatch.setattr("pinlife.report.figures.pictures", lambda _: [])  # for speed
+    monkeypatch.setattr("pinlife.report.render.figures.pictures", lambda _: [])  # for speed
     drift("drift.csv", "", groups=1)
     found = run(*line.split(), "--json", "--report", "out.html")
     texts = Page((folder / "out.html").read_text("utf-8")).texts

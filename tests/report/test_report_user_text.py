@@ -7,7 +7,7 @@ import pytest
 from report_cases import AWKWARD, MARKUP, Page, drift, parts, readings, run, save, stored
 
 import pinlife
-from pinlife.report.files import csv_bytes
+from pinlife.results.output_files import csv_bytes
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the names cannot be files there")
 

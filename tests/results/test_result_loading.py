@@ -3,11 +3,11 @@ import sys
 from types import MappingProxyType
 
 import pytest
-from result_cases import CASES, SAVED, saved
 
 import pinlife
 from pinlife import InputError, load_result
 from pinlife.plugin import _registry
+from result_cases import CASES, SAVED, saved
 
 # The files in tests/data/results stand for what users have stored. Once released they are NEVER
 # regenerated or edited: if one no longer opens, mend the code. A new analysis adds a new file.

@@ -7,9 +7,9 @@ from operator import attrgetter
 import numpy as np
 import pytest
 import scipy
-from result_cases import CASES, call
 
 import pinlife
+from result_cases import CASES, call
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -6,7 +6,7 @@ import xlwt
 from odf import opendocument, table, text
 
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.readings import read_readings
+from pinlife.tables.readers.readings import read_readings
 
 
 def _xlsx(sheets, saved):

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from pinlife import InputError
-from pinlife.tables.drift import read_drift
-from pinlife.tables.lives import read_lives
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.readings import read_readings
+from pinlife.tables.readers.drift import read_drift
+from pinlife.tables.readers.lives import read_lives
+from pinlife.tables.readers.readings import read_readings
 
 ROWS = np.arange(12_000)
 

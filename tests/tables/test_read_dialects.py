@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from pinlife._errors import InputError
-from pinlife.tables import labels
+from pinlife.tables.cells import labels
 
 STAGES = ("Initial", "After heat", "After vibration")
 AXES = ("connector", "position", "stage")

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 from pinlife import InputError
-from pinlife.tables.drift import read_drift
+from pinlife._units import Quantity
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.readings import in_limit_unit
-from pinlife.tables.units import Quantity
+from pinlife.tables.readers.drift import read_drift
+from pinlife.tables.readers.readings import in_limit_unit
 
 LONG = "unit,temperature,time,value\n"
 

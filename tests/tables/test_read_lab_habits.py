@@ -5,9 +5,9 @@ import pytest
 from numpy.testing import assert_equal
 
 from pinlife._errors import InputError
-from pinlife.tables.drift import read_drift
-from pinlife.tables.lives import read_lives
 from pinlife.tables.options import ReadOptions
+from pinlife.tables.readers.drift import read_drift
+from pinlife.tables.readers.lives import read_lives
 
 MATRIX = "Sample,Pin 1,Pin 2\nA,1,2\nB,3,4\n"
 

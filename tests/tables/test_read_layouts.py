@@ -11,9 +11,9 @@ from numpy import inf, nan
 from numpy.testing import assert_allclose, assert_array_equal
 
 from pinlife._errors import InputError
+from pinlife._units import Quantity
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.readings import in_limit_unit, read_readings
-from pinlife.tables.units import Quantity
+from pinlife.tables.readers.readings import in_limit_unit, read_readings
 
 PLAIN = ReadOptions()
 LIMIT = Quantity(20, "mΩ")

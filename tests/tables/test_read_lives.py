@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from pinlife import InputError
-from pinlife.tables.lives import read_lives
 from pinlife.tables.options import ReadOptions
+from pinlife.tables.readers.lives import read_lives
 
 INF = np.inf
 

@@ -3,9 +3,10 @@ import openpyxl
 import pytest
 
 from pinlife._errors import InputError
-from pinlife.tables import readings, source, workbook
+from pinlife.tables.files import source, workbook
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.readings import read_readings
+from pinlife.tables.readers import readings
+from pinlife.tables.readers.readings import read_readings
 
 PLAIN = ReadOptions()
 

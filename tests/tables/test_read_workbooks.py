@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_equal
 
 from pinlife._errors import InputError
-from pinlife.tables.drift import read_drift
-from pinlife.tables.lives import read_lives
 from pinlife.tables.options import ReadOptions
+from pinlife.tables.readers.drift import read_drift
+from pinlife.tables.readers.lives import read_lives
 
 PLAIN = ReadOptions()
 
@@ -65,7 +65,7 @@ def test_percent_cells_are_read_as_shown(read, workbook):
 def test_a_sheet_is_as_large_as_its_filled_cells(read, workbook, monkeypatch):
     rows = [["Sample", "R"], ["A", 1], ["B", 2]]
     assert read(xlsx(rows, ZZ150000="0.0")).lower.tolist() == [1, 2]
-    monkeypatch.setattr("pinlife.tables.workbook.MAX_SHEET_CELLS", 5)
+    monkeypatch.setattr("pinlife.tables.files.workbook.MAX_SHEET_CELLS", 5)
     with pytest.raises(InputError, match="more than 5 cells"):
         read(workbook("ods", R=rows))
 

@@ -9,7 +9,7 @@ import click
 from pinlife._errors import PinlifeError, PinlifeWarning
 from pinlife._version import __version__
 from pinlife.cli import output
-from pinlife.report.text import printable
+from pinlife.report.render.text import printable
 
 # Each is a module here with a `command`, which imports its analysis only when it runs.
 _COMMANDS = ("assess", "life", "degradation", "rate", "plan", "run", "report", "example", "plugins")

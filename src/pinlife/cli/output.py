@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pinlife.cli.options import given
-from pinlife.report import outline_of, text
+from pinlife.report import outline_of
 from pinlife.report.outline import Outline
+from pinlife.report.render import text
 
 if TYPE_CHECKING:
-    from pinlife.analyses.result import Result
+    from pinlife.results.result import Result
 
 _status_lock = threading.Lock()
 _status_width = 0
@@ -39,9 +40,12 @@ class Delivery:
         named = given({"--report": self.report, "--plot": self.plot, "--lives": lives})
         if not named:
             return
-        from pinlife.report import figures, files
+        from pinlife.report.render import figures
+        from pinlife.results import output_files
 
-        files.keep_apart({flag: files.destination(to, flag, inputs) for flag, to in named.items()})
+        output_files.keep_apart(
+            {flag: output_files.destination(to, flag, inputs) for flag, to in named.items()}
+        )
         if self.plot is not None:
             figures.format_of(self.plot)
 
@@ -49,17 +53,18 @@ class Delivery:
         """Write the files. All are made first, so that a fault in one leaves none."""
         if self.report is None and self.plot is None:
             return
-        from pinlife.report import figures, files
+        from pinlife.report.render import figures
+        from pinlife.results import output_files
 
         document, contents = result.to_dict(), {}
         if self.plot is not None:
-            path = files.destination_of(document, self.plot, "--plot")
+            path = output_files.destination_of(document, self.plot, "--plot")
             contents[path] = figures.content_of(result.plot(), figures.format_of(self.plot))
         if self.report is not None:
-            path = files.destination_of(document, self.report, "--report")
+            path = output_files.destination_of(document, self.report, "--report")
             contents[path] = result.to_html().encode()
         for path, content in contents.items():
-            files.write_whole(path, content)
+            output_files.write_whole(path, content)
 
     def deliver(self, result: "Result") -> None:
         """Write and print; with `gate`, then exit with status 1 unless the verdict is ``met``."""

@@ -19,7 +19,7 @@ def command(result: str, report: str | None, plot: str | None) -> None:
     pinlife report result.json -o report.html
     pinlife report result.json --plot plots.pdf
     """
-    from pinlife.analyses.stored import load_result
+    from pinlife.results.loading import load_result
 
     if report is None and plot is None:
         raise InputError("Say what to write: -o OUT.html, --plot OUT.png, or both.")

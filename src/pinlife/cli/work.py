@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from pinlife.analyses.options import whole_number
+from pinlife.analyses.options.checks import whole_number
 from pinlife.cli import output
 
 _MOST_JOBS = 1024

@@ -8,7 +8,7 @@ import numpy as np
 
 from pinlife._errors import InputError, PinlifeError
 from pinlife.crosscheck._comparison import Comparison, NotComparableError
-from pinlife.inference.fitted import Fit
+from pinlife.inference.fits.fitted import Fit
 
 _PEERS = ("lifelines", "statsmodels")
 _FILTERS = threading.Lock()  # two threads in catch_warnings would each restore the other's filters

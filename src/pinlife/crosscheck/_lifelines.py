@@ -11,8 +11,8 @@ from pinlife._types import Floats
 from pinlife.crosscheck._comparison import Finding, NotComparableError
 from pinlife.crosscheck._regression import SMALLEST, Regression, judged, regression_of
 from pinlife.crosscheck._survival import judged_survival, right_censored
-from pinlife.inference.fitted import Fit
-from pinlife.inference.sample import EXACT
+from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.models.sample import EXACT
 
 # The fitters' stem, their names for the location and the scale, and the power that gives the scale.
 _MODELS = {

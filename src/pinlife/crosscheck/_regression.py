@@ -6,8 +6,8 @@ import numpy as np
 
 from pinlife._types import Floats
 from pinlife.crosscheck._comparison import Finding, NotComparableError, Value
-from pinlife.inference.fitted import Fit
-from pinlife.inference.model import to_y, usual_parameters
+from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.models.model import to_y, usual_parameters
 
 SMALLEST, _LARGEST = "smallest_extreme_value", "largest_extreme_value"
 

@@ -13,12 +13,12 @@ from pinlife._types import Floats
 from pinlife.crosscheck._comparison import Finding, NotComparableError, Value
 from pinlife.crosscheck._regression import SMALLEST, family_of, judged, regression_of
 from pinlife.crosscheck._survival import ROUNDING, judged_survival, pooled, right_censored
-from pinlife.inference import binomial
-from pinlife.inference.carried import row_locations
-from pinlife.inference.fitted import Fit
-from pinlife.inference.goodness import a_squared
-from pinlife.inference.model import to_y
-from pinlife.inference.sample import EXACT
+from pinlife.inference.acceleration.equivalent_times import row_locations
+from pinlife.inference.diagnostics.goodness_of_fit import a_squared
+from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.models.model import to_y
+from pinlife.inference.models.sample import EXACT
+from pinlife.inference.nonparametric import binomial
 
 _LAWS = {SMALLEST: stats.gumbel_l, "normal": stats.norm, "logistic": stats.logistic}
 _MOST_UNITS = 1_000_000

@@ -4,10 +4,10 @@ import numpy as np
 
 from pinlife._types import Floats
 from pinlife.crosscheck._comparison import Finding, NotComparableError, Value
-from pinlife.inference.carried import carried_to, row_locations
-from pinlife.inference.fitted import Fit
-from pinlife.inference.nonparametric import KaplanMeier
-from pinlife.inference.sample import RIGHT, Sample
+from pinlife.inference.acceleration.equivalent_times import carried_to, row_locations
+from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.models.sample import RIGHT, Sample
+from pinlife.inference.nonparametric.survival_curves import KaplanMeier
 
 ROUNDING = 1e-8
 

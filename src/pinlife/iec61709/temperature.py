@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pinlife._errors import InputError
 from pinlife._types import Floats, Values
 from pinlife.iec61709.kinds import Thermal, find_kind
-from pinlife.inference.arrays import floats, unwrap
+from pinlife.inference.numerics.array_checks import floats, unwrap
 
 REFERENCE_AMBIENT = 40.0  # °C
 

@@ -18,5 +18,7 @@ def outline_of(document: Document) -> Outline:
         raise InputError(
             f"The analysis {document.get('analysis')!r} is not known. Known: {', '.join(ANALYSES)}."
         )
-    outline: Outline = import_module(f"{__name__}.{document['analysis']}").outline(document)
+    outline: Outline = import_module(f"{__name__}.outlines.{document['analysis']}").outline(
+        document
+    )
     return outline

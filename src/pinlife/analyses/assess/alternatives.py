@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from pinlife._errors import FitError, InputError
-from pinlife.analyses.assess import checks, model
+from pinlife.analyses.assess import connector, diagnostics
 from pinlife.analyses.assess.groups import Group
-from pinlife.analyses.assess.question import Question
+from pinlife.analyses.assess.spec import Question
 from pinlife.plugin import Aggregation, Distribution, _registry
 
 DEFAULT_RULE = "worst_contact"
@@ -84,14 +84,14 @@ def _entry(
         **dict.fromkeys(("estimate", "bound", "verdict", "doubt", "error")),
     }
     ask: Callable[..., dict[str, Any]]
-    ask = model.quantile if question.has_quantile else model.reliability
+    ask = connector.quantile if question.has_quantile else connector.reliability
     try:
-        fitted = model.fit_model(groups, other.laws, other.rule, other.estimator, question)
+        fitted = connector.fit_model(groups, other.laws, other.rule, other.estimator, question)
         answer = ask(fitted, question, other.method)
         seed = question.simulation.seed
-        if differs != "method" and any(checks.fits_poorly(one, seed) for one in fitted.fits):
+        if differs != "method" and any(diagnostics.fits_poorly(one, seed) for one in fitted.fits):
             entry["doubt"] = "poor_fit"
     except (FitError, InputError) as error:
         return entry | {"error": str(error)}
     figures = {key: answer[key] for key in ("method", "estimate", "bound")}
-    return entry | figures | {"verdict": model.verdict(answer, question)}
+    return entry | figures | {"verdict": connector.verdict(answer, question)}

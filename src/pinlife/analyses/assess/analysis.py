@@ -6,16 +6,16 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from pinlife._errors import InputError
-from pinlife.analyses import options
 from pinlife.analyses.assess import alternatives, document
-from pinlife.analyses.assess.contacts import choose_measure
-from pinlife.analyses.assess.question import Question, read_question
-from pinlife.analyses.provenance import limit_setting, provenance
-from pinlife.analyses.result import Result, result_of
-from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife.analyses.assess.measure import choose_measure
+from pinlife.analyses.assess.spec import Question, read_question
+from pinlife.analyses.options import checks
+from pinlife.analyses.sections.provenance import limit_setting, provenance
+from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Aggregation, Distribution, _registry
+from pinlife.results.result import Result, result_of
 from pinlife.tables.options import ReadOptions, named_columns
-from pinlife.tables.readings import Readings, in_limit_unit, read_readings
+from pinlife.tables.readers.readings import Readings, in_limit_unit, read_readings
 
 _MOST_GROUPS = 50
 _MOST_CONTACTS = 10**6
@@ -57,7 +57,7 @@ def assess(
     The keywords are the options of ``pinlife assess``. Raises `InputError` for data or options that
     cannot be used, and `FitError` where the data allow no estimate.
     """
-    simulation = options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress)
+    simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
     question = read_question(reliability, confidence, fails, simulation)
     columns = named_columns(column, columns)
     reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
@@ -69,7 +69,7 @@ def assess(
         return _from_count(data, tested, failed, question, others)
 
     readings, question = _with_limits(read_readings(data, reading), limit, question)
-    numbers = options.constants_of(constants)
+    numbers = checks.constants_of(constants)
     chosen = _choice(readings, question, **model | {"constants": numbers})
     stated = _stated_contacts(readings, contacts)
     judged = choose_measure(readings, measure, baseline, stage)
@@ -110,8 +110,8 @@ def _from_count(
             raise InputError(
                 f"'{name}' applies to readings, not to pass/fail counts. Leave it out."
             )
-    total = options.whole_number(tested, "--tested", 1)
-    failures = options.whole_number(failed, "--failed", 0, total)
+    total = checks.whole_number(tested, "--tested", 1)
+    failures = checks.whole_number(failed, "--failed", 0, total)
     settings = {"tested": total, "failed": failures, **_requirement_settings(question)}
     record = provenance(settings=settings, seed=question.simulation.seed)
     fields = document.from_count(total, failures, question)
@@ -133,7 +133,7 @@ def _with_limits(
         )
     if limit is None:
         return readings, question
-    limits = options.limits_of(limit, names, readings.source)
+    limits = checks.limits_of(limit, names, readings.source)
     values = tuple(float(limit.value) for limit in limits)
     return in_limit_unit(readings, limits[0]), replace(question, limits=values)
 
@@ -151,14 +151,12 @@ def _choice(
     rule = alternatives.DEFAULT_RULE if aggregation is None else aggregation
     resolved = _registry.resolve("aggregation", rule, constants or None)
     default = alternatives.default_law(resolved, question.fails)
-    laws = options.per_group(
-        distribution, _group_names(readings), "--distribution", readings.source
-    )
+    laws = checks.per_group(distribution, _group_names(readings), "--distribution", readings.source)
     return alternatives.Choice(
         [_registry.resolve("distributions", default if law is None else law) for law in laws],
         resolved,
-        options.choice(estimator or "mle", "--estimator", options.ESTIMATORS),
-        options.choice(bounds or "auto", "--bounds", options.METHODS),
+        checks.choice(estimator or "mle", "--estimator", checks.ESTIMATORS),
+        checks.choice(bounds or "auto", "--bounds", checks.METHODS),
     )
 
 
@@ -170,8 +168,8 @@ def _stated_contacts(readings: Readings, contacts: object) -> list[int | None]:
             f"differs from the test, as in --contacts {names[0]}={contacts}."
         )
     return [
-        None if count is None else options.whole_number(count, "--contacts", 1, _MOST_CONTACTS)
-        for count in options.per_group(contacts, names, "--contacts", readings.source)
+        None if count is None else checks.whole_number(count, "--contacts", 1, _MOST_CONTACTS)
+        for count in checks.per_group(contacts, names, "--contacts", readings.source)
     ]
 
 

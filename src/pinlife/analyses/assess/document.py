@@ -4,27 +4,28 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pinlife._errors import FitError, InputError
-from pinlife.analyses.assess import alternatives, cautions, checks, counts, model, plot_data
+from pinlife.analyses.assess import alternatives, connector, diagnostics, pass_fail, plot_data
+from pinlife.analyses.assess import warnings as cautions
 from pinlife.analyses.assess.alternatives import Choice
-from pinlife.analyses.assess.contacts import Measure, judge
 from pinlife.analyses.assess.groups import Group, split
-from pinlife.analyses.assess.question import Question
-from pinlife.analyses.assumptions import INTRINSIC
-from pinlife.analyses.result import doubtful_maxima, warning
-from pinlife.tables.readings import Readings
+from pinlife.analyses.assess.measure import Measure, judge
+from pinlife.analyses.assess.spec import Question
+from pinlife.analyses.sections.assumptions import INTRINSIC
+from pinlife.results.result import doubtful_maxima, warning
+from pinlife.tables.readers.readings import Readings
 
 Fields = dict[str, Any]
 
 
 def from_count(tested: int, failed: int, question: Question) -> Fields:
     """The document of a pass/fail test."""
-    count = counts.Count(tested, failed)
+    count = pass_fail.Count(tested, failed)
     return {
         "requirement": _requirement(question, []),
         "unit": None,
         "measure": None,
-        **counts.answer(count, question),
-        "distribution_free": counts.describe(count, question),
+        **pass_fail.answer(count, question),
+        "distribution_free": pass_fail.describe(count, question),
         "alternatives": [],
         "effects": [],
         "warnings": [],
@@ -46,21 +47,23 @@ def from_readings(
     contacts, measured = judge(readings, measure, question)
     groups = split(readings, contacts, question, stated)
     try:
-        count = counts.count_failures(groups, chosen.rule, question, len(readings.connector.names))
+        count = pass_fail.count_failures(
+            groups, chosen.rule, question, len(readings.connector.names)
+        )
         answer = _answer(groups, chosen, constants, count, question)
     except (FitError, InputError) as error:
         raise type(error)(f"{readings.source}: {error}") from error
 
-    effects = checks.effects(groups, readings, question)
+    effects = diagnostics.effects(groups, readings, question)
     has_effects = any(effect["significant"] for effect in effects)
     others, plugins = alternatives.compare(chosen, groups, question, has_effects=has_effects)
     for entry in others:
-        entry["verdict"] = counts.overrule(entry["verdict"], count, question)
+        entry["verdict"] = pass_fail.overrule(entry["verdict"], count, question)
 
-    free = counts.describe(
+    free = pass_fail.describe(
         count,
         question,
-        tolerance=counts.tolerance_bound(groups, count, question),
+        tolerance=pass_fail.tolerance_bound(groups, count, question),
         overrules=answer.pop("overruled"),
     )
     warnings = [
@@ -94,12 +97,12 @@ def _answer(
     groups: Sequence[Group],
     chosen: Choice,
     constants: Mapping[str, float],
-    count: counts.Count,
+    count: pass_fail.Count,
     question: Question,
 ) -> Fields:
     """The chosen model's answer; or the count's, where failures leave too little to fit."""
     try:
-        fitted = model.fit_model(groups, chosen.laws, chosen.rule, chosen.estimator, question)
+        fitted = connector.fit_model(groups, chosen.laws, chosen.rule, chosen.estimator, question)
         answer = _model_answer(fitted, chosen.method, question)
     except FitError as error:
         censored = any((group.worst.lower != group.worst.upper).any() for group in groups)
@@ -107,15 +110,15 @@ def _answer(
             raise
         note = warning("no_fit", f"No distribution could be fitted. {error}")
         only_count = {"overruled": True, "warnings": [note], "assumptions": []}
-        return counts.answer(count, question) | only_count | {"verdict": "not_met"}
+        return pass_fail.answer(count, question) | only_count | {"verdict": "not_met"}
 
     entries = [
-        model.describe(group, one, chosen.rule)
+        connector.describe(group, one, chosen.rule)
         | {"constants": constants}
-        | {"goodness_of_fit": checks.goodness_of_fit(one, question.simulation.seed)}
+        | {"goodness_of_fit": diagnostics.goodness_of_fit(one, question.simulation.seed)}
         for group, one in zip(groups, fitted.fits, strict=True)
     ]
-    stands = counts.overrule(answer["verdict"], count, question)
+    stands = pass_fail.overrule(answer["verdict"], count, question)
     overruled = stands is not None and stands != answer["verdict"]
     warnings = [*doubtful_maxima(*fitted.fits), *cautions.about_model(fitted, entries, question)]
     if stands is not None and overruled:
@@ -133,18 +136,18 @@ def _answer(
     }
 
 
-def _model_answer(fitted: model.Model, method: str, question: Question) -> Fields:
-    quantile = model.quantile(fitted, question, method) if question.has_quantile else None
+def _model_answer(fitted: connector.Model, method: str, question: Question) -> Fields:
+    quantile = connector.quantile(fitted, question, method) if question.has_quantile else None
     if not question.limits:
         return {"quantile": quantile} | dict.fromkeys(
             ("reliability", "confidence_reached", "verdict")
         )
-    reliability = model.reliability(fitted, question, method)
+    reliability = connector.reliability(fitted, question, method)
     return {
         "quantile": quantile,
         "reliability": reliability,
-        "confidence_reached": model.confidence_reached(fitted, question, method),
-        "verdict": model.verdict(quantile or reliability, question),
+        "confidence_reached": connector.confidence_reached(fitted, question, method),
+        "verdict": connector.verdict(quantile or reliability, question),
     }
 
 

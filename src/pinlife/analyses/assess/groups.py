@@ -7,10 +7,10 @@ import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._types import Floats
-from pinlife.analyses.assess.contacts import Codes, Contacts, Flags
-from pinlife.analyses.assess.question import Question
-from pinlife.inference.sample import Sample
-from pinlife.tables.readings import Readings
+from pinlife.analyses.assess.measure import Codes, Contacts, Flags
+from pinlife.analyses.assess.spec import Question
+from pinlife.inference.models.sample import Sample
+from pinlife.tables.readers.readings import Readings
 
 _TALLY_ABOVE = 2000  # a meter has few distinct readings, so a large sample shrinks to their counts
 

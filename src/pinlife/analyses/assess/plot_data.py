@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from pinlife.analyses.assess.contacts import Ends, Measure
+from pinlife.analyses.assess.connector import Model, fitted_probability
 from pinlife.analyses.assess.groups import Group, Values
-from pinlife.analyses.assess.model import Model, fitted_probability
-from pinlife.analyses.assess.question import Question
-from pinlife.analyses.paper import paper_of, quick
-from pinlife.tables.readings import Readings
+from pinlife.analyses.assess.measure import Ends, Measure
+from pinlife.analyses.assess.spec import Question
+from pinlife.analyses.sections.probability_plot import paper_of, quick
+from pinlife.tables.readers.readings import Readings
 
 _MOST_POINTS = 1000
 _MOST_CONNECTORS = 100

@@ -8,21 +8,21 @@ from dataclasses import asdict
 from typing import Any
 
 from pinlife._errors import InputError
-from pinlife.analyses import options
-from pinlife.analyses.acceleration import acceleration_model, check_time_unit, use_stress
+from pinlife._wording import some
 from pinlife.analyses.degradation import document
-from pinlife.analyses.degradation.study import Study, levels_of
-from pinlife.analyses.lifetime import life_question
-from pinlife.analyses.provenance import limit_setting, provenance
-from pinlife.analyses.result import Result, result_of
-from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife.analyses.degradation.spec import Study, levels_of
+from pinlife.analyses.options import checks
+from pinlife.analyses.sections.acceleration import acceleration_model, check_time_unit, use_stress
+from pinlife.analyses.sections.life_answers import life_question
+from pinlife.analyses.sections.provenance import limit_setting, provenance
+from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Aggregation, Distribution, Path, _registry
-from pinlife.report import files
-from pinlife.report.acceleration import stress_text
-from pinlife.report.wording import some
-from pinlife.tables.drift import DriftReadings, read_drift
+from pinlife.report.sections.acceleration import stress_text
+from pinlife.results import output_files
+from pinlife.results.result import Result, result_of
 from pinlife.tables.options import ReadOptions, named_columns
-from pinlife.tables.readings import in_limit_unit
+from pinlife.tables.readers.drift import DriftReadings, read_drift
+from pinlife.tables.readers.readings import in_limit_unit
 
 _MOST_GROUPS = 20  # beyond, the tests for effects could no longer reach their share of 5 %
 _MOST_CONTACTS = 10**6
@@ -69,16 +69,16 @@ def degradation(
     """
     if limit is None:
         raise InputError("A life needs the limit at which a contact has failed. Add --limit.")
-    target = None if lives is None else files.destination(lives, "--lives", [data])
-    simulation = options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress)
+    target = None if lives is None else output_files.destination(lives, "--lives", [data])
+    simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
     columns = named_columns(column, columns)
     reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
-    known = options.constants_or_words(constants, "--constant")
+    known = checks.constants_or_words(constants, "--constant")
     rule, of_model = _rule(aggregation, known)
     model = acceleration_model(acceleration or "arrhenius", of_model)
     readings = read_drift(data, reading, model.stresses)
     names, source = _group_names(readings), readings.source
-    limits = options.limits_of(limit, names, source)
+    limits = checks.limits_of(limit, names, source)
     readings = in_limit_unit(readings, limits[0])
     question, doubts = life_question(
         reliability, time, confidence, simulation, readings.time_unit, readings.written_time_unit
@@ -94,19 +94,19 @@ def degradation(
         limits=[float(each.value) for each in limits],
         laws=[
             None if law is None else _registry.resolve("distributions", law)
-            for law in options.per_group(distribution, names, "--distribution", source)
+            for law in checks.per_group(distribution, names, "--distribution", source)
         ],
         contacts=_contacts(contacts, names, source),
         path=_registry.resolve("paths", path),
-        exponent=options.choice(exponent, "--exponent", ("own", "shared")),
-        measure=options.choice(measure, "--measure", ("reading", "change")),
-        fails=options.choice(fails, "--fails", ("above", "below")),
+        exponent=checks.choice(exponent, "--exponent", ("own", "shared")),
+        measure=checks.choice(measure, "--measure", ("reading", "change")),
+        fails=checks.choice(fails, "--fails", ("above", "below")),
         acceleration=model if accelerated else None,
         use=at,
         constants=of_model,
         rule=rule,
-        estimator=options.choice(estimator, "--estimator", options.ESTIMATORS),
-        method=options.choice(bounds, "--bounds", options.METHODS),
+        estimator=checks.choice(estimator, "--estimator", checks.ESTIMATORS),
+        method=checks.choice(bounds, "--bounds", checks.METHODS),
     )
     fields, plugins = document.build(study)
     settings = {
@@ -126,7 +126,9 @@ def degradation(
     result = result_of("degradation", fields | {"warnings": warnings, "provenance": record})
     if target is not None:
         rows = fields["pseudo_lives"]
-        files.write_whole(target, files.csv_bytes(list(rows[0]), (row.values() for row in rows)))
+        output_files.write_whole(
+            target, output_files.csv_bytes(list(rows[0]), (row.values() for row in rows))
+        )
     return result
 
 
@@ -135,7 +137,7 @@ def _rule(name: object, constants: Mapping[str, Any]) -> tuple[Aggregation | Non
     if name is None:
         return None, dict(constants)
     takes = _registry.resolve("aggregation", name).options
-    own = options.constants_of({k: v for k, v in constants.items() if k in takes})
+    own = checks.constants_of({k: v for k, v in constants.items() if k in takes})
     rest = {k: v for k, v in constants.items() if k not in takes}
     return _registry.resolve("aggregation", name, own or None), rest
 
@@ -157,8 +159,8 @@ def _contacts(counts: object, names: Sequence[str], source: str) -> list[int | N
             f"--contacts {names[0]}={counts}."
         )
     return [
-        None if count is None else options.whole_number(count, "--contacts", 1, _MOST_CONTACTS)
-        for count in options.per_group(counts, names, "--contacts", source)
+        None if count is None else checks.whole_number(count, "--contacts", 1, _MOST_CONTACTS)
+        for count in checks.per_group(counts, names, "--contacts", source)
     ]
 
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from pinlife._errors import FitError, InputError
 from pinlife.analyses.degradation.groups import SIGNIFICANCE, Choice, Group, naming
-from pinlife.analyses.degradation.study import Study
-from pinlife.analyses.lifetime import Fields, life_at_reliability
-from pinlife.inference.fitted import Fit
-from pinlife.inference.residual_tests import residual_effects
-from pinlife.inference.structure import Part, unit_probability
-from pinlife.inference.system import System
+from pinlife.analyses.degradation.spec import Study
+from pinlife.analyses.sections.life_answers import Fields, life_at_reliability
+from pinlife.inference.diagnostics.residual_tests import residual_effects
+from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.systems.structure import Part, unit_probability
+from pinlife.inference.systems.system import System
 from pinlife.plugin import Aggregation, Distribution, _registry
 
 _WITHOUT_EFFECTS, _WITH_EFFECTS = "independent", "worst_contact"

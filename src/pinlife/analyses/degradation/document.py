@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from pinlife.analyses import lifetime
-from pinlife.analyses.acceleration import acceleration_section
-from pinlife.analyses.degradation import cautions, connector, contacts
+from pinlife.analyses.degradation import connector, pseudo_life_table
+from pinlife.analyses.degradation import warnings as cautions
 from pinlife.analyses.degradation.connector import Share
 from pinlife.analyses.degradation.groups import Choice, Group, candidates, choose, naming, split
 from pinlife.analyses.degradation.plot_data import plot_data
-from pinlife.analyses.degradation.study import Study
-from pinlife.analyses.lifetime import Fields, model_entry
-from pinlife.analyses.result import warning
+from pinlife.analyses.degradation.spec import Study
+from pinlife.analyses.sections import life_answers
+from pinlife.analyses.sections.acceleration import acceleration_section
+from pinlife.analyses.sections.life_answers import Fields, model_entry
+from pinlife.results.result import warning
 
 
 def build(study: Study) -> tuple[Fields, list[tuple[str, Any]]]:
@@ -33,7 +34,7 @@ def build(study: Study) -> tuple[Fields, list[tuple[str, Any]]]:
         for group, share in zip(groups, parts, strict=True)
     }
     with naming(study, None):
-        answer = lifetime.answers(connector.life_of(parts), study.question, study.method)
+        answer = life_answers.answers(connector.life_of(parts), study.question, study.method)
     by = "user" if study.rule else "effects"
     fields: Fields = {
         "requirement": study.question.requirement(),
@@ -63,7 +64,7 @@ def build(study: Study) -> tuple[Fields, list[tuple[str, Any]]]:
         ],
         "assumptions": list(cautions.assumptions(study, groups, fields["aggregation"])),
         "input": _input(study),
-        "pseudo_lives": contacts.entries(study, groups),
+        "pseudo_lives": pseudo_life_table.entries(study, groups),
         "data": plot_data(study, groups, parts),
     }
     used = [("distributions", law) for law in (*laws, *candidates())]
@@ -74,7 +75,7 @@ def _step(
     study: Study, group: Group, choice: Choice, share: Share
 ) -> tuple[Fields, list[dict[str, str]]]:
     """A group's entry of `steps`, and its warnings."""
-    question, paths = study.question, contacts.summary(study, group)
+    question, paths = study.question, pseudo_life_table.summary(study, group)
     warnings = [
         *cautions.about_paths(study, group, paths),
         *cautions.about_fit(group, share, choice.fields),

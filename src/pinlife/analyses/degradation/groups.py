@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinlife._errors import FitError, InputError
-from pinlife.analyses.degradation.study import Lives, Study
-from pinlife.analyses.lifetime import Fields
-from pinlife.inference.drift import Drift
-from pinlife.inference.fitted import Fit
-from pinlife.inference.path_fits import Codes
-from pinlife.inference.pseudo_lives import Paths, PseudoLives, pseudo_lives
-from pinlife.inference.residual_tests import residual_fit
+from pinlife._wording import counted
+from pinlife.analyses.degradation.spec import Lives, Study
+from pinlife.analyses.sections.life_answers import Fields
+from pinlife.inference.degradation.path_fits import Codes
+from pinlife.inference.degradation.pseudo_lives import Paths, PseudoLives, pseudo_lives
+from pinlife.inference.degradation.screening import Drift
+from pinlife.inference.diagnostics.residual_tests import residual_fit
+from pinlife.inference.fits.fitted import Fit
 from pinlife.plugin import Distribution, _registry
-from pinlife.report.wording import counted
 
 SIGNIFICANCE = 0.05
 _CANDIDATES = ("weibull", "lognormal")

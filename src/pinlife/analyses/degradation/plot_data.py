@@ -6,13 +6,13 @@ import numpy as np
 
 from pinlife.analyses.degradation.connector import Share, life_of
 from pinlife.analyses.degradation.groups import Group
-from pinlife.analyses.degradation.study import Study
-from pinlife.analyses.life_plots import life_plots
-from pinlife.analyses.lifetime import Fields
-from pinlife.analyses.nonparametric import nonparametric_section
-from pinlife.analyses.paper import evenly, rounded
-from pinlife.inference.path_fits import Codes
-from pinlife.inference.structure import unit_probability
+from pinlife.analyses.degradation.spec import Study
+from pinlife.analyses.sections.life_answers import Fields
+from pinlife.analyses.sections.life_plot_data import life_plots
+from pinlife.analyses.sections.nonparametric import nonparametric_section
+from pinlife.analyses.sections.probability_plot import evenly, rounded
+from pinlife.inference.degradation.path_fits import Codes
+from pinlife.inference.systems.structure import unit_probability
 
 _MOST_PATHS, _MOST_READINGS = 30, 40  # in each group
 _PATH_POINTS, _CURVE_POINTS = 13, 60

@@ -6,20 +6,20 @@ from dataclasses import asdict
 from typing import Any
 
 from pinlife._errors import FitError, InputError
-from pinlife.analyses import options
-from pinlife.analyses.acceleration import acceleration_model, check_time_unit, use_stress
-from pinlife.analyses.life import candidates, document
-from pinlife.analyses.life.setup import Setup
-from pinlife.analyses.lifetime import life_question
-from pinlife.analyses.provenance import provenance
-from pinlife.analyses.result import Result, result_of
-from pinlife.inference.arrays import RowError
-from pinlife.inference.sample import Sample
-from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife._wording import some
+from pinlife.analyses.life import alternatives, document
+from pinlife.analyses.life.spec import Setup
+from pinlife.analyses.options import checks
+from pinlife.analyses.sections.acceleration import acceleration_model, check_time_unit, use_stress
+from pinlife.analyses.sections.life_answers import life_question
+from pinlife.analyses.sections.provenance import provenance
+from pinlife.inference.models.sample import Sample
+from pinlife.inference.numerics.array_checks import RowError
+from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Distribution
-from pinlife.report.wording import some
-from pinlife.tables.lives import Lives, read_lives
+from pinlife.results.result import Result, result_of
 from pinlife.tables.options import ReadOptions, named_columns
+from pinlife.tables.readers.lives import Lives, read_lives
 
 
 def life(
@@ -55,10 +55,10 @@ def life(
     The keywords are the options of ``pinlife life``. Raises `InputError` for data or options that
     cannot be used, and `FitError` where the data allow no estimate.
     """
-    simulation = options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress)
+    simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
     columns = named_columns(column, columns)
     reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
-    known = options.constants_or_words(constants, "--constant")
+    known = checks.constants_or_words(constants, "--constant")
     model = _acceleration(acceleration, use, known)
     lives = read_lives(data, reading, model.stresses if model else ())
     if model is None:
@@ -75,11 +75,11 @@ def life(
         None if model is None else use_stress(use, model),
         _fixed(fixed, model),
         known,
-        None if stopped is None else options.choice(stopped, "--stopped", ("time", "failure")),
-        options.choice(estimator, "--estimator", options.ESTIMATORS),
-        options.choice(bounds, "--bounds", options.METHODS),
+        None if stopped is None else checks.choice(stopped, "--stopped", ("time", "failure")),
+        checks.choice(estimator, "--estimator", checks.ESTIMATORS),
+        checks.choice(bounds, "--bounds", checks.METHODS),
     )
-    chosen = candidates.named_law(distribution, setup)
+    chosen = alternatives.named_law(distribution, setup)
     try:
         fields, laws = document.build(setup, chosen, question, crosscheck=crosscheck)
     except RowError as error:
@@ -119,7 +119,7 @@ def _acceleration(given: object, use: object, constants: Mapping[str, Any]) -> A
 
 
 def _fixed(given: Mapping[str, object] | None, model: Acceleration | None) -> dict[str, Any]:
-    fixed = options.constants_or_words(given, "--fixed")
+    fixed = checks.constants_or_words(given, "--fixed")
     for name in model._constant_names if model else ():
         if name in fixed:
             raise InputError(f"{name} belongs to the acceleration model. Give it with --constant.")

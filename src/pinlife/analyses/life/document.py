@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 
 from pinlife._errors import FitError
-from pinlife.analyses import lifetime
-from pinlife.analyses.acceleration import acceleration_section
-from pinlife.analyses.assumptions import INTRINSIC
-from pinlife.analyses.life import candidates, few
-from pinlife.analyses.life.candidates import Chosen
-from pinlife.analyses.life.setup import Setup
-from pinlife.analyses.life_plots import life_plots
-from pinlife.analyses.lifetime import Fields, LifeQuestion
-from pinlife.analyses.nonparametric import nonparametric_section
-from pinlife.analyses.paper import evenly
-from pinlife.analyses.result import doubtful_maxima, warning
-from pinlife.inference.design import make_design
-from pinlife.inference.mean_life import mean_life_bound
+from pinlife._wording import counted, plugin_title, some
+from pinlife.analyses.life import alternatives, few_failures
+from pinlife.analyses.life.alternatives import Chosen
+from pinlife.analyses.life.spec import Setup
+from pinlife.analyses.sections import life_answers
+from pinlife.analyses.sections.acceleration import acceleration_section
+from pinlife.analyses.sections.assumptions import INTRINSIC
+from pinlife.analyses.sections.life_answers import Fields, LifeQuestion
+from pinlife.analyses.sections.life_plot_data import life_plots
+from pinlife.analyses.sections.nonparametric import nonparametric_section
+from pinlife.analyses.sections.probability_plot import evenly
+from pinlife.inference.fits.mean_life import mean_life_bound
+from pinlife.inference.models.design import make_design
 from pinlife.plugin import Distribution
-from pinlife.report.wording import counted, plugin_title, some
+from pinlife.results.result import doubtful_maxima, warning
 
 _MOST_ROWS = 2000  # kept for plots
 _FEW_FAILURES = 5
@@ -37,9 +37,9 @@ def build(
         found = _without_fit(setup, chosen, question, crosscheck=crosscheck)
         laws = [chosen.law] if found["choice"] and chosen else []
     else:
-        chosen = chosen or candidates.most_likely(setup)
+        chosen = chosen or alternatives.most_likely(setup)
         found = _with_fit(setup, chosen, question, crosscheck=crosscheck)
-        laws = [chosen.law, *candidates.usual_laws()]
+        laws = [chosen.law, *alternatives.usual_laws()]
     if not setup.sample.complete:
         found["assumptions"].append(_INDEPENDENT)
     found["assumptions"].append(INTRINSIC)
@@ -59,14 +59,14 @@ def build(
 def _with_fit(setup: Setup, chosen: Chosen, question: LifeQuestion, *, crosscheck: bool) -> Fields:
     whole = setup.fit(chosen.law, setup.estimator)
     fit = setup.at_use(whole)
-    answer = lifetime.answers(fit, question, setup.method)
-    others = candidates.alternatives(chosen.law, setup, question)
+    answer = life_answers.answers(fit, question, setup.method)
+    others = alternatives.alternatives(chosen.law, setup, question)
     loglik = whole.loglik if setup.estimator == "mle" else setup.fit(chosen.law).loglik
     warnings = [*doubtful_maxima(whole), *_about_fit(setup, answer)]
-    warnings += candidates.weigh(others, loglik, answer)
+    warnings += alternatives.weigh(others, loglik, answer)
     mean = mean_life_bound(fit, **question.keywords(setup.method))
     fields: Fields = {
-        "model": lifetime.model_entry(fit),
+        "model": life_answers.model_entry(fit),
         **answer,
         "mean_life": {"estimate": mean.estimate, "bound": mean.lower, "method": mean.method},
         "choice": _choice(chosen, setup) | {"loglik": loglik},
@@ -96,13 +96,13 @@ def _with_fit(setup: Setup, chosen: Chosen, question: LifeQuestion, *, crosschec
 def _without_fit(
     setup: Setup, chosen: Chosen | None, question: LifeQuestion, *, crosscheck: bool
 ) -> Fields:
-    few.refuse_unused_method(setup)
-    law = chosen.law if chosen else candidates.usual_laws()[0]
+    few_failures.refuse_unused_method(setup)
+    law = chosen.law if chosen else alternatives.usual_laws()[0]
     design = make_design(law, setup.acceleration, setup.constants | setup.fixed)
-    count = few.tally(setup, law)
+    count = few_failures.tally(setup, law)
     seen = "one failure" if setup.sample.failures else "no failure"
     if chosen and design.scale is not None:
-        fields = few.by_known_shape(setup, law, count, question)
+        fields = few_failures.by_known_shape(setup, law, count, question)
         fields["choice"] = _choice(chosen, setup) | {"loglik": None}
         message = (
             f"With {seen}, no estimate is given. The bounds hold only if the life is "
@@ -110,11 +110,11 @@ def _without_fit(
             "high."
         )
     elif count is None:
-        raise few.lacks_constants(setup)
+        raise few_failures.lacks_constants(setup)
     elif setup.fixed:
         raise FitError(f"With {seen}, only the shape can be fixed: {law.parameters[1].name}.")
     else:
-        fields = few.by_count(count, question) | {"choice": None}
+        fields = few_failures.by_count(count, question) | {"choice": None}
         message = (
             f"With {seen}, the data cannot show a distribution's shape, so none is fitted and "
             "nothing is said beyond the times tested. If the shape is known from earlier tests, "
@@ -124,7 +124,9 @@ def _without_fit(
     if crosscheck:
         warnings.append(warning("no_crosscheck", "There is no fit to cross-check."))
     return fields | {
-        "distribution_free": None if count is None else few.distribution_free(count, question),
+        "distribution_free": None
+        if count is None
+        else few_failures.distribution_free(count, question),
         "alternatives": [],
         "warnings": warnings,
         "assumptions": _given(setup),

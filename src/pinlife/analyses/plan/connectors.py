@@ -6,16 +6,16 @@ from concurrent.futures import Executor
 from typing import Any
 
 from pinlife._errors import InputError
-from pinlife.analyses import options
-from pinlife.analyses.assess.question import read_question
+from pinlife._wording import counted, given_percent, modelled_percent
+from pinlife.analyses.assess.spec import read_question
+from pinlife.analyses.options import checks
 from pinlife.analyses.plan.document import plan_result
-from pinlife.analyses.plan.size import size_fields
-from pinlife.analyses.plan.truth import Kind, Truth, from_parameters, from_pilot
-from pinlife.analyses.provenance import limit_setting, provenance
-from pinlife.analyses.result import Result, warning
-from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife.analyses.plan.planning_values import Kind, Truth, from_parameters, from_pilot
+from pinlife.analyses.plan.sample_size import size_fields
+from pinlife.analyses.sections.provenance import limit_setting, provenance
+from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Aggregation, Distribution
-from pinlife.report.wording import counted, given_percent, modelled_percent
+from pinlife.results.result import Result, warning
 from pinlife.tables.options import named_columns
 
 _FEW = 5
@@ -54,11 +54,11 @@ def connectors(
     `parameters` say, such as ``{"location": 5, "scale": 1}``. The other keywords are those of
     `pinlife.assess`. The result's `connectors` is null where no number was found.
     """
-    simulation = options.Simulation(options.whole_number(seed, "--seed", 0), executor, progress)
+    simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
     question = read_question(reliability, confidence, fails, simulation)
-    wanted = options.probability(probability, "--probability")
-    estimator = options.choice(estimator or "mle", "--estimator", options.ESTIMATORS)
-    bounds = options.choice(bounds or "auto", "--bounds", options.METHODS)
+    wanted = checks.probability(probability, "--probability")
+    estimator = checks.choice(estimator or "mle", "--estimator", checks.ESTIMATORS)
+    bounds = checks.choice(bounds or "auto", "--bounds", checks.METHODS)
     asked = {key: getattr(question, key) for key in ("reliability", "confidence", "fails")}
     model = {"limit": limit, "distribution": distribution, "aggregation": aggregation}
     model |= {"constants": constants, "contacts": contacts, "estimator": estimator}
@@ -145,7 +145,7 @@ def _settings(
         },
         "distribution": kind.model.distribution.name,
         "aggregation": kind.rule.name,
-        "constants": options.constants_of(keywords["constants"]) or None,
+        "constants": checks.constants_of(keywords["constants"]) or None,
         "contacts": kind.stated,
         **{name: keywords[name] for name in plain},
     }

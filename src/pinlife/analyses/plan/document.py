@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pinlife.analyses.result import Result, result_of
+from pinlife.results.result import Result, result_of
 
 
 def plan_result(plan: str, fields: Mapping[str, Any], record: Mapping[str, Any]) -> Result:

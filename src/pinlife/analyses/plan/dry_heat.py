@@ -5,16 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from pinlife._errors import InputError
-from pinlife.analyses.plan.ageing import DEFAULT_MODEL, Constants, read_constants
+from pinlife._units import parse_hours
+from pinlife._wording import amount
+from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, Constants, read_constants
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.plan.service import Service, read_service, read_tests
-from pinlife.analyses.provenance import provenance
-from pinlife.analyses.result import Result, warning
-from pinlife.inference.exposure import Ageing, Condition
-from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife.analyses.sections.provenance import provenance
+from pinlife.inference.acceleration.cumulative_exposure import Ageing, Condition
+from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration
-from pinlife.report.wording import amount
-from pinlife.tables.units import parse_hours
+from pinlife.results.result import Result, warning
 
 Amount = float | str
 Profile = Mapping[Amount, Amount] | Sequence[tuple[Amount, Amount] | str]

@@ -3,12 +3,12 @@
 import numpy as np
 
 from pinlife._errors import InputError
-from pinlife.analyses.options import whole_number
+from pinlife._units import ABSOLUTE_ZERO, parse_celsius
+from pinlife.analyses.options.checks import whole_number
 from pinlife.analyses.plan.document import plan_result
-from pinlife.analyses.provenance import provenance
-from pinlife.analyses.result import Result, warning
-from pinlife.inference.simulation import DEFAULT_SEED
-from pinlife.tables.units import ABSOLUTE_ZERO, parse_celsius
+from pinlife.analyses.sections.provenance import provenance
+from pinlife.inference.numerics.runner import DEFAULT_SEED
+from pinlife.results.result import Result, warning
 
 _MOST_LEVELS = 100
 _LEAST_UNITS = 5

@@ -5,18 +5,18 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from pinlife._errors import InputError
-from pinlife.analyses import options
-from pinlife.analyses.plan.ageing import DEFAULT_MODEL, read_constants
+from pinlife._units import parse_quantity
+from pinlife._wording import amount
+from pinlife.analyses.options import checks
+from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, read_constants
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.plan.dry_heat import Amount, Profile, dry_heat, service_settings
 from pinlife.analyses.plan.service import read_service, read_tests
-from pinlife.analyses.provenance import provenance
-from pinlife.analyses.result import Result, warning
-from pinlife.inference.simulation import DEFAULT_SEED
+from pinlife.analyses.sections.provenance import provenance
+from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration
-from pinlife.report.acceleration import stress_text
-from pinlife.report.wording import amount
-from pinlife.tables.units import parse_quantity
+from pinlife.report.sections.acceleration import stress_text
+from pinlife.results.result import Result, warning
 
 _NOBLE = ("gold", "palladium", "palladium_nickel", "noble")
 _PLATINGS = (*_NOBLE, "tin", "nickel", "non_noble")
@@ -57,7 +57,7 @@ def protocol(
     `gas_factor` is the hours of service that an hour of the chosen gas class stands for. The
     keywords for heat are those of `dry_heat`. What is left out is listed as still to be supplied.
     """
-    metal = options.choice(_word(plating), "--plating", _PLATINGS)
+    metal = checks.choice(_word(plating), "--plating", _PLATINGS)
     has, noble = _environment(environment), metal in _NOBLE
     constants = read_constants(acceleration, constant)
     service = read_service(use, life, profile, constants.model)
@@ -67,7 +67,7 @@ def protocol(
         raise InputError("A protocol has one temperature of dry heat. Give one --test.")
     cycles = None
     if mating_cycles is not None:
-        cycles = options.whole_number(mating_cycles, "--mating-cycles", 0)
+        cycles = checks.whole_number(mating_cycles, "--mating-cycles", 0)
     factor = _gas_factor(gas_factor, metal)
     heat_settings = service_settings(service, profile is not None)
     heat_settings |= {"test": tests[0] if tests else None, "constant": constant}
@@ -116,7 +116,7 @@ def _word(given: object) -> str:
 def _environment(given: object) -> list[str]:
     texts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     words = [_word(word) for text in texts if text is not None for word in str(text).split(",")]
-    return sorted({options.choice(word, "--environment", _ENVIRONMENTS) for word in words})
+    return sorted({checks.choice(word, "--environment", _ENVIRONMENTS) for word in words})
 
 
 def _gas_factor(given: object, metal: str) -> float | None:

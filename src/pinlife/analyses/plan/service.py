@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from pinlife._errors import InputError
-from pinlife.analyses.acceleration import use_stress
-from pinlife.analyses.options import SHARE_SLACK
-from pinlife.inference.exposure import Condition, Step
+from pinlife._units import parse_celsius, parse_hours, parse_quantity
+from pinlife.analyses.options.checks import SHARE_SLACK
+from pinlife.analyses.sections.acceleration import use_stress
+from pinlife.inference.acceleration.cumulative_exposure import Condition, Step
 from pinlife.plugin import Acceleration
-from pinlife.tables.units import parse_celsius, parse_hours, parse_quantity
 
 _MOST_STEPS = 200
 

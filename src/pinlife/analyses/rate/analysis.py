@@ -7,18 +7,18 @@ from dataclasses import asdict
 from typing import Any
 
 from pinlife._errors import InputError
-from pinlife.analyses.options import SHARE_SLACK
-from pinlife.analyses.provenance import provenance
-from pinlife.analyses.rate.heating import Profile
+from pinlife._units import parse_celsius, parse_quantity
+from pinlife._wording import counted, some
+from pinlife.analyses.options.checks import SHARE_SLACK
 from pinlife.analyses.rate.part import convert
 from pinlife.analyses.rate.row import Row
-from pinlife.analyses.result import Result, result_of, warning
+from pinlife.analyses.rate.temperature import Profile
+from pinlife.analyses.sections.provenance import provenance
 from pinlife.iec61709.kinds import EDITION
 from pinlife.iec61709.temperature import REFERENCE_AMBIENT
-from pinlife.report.wording import counted, some
+from pinlife.results.result import Result, result_of, warning
 from pinlife.tables.options import ReadOptions, named_columns
-from pinlife.tables.parts import Parts, read_parts
-from pinlife.tables.units import parse_celsius, parse_quantity
+from pinlife.tables.readers.parts import Parts, read_parts
 
 _FIT_HOURS = 1e9
 _CONTRIBUTORS = 5

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from pinlife._errors import InputError
-from pinlife.analyses.rate import heating, stresses
+from pinlife.analyses.rate import electrical, temperature
 from pinlife.analyses.rate.row import Row
 from pinlife.iec61709.kinds import find_kind
-from pinlife.tables.parts import Part
+from pinlife.tables.readers.parts import Part
 
 T = TypeVar("T")
 
@@ -16,7 +16,7 @@ _WIDEST_FACTOR = 1e100  # so that no product or sum leaves the range of a float
 _NO_NUMBER = "The factors are too far from 1 to compute. Check the stresses and constants."
 
 
-def convert(part: Part, profile: heating.Profile) -> tuple[dict[str, Any], Row]:
+def convert(part: Part, profile: temperature.Profile) -> tuple[dict[str, Any], Row]:
     """Raises one `InputError` with all the faults of the row."""
     faults = list(part.faults)
 
@@ -34,16 +34,16 @@ def convert(part: Part, profile: heating.Profile) -> tuple[dict[str, Any], Row]:
     if kind is None:
         raise InputError(" ".join(faults))
     row = Row(part, kind)
-    faults += stresses.over_ratings(row)
+    faults += electrical.over_ratings(row)
     if part.faults:  # a cell that could not be read would be reported again, as missing
         raise InputError(" ".join(faults))
-    thermal = attempt(lambda: heating.temperature(row, profile))
+    thermal = attempt(lambda: temperature.temperature(row, profile))
     found = {
-        "U": attempt(lambda: stresses.voltage(row)),
-        "I": attempt(lambda: stresses.current(row)),
+        "U": attempt(lambda: electrical.voltage(row)),
+        "I": attempt(lambda: electrical.current(row)),
         "T": thermal[0] if thermal else None,
-        "ES": attempt(lambda: stresses.switching(row)),
-        "S": attempt(lambda: stresses.cycling(row)),
+        "ES": attempt(lambda: electrical.switching(row)),
+        "S": attempt(lambda: electrical.cycling(row)),
     }
     factors = {name: value for name, value in found.items() if value is not None}
     if not faults and not 1 / _WIDEST_FACTOR < math.prod(factors.values()) < _WIDEST_FACTOR:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from pinlife._errors import InputError
 from pinlife.iec61709.kinds import Kind
-from pinlife.tables.parts import Part
+from pinlife.tables.readers.parts import Part
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from functools import partial
 from typing import Any
 
 from pinlife._errors import FitError, InputError, PluginError
-from pinlife.analyses.provenance import provenance
-from pinlife.analyses.result import Result, result_of, warning
+from pinlife.analyses.sections.provenance import provenance
 from pinlife.analyses.study.file import Step, StudyFile, read_study
 from pinlife.analyses.study.keywords import function_of, parameters_of
-from pinlife.inference.simulation import DEFAULT_SEED, Runner
+from pinlife.inference.numerics.runner import DEFAULT_SEED, Runner
+from pinlife.results.result import Result, result_of, warning
 
 Document = dict[str, Any]
 

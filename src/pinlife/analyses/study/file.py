@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from pinlife._errors import InputError, PluginError
-from pinlife.analyses import options
-from pinlife.analyses.stored import has_format
+from pinlife.analyses.options import checks
 from pinlife.analyses.study import keywords, names
-from pinlife.tables.source import read_file
+from pinlife.results.loading import has_format
+from pinlife.tables.files.source import read_file
 
 FORMAT = "pinlife.study/1"
 
@@ -99,7 +99,7 @@ def _step(entry: Mapping[str, Any], number: int, folder: str) -> Step:
     keywords.check_keywords(kind, given, _OWN_KEYS)
     for key in ("reliability", "confidence", "probability"):
         if key in given:
-            options.probability(given[key], key)
+            checks.probability(given[key], key)
     given = names.with_plugins(given)
     names.check_tables(kind, given)
     wrote = given.get("data")

@@ -8,7 +8,7 @@ from types import UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from pinlife._errors import InputError
-from pinlife.analyses.result import Result
+from pinlife.results.result import Result
 
 # The only code that a study can reach. Each is a module with a function of its own name.
 KINDS = {

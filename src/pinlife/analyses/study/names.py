@@ -6,16 +6,16 @@ Contact groups and stages are named by the data, so the analysis checks those wh
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from pinlife.analyses.life.candidates import usual_laws
+from pinlife.analyses.life.alternatives import usual_laws
 from pinlife.analyses.study.keywords import parameters_of, refuse_unknown
-from pinlife.inference.model import spellings
+from pinlife.inference.models.model import spellings
 from pinlife.plugin import Distribution, _registry
-from pinlife.tables.drift import drift_roles
-from pinlife.tables.headers import Role
-from pinlife.tables.lives import life_roles
+from pinlife.tables.columns.part_columns import COLUMNS
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.part_columns import COLUMNS
-from pinlife.tables.readings import READING_ROLES
+from pinlife.tables.readers.drift import drift_roles
+from pinlife.tables.readers.lives import life_roles
+from pinlife.tables.readers.readings import READING_ROLES
+from pinlife.tables.structure.headers import Role
 
 _PLUGINS: dict[str, Any] = {
     "distribution": "distributions",

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from pinlife import _core
 from pinlife._errors import FitError, InputError
 from pinlife._types import Floats, Values
-from pinlife.inference.arrays import unwrap
-from pinlife.inference.simulation import Runner
+from pinlife.inference.numerics.array_checks import unwrap
+from pinlife.inference.numerics.runner import Runner
 
 METHODS = ("auto", "exact", "calibrated", "likelihood", "wald")
 _SIGNS = {"two-sided": (-1.0, 1.0), "lower": (-1.0,), "upper": (1.0,)}

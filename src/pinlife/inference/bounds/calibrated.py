@@ -12,9 +12,9 @@ import numpy as np
 from pinlife._errors import FitError
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import Method, normal_level, normal_score
-from pinlife.inference.bounds.replay import Replay
-from pinlife.inference.roots import solve_increasing
-from pinlife.inference.simulation import Runner
+from pinlife.inference.bounds.parametric_bootstrap import Replay
+from pinlife.inference.numerics.roots import solve_increasing
+from pinlife.inference.numerics.runner import Runner
 
 _NODES = np.arange(-28, 29) / 4  # normal scores of the quantile's probability
 _SCORES = np.arange(-400, 401) / 50  # at which a node's critical values are kept

@@ -4,10 +4,10 @@ from pinlife._errors import InputError
 from pinlife.inference.bounds.base import Method, Request
 from pinlife.inference.bounds.calibrated import Calibrated
 from pinlife.inference.bounds.compiled import CONDITIONAL, PROFILE, WALD, Compiled
+from pinlife.inference.bounds.parametric_bootstrap import Replay
 from pinlife.inference.bounds.pivot import Pivot
-from pinlife.inference.bounds.replay import Replay
-from pinlife.inference.simulation import draws_for
-from pinlife.inference.solution import Solution
+from pinlife.inference.estimation.solution import Solution
+from pinlife.inference.numerics.runner import draws_for
 
 # Beyond these numbers of failures `auto` takes likelihood bounds. Their shortfall in confidence
 # is then about 0.15 and 0.45 points on a low quantile, and shrinks with the root of the number.
@@ -52,7 +52,7 @@ def choose(solution: Solution, request: Request) -> tuple[str, Method]:
         solution.require_smooth_peak()
     if name in ("wald", "likelihood"):
         if solution.shapes:
-            from pinlife.inference.shapes.bounds import ShapeBounds
+            from pinlife.inference.bounds.shape_likelihood import ShapeBounds
 
             return name, ShapeBounds(solution, solution.shapes, wald=name == "wald")
         return name, Compiled(solution.problem, WALD if name == "wald" else PROFILE)
@@ -74,6 +74,6 @@ def _calibrated(solution: Solution, draws: int) -> Calibrated:
     if solution.shapes is None:
         profile = Compiled(problem, PROFILE)
         return Calibrated(profile, Replay.of(solution), lambda x: problem.into_frame(x)[0], draws)
-    from pinlife.inference.shapes.calibrated import ShapeCalibrated
+    from pinlife.inference.bounds.shape_calibrated import ShapeCalibrated
 
     return ShapeCalibrated(solution, solution.shapes, draws)

@@ -7,7 +7,7 @@ import numpy as np
 from pinlife import _core
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import reached
-from pinlife.inference.simulation import Runner
+from pinlife.inference.numerics.runner import Runner
 
 WALD, PROFILE, CONDITIONAL = range(3)
 

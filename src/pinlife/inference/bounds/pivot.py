@@ -12,10 +12,10 @@ import numpy as np
 
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import normal_level, normal_score
-from pinlife.inference.bounds.replay import Replay
-from pinlife.inference.estimators import Procedure
-from pinlife.inference.simulation import Runner, chunk_size
-from pinlife.inference.solution import Solution
+from pinlife.inference.bounds.parametric_bootstrap import Replay
+from pinlife.inference.estimation.linear_estimators import Procedure
+from pinlife.inference.estimation.solution import Solution
+from pinlife.inference.numerics.runner import Runner, chunk_size
 
 # Small samples are cheap, so they get more draws than the least: as many as this many values make.
 _LINEAR_BUDGET = 1_000_000

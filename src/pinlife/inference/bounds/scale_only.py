@@ -6,7 +6,7 @@ import numpy as np
 
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import Method
-from pinlife.inference.simulation import Runner
+from pinlife.inference.numerics.runner import Runner
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,11 +1,11 @@
 """The plots of an `assess` result."""
 
+from pinlife._wording import amount, given, given_percent
 from pinlife.report.outline import Document
-from pinlife.report.plots import bounds, contacts
-from pinlife.report.plots.paper import Words, one_sided, probability_plot
+from pinlife.report.plots import alternatives, readings
 from pinlife.report.plots.plot import Plot, of_group, sentences
+from pinlife.report.plots.probability import Words, one_sided, probability_plot
 from pinlife.report.plots.style import with_unit
-from pinlife.report.wording import amount, given, given_percent
 
 
 def plots(document: Document) -> list[Plot]:
@@ -16,19 +16,19 @@ def plots(document: Document) -> list[Plot]:
     for entry in data:
         group = entry["group"] if len(data) > 1 else None
         limit = asked["limit"][group] if isinstance(asked["limit"], dict) else asked["limit"]
-        measure = contacts.Measure(quantity, document["unit"], limit, asked["fails"])
+        measure = readings.Measure(quantity, document["unit"], limit, asked["fails"])
         if entry.get("paper"):
             papers.append(of_group(_probability(document, entry["paper"], group, measure), group))
         if entry.get("matrix"):
-            details.append(of_group(contacts.heat_map(entry["matrix"], measure), group))
+            details.append(of_group(readings.heat_map(entry["matrix"], measure), group))
         if entry.get("stages") and len(entry["stages"]["names"]) > 1:
-            details.append(of_group(contacts.by_stage(entry["stages"], measure), group))
-    chart = bounds.charts(document, with_unit(f"Worst {quantity}", document["unit"]))
+            details.append(of_group(readings.by_stage(entry["stages"], measure), group))
+    chart = alternatives.charts(document, with_unit(f"Worst {quantity}", document["unit"]))
     return [*papers, *chart, *details] if len(data) == 1 else [*chart, *papers, *details]
 
 
 def _probability(
-    document: Document, paper: Document, group: str | None, measure: contacts.Measure
+    document: Document, paper: Document, group: str | None, measure: readings.Measure
 ) -> Plot:
     asked, limit, unit = document["requirement"], measure.limit, measure.unit
     model = document["model"] if group is None else document["groups"][group]

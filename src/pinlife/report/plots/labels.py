@@ -3,7 +3,7 @@
 import functools
 from typing import TYPE_CHECKING
 
-from pinlife.report.text import printable
+from pinlife.report.render.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.text import Text

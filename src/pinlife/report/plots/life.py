@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife.report.acceleration import stress_text
+from pinlife._wording import amount, given, given_percent
 from pinlife.report.outline import Document
 from pinlife.report.plots import scales, style
-from pinlife.report.plots.curves import curves_plot
-from pinlife.report.plots.paper import Mark, Words, one_sided, probability_plot
+from pinlife.report.plots.life_stress import relation_plot
+from pinlife.report.plots.nonparametric import curves_plot
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
-from pinlife.report.plots.relation import relation_plot
-from pinlife.report.wording import amount, given, given_percent
+from pinlife.report.plots.probability import Mark, Words, one_sided, probability_plot
+from pinlife.report.sections.acceleration import stress_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

@@ -3,12 +3,12 @@
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from pinlife._wording import amount, counted, given_percent, plugin_title
 from pinlife.report.outline import Document
-from pinlife.report.plan import duration
+from pinlife.report.outlines.plan import duration
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.labels import shortened, write
 from pinlife.report.plots.plot import WIDTH, Plot
-from pinlife.report.wording import amount, counted, given_percent, plugin_title
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

@@ -3,10 +3,10 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from pinlife._wording import counted
 from pinlife.report.outline import Document
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.plot import WIDTH, Plot
-from pinlife.report.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

@@ -1,0 +1,56 @@
+"""What is asked of a test."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pinlife.analyses.options.checks import Simulation, choice, probability
+
+
+@dataclass(frozen=True)
+class Question:
+    """`limits` has one entry for each contact group, or none if no limit was set."""
+
+    limits: tuple[float, ...]
+    reliability: float
+    confidence: float
+    fails: str
+    simulation: Simulation
+
+    @property
+    def high_fails(self) -> bool:
+        return self.fails == "above"
+
+    @property
+    def shared_limit(self) -> float | None:
+        """The limit, if all groups have the same."""
+        return self.limits[0] if len(set(self.limits)) == 1 else None
+
+    @property
+    def has_quantile(self) -> bool:
+        """Groups with different limits have no common worst value."""
+        return len(set(self.limits)) <= 1
+
+    @property
+    def side(self) -> str:
+        """The side of a quantile's bound that faces the limit."""
+        return "upper" if self.high_fails else "lower"
+
+    def within(self, value: float, limit: float) -> bool:
+        return value <= limit if self.high_fails else value >= limit
+
+    def keywords(self, method: str) -> dict[str, Any]:
+        """For any bound that this question needs."""
+        return {"confidence": self.confidence, "method": method, **self.simulation.keywords()}
+
+
+def read_question(
+    reliability: float | str, confidence: float | str, fails: str, simulation: Simulation
+) -> Question:
+    """From the options as given. The limits come later, since they go by the data's groups."""
+    return Question(
+        limits=(),
+        reliability=probability(reliability, "--reliability"),
+        confidence=probability(confidence, "--confidence"),
+        fails=choice(fails, "--fails", ("above", "below")),
+        simulation=simulation,
+    )

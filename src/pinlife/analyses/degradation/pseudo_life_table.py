@@ -1,0 +1,101 @@
+"""Each contact's path and pseudo life, as the result and the CSV file hold them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pinlife._types import Floats
+from pinlife.analyses.degradation.groups import Group
+from pinlife.analyses.degradation.spec import Study
+from pinlife.analyses.sections.life_answers import Fields
+from pinlife.inference.degradation.pseudo_lives import Paths
+from pinlife.tables.cells.labels import Labels
+
+
+def entries(study: Study, groups: Sequence[Group]) -> list[Fields]:
+    """The document's `pseudo_lives`: a flat entry for each contact, group by group."""
+    found = []
+    for group in groups:
+        columns = _columns(study, group)
+        found += [
+            dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+        ]
+    return found
+
+
+def _columns(study: Study, group: Group) -> dict[str, list[Any]]:
+    readings, paths, screened = study.readings, group.paths(study.exponent), group.found.screened
+    other = group.paths("own" if study.exponent == "shared" else "shared")
+
+    def names(labels: Labels | None) -> list[str | None]:
+        if labels is None:
+            return [None] * len(group.members)
+        return [labels.names[code] for code in labels.codes[group.members].tolist()]
+
+    return {
+        "contact": list(group.drift.names),
+        "connector": names(readings.connector),
+        "position": names(readings.position),
+        "group": names(readings.group),
+        **{name: values[group.members].tolist() for name, values in readings.stress.items()},
+        "life": paths.lower.tolist(),
+        "status": _status(paths),
+        "failed_by": _numbers(np.where(paths.lower < paths.upper, paths.upper, np.nan)),
+        "last_reading": _last_reading(group).tolist(),
+        "r0": _numbers(paths.r0),
+        "alpha": _numbers(paths.alpha),
+        "exponent": _numbers(np.where(np.isfinite(paths.alpha), paths.exponent, np.nan)),
+        "rms": _numbers(paths.rms),
+        "fitted_on": np.where(paths.on_logs, "logarithms", "readings").tolist(),
+        "readings": screened.traces.count.astype(int).tolist(),
+        "set_aside": screened.set_aside.astype(int).tolist(),
+        "other_life": [None] * len(paths.lower) if other is paths else other.lower.tolist(),
+        "other_status": [None] * len(paths.lower) if other is paths else _status(other),
+    }
+
+
+def _numbers(values: Floats) -> list[float | None]:
+    found: list[float | None] = np.where(np.isfinite(values), values.astype(object), None).tolist()  # type: ignore[call-overload]
+    return found
+
+
+def _status(paths: Paths) -> list[str]:
+    kinds = [paths.lower == paths.upper, np.isinf(paths.upper)]
+    found: list[str] = np.select(kinds, ["fitted", "censored"], "between").tolist()
+    return found
+
+
+def _last_reading(group: Group) -> Floats:
+    last = np.zeros(len(group.members))
+    np.maximum.at(last, group.drift.contact, group.drift.time)
+    return last
+
+
+def summary(study: Study, group: Group) -> Fields:
+    """A group's paths in brief, and how far its fitted lives lie beyond the readings."""
+    paths, screened, shared = group.paths(study.exponent), group.found.screened, group.found.shared
+    fitted, censored = paths.lower == paths.upper, np.isinf(paths.upper)
+    ratio = (paths.lower / _last_reading(group))[fitted]
+    common = np.empty(0) if shared is None else shared.exponent[np.unique(screened.pool, True)[1]]
+    return {
+        "fitted": int(fitted.sum()),
+        "censored": int(censored.sum()),
+        "between": int((~fitted & ~censored).sum()),
+        "beyond_test": int((ratio > 1).sum()),
+        "life_over_test": _range(ratio),
+        "r0_from": screened.origin_from,
+        "own_exponent": _range(group.found.own.exponent[fitted]),
+        "shared_exponents": _numbers(common),
+        "rms": _range(paths.rms),
+        "on_logarithms": int(paths.on_logs.sum()),
+        "noise": group.found.noise,
+        "set_aside": int(screened.set_aside.sum()),
+    }
+
+
+def _range(values: Floats) -> Fields | None:
+    values = values[np.isfinite(values)]
+    if not values.size:
+        return None
+    return {"lowest": values.min(), "median": np.median(values), "highest": values.max()}

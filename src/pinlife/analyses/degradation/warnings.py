@@ -1,0 +1,190 @@
+"""What a reader must know before relying on the answer: warnings and assumptions."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pinlife._wording import amount, counted, p_value, plugin_title, some
+from pinlife.analyses.degradation.connector import Share
+from pinlife.analyses.degradation.groups import Group
+from pinlife.analyses.degradation.spec import Study
+from pinlife.analyses.sections.assumptions import INTRINSIC
+from pinlife.analyses.sections.life_answers import Fields
+from pinlife.inference.degradation.path_fits import Flags
+from pinlife.report.outlines.degradation import alternative_title
+from pinlife.results.result import doubtful_maxima, warning
+
+Warnings = Iterator[dict[str, str]]
+
+_SENSITIVE = 2.0  # the factor between two lives that calls for a warning
+_FAR = 2.0  # the median life, in lengths of its path's readings
+_FEW_LIVES = 5
+_SLOW_GROWTH = 0.3  # diffusion gives an exponent of 1/3 or more; an offset in the values lowers it
+_REMEDIES = {
+    "exponent": "The paths stop too far short of the limit to settle it. Test for longer, or rely "
+    "on the shorter life.",
+    "distribution": "The data cannot settle it. Choose by what is known of the mechanism, or rely "
+    "on the shorter life.",
+}
+
+
+def about_input(study: Study) -> Warnings:
+    for doubt in study.readings.doubts:
+        yield warning("doubtful_column", doubt)
+    for header, levels in study.readings.other_stress.items():
+        yield warning(
+            "pooled_stress",
+            f"Column {header!r} varies ({some(levels)}), but the acceleration model does not use "
+            "it, so its levels are pooled. Choose a model that does, or keep one level's rows.",
+        )
+    if study.readings.changes and study.measure == "reading":
+        yield warning(
+            "values_are_changes",
+            "The headers speak of changes, so the limit is applied to the change as the file gives "
+            "it. If it is meant for the whole reading, subtract the initial value from it.",
+        )
+
+
+def about_answer(study: Study, fields: Fields) -> Warnings:
+    estimate = fields["quantile"]["estimate"]
+    for entry in fields["alternatives"]:
+        if entry["differs"] not in _REMEDIES:
+            continue
+        start = f"The life depends on the {entry['differs']}: with {alternative_title(entry)}"
+        if entry["error"]:
+            yield warning("model_sensitive", f"{start} there is no estimate. {entry['error']}")
+        elif max(estimate, entry["estimate"]) > _SENSITIVE * min(estimate, entry["estimate"]):
+            lives = (amount(life, study.question.unit) for life in (entry["estimate"], estimate))
+            message = f"{start} it is {', not '.join(lives)}. {_REMEDIES[entry['differs']]}"
+            yield warning("model_sensitive", message)
+    if fields["effects"]["found"] and study.rule is not None and study.rule.pooled:
+        yield warning(
+            "dependent_contacts",
+            f"The lives show connector or position effects ({p_value(fields['effects']['p_value'])}"
+            f"), but {study.rule.name} takes contacts as independent and alike, so its bound may "
+            "be too high. Compare worst_contact below.",
+        )
+    tested = {test["group"] for test in fields["effects"]["tests"] if test["effect"] == "connector"}
+    untested = [s for s in fields["steps"] if s["tested_contacts"] > 1 and s["name"] not in tested]
+    if untested and fields["aggregation"]["pooled"]:
+        yield warning(
+            "effects_untested",
+            "Too few connectors were tested to show whether they differ. The bound takes them as "
+            "alike, and is too high if they are not. Test more connectors.",
+        )
+    if study.method in ("wald", "likelihood"):
+        yield warning(
+            "approximate_bound",
+            f"With few lives, {study.method} bounds hold less often than stated, and err on the "
+            "unsafe side. Leave out --bounds for the default.",
+        )
+    if fields["quantile"]["bound"] < 0:
+        yield warning(
+            "negative_life",
+            "The bound lies below zero, which this distribution allows. Use weibull or lognormal.",
+        )
+
+
+def about_paths(study: Study, group: Group, summary: Fields) -> Warnings:
+    paths = group.paths(study.exponent)
+
+    def named(which: Flags) -> str:
+        names = [group.drift.names[index] for index in np.flatnonzero(which)[:5]]
+        return f"{counted(int(which.sum()), 'contact')} ({some(names, int(which.sum()))})"
+
+    reach, censored = summary["life_over_test"], np.isinf(paths.upper)
+    if reach and reach["median"] > _FAR:
+        yield warning(
+            "extrapolation",
+            f"The median pseudo life is {reach['median']:.3g} times as long as its readings. The "
+            f"answer rests on the {study.path.name} path holding that far, which the bounds do "
+            "not allow for. A longer test would check it.",
+        )
+    growth = summary["own_exponent"]
+    guessed = summary["r0_from"] == "zero" and not study.readings.changes
+    if guessed and study.path.fit_logarithms and growth and growth["median"] < _SLOW_GROWTH:
+        yield warning(
+            "values_are_changes",
+            "There is no reading at time 0, so the values are taken as changes. But they grow as "
+            f"slowly as whole readings would (median exponent {growth['median']:.2g}). If they "
+            "are whole readings, the life is too long: add each contact's reading at time 0.",
+        )
+    if censored.any():
+        yield warning(
+            "flat_paths",
+            f"{named(censored)} showed no clear drift towards the limit. Each counts as censored, "
+            "at the lower bound on its life.",
+        )
+    if summary["between"]:
+        yield warning(
+            "abrupt_failures",
+            f"{named(~censored & (paths.lower < paths.upper))} went open or jumped past the "
+            "limit. Each counts as failed between two readings. Examine them: the mechanism may "
+            "differ from that of the drift, and accelerate differently.",
+        )
+    if group.found.screened.inexact.any():
+        yield warning(
+            "inexact_readings",
+            f"{named(group.found.screened.inexact)} had readings such as <0.1, which are fitted "
+            "at the number given. Check that these are early and small.",
+        )
+
+
+def about_fit(group: Group, share: Share, choice: Fields) -> Warnings:
+    yield from doubtful_maxima(share.whole)
+    test = next(e for e in choice["candidates"] if e["distribution"] == choice["distribution"])
+    by_contact = share.rule.pooled or group.tested == 1
+    if test["rejected"] and by_contact:
+        yield warning(
+            "poor_fit",
+            f"{plugin_title(choice['distribution'])} does not fit the pseudo lives "
+            f"({p_value(test['p_value'])}), so the bound may be wrong. Look for outliers and "
+            "mixed kinds of contact, or give another --distribution. Where noise scatters the "
+            "exponents, --exponent shared steadies the lives.",
+        )
+    if share.whole.sample.failures < _FEW_LIVES:
+        yield warning(
+            "few_failures",
+            f"The fit rests on only {share.whole.sample.failures} uncensored lives, too few to "
+            "check its distribution. Test more connectors.",
+        )
+    fewest = int(np.bincount(group.connector).min())
+    if fewest < group.tested:
+        scaled = "" if by_contact else " Their shortest lives are scaled from the mean number."
+        yield warning(
+            "unequal_contacts",
+            f"The connectors have from {fewest} to {group.tested} contacts with readings. The "
+            f"result is for {group.contacts}; --contacts gives another number.{scaled}",
+        )
+
+
+def assumptions(study: Study, groups: Sequence[Group], rule: Fields) -> Iterator[str]:
+    yield (
+        f"Each contact keeps to its {study.path.name} path up to the limit. The bounds take the "
+        "pseudo lives as observed: they allow for their scatter, and not for a wrong path."
+    )
+    for group in groups:
+        origin = group.found.screened.origin_from
+        if origin == "zero":
+            yield (
+                f"{group.prefix}There is no reading at time 0, so the values are taken to be "
+                "changes, and r0 as zero. If they are not, add each contact's reading at time 0."
+            )
+        elif origin == "fitted":
+            yield (
+                f"{group.prefix}There is no reading at time 0, so r0 is fitted with each path. "
+                "If it is known, add it as a reading at time 0."
+            )
+    if all(group.tested == 1 and group.stated is None for group in groups):
+        each = " of each group" * (len(groups) > 1)
+        yield f"A connector has one contact{each}. For another number, give --contacts."
+    elif rule["pooled"] or all(group.tested == 1 for group in groups):
+        yield "The contacts of a connector fail independently of each other."
+    elif any(group.contacts != group.tested for group in groups):
+        yield "A connector of another size fails like that many tested ones in series."
+    if len(groups) > 1:
+        yield "The groups fail independently, and the connector fails with the first of them."
+    if study.constants:
+        values = ", ".join(f"{name} = {value}" for name, value in study.constants.items())
+        yield f"Given, and so without uncertainty in the bounds: {values}."
+    yield INTRINSIC

@@ -1,0 +1,163 @@
+"""What a test shows with no failure or one: by counting, or under a shape that the user gives."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinlife._errors import FitError, InputError
+from pinlife._types import Floats
+from pinlife.analyses.life.spec import Setup
+from pinlife.analyses.sections.life_answers import (
+    Fields,
+    LifeQuestion,
+    at_time,
+    cumulative_hazard,
+    quantile_entry,
+)
+from pinlife.inference.fits.known_shape import known_shape_bound
+from pinlife.inference.fits.mean_life import mean_life
+from pinlife.inference.models.design import make_design, read_stress
+from pinlife.inference.models.model import Model
+from pinlife.inference.nonparametric import binomial
+from pinlife.plugin import Distribution
+
+_COUNTED, _KNOWN_SHAPE = "clopper_pearson", "known_shape"
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The units' times at the use stress."""
+
+    lower: Floats
+    upper: Floats
+    counts: Floats
+
+    def at(self, time: float) -> tuple[int, int]:
+        """How many units count at `time`, and how many of them may have failed by then.
+
+        A unit that left the test earlier counts only if it failed, which errs on the safe side.
+        """
+        failed = np.isfinite(self.upper) & ((self.lower < time) | (self.upper <= time))
+        known = failed | (self.lower >= time)
+        return int(self.counts[known].sum()), int(self.counts[failed].sum())
+
+    def longest_life(self, reliability: float, confidence: float) -> float | None:
+        """The last of the observed times up to which the count shows the reliability."""
+        times = np.unique(self.lower[self.lower > 0]).tolist()
+
+        def falls_short(time: float) -> bool:
+            # Just before it: a unit that failed at this very time has lasted up to it.
+            count = self.at(float(np.nextafter(time, 0)))
+            return binomial.confidence_shown(*count, reliability) < confidence
+
+        shown = bisect_left(times, True, key=falls_short)
+        return times[shown - 1] if shown else None
+
+
+def tally(setup: Setup, law: Distribution) -> Tally | None:
+    """None where the acceleration model lacks the constants to carry times to the use stress."""
+    lives, factor = setup.lives, np.ones(1)
+    if setup.acceleration is not None:
+        design = make_design(law, setup.acceleration, setup.constants)
+        if design.fitted_features:
+            return None
+        _, known = design.split(*design.term_values(lives.stress))
+        use = design.at(read_stress(design.acceleration or setup.acceleration, setup.use, 1))
+        factor = np.exp(use.known - known)
+    return Tally(lives.lower * factor, lives.upper * factor, lives.counts)
+
+
+def distribution_free(count: Tally, question: LifeQuestion) -> Fields:
+    """The binomial bound at the time asked, or else at the time that all running units reached."""
+    time = question.time
+    if time is None:
+        reached = count.lower[(count.lower > 0) & (count.counts > 0) & np.isinf(count.upper)]
+        time = float(reached.min() if reached.size else count.upper[count.counts > 0].min())
+    tested, failed = count.at(time)
+    return {
+        "at": time,
+        "tested": tested,
+        "failed": failed,
+        "bound": binomial.lower_bound(tested, failed, question.confidence),
+        "needed": binomial.units_needed(question.reliability, question.confidence, failed),
+    }
+
+
+def by_count(count: Tally, question: LifeQuestion) -> Fields:
+    """The answers without a distribution."""
+    life = count.longest_life(question.reliability, question.confidence)
+    fields = _unanswered() | {"quantile": quantile_entry(question, None, life, _COUNTED)}
+    if question.time is None:
+        return fields
+    tested, failed = count.at(question.time)
+    bound = binomial.lower_bound(tested, failed, question.confidence)
+    fields |= at_time(question, None, cumulative_hazard(1 - bound, bound), _COUNTED)
+    if question.judged:
+        reached = binomial.confidence_shown(tested, failed, question.reliability)
+        fields["confidence_reached"] = reached
+        fields["verdict"] = _verdict(reached >= question.confidence, count, question)
+    return fields
+
+
+def by_known_shape(
+    setup: Setup, law: Distribution, count: Tally | None, question: LifeQuestion
+) -> Fields:
+    """The answers under the user's shape. They are bounds alone."""
+
+    def bounding(confidence: float) -> Model:
+        fixed, stress = setup.constants | setup.fixed, setup.lives.stress or None
+        return known_shape_bound(
+            setup.sample, law, fixed, confidence, setup.acceleration, stress, setup.use
+        )
+
+    model = bounding(question.confidence)
+    life = float(model.quantile(question.share_failing))
+    fields = _unanswered() | {
+        "quantile": quantile_entry(question, None, life, _KNOWN_SHAPE),
+        "mean_life": {"estimate": None, "bound": mean_life(model), "method": _KNOWN_SHAPE},
+    }
+    if question.time is None:
+        return fields
+    hazard = cumulative_hazard(float(model.cdf(question.time)), float(model.sf(question.time)))
+    fields |= at_time(question, None, hazard, _KNOWN_SHAPE)
+    if question.judged:
+        low, high = 0.0, 1.0
+        for _ in range(30):
+            middle = (low + high) / 2
+            holds = bounding(middle).quantile(question.share_failing) >= question.time
+            low, high = (middle, high) if holds else (low, middle)
+        fields["confidence_reached"] = low
+        fields["verdict"] = _verdict(life >= question.time, count, question)
+    return fields
+
+
+def refuse_unused_method(setup: Setup) -> None:
+    if (setup.method, setup.estimator) != ("auto", "mle"):
+        raise InputError(
+            "With fewer than two failures nothing is fitted, so --bounds and --estimator do not "
+            "apply. Leave them out."
+        )
+
+
+def lacks_constants(setup: Setup) -> FitError:
+    assert setup.acceleration is not None
+    names = [name for name in setup.acceleration.coefficients if name not in setup.constants]
+    return FitError(
+        f"No estimate exists: fewer than two failures cannot determine {' and '.join(names)} of "
+        f"{setup.acceleration.name}. Keep testing, or add --constant {names[0]}=VALUE."
+    )
+
+
+def _unanswered() -> Fields:
+    keys = "model quantile reliability failure_rate mean_life confidence_reached verdict"
+    return dict.fromkeys(keys.split())
+
+
+def _verdict(shown: bool, count: Tally | None, question: LifeQuestion) -> str:
+    """Without an estimate, only the share of all units that was seen to fail can say not met."""
+    if count is not None and question.time is not None:
+        failed = count.counts[count.upper <= question.time].sum()
+        if not shown and failed / count.counts.sum() > question.share_failing:
+            return "not_met"
+    return "met" if shown else "not_shown"

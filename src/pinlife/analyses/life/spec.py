@@ -1,0 +1,40 @@
+"""The data of a life test, with all that the user said about its model."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.fits.fitting import fit
+from pinlife.inference.models.sample import Sample
+from pinlife.plugin import Acceleration, Distribution
+from pinlife.tables.readers.lives import Lives
+
+
+@dataclass(frozen=True)
+class Setup:
+    """`fixed` holds the distribution's known parameters, `constants` the acceleration model's."""
+
+    lives: Lives
+    sample: Sample
+    acceleration: Acceleration | None
+    use: dict[str, float] | None
+    fixed: dict[str, Any]
+    constants: dict[str, Any]
+    stopped: str | None
+    estimator: str
+    method: str
+
+    def fit(self, law: Distribution, estimator: str = "mle", *, held: bool = True) -> Fit:
+        """The fit over all levels, with the `fixed` parameters unless `held` is false."""
+        return fit(
+            self.sample,
+            law,
+            fixed=self.constants | (self.fixed if held else {}),
+            stopped=self.stopped,
+            estimator=estimator,
+            acceleration=self.acceleration,
+            stress=self.lives.stress or None,
+        )
+
+    def at_use(self, fitted: Fit) -> Fit:
+        return fitted if self.use is None else fitted.at(self.use)

@@ -1,0 +1,1 @@
+"""Options, declared and checked once."""

@@ -1,0 +1,147 @@
+"""Checks of the options that several analyses share."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pinlife._errors import InputError
+from pinlife._units import Quantity, convert, dimension, parse_probability, parse_quantity
+from pinlife._wording import some
+
+T = TypeVar("T")
+
+SHARE_SLACK = 1.001e-3  # in the shares of a profile: three times 33.3 % adds up
+ESTIMATORS = ("mle", "rank", "blie")
+METHODS = ("auto", "exact", "calibrated", "likelihood", "wald")
+
+_LARGEST_COUNT = 10**12
+_SMALLEST_TAIL = 0.99e-12  # beyond it, 1 - p has lost its digits
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """How simulated bounds and tests are run."""
+
+    seed: int
+    executor: Executor | None
+    progress: Callable[..., object] | None
+
+    def keywords(self) -> dict[str, Any]:
+        """As the bound methods take them."""
+        return {"seed": self.seed, "executor": self.executor, "progress": self.progress}
+
+
+def choice(given: object, flag: str, known: Sequence[str]) -> str:
+    """One of the `known` words, in any letter case."""
+    word = str(given).strip().lower()
+    if word not in known:
+        raise InputError(f"{flag} is {given!r}, but must be one of: {', '.join(known)}.")
+    return word
+
+
+def probability(given: object, flag: str) -> float:
+    """A reliability or a confidence that the arithmetic can carry."""
+    value = parse_probability(given, flag)
+    if min(value, 1 - value) < _SMALLEST_TAIL:
+        raise InputError(f"{flag} is {given}. Give one that is at least 1e-12 from 0 and from 1.")
+    return value
+
+
+def whole_number(given: object, flag: str, least: int, most: int = _LARGEST_COUNT) -> int:
+    """A count, from a number or its text."""
+    quantity = parse_quantity(given, flag)
+    if quantity.unit or not quantity.value.is_integer() or not least <= quantity.value <= most:
+        raise InputError(f"{flag} is {given}. Give a whole number from {least} to {most:,}.")
+    return int(quantity.value)
+
+
+def constants_of(given: Mapping[str, object] | None) -> dict[str, float]:
+    """A plugin's constants as numbers, whole ones as integers."""
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError("constants must map names to numbers, such as {'k': 7}.")
+    numbers = {}
+    for name, text in (given or {}).items():
+        quantity = parse_quantity(text, f"--constant {name}")
+        if quantity.unit:
+            raise InputError(f"--constant {name} is {quantity}. Give the number alone.")
+        numbers[name] = int(quantity.value) if quantity.value.is_integer() else quantity.value
+    return numbers
+
+
+def constants_or_words(given: Mapping[str, object] | None, flag: str) -> dict[str, Any]:
+    """Values for `pinlife.fit(fixed=)`: numbers, or words such as a part's kind."""
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"{flag} must map names to values, such as {{'beta': 2}}.")
+    values: dict[str, Any] = {}
+    for name, text in (given or {}).items():
+        if isinstance(text, str) and text.strip()[:1].isalpha():
+            values[name] = text.strip()
+            continue
+        quantity = parse_quantity(re.sub(r"(?i)\s*eV$", "", str(text)), f"{flag} {name}")
+        if quantity.unit:
+            raise InputError(f"{flag} {name} is {quantity}. Give the number alone.")
+        values[name] = quantity.value
+    return values
+
+
+def index_of(name: object, names: Sequence[str], flag: str, noun: str, source: str) -> int:
+    """Where an option's `name` stands among a file's `names`; letter case matters only in a tie."""
+    wanted = str(name).strip()
+    if wanted in names:
+        return names.index(wanted)
+    found = [index for index, known in enumerate(names) if known.casefold() == wanted.casefold()]
+    if len(found) == 1:
+        return found[0]
+    if not names:
+        raise InputError(
+            f"{flag} names the {noun} {wanted!r}, but {source} has no {noun} column. "
+            f"Leave the name out, or point to the column with --column {noun}=NAME."
+        )
+    raise InputError(
+        f"{flag} names the {noun} {wanted!r}, which {source} does not have. "
+        f"Give one of: {some(names, most=20)}."
+    )
+
+
+def per_group(
+    given: T | Mapping[str, T] | None, groups: Sequence[str], flag: str, source: str
+) -> list[T | None]:
+    """An option's value for each contact group: one for all, or a mapping by name.
+
+    Data without groups count as one group.
+    """
+    if not isinstance(given, Mapping):
+        return [given] * max(len(groups), 1)
+    values: list[T | None] = [None] * max(len(groups), 1)
+    for name, value in given.items():
+        index = index_of(name, groups, flag, "group", source)
+        if values[index] is not None:
+            raise InputError(f"{flag} is given twice for the group {name!r}. Give it once.")
+        values[index] = value
+    return values
+
+
+def limits_of(given: object, groups: Sequence[str], source: str) -> list[Quantity]:
+    """Each group's limit, all in the unit of the first."""
+    values = per_group(given, groups, "--limit", source)
+    if any(value is None for value in values):
+        name = groups[[value is None for value in values].index(True)] if groups else "NAME"
+        raise InputError(f"{source}: the group {name!r} has no limit. Add --limit {name}=VALUE.")
+    limits = [parse_quantity(value, "--limit") for value in values]
+    unit = limits[0].unit
+    if len({limit.unit and dimension(limit.unit) for limit in limits}) > 1:
+        raise InputError(
+            f"The limits ({some([str(limit) for limit in limits])}) are not of one kind. "
+            "Give them all with a unit of the same quantity, or all without a unit."
+        )
+    return [
+        Quantity(convert(limit.value, limit.unit, unit), unit) if unit and limit.unit else limit
+        for limit in limits
+    ]
+
+
+def verdict_of(bound_meets: bool, estimate_meets: bool) -> str:
+    """``met`` if the bound meets the requirement, ``not_shown`` if only the estimate does."""
+    return "met" if bound_meets else "not_shown" if estimate_meets else "not_met"

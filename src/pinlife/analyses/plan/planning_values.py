@@ -1,0 +1,148 @@
+"""What a plan takes to be true of the connectors: a pilot's fit, or assumed parameters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pinlife._errors import FitError, InputError
+from pinlife._units import convert, dimension, parse_quantity
+from pinlife.analyses.assess import alternatives, assess
+from pinlife.analyses.assess.connector import _units_per_connector
+from pinlife.analyses.assess.groups import Group, Values
+from pinlife.analyses.assess.pass_fail import _spare_contacts
+from pinlife.analyses.options import checks
+from pinlife.inference.models.model import Model, model
+from pinlife.inference.systems.structure import Part, Structure
+from pinlife.plugin import Aggregation, Distribution, _registry
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A contact group. `tested` and `stated` count a connector's contacts, as in `assess`."""
+
+    name: str | None
+    model: Model
+    limit: float
+    rule: Aggregation
+    fails: str
+    tested: int | None
+    stated: int | None
+
+    @property
+    def group(self) -> Group:
+        """As `assess` will see it, but without readings."""
+        codes = np.empty(0, np.intp)
+        none = Values(np.empty(0), np.empty(0), codes)
+        counts = (self.tested, self.stated)
+        return Group(self.name, self.limit, none, none, None, codes, codes > 0, *counts)
+
+    @property
+    def part(self) -> Part:
+        return Part(self.model, _units_per_connector(self.group, self.rule), self.rule, self.fails)
+
+    @property
+    def values(self) -> int:
+        """How many values a tested connector adds to the fit."""
+        return self.tested if self.rule.pooled and self.tested else 1
+
+    @property
+    def spare(self) -> int:
+        return _spare_contacts(self.group, self.rule) if self.group.ratio == 1 else 0
+
+    @property
+    def z(self) -> float:
+        return float(self.model._standardise(self.limit))
+
+    @property
+    def log_reliability(self) -> float:
+        return float(Structure((self.part,)).chance(iter([np.array([self.z])])).holds[0])
+
+
+@dataclass(frozen=True)
+class Truth:
+    """`pilot` is the assessment of the pilot data, if there are any."""
+
+    kinds: list[Kind]
+    unit: str | None
+    pilot: Mapping[str, Any] | None
+
+
+def from_pilot(data: object, keywords: Mapping[str, Any]) -> Truth:
+    """The model that `assess` fits to the data, with these keywords."""
+    pilot = assess(data, **keywords).to_dict()
+    source = pilot["input"]["source"]
+    entries = pilot["groups"] or ({None: pilot["model"]} if pilot["model"] else {})
+    if not entries:
+        raise FitError(f"{source}: too many connectors failed to fit a model. Use --parameter.")
+    given, rule = keywords["distribution"], _rule(keywords)
+    if isinstance(given, Mapping) and not pilot["groups"]:
+        given = next(iter(given.values()), None)
+    laws = checks.per_group(given, list(pilot["groups"] or ()), "--distribution", source)
+    kinds = []
+    for (name, entry), law in zip(entries.items(), laws, strict=True):
+        fitted = Model(_law(law or entry["distribution"]), entry["location"], entry["scale"])
+        counts = entry["tested_contacts"], entry["contacts"]
+        kinds.append(
+            Kind(name, fitted, entry["limit"], rule, pilot["requirement"]["fails"], *counts)
+        )
+    return Truth(kinds, pilot["unit"], pilot)
+
+
+def from_parameters(parameters: object, keywords: Mapping[str, Any], fails: str) -> Truth:
+    """Parameters under their usual names, in the unit of the limit."""
+    if not isinstance(parameters, Mapping):
+        raise InputError("parameters must map names to values: {'location': 5, 'scale': 1}.")
+    for name in ("limit", "distribution", "contacts"):
+        if isinstance(keywords[name], Mapping):
+            raise InputError(f"Assumed parameters describe one contact group. Give one --{name}.")
+    rule, limit = _rule(keywords), parse_quantity(keywords["limit"], "--limit")
+    law = _law(keywords["distribution"] or alternatives.default_law(rule, fails))
+    numbers = {str(n): _parameter(n, value, law, limit.unit) for n, value in parameters.items()}
+    kind = Kind(None, model(law, **numbers), limit.value, rule, fails, None, None)
+    if rule.pooled != (keywords["contacts"] is not None):
+        raise InputError(
+            f"With --aggregation {rule.name} the parameters are those of "
+            + (
+                "one contact. Say how many a connector has with --contacts."
+                if rule.pooled
+                else "a connector's worst contact. Leave out --contacts, or if they are those "
+                "of any contact, add --aggregation independent."
+            )
+        )
+    if rule.pooled:
+        contacts = checks.whole_number(keywords["contacts"], "--contacts", 1)
+        kind = replace(kind, tested=contacts, stated=contacts)
+    return Truth([kind], limit.unit, None)
+
+
+def _rule(keywords: Mapping[str, Any]) -> Aggregation:
+    constants = checks.constants_of(keywords["constants"])
+    rule = keywords["aggregation"] or alternatives.DEFAULT_RULE
+    return _registry.resolve("aggregation", rule, constants or None)
+
+
+def _law(given: object) -> Distribution:
+    law = _registry.resolve("distributions", given)
+    if law.shapes:
+        raise InputError(
+            f"{law.name} has shape parameters, and its bound is too slow to simulate many times. "
+            "Plan with a --distribution that has none."
+        )
+    return law
+
+
+def _parameter(name: str, given: object, law: Distribution, unit: str | None) -> float:
+    quantity = parse_quantity(given, f"--parameter {name}")
+    if quantity.unit is None:
+        return quantity.value
+    first = law.parameters[0]
+    has_unit = not law.log_scale or (name == first.name and first.transform == "exp")
+    if not has_unit or unit is None or dimension(unit) != dimension(quantity.unit):
+        raise InputError(
+            f"--parameter {name} is {quantity}. Give the number alone, for values in the unit of "
+            "the limit."
+        )
+    is_spread = name in ("scale", law.parameters[1].name)
+    return convert(quantity.value, quantity.unit, unit, difference=is_spread)

@@ -1,0 +1,98 @@
+"""`plot`: the probability plot of a fit."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pinlife._errors import InputError
+from pinlife._wording import given_percent
+from pinlife.analyses.sections.probability_plot import Fields, paper_of, quick
+from pinlife.inference.bounds.interface import make_request
+from pinlife.inference.fits.fitted import Fit
+from pinlife.report.plots import probability as drawing
+from pinlife.report.plots import scales
+from pinlife.report.plots.plot import WIDTH
+from pinlife.report.plots.style import Keys, legend
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MEMORY = "_pinlife_plot"
+
+
+def plot(
+    fit: Fit, ax: "Axes | None" = None, *, confidence: float = 0.95, method: str = "auto"
+) -> "Axes":
+    """Draw `fit` on its distribution's probability paper, with its data and a two-sided band.
+
+    Without `ax` the Axes are new, on a figure that pyplot does not know: `ax.figure.savefig(...)`
+    saves it. A fit with stress has a line for each level; `fit.at(40)` adds that stress with its
+    band. `method` is as for `quantile_bounds`, but "auto" takes likelihood bounds where others
+    would be slow. The legend names the method.
+
+    Fits of one distribution can share Axes. The y coordinate is the standard law's quantile,
+    `(Y - location) / scale`.
+    """
+    from matplotlib.axes import Axes
+
+    from pinlife.report.render.notebook import NotebookFigure
+
+    if not isinstance(fit, Fit):
+        raise InputError(
+            f"plot takes what pinlife.fit returns, not a {type(fit).__name__}. "
+            "A Result has its own: result.plot()."
+        )
+    if not isinstance(ax, Axes | None):
+        raise InputError(f"ax must be Matplotlib Axes, not a {type(ax).__name__}.")
+    keywords = {"confidence": make_request(confidence, method=method).level, "method": method}
+    if method == "auto":
+        keywords = quick(fit, keywords)
+    paper = paper_of(fit, None, None if fit._point is None else keywords)
+    new = ax is None
+    ax = ax or NotebookFigure(figsize=(WIDTH, 4.8), layout="constrained").add_subplot()
+    band = f"{given_percent(confidence)} two-sided band"
+    words = drawing.Words("Value", "Share below", band, "the chosen stress")
+    keys = _add(ax, paper, words, fit)
+    legend(ax.figure if new else ax, keys)
+    if new:
+        ax.figure.legends[0].set_gid(_MEMORY)
+    return ax
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    """What earlier calls put on an Axes. `law` tells its paper from others."""
+
+    law: tuple[float, ...]
+    series: int
+    keys: Keys
+    ticks: Fields
+
+
+def _add(ax: "Axes", paper: Fields, words: drawing.Words, fit: Fit) -> Keys:
+    """Draws `paper` beside the fits that `ax` has, and returns the legend's entries for all."""
+    law = (fit.distribution.log_scale, *fit.distribution._at("ppf", np.array([0.01, 0.5, 0.99])))
+    has_fit = any(line.get_gid() == "points" for line in ax.lines)
+    before: _Drawn | None = vars(ax).get(_MEMORY) if has_fit else None
+    if before is None:
+        now = _Drawn(law, len(paper["series"]), drawing.draw(ax, paper, words), paper["ticks"])
+    elif not np.allclose(before.law, law):
+        raise InputError(
+            "These Axes hold another distribution's paper, on which this fit would be misread. "
+            "Give it Axes of its own."
+        )
+    else:
+        x, y = ax.get_xlim(), ax.get_ylim()
+        keys = before.keys + drawing.draw(ax, paper, words, before.series)
+        x_all, y_all = (*x, *ax.get_xlim()), (*y, *ax.get_ylim())
+        scales.value_axis(ax.xaxis, (min(x_all), max(x_all)), log=paper["log_scale"])
+        ax.set_ylim(min(y_all), max(y_all))
+        ticks = {key: np.r_[before.ticks[key], more] for key, more in paper["ticks"].items()}
+        drawing.rule(ax, ticks)
+        now = _Drawn(law, before.series + len(paper["series"]), keys, ticks)
+    vars(ax)[_MEMORY] = now
+    for old in list(ax.figure.legends):  # of an earlier call that made the figure
+        if before and old.get_gid() == _MEMORY:
+            old.remove()
+    return now.keys

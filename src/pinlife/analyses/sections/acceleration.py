@@ -1,0 +1,230 @@
+"""The part of a result that describes its acceleration model, and the warnings about it."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from pinlife._errors import InputError
+from pinlife._units import convert, dimension, parse_celsius, parse_quantity
+from pinlife._wording import p_value
+from pinlife.analyses.options.checks import Simulation
+from pinlife.inference.acceleration.factors import acceleration_factor, own_fit, reach
+from pinlife.inference.bounds.base import Bounds, Request
+from pinlife.inference.bounds.interface import make_request
+from pinlife.inference.diagnostics.level_tests import LevelTest, common_scale, straightness
+from pinlife.inference.fits.fitted import Fit
+from pinlife.plugin import Acceleration, _registry
+from pinlife.report.sections.acceleration import stress_text
+from pinlife.results.result import warning
+
+Entry = dict[str, Any]
+
+_SIGNIFICANCE = 0.05
+_MOST_LISTED = 20
+_UNITS = {"humidity": "%", "temperature_range": "K", "voltage": "V", "current": "A"}
+
+
+def acceleration_model(given: object, constants: Mapping[str, Any]) -> Acceleration:
+    """The model with its options set, since they may decide which stresses it needs."""
+    model = _registry.resolve("acceleration", given)
+    takes = model._constant_names
+    if unknown := [name for name in constants if name not in takes]:
+        raise InputError(
+            f"{model.name} has no constant {unknown[0]!r}. It takes: {', '.join(takes)}. "
+            "A distribution's parameter goes in --fixed."
+        )
+    return model._with_options_among(constants)
+
+
+def check_time_unit(
+    model: Acceleration, constants: Mapping[str, Any], unit: str | None, source: str
+) -> list[dict[str, str]]:
+    """Refuses times in a `unit` that the model cannot take, and warns of one that is assumed."""
+    if model.needs_hours and unit not in (None, "h"):
+        raise InputError(
+            f"{source}: the times are in {unit}, but the constants of {model.name} are for hours. "
+            "Give the times in hours, days or years, or choose another --acceleration."
+        )
+    if model.needs_hours and unit is None:
+        message = (
+            f"The file gives no unit for its times, and {model.name} takes them as hours. If they "
+            "are not, put the unit in the header, as in 'time (days)'."
+        )
+    elif model.intercept[0] in constants and unit != "h":
+        message = (
+            f"The value given as {model.intercept[0]!r} holds for one unit of time, as a rule "
+            "hours, and the file's times are not marked as hours. Check that they agree."
+        )
+    else:
+        return []
+    return [warning("time_unit", message)]
+
+
+def use_stress(given: object, acceleration: Acceleration) -> dict[str, float]:
+    """The service conditions, from ``40``, ``"313K"`` or a mapping by the stresses' names."""
+    needed = acceleration.stresses
+    if given is not None and not isinstance(given, Mapping) and len(needed) == 1:
+        given = {needed[0]: given}
+    names = (
+        {str(name).strip().lower(): name for name in given} if isinstance(given, Mapping) else {}
+    )
+    if not isinstance(given, Mapping) or sorted(names) != sorted(n.lower() for n in needed):
+        example = " ".join(f"--use {name}=VALUE" for name in needed)
+        got = f", and was given {' and '.join(names)}" if names else ""
+        raise InputError(
+            f"The {acceleration.name} model needs the {' and '.join(needed)} in service{got}. "
+            f"Give {example if len(needed) > 1 else '--use VALUE'}."
+        )
+    return {name: _stress_value(given[names[name.lower()]], name) for name in needed}
+
+
+def _stress_value(given: object, name: str) -> float:
+    what = f"--use {name}"
+    if name == "temperature":
+        return parse_celsius(given, what)
+    quantity, unit = parse_quantity(given, what), _UNITS.get(name)
+    if quantity.unit is None:
+        return quantity.value
+    if unit is None or dimension(quantity.unit) != dimension(unit):
+        wanted = f"in {unit}" if unit else "alone, in the unit of the data"
+        raise InputError(f"{what} is {quantity}. Give the number {wanted}.")
+    return convert(quantity.value, quantity.unit, unit, difference=True)
+
+
+def acceleration_section(
+    fit: Fit, use: Mapping[str, float], confidence: float, bounds: str, simulation: Simulation
+) -> tuple[Entry, list[dict[str, str]]]:
+    """The document's `acceleration`, and its warnings. All bounds in it are two-sided."""
+    solution = fit._solution
+    at_use, model = fit.at(use), solution.design.acceleration
+    assert model is not None  # `at` refuses a fit without one
+    use = {name: use[name] for name in model.stresses}
+    request = make_request(confidence, method=bounds, **simulation.keywords())
+    count = len(solution.levels.rows)
+    listed = np.linspace(0, count - 1, min(count, _MOST_LISTED)).round().astype(int)
+    options = {name: getattr(model, name, None) for name in model.options}
+    section = {
+        "model": model.name,
+        "options": {name: value for name, value in options.items() if value is not None},
+        "use": use,
+        "confidence": confidence,
+        "constants": _constants(fit, request),
+        "level_count": count,
+        "levels": [_level(at_use, list(use), level, request) for level in listed],
+        "common_scale": _test(common_scale(solution, simulation.seed)),
+        "straightness": _test(straightness(solution, simulation.seed)),
+        "extrapolation": {
+            name: {**asdict(found), "spans": found.spans}
+            for name, found in reach(solution, use).items()
+        },
+    }
+    return section, [*_about_tests(section), *_about_effect(fit, section), *_about_use(section)]
+
+
+def _bounded(estimate: float, found: Bounds | None) -> Entry:
+    """`given` marks a figure that follows from given constants alone, and so has no bounds."""
+    if found is None:
+        return {"estimate": estimate, "lower": None, "upper": None, "method": None, "given": True}
+    ends = {"lower": found.lower, "upper": found.upper}
+    return {"estimate": estimate, **ends, "method": found.method, "given": False}
+
+
+def _constants(fit: Fit, request: Request) -> Entry:
+    design, values = fit._solution.design, fit.params
+    return {
+        name: _bounded(
+            values[name], None if term in design.given else fit._parameter_bounds(name, request)
+        )
+        for name, (term, _) in design.named_terms().items()
+    }
+
+
+def _level(at_use: Fit, names: list[str], level: int, request: Request) -> Entry:
+    solution = at_use._solution
+    stress = dict(zip(names, solution.levels.stress[level].values(), strict=True))
+    part, own = solution.used._rows(solution.levels.rows[level]), own_fit(solution, level)
+    here = at_use.at(stress)
+    with np.errstate(over="ignore", under="ignore"):
+        factor = float(np.exp(at_use.location - here.location))
+    entry = {
+        "stress": stress,
+        "units": part.n,
+        "failures": part.failures,
+        "location": here.location,
+        "median": here.quantile(0.5),
+        "acceleration_factor": _bounded(factor, acceleration_factor(at_use, here, request)),
+    }
+    if isinstance(own, str):
+        return entry | {"fit": None, "reason": own}
+    figures = {"location": own.location, "scale": own.scale, "median": own.quantile(0.5)}
+    return entry | {"fit": {"parameters": own.params, **figures}, "reason": None}
+
+
+def _test(found: LevelTest | str) -> Entry:
+    if isinstance(found, str):
+        empty = dict.fromkeys(LevelTest.__dataclass_fields__)
+        return empty | {"rejected": None, "reason": found}
+    return asdict(found) | {"rejected": found.p_value <= _SIGNIFICANCE, "reason": None}
+
+
+def _about_tests(section: Entry) -> list[dict[str, str]]:
+    scale, line, found = section["common_scale"], section["straightness"], []
+    if scale["rejected"]:
+        message = (
+            f"The spread of life differs between the levels ({p_value(scale['p_value'])}), so the "
+            "failure mechanism may change with stress. Examine the failed parts, and leave out "
+            "a level that fails in another way than service would."
+        )
+        found.append(warning("unequal_scale", message))
+    if line["rejected"]:
+        message = (
+            f"The levels do not follow the {section['model']} model ({p_value(line['p_value'])}), "
+            "so the life in service may be far off. Check any constant that was given, try "
+            "another model, or leave out the harshest level."
+        )
+        found.append(warning("not_straight", message))
+    return found
+
+
+def _about_effect(fit: Fit, section: Entry) -> list[dict[str, str]]:
+    use, found = section["use"], []
+    for name, tested in section["extrapolation"].items():
+        mild, harsh = (fit.at(use | {name: tested[end]}).location for end in ("lowest", "highest"))
+        if harsh > mild:
+            message = (
+                f"In this model life grows with the {name.replace('_', ' ')}, which is unusual "
+                "for an accelerating stress. Check that column, and the sign of any constant."
+            )
+            found.append(warning("implausible_effect", message))
+    for name, constant in list(section["constants"].items())[1:]:
+        if not constant["given"] and constant["lower"] < 0 < constant["upper"]:
+            message = (
+                f"The bounds on {name} include zero, so these data do not show that the stress "
+                "changes life. Test more units, or levels that lie further apart."
+            )
+            found.append(warning("effect_not_shown", message))
+    return found
+
+
+def _about_use(section: Entry) -> list[dict[str, str]]:
+    found = []
+    for name, tested in section["extrapolation"].items():
+        value = section["use"][name]
+        at = stress_text({name: value})
+        if value > tested["highest"]:
+            message = (
+                f"The use stress, {at}, lies above every level with failures (the highest is "
+                f"{stress_text({name: tested['highest']})}). Check its value and unit: the test "
+                "cannot show a mechanism that starts at a higher stress."
+            )
+            found.append(warning("use_above_test", message))
+        elif tested["spans"] > 1:
+            message = (
+                f"The use stress, {at}, lies further from the levels with failures than they lie "
+                "from each other. The answer rests on the model holding that far, which the "
+                "bounds do not allow for. A test nearer to service would check it."
+            )
+            found.append(warning("stress_extrapolation", message))
+    return found

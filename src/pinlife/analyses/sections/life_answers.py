@@ -1,0 +1,195 @@
+"""What is asked of a life, and the answers that a model of it gives."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from pinlife._errors import InputError
+from pinlife._units import convert, dimension, find_unit, parse_quantity
+from pinlife.analyses.options import checks
+from pinlife.inference.bounds.interface import Bounded
+from pinlife.inference.fits.fitted import Fit
+from pinlife.results.result import warning
+
+Fields = dict[str, Any]
+
+DEFAULT_RELIABILITY = 0.9
+_HOURS_PER_FIT = 1e9
+
+
+@dataclass(frozen=True)
+class LifeQuestion:
+    """`time` is in `unit`, as the data are. `judged`: both a time and a reliability were given."""
+
+    reliability: float
+    time: float | None
+    unit: str | None
+    judged: bool
+    confidence: float
+    simulation: checks.Simulation
+
+    @property
+    def share_failing(self) -> float:
+        return float(1 - Decimal(repr(self.reliability)))
+
+    def keywords(self, method: str) -> Fields:
+        """For any bound that this question needs."""
+        return {"confidence": self.confidence, "method": method, **self.simulation.keywords()}
+
+    def requirement(self) -> Fields:
+        return {"time": self.time, "reliability": self.reliability, "confidence": self.confidence}
+
+    def verdict(self, estimate: float, bound: float) -> str | None:
+        """From the life at the reliability."""
+        if self.time is None or not self.judged:
+            return None
+        return checks.verdict_of(bound >= self.time, estimate >= self.time)
+
+
+def life_question(
+    reliability: object,
+    time: object,
+    confidence: object,
+    simulation: checks.Simulation,
+    unit: str | None,
+    written_unit: str | None,
+) -> tuple[LifeQuestion, list[dict[str, str]]]:
+    """The options checked against data in `unit`, which the file wrote as `written_unit`."""
+    share = DEFAULT_RELIABILITY if reliability is None else reliability
+    at, warnings = None, []
+    if time is not None:
+        at, unit, doubt = _service_time(time, unit, written_unit)
+        warnings = [warning("time_unit", doubt)] if doubt else []
+    question = LifeQuestion(
+        checks.probability(share, "--reliability"),
+        at,
+        unit,
+        time is not None and reliability is not None,
+        checks.probability(confidence, "--confidence"),
+        simulation,
+    )
+    return question, warnings
+
+
+def _service_time(
+    given: object, unit: str | None, written: str | None
+) -> tuple[float, str | None, str | None]:
+    """`--time` in the data's unit, that unit, and what had to be assumed."""
+    asked, doubt = parse_quantity(given, "--time"), None
+    value = asked.value
+    if asked.unit is None:
+        if unit == "h" and written and written != "h":
+            value = convert(value, written, "h")
+            doubt = f"--time {asked} has no unit, and is taken in the file's: {asked} {written}."
+        elif unit == "h" and not written:
+            doubt = f"--time {asked} has no unit, and is taken in hours."
+    elif dimension(asked.unit) not in ("time", "cycles", "length"):
+        raise InputError(f"--time is {asked}. Give a time, such as 1000h, 30d or 10y.")
+    elif unit is None:
+        unit = "h" if dimension(asked.unit) == "time" else asked.unit
+        value = convert(value, asked.unit, unit)
+        doubt = (
+            f"The file gives no unit for its times. To compare them with {asked}, they are taken "
+            f"to be in {'hours' if unit == 'h' else unit}. If they are not, put the unit in the "
+            "header, as in 'time (days)'."
+        )
+    elif find_unit(unit) and dimension(unit) == dimension(asked.unit):
+        value = convert(value, asked.unit, unit)
+    else:
+        raise InputError(
+            f"--time is {asked}, but the file's times are in {unit}. Give the number of {unit} "
+            "that the service life amounts to."
+        )
+    if not 0 < value < math.inf:
+        raise InputError(f"--time is {asked}, but must be a finite time above zero.")
+    return value, unit, doubt
+
+
+def model_entry(fit: Fit) -> Fields:
+    """The document's `model`."""
+    return {
+        "distribution": fit.distribution.name,
+        "log_scale": fit.distribution.log_scale,
+        "estimator": fit.estimator,
+        "n": fit.sample.n,
+        "failures": fit.sample.failures,
+        "location": fit.location,
+        "scale": fit.scale,
+        "loglik": fit.loglik,
+        "params": fit.params,
+        "plan": fit.plan,
+    }
+
+
+def quantile_entry(
+    question: LifeQuestion, estimate: float | None, bound: float | None, method: str
+) -> Fields:
+    return {
+        "probability": question.share_failing,
+        "estimate": estimate,
+        "bound": bound,
+        "side": "lower",
+        "confidence": question.confidence,
+        "method": method,
+    }
+
+
+def life_at_reliability(life: Bounded, question: LifeQuestion, method: str) -> Fields:
+    """The document's `quantile`."""
+    found = life.quantile_bounds(question.share_failing, side="lower", **question.keywords(method))
+    return quantile_entry(question, float(found.estimate), float(found.lower), found.method)
+
+
+def cumulative_hazard(failing: float, surviving: float) -> float:
+    """-ln R, from whichever share keeps its digits."""
+    if failing < 0.5:
+        return -math.log1p(-failing)
+    return -math.log(surviving) if surviving > 0 else math.inf
+
+
+def at_time(question: LifeQuestion, estimate: float | None, bound: float, method: str) -> Fields:
+    """`reliability` and `failure_rate`, from the cumulative hazard and its upper bound.
+
+    The mean failure rate is -ln R(t) / t. It is in FIT only where the times are hours.
+    """
+    assert question.time is not None
+    factor = (_HOURS_PER_FIT if question.unit == "h" else 1.0) / question.time
+    return {
+        "reliability": {
+            "at": question.time,
+            "estimate": None if estimate is None else math.exp(-estimate),
+            "bound": math.exp(-bound),
+            "method": method,
+        },
+        "failure_rate": {
+            "estimate": None if estimate is None else estimate * factor,
+            "bound": bound * factor,
+            "side": "upper",
+            "unit": "FIT" if question.unit == "h" else question.unit and f"1/{question.unit}",
+        },
+    }
+
+
+def answers(life: Bounded, question: LifeQuestion, method: str) -> Fields:
+    """`quantile`, `reliability`, `failure_rate`, `confidence_reached` and `verdict`."""
+    quantile = life_at_reliability(life, question, method)
+    fields: Fields = {"quantile": quantile}
+    fields |= dict.fromkeys(("reliability", "failure_rate", "confidence_reached", "verdict"))
+    if question.time is None:
+        return fields
+    keywords = question.keywords(method)
+    failing = life.cdf_bounds(question.time, side="upper", **keywords)
+    lost = float(failing.estimate), float(failing.upper)
+    kept = 1 - lost[0], 1 - lost[1]
+    if min(kept) < 1e-6:
+        surviving = life.sf_bounds(question.time, side="lower", **keywords)
+        kept = float(surviving.estimate), float(surviving.lower)
+    estimate, bound = map(cumulative_hazard, lost, kept)
+    fields |= at_time(question, estimate, bound, failing.method)
+    if question.judged:
+        fields["verdict"] = question.verdict(quantile["estimate"], quantile["bound"])
+        fields["confidence_reached"] = life._confidence_reached(
+            question.share_failing, question.time, "lower", **keywords
+        )
+    return fields

@@ -1,0 +1,69 @@
+"""The data of a fitted life's plots: its paper, and life against stress out to service."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pinlife._errors import InputError
+from pinlife.analyses.sections.probability_plot import (
+    Fields,
+    distinct_rows,
+    evenly,
+    paper_of,
+    quick,
+    rounded,
+)
+from pinlife.inference.acceleration.equivalent_times import row_locations
+from pinlife.inference.fits.fitted import Fit
+
+_CURVE_POINTS, _MOST_LIVES = 15, 200
+
+
+def life_plots(
+    fit: Fit, use: Mapping[str, float] | None, required: float, keywords: Mapping[str, Any]
+) -> Fields:
+    """`fit` is plain or at `use`. `required` is the share of its units that may fail."""
+    stressed = fit._solution.stress is not None
+    return {
+        "paper": paper_of(fit, required, quick(fit, keywords)),
+        "relations": _relations(fit, use, required) if use and stressed else [],
+    }
+
+
+def _relations(fit: Fit, use: Mapping[str, float], required: float) -> list[Fields]:
+    """For each stress, with the others as in `use`: lives are carried there by the model.
+
+    `quantile` is the life by which the share `required` has failed.
+    """
+    solution, found = fit._solution, []
+    tested, used = solution.used_stress or {}, solution.used
+    columns = (*tested.values(), used.lower, used.upper, row_locations(fit))
+    rows = distinct_rows(*(column[used.counts > 0] for column in columns))
+    kept = rows[evenly(len(rows), _MOST_LIVES)]
+    lower, upper, location = kept[:, -3:].T
+    for column, name in enumerate(tested):
+        span = np.r_[rows[:, column], use[name]]
+        if span.min() == span.max():
+            continue
+        grid = np.linspace(span.min(), span.max(), _CURVE_POINTS)
+        levels, level = np.unique(kept[:, column], return_inverse=True)
+        try:
+            curve = np.array([fit.at({**use, name: x}).quantile([0.5, required]) for x in grid])
+            there = np.array([fit.at({**use, name: x}).location for x in levels])
+        except InputError:  # a model need not take the stresses between those that were given
+            continue
+        with np.errstate(over="ignore", invalid="ignore"):
+            factor = np.exp(there[level] - location)
+            ends = {"lower": rounded(lower * factor), "upper": rounded(upper * factor)}
+        found.append(
+            {
+                "stress": name,
+                "at": rounded(grid),
+                "median": rounded(curve[:, 0]),
+                "quantile": rounded(curve[:, 1]),
+                "lives": {"at": rounded(kept[:, column]), **ends},
+                "thinned": len(kept) < len(rows),
+            }
+        )
+    return found

@@ -1,0 +1,148 @@
+"""The fitted curve, set against what the data show without a distribution."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from pinlife._types import Floats
+from pinlife._wording import amount, counted, given_percent, percent, plugin_title
+from pinlife.analyses.sections.probability_plot import rounded
+from pinlife.inference.acceleration.equivalent_times import carried_to, row_locations
+from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.models.model import Model
+from pinlife.inference.models.sample import Sample
+from pinlife.inference.nonparametric import binomial
+from pinlife.inference.nonparametric.survival_curves import Steps, estimate, thinned
+from pinlife.report.sections.nonparametric import stress_title
+from pinlife.results.result import warning
+
+_MOST_LEVELS = 8
+_FEWEST_UNITS = 5
+_CURVE_POINTS = 25
+
+
+def nonparametric_section(
+    fit: Fit, confidence: float, *, answers: Sequence[float], unit: str | None = None
+) -> tuple[dict[str, Any], list[dict[str, str]]]:
+    """The document's `nonparametric` entry, and its warnings. `fit` is plain or `fit.at(use)`.
+
+    `answers` are the times that the result speaks of, in `unit`. Every probability is a share
+    failed.
+    """
+    basis, parts = _parts(fit)
+    together = 1 - (1 - confidence) / len(parts)  # Bonferroni: one verdict for all levels
+    curves = [
+        {"stress": stress, **_compared(sample, model, together)} for stress, sample, model in parts
+    ]
+    section = {
+        "basis": basis,
+        "confidence": confidence,
+        "largest_gap": max(curve["largest_gap"]["size"] for curve in curves),
+        "leaves_band": any(curve["leaves_band"] for curve in curves),
+        "curves": curves,
+    }
+    warnings = [_poor_fit(fit, section)] if section["leaves_band"] else []
+    if reasons := list(_beyond_the_data(fit, confidence, answers, unit)):
+        warnings.append(warning("extrapolation", " ".join(reasons)))
+    return section, warnings
+
+
+def _parts(fit: Fit) -> tuple[str, list[tuple[dict[str, float] | None, Sample, Model]]]:
+    solution = fit._solution
+    if solution.stress is None:
+        return "sample", [(None, solution.used, fit)]
+    levels = solution.levels
+    if len(levels.rows) <= _MOST_LEVELS:
+        samples = [solution.used._rows(rows) for rows in levels.rows]
+        if len(samples) == 1 or min(sample.n for sample in samples) >= _FEWEST_UNITS:
+            models = [fit.at(stress) for stress in levels.stress]
+            return "levels", list(zip(levels.stress, samples, models, strict=True))
+    if fit._point is not None:
+        return "carried", [(None, carried_to(fit, fit.location), fit)]
+    mildest = levels.stress[np.argmax(row_locations(fit)[[rows[0] for rows in levels.rows]])]
+    there = fit.at(mildest)
+    return "carried", [(mildest, carried_to(fit, there.location), there)]
+
+
+def _compared(sample: Sample, model: Model, confidence: float) -> dict[str, Any]:
+    found = estimate(sample)
+    band = found.band(confidence)
+    fitted = np.asarray(model.cdf(band.time))
+    outside = np.maximum(band.lower - fitted, fitted - band.upper)
+    leaves = bool(outside.max() > 0)
+    shown = thinned(len(found.steps.start))
+    return {
+        "estimator": found.name,
+        "n": sample.n,
+        "failures": sample.failures,
+        "largest_gap": _largest_gap(found.steps, model),
+        "leaves_band": leaves,
+        "furthest_outside": float(band.time[outside.argmax()]) if leaves else None,
+        "steps": {key: values[shown].tolist() for key, values in asdict(found.steps).items()},
+        "band": {key: v.tolist() for key, v in {**asdict(band), "fitted": fitted}.items()},
+        "fitted": _fitted_curve(model, band.time),
+    }
+
+
+def _fitted_curve(model: Model, times: Floats) -> dict[str, list[float]]:
+    """Up to the last of `times`, smooth on a linear and on a logarithmic axis."""
+    grid = np.linspace(min(times[0], 0.0), times[-1], _CURVE_POINTS)
+    if times[0] > 0:
+        grid = np.union1d(grid, np.geomspace(times[0], times[-1], _CURVE_POINTS))
+    return {"time": rounded(grid).tolist(), "probability": rounded(model.cdf(grid)).tolist()}
+
+
+def _largest_gap(steps: Steps, model: Model) -> dict[str, float]:
+    times, observed = np.r_[steps.start, steps.end], np.tile(steps.probability, 2)
+    fitted = np.asarray(model.cdf(times))
+    gaps = np.where(np.isfinite(times), np.abs(fitted - observed), -1.0)
+    at = gaps.argmax()
+    found = {"size": gaps, "time": times, "observed": observed, "fitted": fitted}
+    return {key: float(values[at]) for key, values in found.items()}
+
+
+def _poor_fit(fit: Fit, section: dict[str, Any]) -> dict[str, str]:
+    levels = [stress_title(c["stress"]) for c in section["curves"] if c["leaves_band"]]
+    where = f" at {'; '.join(levels)}" if section["basis"] == "levels" else ""
+    other = "distribution" if section["basis"] == "sample" else "distribution or acceleration model"
+    return warning(
+        "poor_fit",
+        f"The fitted {plugin_title(fit.distribution.name)} curve leaves the data's "
+        f"{given_percent(section['confidence'])} band{where}, so its bounds may not hold. "
+        f"Look for a second failure mechanism or a wrong entry, or choose another {other}.",
+    )
+
+
+def _beyond_the_data(
+    fit: Fit, confidence: float, answers: Sequence[float], unit: str | None
+) -> Iterator[str]:
+    times = np.array([time for time in answers if np.isfinite(time)])
+    if not times.size:
+        return
+    used, latest = fit._solution.used, float(times.max())
+    reach, stressed = _longest(carried_to(fit, fit.location)), fit._solution.stress is not None
+    if latest > reach:
+        yield (
+            f"The answer at {amount(latest, unit, against=reach)} lies beyond the longest time "
+            f"observed, {amount(reach, unit, against=latest)}"
+            f"{' when carried to the use stress' * stressed}: it rests on the fitted curve alone."
+        )
+    elif latest > _longest(used):
+        yield (
+            f"No unit was observed for longer than {amount(_longest(used), unit, against=latest)}: "
+            f"the answer at {amount(latest, unit)} rests on the acceleration model."
+        )
+    most = binomial.lower_bound(used.n, 0, confidence)
+    if fit.sf(times.min()) > most:
+        yield (
+            f"Without a distribution, {counted(used.n, 'unit')} can show a reliability of at most "
+            f"{percent(most)} at {given_percent(confidence)} confidence. The answer at "
+            f"{amount(float(times.min()), unit)} goes further, so it rests on the distribution's "
+            "tail."
+        )
+
+
+def _longest(sample: Sample) -> float:
+    return float(np.where(np.isfinite(sample.upper), sample.upper, sample.lower).max())

@@ -1,0 +1,1 @@
+"""What a result holds; imports nothing else of pinlife but the errors."""

@@ -1,0 +1,1 @@
+"""From one stress to another."""

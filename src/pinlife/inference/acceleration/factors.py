@@ -1,0 +1,66 @@
+"""What a fit with stress says about each of its levels."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pinlife._errors import FitError, InputError
+from pinlife.inference.bounds.base import Bounds, Request
+from pinlife.inference.estimation.solution import Solution
+from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.models.design import Combination, Design
+
+
+@dataclass(frozen=True)
+class Reach:
+    """How far a use stress lies from the levels that had failures."""
+
+    lowest: float
+    highest: float
+    beyond: float  # zero between the two
+
+    @property
+    def spans(self) -> float:
+        """`beyond`, in multiples of the range."""
+        span = self.highest - self.lowest
+        return self.beyond / span if span else np.inf if self.beyond else 0.0
+
+
+def own_fit(solution: Solution, level: int) -> Fit | str:
+    """A level's fit without the acceleration model, or why it has none."""
+    part = solution.used._rows(solution.levels.rows[level])
+    if not part.failures:
+        return "no failures"
+    design = Design(scale=solution.design.scale, shapes=solution.design.shapes)
+    if part.failures == 1 and design.scale is None:
+        return "one failure"
+    try:
+        return Fit(Solution(part, solution.family, design, None, None, solution.estimator))
+    except (FitError, InputError):
+        return "too few distinct failures"
+
+
+def acceleration_factor(use: Fit, level: Fit, request: Request) -> Bounds | None:
+    """Life at `use` over life at `level`, two-sided. None where nothing fitted enters it."""
+    x = use._here().x - level._here().x
+    known = use._here().known - level._here().known
+    if not x.any():
+        return None
+    # Scaled to a leading 1, all contrasts of one coefficient share a single simulation.
+    size = x[np.flatnonzero(x)[0]]
+    found = use._combination_bounds(Combination(x / size + 0.0, 0.0), np.zeros(()), request)
+    with np.errstate(over="ignore", under="ignore"):
+        factors = np.exp(size * np.array([found.estimate, found.lower, found.upper]) + known)
+    estimate, *ends = factors.tolist()
+    return replace(found, estimate=estimate, lower=min(ends), upper=max(ends))
+
+
+def reach(solution: Solution, use: Mapping[str, float]) -> dict[str, Reach]:
+    """For each stress. A level without failures limits life there, but does not measure it."""
+    failed = np.isfinite(solution.used.upper)
+    found = {}
+    for (name, at), values in zip(use.items(), (solution.used_stress or {}).values(), strict=True):
+        lowest, highest = float(values[failed].min()), float(values[failed].max())
+        found[name] = Reach(lowest, highest, max(lowest - at, at - highest, 0.0))
+    return found

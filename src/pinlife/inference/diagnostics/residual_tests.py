@@ -1,0 +1,103 @@
+"""Tests on the residuals of a fit that may have stress: of its law, and of effects in them."""
+
+import numpy as np
+
+from pinlife import _core
+from pinlife._types import Floats
+from pinlife.inference.diagnostics.friedman import Codes, Effect, friedman
+from pinlife.inference.diagnostics.goodness_of_fit import FitTest, a_squared, share_as_large
+from pinlife.inference.diagnostics.residuals import observed
+from pinlife.inference.estimation.solution import Solution
+from pinlife.inference.models.model import tail, to_y
+
+_DRAWS = 499
+_LARGEST_SIMULATED = 60  # from here on, the null law of A² hardly moves with the size or design
+_LEAST_SPARE = 3  # failures beyond the fitted coefficients
+
+
+def residual_fit(solution: Solution, seed: int) -> FitTest | None:
+    """Anderson-Darling, for rows that count one unit each. None with too few failures, or shapes.
+
+    The residuals' null law depends on the design but on no parameter, so it is simulated by
+    fitting the same model to draws of the standard law. A censored row first gets a value drawn
+    from the fit within its interval (Dunn and Smyth, 1996), which makes the test approximate.
+    """
+    law, seen = solution.distribution, observed(solution)
+    if solution.shapes or solution.used.failures < len(solution.coefficients) + _LEAST_SPARE:
+        return None
+    rng, n = np.random.default_rng(seed), len(seen.z)
+    uniform = rng.random((_DRAWS, min(n, _LARGEST_SIMULATED)))
+    z, x = seen.z.copy(), solution.levels.x[seen.level]
+    if not solution.used.complete:
+        low, high = _shares(solution, used=True)
+        rows = np.lexsort((high, low))  # so that the file's order cannot move the draws
+        rows = rows[(solution.used.lower < solution.used.upper)[rows]]
+        drawn = low[rows] + rng.random(len(rows)) * (high - low)[rows]
+        z[rows] = law._at("ppf", np.clip(drawn, 1e-15, 1 - 1e-15))
+    statistic = _statistics(solution, z[None], x)
+    if not statistic.size:
+        return None
+    kept = np.linspace(0, n - 1, uniform.shape[1]).round().astype(np.intp)
+    null = _statistics(
+        solution, law._at("ppf", uniform), solution.levels.x[np.sort(seen.level)[kept]]
+    )
+    if null.size < _DRAWS / 2:
+        return None
+    return FitTest(float(statistic[0]), share_as_large(null, float(statistic[0])))
+
+
+def _statistics(solution: Solution, samples: Floats, x: Floats) -> Floats:
+    """A² of each sample about its own fit, for those that have one. `x` has a row per value."""
+    law, design = solution.distribution._law(), solution.design
+    features = np.ascontiguousarray(x[:, 1:].T) if x.shape[1] > 1 else None
+    model = (features, False, 0 not in design.given, 1.0 if design.scale else 0.0)
+    found = np.full((len(samples), x.shape[1] + 1), np.nan)
+    for row, z in zip(found, samples, strict=True):
+        problem = _core.Problem(law, z, None, None, None, None, *model)
+        if not problem.status:
+            row[0], row[1:] = problem.scale, problem.coefficients()
+    done = found[:, 0] > 0
+    z = (samples[done] - found[done, 1:] @ x.T) / found[done, :1]
+    return a_squared(solution.distribution, np.sort(z, axis=1), np.ones(len(x)))
+
+
+def _shares(solution: Solution, *, used: bool) -> tuple[Floats, Floats]:
+    """The fitted share that has failed by each row's lower and upper end."""
+    law, design = solution.distribution, solution.design
+    sample = solution.used if used else solution.sample
+    x, offset = design.split(
+        *design.term_values((solution.used_stress if used else solution.stress) or {})
+    )
+    location = solution.coefficients @ x + offset
+    low, high = (
+        tail(law, "logcdf", (to_y(law, ends) - location) / solution.scale)
+        for ends in (sample.lower, sample.upper)
+    )
+    return low, high
+
+
+def residual_effects(
+    solution: Solution, connector: Codes, position: Codes, level: Codes, seed: int
+) -> dict[str, Effect | None]:
+    """Rank tests for connector and position effects. None where the layout allows no test.
+
+    A censored life ranks at the middle of the share that it may stand for.
+    """
+    score = np.add(*_shares(solution, used=False))
+    seats, most = _dense(position), int(np.bincount(connector).max())
+    if most < 2:
+        return {"connector": None, "position": None}
+    if seats.max() >= 2 * most:  # labels that differ between connectors: go by their order
+        order = np.lexsort((seats, connector))
+        seats[order] = np.arange(len(order)) - np.searchsorted(connector[order], connector[order])
+    within_level = _dense(level * (int(seats.max()) + 1) + seats)
+    return {
+        # Where each connector has a temperature of its own, the residuals are compared across them.
+        "connector": friedman(score, connector, within_level, seed=seed)
+        or friedman(score, connector, seats, seed=seed),
+        "position": friedman(score, seats, connector, seed=seed),
+    }
+
+
+def _dense(codes: Codes) -> Codes:
+    return np.unique(codes, return_inverse=True)[1]

@@ -1,0 +1,1 @@
+"""Maximum likelihood, rank regression, BLIE."""

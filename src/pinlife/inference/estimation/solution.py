@@ -1,0 +1,265 @@
+"""Hands a sample to the engine, and explains it when there is no maximum."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pinlife import _core
+from pinlife._errors import FitError, InputError
+from pinlife._types import Floats
+from pinlife.inference.estimation.linear_estimators import Estimator, LinearEstimate
+from pinlife.inference.models.censoring_plan import CensoringPlan, infer_plan
+from pinlife.inference.models.design import Design, Stress
+from pinlife.inference.models.model import to_y
+from pinlife.inference.models.sample import EXACT, RIGHT, Sample
+from pinlife.inference.models.stress_levels import Levels, find_levels
+from pinlife.plugin import Distribution
+
+if TYPE_CHECKING:
+    from pinlife.inference.estimation.shape_estimate import ShapeEstimate
+
+# pl_status in ext/likelihood.h
+_NOT_POSITIVE, _NO_FAILURES, _ALL_LEFT, _NO_SPREAD, _COLLINEAR, _NO_TREND = range(4, 10)
+
+
+class Solution:
+    """A sample's estimates, shared by the fits at every stress.
+
+    `used` holds the rows that enter the likelihood, `x` their fitted terms and `offset` the rest.
+    `family` is the plugin as given. `distribution` is the same, with any shapes at their estimates.
+    """
+
+    def __init__(
+        self,
+        sample: Sample,
+        distribution: Distribution,
+        design: Design,
+        stress: Stress | None,
+        stopped: str | None,
+        estimator: Estimator | None,
+    ) -> None:
+        self.sample, self.distribution, self.design = sample, distribution, design
+        self.stress, self.stopped, self.estimator = stress, stopped, estimator
+        self.methods: dict[object, Any] = {}
+        self.family = distribution
+        self.shapes: ShapeEstimate | None = None
+        self.problem = self._with_shapes() if distribution.shapes else self._maximise(distribution)
+        self.linear = estimator and LinearEstimate.of(
+            estimator, self.distribution, design, self.used, self.levels
+        )
+        self.scale = self.linear.scale if self.linear else self.problem.scale
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        given = (self.sample, self.family, self.design, self.stress)
+        return Solution, (*given, self.stopped, self.estimator)
+
+    def _with_shapes(self) -> _core.Problem:
+        from pinlife.inference.estimation.shape_estimate import estimate_shapes
+        from pinlife.inference.estimation.shape_search import Family
+
+        family = Family(self.family, self.design.shapes)
+        if not family.free:
+            self.distribution = family.frozen(np.empty(0))
+            return self._maximise(self.distribution)
+        if self.estimator:
+            raise InputError(f"Only mle can fit the shapes of {self.family.name}. Or fix them.")
+        found = self.shapes = estimate_shapes(family, self._maximise)
+        self.distribution = family.frozen(found.point[found.terms :])
+        return self._maximise(self.distribution, found.point[: found.terms].copy())
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """What a user has to know about the maximum."""
+        if self.problem.on_level:
+            return (
+                f"The likelihood of {self.family.name} has a level top: a range of locations fits "
+                "equally well, and the estimate is one of them. The bounds allow for that.",
+            )
+        return self.shapes.doubts if self.shapes else ()
+
+    def _maximise(self, law: Distribution, start: Floats | None = None) -> _core.Problem:
+        sample = self.sample
+        keep = None if sample._counts is None else sample._counts > 0
+        problem = self._solve(law, start, sample, keep)
+        if problem.status == _NOT_POSITIVE:
+            sample, informative = sample._for_logarithms(self.distribution.name)
+            problem = self._solve(
+                law, start, sample, informative if keep is None else informative & keep
+            )
+        if problem.status not in (_NO_FAILURES, _ALL_LEFT):
+            self._require_failures_at_several_levels()
+        if problem.status:
+            raise FitError(_why_not(problem.status, self.used, self.x is not None))
+        return problem
+
+    def _solve(
+        self,
+        law: Distribution,
+        start: Floats | None,
+        sample: Sample,
+        keep: NDArray[np.bool_] | None,
+    ) -> _core.Problem:
+        design, stress = self.design, self.stress
+        self.x: Floats | None = None
+        self.offset: Floats | None = None
+        if stress is not None:
+            self.x, self.offset = design.split(*design.term_values(stress))
+        elif design.given:
+            self.offset = np.full(len(sample._values), design.given[0])
+        if keep is not None and not keep.all():
+            if not keep.any():
+                raise FitError(_why_not(_NO_FAILURES, sample, False))
+            sample = sample._rows(keep)
+            stress = stress and {name: values[keep] for name, values in stress.items()}
+            self.x = None if self.x is None else np.ascontiguousarray(self.x[:, keep])
+            self.offset = None if self.offset is None else self.offset[keep]
+        self.used, self.used_stress = sample, stress
+        return _core.Problem(
+            law._law(),
+            sample._values,
+            sample._kind,
+            sample._upper,
+            sample._counts,
+            self.offset if self.offset is not None and self.offset.any() else None,
+            None if self.x is None else self.x[1:],
+            self.distribution.log_scale,
+            0 not in design.given,
+            design.scale or 0.0,
+            start,
+        )
+
+    def _require_failures_at_several_levels(self) -> None:
+        """An estimate may exist without them, but it would rest on survivors alone."""
+        if self.x is None or len(self.x) == 1 or self.design.acceleration is None:
+            return
+        x = self.x[1 if 0 in self.design.given else 0 :]
+        failed = self.used._kinds != RIGHT
+        if len(x) == 2 and 0 not in self.design.given:
+            if ((x[1] != x[1, np.argmax(failed)]) & failed).any():
+                return
+        else:
+            size = np.abs(x).max(axis=1, keepdims=True)
+            if np.linalg.matrix_rank(x[:, failed] / np.where(size > 0, size, 1), 1e-11) == len(x):
+                return
+        names = [
+            n for n, (term, _) in self.design.named_terms().items() if term not in self.design.given
+        ]
+        levels = np.unique(self.x[:, failed], axis=1).shape[1]
+        seen = (
+            "only one stress level"
+            if levels == 1
+            else f"{levels} levels that do not vary each stress apart"
+        )
+        raise FitError(
+            f"There are failures at {seen}, which cannot determine {' and '.join(names)} of "
+            f"{self.design.acceleration.name}. Test until more levels have failures, or give the "
+            "model's constants."
+        )
+
+    def require_smooth_peak(self) -> None:
+        """A maximum on a kink, as in the Laplace law, has a curvature that says nothing."""
+        law, problem = self.distribution._law(), self.problem
+        if law.family is not None:
+            return
+        location = problem.intercept if self.x is None else problem.coefficients() @ self.x
+        y = to_y(self.distribution, self.used._values) - location
+        y = y if self.offset is None else y - self.offset
+        z = y[self.used._kinds == EXACT] / problem.scale
+        if not z.size:
+            return
+        step = np.ptp(law.values("ppf", np.array([0.48, 0.52])))
+        with np.errstate(all="ignore"):
+            secant = (law.terms("logpdf", z + step)[1] - law.terms("logpdf", z - step)[1]) / step
+            kinked = np.abs(law.terms("logpdf", z)[2]).sum() > 3 * np.abs(secant).sum()
+        if kinked or problem.on_level:
+            raise FitError(
+                f"The density of {self.distribution.name} has a kink near the estimate, so there "
+                "is no covariance and no Wald bound. Use likelihood or exact bounds."
+            )
+
+    @cached_property
+    def levels(self) -> Levels:
+        return find_levels(len(self.used._values), self.used_stress, self.x, self.offset)
+
+    @cached_property
+    def plan(self) -> CensoringPlan:
+        return infer_plan(self.used, lambda: self.levels, self.stopped)
+
+    @cached_property
+    def coefficients(self) -> Floats:
+        """The intercept (zero where it is given) and the fitted features' coefficients."""
+        return self.linear.coefficients if self.linear else self.problem.coefficients()
+
+    @cached_property
+    def frame(self) -> tuple[Floats, Floats]:
+        """The matrix and the vector that take a combination's x to the engine's x and origin."""
+        mapped = [self.problem.into_frame(unit) for unit in np.eye(len(self.coefficients))]
+        return np.column_stack([x for x, _ in mapped]), np.array([origin for _, origin in mapped])
+
+    def covariance(self) -> Floats:
+        """Of the coefficients and the scale. It allows for shapes that were fitted with them."""
+        self.require_smooth_peak()
+        if self.shapes is None:
+            return self.problem.covariance()
+        theta, terms, transposed = self.problem.theta(), self.shapes.terms, self.frame[0].T
+        jacobian = np.zeros((terms, terms))
+        jacobian[:, 0] = np.append(transposed @ theta[1:], 1.0) / -theta[0]
+        jacobian[:-1, 1:] = transposed
+        return np.asarray(
+            self.scale**2 * jacobian @ self.shapes.covariance[:terms, :terms] @ jacobian.T
+        )
+
+    @property
+    def loglik(self) -> float:
+        if not self.linear:
+            return self.problem.loglik
+        matrix, origins = self.frame
+        a = np.linalg.lstsq(matrix.T, (self.coefficients - origins) / self.scale, rcond=None)[0]
+        return self.problem.evaluate(np.array([self.problem.unit / self.scale, *a]))[0]
+
+
+def _why_not(status: int, sample: Sample, with_stress: bool) -> str:
+    reasons = {
+        _NO_FAILURES: "there are no failures. Without one, only the binomial bound or a bound "
+        "under a known shape can be given.",
+        _ALL_LEFT: "every value is left-censored, so the data set no lower limit. Inspect earlier.",
+        _COLLINEAR: "the stresses do not vary apart from each other. Give the model's constants.",
+        _NO_TREND: "the share found failed does not grow with time. Inspect at more times.",
+    }
+    if status in reasons:
+        return f"No estimate exists: {reasons[status]}"
+    if with_stress:
+        return (
+            "No estimate exists, or none was reached: one stress line passes through every "
+            "failure with nothing running longer, or the levels' results do not overlap. "
+            "More failures, or a fixed shape, would give one."
+        )
+    if status != _NO_SPREAD:
+        return (
+            "The fit did not converge, so there is no estimate. The likelihood may have no "
+            "maximum, or a flat top: check the data, the fixed parameters and the distribution."
+        )
+    return f"No estimate exists: {_why_no_spread(sample)}"
+
+
+def _why_no_spread(sample: Sample) -> str:
+    kinds = sample._kinds
+    if sample.n == 1:
+        return "one value says nothing about the spread. Test more units, or fix the scale."
+    if (kinds > RIGHT).any():
+        return (
+            "all the intervals share a point, so the spread could be zero. Inspect more often, "
+            "or fix the shape."
+        )
+    if (kinds == EXACT).all():
+        return (
+            "all values are equal, so they show no spread. If the meter rounded them, give each "
+            "reading as an interval of the meter's resolution."
+        )
+    which = "the only failure comes" if sample.failures == 1 else "all failures come together and"
+    return (
+        f"{which} last, with no unit running longer, so the spread could be zero. "
+        "Keep testing, or fix the shape."
+    )

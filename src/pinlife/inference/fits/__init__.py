@@ -1,0 +1,1 @@
+"""Fit, Fit, fit_many, and what follows from one fit."""

@@ -1,0 +1,179 @@
+"""`fit_many`: a fit for each row of a matrix."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pinlife import _core
+from pinlife._errors import InputError
+from pinlife._types import Floats
+from pinlife.inference.bounds.base import Bounds, Request
+from pinlife.inference.bounds.interface import Bounded, Keywords, make_request
+from pinlife.inference.estimation.solution import Solution
+from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.models.design import Design, make_design
+from pinlife.inference.models.model import from_y, tail, to_y, usual_parameters
+from pinlife.inference.models.sample import Sample
+from pinlife.inference.numerics.array_checks import flags, floats, points, probabilities, refuse
+from pinlife.inference.numerics.runner import Progress, Runner
+from pinlife.plugin import Distribution
+from pinlife.plugin._registry import resolve
+
+_VALUES_PER_CHUNK = 50_000
+_BOUNDS_PER_CHUNK = 64
+
+
+@dataclass(frozen=True)
+class _Rows:
+    distribution: Distribution
+    design: Design
+    values: Floats
+    censored: NDArray[np.uint8] | None
+    stopped: str | None
+
+    def part(self, rows: slice | NDArray[np.intp]) -> "_Rows":
+        censored = None if self.censored is None else self.censored[rows]
+        return replace(self, values=self.values[rows], censored=censored)
+
+    def estimates(self) -> Floats:
+        design, location = self.design, self.design.given.get(0)
+        offset = None if location is None else np.full(self.values.shape[1], location)
+        law, log_scale = self.distribution._law(), self.distribution.log_scale
+        found = _core.fit_rows(
+            law, self.values, self.censored, log_scale, offset is None, design.scale or 0.0, offset
+        )
+        found[0] += location or 0.0
+        return found
+
+    def fit(self, row: int) -> Fit:
+        sample = Sample(self.values[row], None if self.censored is None else self.censored[row])
+        return Fit(Solution(sample, self.distribution, self.design, None, self.stopped, None))
+
+
+def _ask_each(ask: Callable[[Fit], Bounds], rows: _Rows) -> list[Bounds]:
+    return [ask(rows.fit(row)) for row in range(len(rows.values))]
+
+
+def _call(method: str, arguments: tuple[Any, ...], fit: Fit) -> Bounds:
+    bounds: Bounds = getattr(fit, method)(*arguments)
+    return bounds
+
+
+class ManyFits(Bounded):
+    """What `pinlife.fit_many` returns. The first axis of every answer runs over the samples.
+
+    A sample without an estimate has `converged` false, and NaN in every answer.
+    """
+
+    def __init__(self, rows: _Rows, estimates: Floats) -> None:
+        self._rows = rows
+        estimates.flags.writeable = False
+        self.location: Floats = estimates[0]
+        self.scale: Floats = estimates[1]
+        self.loglik: Floats = estimates[2]
+        self.converged: NDArray[np.bool_] = ~np.isnan(self.scale)
+
+    @property
+    def params(self) -> dict[str, Floats]:
+        """The parameters under their usual names."""
+        return usual_parameters(self._rows.distribution, self.location, self.scale)
+
+    def __len__(self) -> int:
+        return len(self.scale)
+
+    def __repr__(self) -> str:
+        return (
+            f"<{len(self)} {self._rows.distribution.name} fits, {self.converged.sum()} converged>"
+        )
+
+    def quantile(self, p: ArrayLike) -> Floats:
+        """The value below which the share `p` lies."""
+        z = self._rows.distribution._at("ppf", probabilities(p, ends=True))
+        return from_y(
+            self._rows.distribution, (self.location + np.multiply.outer(z.T, self.scale)).T
+        )
+
+    def cdf(self, value: ArrayLike) -> Floats:
+        """The share at or below `value`."""
+        return self._tail("logcdf", points(value))
+
+    def sf(self, value: ArrayLike) -> Floats:
+        """The share above `value`."""
+        return self._tail("logsf", points(value))
+
+    def parameter_bounds(
+        self, name: str, confidence: float = 0.95, **keywords: Unpack[Keywords]
+    ) -> Bounds:
+        """Bounds on `location`, `scale` or a name in `params`. See `quantile_bounds`."""
+        return self._each("_parameter_bounds", (name,), (), make_request(confidence, **keywords))
+
+    def _tail(self, which: str, values: Floats) -> Floats:
+        y = to_y(self._rows.distribution, values)
+        return tail(
+            self._rows.distribution, which, (np.subtract.outer(y.T, self.location) / self.scale).T
+        )
+
+    def _quantile_bounds(self, p: Floats, request: Request) -> Bounds:
+        return self._each("_quantile_bounds", (p,), p.shape, request)
+
+    def _tail_bounds(self, which: str, values: Floats, request: Request) -> Bounds:
+        return self._each("_tail_bounds", (which, values), values.shape, request)
+
+    def _each(
+        self, method: str, arguments: tuple[Any, ...], shape: tuple[int, ...], request: Request
+    ) -> Bounds:
+        alone = replace(request, runner=Runner(request.runner.seed))
+        rows = np.flatnonzero(self.converged)
+        chunks = [
+            self._rows.part(rows[i : i + _BOUNDS_PER_CHUNK])
+            for i in range(0, len(rows), _BOUNDS_PER_CHUNK)
+        ]
+        work = partial(_ask_each, partial(_call, method, (*arguments, alone)))
+        found = [bounds for chunk in request.runner.map(work, chunks) for bounds in chunk]
+        table = np.full((len(self), 3, *shape), np.nan)
+        if found:
+            table[rows] = [(b.estimate, b.lower, b.upper) for b in found]
+        methods = ", ".join(sorted({b.method for b in found})) or request.method
+        return Bounds(
+            table[:, 0], table[:, 1], table[:, 2], request.confidence, request.side, methods
+        )
+
+
+def fit_many(
+    matrix: ArrayLike,
+    distribution: str | Distribution,
+    *,
+    censored: ArrayLike | None = None,
+    fixed: Mapping[str, float] | None = None,
+    stopped: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> ManyFits:
+    """Fit each row of a matrix by maximum likelihood. Keywords are as for `fit`."""
+    plugin = resolve("distributions", distribution)
+    values = floats(matrix, "matrix")
+    if values.ndim != 2 or not values.size:
+        raise InputError(f"matrix must hold a sample in each row, and has shape {values.shape}.")
+    if stopped not in (None, "time", "failure"):
+        raise InputError(f"stopped must be time or failure, not {stopped!r}.")
+    if _core.first_not_finite(values) >= 0:
+        refuse(~np.isfinite(values), values, "a value is {}. Give finite numbers.")
+    if plugin.log_scale:
+        refuse(values <= 0, values, f"{plugin.name} takes only values above zero, not {{}}.")
+    kinds = None if censored is None else flags(censored, "censored", values.shape)
+    design = make_design(plugin, None, fixed)
+    if len(design.shapes) < len(plugin.shapes):
+        raise InputError(
+            f"fit_many does not fit the shapes of {plugin.name}. Fix them, or use fit."
+        )
+    plugin = plugin._frozen(tuple(design.shapes.values()))
+    rows = _Rows(plugin, design, values, kinds, stopped)
+    size = max(1, _VALUES_PER_CHUNK // values.shape[1])
+    chunks = [rows.part(slice(first, first + size)) for first in range(0, len(values), size)]
+    estimates = Runner(executor=executor, progress=progress).map(_Rows.estimates, chunks)
+    return ManyFits(rows, np.concatenate(list(estimates), axis=1))

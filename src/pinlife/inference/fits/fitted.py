@@ -1,0 +1,223 @@
+"""A fitted model, with its confidence bounds."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, Unpack
+
+import numpy as np
+
+from pinlife._errors import InputError
+from pinlife._types import Floats
+from pinlife.inference.bounds.base import Bounds, Method, Request
+from pinlife.inference.bounds.choice import choose
+from pinlife.inference.bounds.interface import Bounded, Keywords, make_request
+from pinlife.inference.bounds.scale_only import ScaleOnly
+from pinlife.inference.estimation.solution import Solution
+from pinlife.inference.models.design import PLAIN, Combination, read_stress
+from pinlife.inference.models.model import Model, from_y, spellings, tail, to_y, usual_parameters
+from pinlife.inference.models.sample import Sample
+from pinlife.inference.numerics.array_checks import RowError
+
+_INTERCEPT = Combination(np.ones(1), 0.0)
+_OPPOSITE = {"lower": "upper", "upper": "lower", "two-sided": "two-sided"}
+
+
+class Fit(Model, Bounded):
+    """What `pinlife.fit` returns. A fit with stress answers for one stress through `at`."""
+
+    __slots__ = ("_point", "_solution")
+
+    def __init__(self, solution: Solution, point: Combination | None = None) -> None:
+        self._solution = solution
+        location = np.nan
+        if solution.design is PLAIN and solution.linear is None:
+            point, location = _INTERCEPT, solution.problem.intercept
+        elif point is not None or solution.stress is None:
+            point = point or solution.design.at({})
+            location = self._value_of(point)
+        self._point = point
+        super().__init__(solution.distribution, location, solution.scale)
+
+    @property
+    def location(self) -> float:
+        """The location of Y."""
+        self._here()
+        return self._location
+
+    @property
+    def params(self) -> dict[str, float]:
+        """The parameters under their usual names, with the acceleration model's constants."""
+        location = None if self._point is None else self._location
+        constants = {
+            name: self._value_of(self._constant(name))
+            for name in self._solution.design.named_terms()
+        }
+        return usual_parameters(self._distribution, location, self._scale) | constants
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood at the estimates, on the data's own scale."""
+        return self._solution.loglik
+
+    @property
+    def covariance(self) -> Floats:
+        """Of the location's terms and the scale, from the observed information at the maximum.
+
+        The terms are the location alone, or before `at` the intercept and each coefficient.
+        """
+        design = self._solution.design
+        terms = (
+            [self._point] if self._point else [design.combination(e) for e in np.eye(design.terms)]
+        )
+        rows = np.zeros((len(terms) + 1, len(terms[0].x) + 1))
+        rows[:-1, :-1], rows[-1, -1] = [term.x for term in terms], 1.0
+        return np.asarray(rows @ self._solution.covariance() @ rows.T)
+
+    @property
+    def sample(self) -> Sample:
+        """The data."""
+        return self._solution.sample
+
+    @property
+    def estimator(self) -> str:
+        """mle, rank or blie."""
+        return self._solution.estimator.name if self._solution.estimator else "mle"
+
+    @property
+    def plan(self) -> str:
+        """How the test is taken to have been stopped and inspected. The bounds rest on it."""
+        return self._solution.plan.description
+
+    def at(self, stress: float | Mapping[str, float] | None = None, /, **stresses: float) -> "Fit":
+        """The same fit at one stress: `at(40)`, or `at(temperature=40, humidity=60)`."""
+        design = self._solution.design
+        if design.acceleration is None:
+            raise InputError("This fit has no acceleration model, so it holds at one stress only.")
+        if stress is not None and stresses:
+            raise InputError("Give the stress either by position or by name, not both.")
+        try:
+            columns = read_stress(design.acceleration, stresses or stress, 1)
+        except RowError as error:
+            raise InputError(f"The stress asked for cannot be used: {error.reason}") from None
+        return Fit(self._solution, design.at(columns))
+
+    def parameter_bounds(
+        self, name: str, confidence: float = 0.95, **keywords: Unpack[Keywords]
+    ) -> Bounds:
+        """Bounds on `location`, `scale` or a name in `params`. See `quantile_bounds`."""
+        return self._parameter_bounds(name, make_request(confidence, **keywords))
+
+    def _parameter_bounds(self, name: str, request: Request) -> Bounds:
+        constants, names = self._solution.design.named_terms(), spellings(self._distribution)
+        if name in constants:
+            return self._combination_bounds(self._constant(name), np.zeros(()), request)
+        shapes = self._distribution._shape_values
+        if name in shapes:
+            return self._shape_bounds(name, request)
+        if name not in names:
+            known = ", ".join([*names, *shapes, *constants])
+            raise InputError(f"There is no parameter {name!r}. There are: {known}.")
+        role, parameter = names[name]
+        if parameter.transform == "inverse":
+            request = replace(request, side=_OPPOSITE[request.side])
+        if role == "location":
+            found = self._combination_bounds(self._here(), np.zeros(()), request)
+        else:
+            nothing = Combination(np.zeros(len(self._solution.coefficients)), 0.0)
+            found = self._combination_bounds(nothing, np.ones(()), request, least=0.0)
+        estimate, lower, upper = parameter._from_engine(
+            np.array([found.estimate, found.lower, found.upper])
+        ).tolist()
+        if parameter.transform == "inverse":
+            return replace(
+                found, estimate=estimate, lower=upper, upper=lower, side=_OPPOSITE[found.side]
+            )
+        return replace(found, estimate=estimate, lower=lower, upper=upper)
+
+    def _shape_bounds(self, name: str, request: Request) -> Bounds:
+        solution, scores = self._solution, request.scores()
+        method_name, method = choose(solution, request)
+        estimate = np.array(self._distribution._shape_values[name])
+        shape = next(shape for shape in solution.family.shapes if shape.name == name)
+        limits = np.full(len(scores), estimate)
+        if solution.shapes and name not in solution.design.shapes:
+            picked = [free is shape for free in solution.shapes.search.family.free]
+            x = np.append(np.zeros(len(solution.coefficients)), picked)
+            limits = shape._from_line(method.y_limit(x, 0 * scores, scores, request.runner))
+        return request.answer(estimate, limits[:, None], (shape.low, shape.high), method_name)
+
+    def _quantile_bounds(self, p: Floats, request: Request) -> Bounds:
+        distribution = self._distribution
+        z = distribution._at("ppf", p)
+        if distribution.log_scale:
+            return self._combination_bounds(
+                self._here(), z, request, lambda y: from_y(distribution, y), 0.0
+            )
+        return self._combination_bounds(self._here(), z, request)
+
+    def _combination_bounds(
+        self,
+        combination: Combination,
+        z: Floats,
+        request: Request,
+        rising: Callable[[Floats], Floats] = np.asarray,
+        least: float = -np.inf,
+    ) -> Bounds:
+        """Bounds on `rising(combination + scale * z)`, whose range starts at `least`."""
+        name, method = self._method(combination, request)
+        scores = request.scores()
+        at = np.tile(z.ravel(), len(scores))
+        if self._solution.design.scale and not combination.x.any():
+            y = self._scale * at
+        else:
+            y = method.y_limit(combination.x, at, scores.repeat(z.size), request.runner)
+        limits = rising(y + combination.known).reshape(len(scores), -1)
+        estimate = rising(self._value_of(combination) + self._scale * z)
+        return request.answer(estimate, limits, (least, np.inf), name)
+
+    def _tail_bounds(self, which: str, values: Floats, request: Request) -> Bounds:
+        scores = request.scores() * (1.0 if which == "logcdf" else -1.0)
+        name, z = self._z_limits(values.ravel(), scores, request)
+        estimate = tail(self._distribution, which, self._standardise(values))
+        return request.answer(estimate, tail(self._distribution, which, z), (0.0, 1.0), name)
+
+    def _z_limits(self, values: Floats, scores: Floats, request: Request) -> tuple[str, Floats]:
+        """The method's name, and limits on z: a row for each score, a column for each value."""
+        point = self._here()
+        name, method = self._method(point, request)
+        z = np.tile(to_y(self._distribution, values) - point.known, len(scores))
+        finite = np.isfinite(z)
+        z[finite] = method.z_limit(
+            point.x, z[finite], scores.repeat(len(values))[finite], request.runner
+        )
+        return name, z.reshape(len(scores), -1)
+
+    def _score(self, p: float, value: float, request: Request) -> float:
+        point = self._here()
+        y = float(to_y(self._distribution, np.array(value, dtype=np.float64))) - point.known
+        if not np.isfinite(y):
+            return y
+        z = float(self._distribution._at("ppf", p))
+        return self._method(point, request)[1].score(point.x, y, z, request.runner)
+
+    def _method(self, combination: Combination, request: Request) -> tuple[str, Method]:
+        name, method = choose(self._solution, request)
+        return name, (
+            method if combination is _INTERCEPT or combination.x.any() else ScaleOnly(method)
+        )
+
+    def _here(self) -> Combination:
+        if self._point is None:
+            raise InputError("This fit depends on stress. Say which first, such as fit.at(40).")
+        return self._point
+
+    def _constant(self, name: str) -> Combination:
+        design = self._solution.design
+        term, factor = design.named_terms()[name]
+        return design.combination(np.eye(design.terms)[term] / factor)
+
+    def _value_of(self, combination: Combination) -> float:
+        return float(combination.x @ self._solution.coefficients + combination.known)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Fit, (self._solution, self._point)

@@ -1,0 +1,1 @@
+"""A sample, a distribution, its dependence on stress."""

@@ -1,0 +1,131 @@
+"""Observed values, exact or censored, with counts."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pinlife import _core
+from pinlife._errors import InputError
+from pinlife._types import Floats
+from pinlife.inference.numerics.array_checks import RowError, column, flags, refuse
+
+EXACT, RIGHT, LEFT, INTERVAL = range(4)  # as in ext/likelihood.h
+
+
+class Sample:
+    """Values for a fit. `censored` is true where the real value lies above the one given.
+
+    Rows keep their order. `Sample.intervals` takes left- and interval-censored values too.
+    """
+
+    __slots__ = ("_counts", "_kind", "_upper", "_values")
+
+    def __init__(
+        self, values: ArrayLike, censored: ArrayLike | None = None, counts: ArrayLike | None = None
+    ) -> None:
+        # The engine's form: a row's finite end (an interval's lower one), and its kind.
+        self._values = column(values, "values")
+        n = len(self._values)
+        if n == 0:
+            raise InputError("There are no values to fit.")
+        bad = _core.first_not_finite(self._values)
+        if bad >= 0:
+            raise RowError(
+                bad,
+                f"the value is {self._values[bad]}. Give a finite number; if it is only known to "
+                "lie above some value, give that one and mark it as censored.",
+            )
+        self._kind = None if censored is None else flags(censored, "censored", (n,))
+        self._upper: Floats | None = None
+        self._counts = None if counts is None else _checked_counts(counts, n)
+
+    @classmethod
+    def intervals(cls, lower: ArrayLike, upper: ArrayLike, counts: ArrayLike | None = None) -> Self:
+        """Values in (lower, upper]. NaN or infinity is an open end; equal ends are exact."""
+        low = column(lower, "lower")
+        high = column(upper, "upper", len(low))
+        refuse((low > high) | (low == np.inf), low, "the lower end, {}, lies above the upper one.")
+        has_low, has_high = np.isfinite(low), np.isfinite(high)
+        refuse(high == -np.inf, high, "the upper end is {}. Give a number, or leave it open.")
+        refuse(~has_low & ~has_high, low, "both ends are open, which says nothing. Give one.")
+        sample = cls(np.where(has_low, low, high), counts=counts)
+        kind = np.select([~has_high, ~has_low, low < high], [RIGHT, LEFT, INTERVAL], EXACT)
+        sample._kind = kind.astype(np.uint8)
+        sample._upper = high if (kind == INTERVAL).any() else None
+        return sample
+
+    @property
+    def lower(self) -> Floats:
+        """Each row's lower end; -inf where it is left-censored."""
+        return np.where(self._kinds == LEFT, -np.inf, self._values)
+
+    @property
+    def upper(self) -> Floats:
+        """Each row's upper end; inf where it is right-censored."""
+        kinds = self._kinds
+        ends = np.where(kinds == RIGHT, np.inf, self._values)
+        return ends if self._upper is None else np.where(kinds == INTERVAL, self._upper, ends)
+
+    @property
+    def counts(self) -> Floats:
+        """How many units each row stands for."""
+        return np.ones(len(self._values)) if self._counts is None else self._counts.copy()
+
+    @property
+    def n(self) -> int:
+        """The number of units."""
+        return len(self._values) if self._counts is None else int(self._counts.sum())
+
+    @property
+    def failures(self) -> int:
+        """The number of units that are not right-censored."""
+        return self.n if self._kind is None else int(self.counts[self._kind != RIGHT].sum())
+
+    @property
+    def complete(self) -> bool:
+        """Whether every value is exact."""
+        return self._kind is None or not (self._kind * self.counts).any()
+
+    def __repr__(self) -> str:
+        return f"<Sample of {self.n} units, {self.n - self.failures} right-censored>"
+
+    @property
+    def _kinds(self) -> NDArray[np.uint8]:
+        return np.zeros(len(self._values), np.uint8) if self._kind is None else self._kind
+
+    def _rows(self, keep: NDArray[np.bool_] | NDArray[np.intp]) -> Self:
+        part = object.__new__(type(self))
+        for name in self.__slots__:
+            array = getattr(self, name)
+            setattr(part, name, None if array is None else array[keep])
+        return part
+
+    def _for_logarithms(self, name: str) -> tuple[Self, NDArray[np.bool_]]:
+        """The data with intervals from zero as left-censored, and the rows that say something.
+
+        A unit that is censored at zero adds exactly nothing to the likelihood.
+        """
+        kinds, values = self._kinds, self._values
+        from_zero = (values == 0) & ((kinds == INTERVAL) | (kinds == RIGHT))
+        refuse(
+            (values <= 0) & ~from_zero & (self.counts > 0),
+            values,
+            f"the {name} distribution takes only values above zero, not {{}}. If it lay below what "
+            "could be measured, give it as censored (such as <1); else change the distribution.",
+        )
+        left = from_zero & (kinds == INTERVAL)
+        sample = self._rows(np.ones(len(values), bool))
+        if self._upper is not None:
+            sample._values = np.where(left, self._upper, values)
+            sample._kind = np.where(left, LEFT, kinds).astype(np.uint8)
+        return sample, left | ~from_zero
+
+
+def _checked_counts(counts: ArrayLike, n: int) -> Floats:
+    array = column(counts, "counts", n)
+    whole = (array >= 0) & (array == np.floor(array)) & (array < 2.0**53)
+    refuse(~whole, array, "a count must be a whole number, zero or more, not {}.")
+    if not array.any():
+        raise InputError("Every count is zero, so there are no values to fit.")
+    return array

@@ -1,0 +1,1 @@
+"""Kaplan-Meier, Turnbull, Clopper-Pearson, plotting positions."""

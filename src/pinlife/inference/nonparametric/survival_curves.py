@@ -1,0 +1,181 @@
+"""The share failed by each time, as the data alone show it: Kaplan-Meier and Turnbull."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pinlife._types import Floats
+from pinlife.inference.models.sample import EXACT, RIGHT, Sample
+from pinlife.inference.nonparametric import npmle
+
+MOST_POINTS = 300
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The share failed is `probability` from `start` to `end`. Between steps it is not known."""
+
+    start: Floats
+    end: Floats
+    probability: Floats
+
+
+@dataclass(frozen=True)
+class Band:
+    """The true curve passes between `lower` and `upper` at all the times together."""
+
+    time: Floats
+    lower: Floats
+    upper: Floats
+
+
+class KaplanMeier:
+    """For exact and right-censored times. A unit censored at a failure's time is still at risk.
+
+    Bounds are the beta product of Fay, Brittain and Proschan (2013), by its first two moments.
+    Without censoring they are Clopper and Pearson's.
+    """
+
+    name = "kaplan_meier"
+
+    def __init__(self, sample: Sample) -> None:
+        sample = sample._rows(sample.counts > 0)
+        self.times, row = np.unique(sample.lower, return_inverse=True)
+        self._failed = np.bincount(row, sample.counts * (sample._kinds == EXACT)).astype(np.float64)
+        self._at_risk = np.cumsum(np.bincount(row, sample.counts)[::-1], dtype=np.float64)[::-1]
+        factors = _beta_moments(self._at_risk, self._failed)
+        self._moments = np.pad(np.cumsum(factors, axis=1), ((0, 0), (1, 0)))
+        drops = self._failed > 0
+        share = 1 - np.cumprod(1 - self._failed / self._at_risk)[drops]
+        at = self.times[drops]
+        self.steps = Steps(np.r_[-np.inf, at], np.r_[at, self.times[-1]], np.r_[0.0, share])
+
+    def bounds(self, times: Floats, tail: float) -> tuple[Floats, Floats]:
+        """On the share failed by each time. Each is wrong with a probability of up to `tail`."""
+        passed = np.searchsorted(self.times, times, "right")
+        # Survivors that were last seen at the very time asked for still count.
+        last = np.maximum(passed - 1, 0)
+        running = np.where(
+            self.times[last] == times,
+            (self._at_risk - self._failed)[last],
+            np.r_[self._at_risk, 0.0][passed],
+        )
+        so_far = self._moments[:, passed]
+        one_more = so_far + _beta_moments(np.maximum(running, 1), np.ones(len(times)))
+        upper = np.where(running > 0, _share_failed(one_more, 1 - tail), 1.0)
+        return _share_failed(so_far, tail), upper
+
+    def band(self, confidence: float) -> Band:
+        """Tied failures are taken as rounded: the curve may pass anywhere along their step."""
+        keep = thinned(len(self.times))
+        tail = _local_tail(confidence, int(self._failed.sum()) + 1)
+        before, at_risk, failed = self._moments[:, keep], self._at_risk[keep], self._failed[keep]
+        first = before + _beta_moments(at_risk, np.minimum(failed, 1.0))
+        last = before + _beta_moments(at_risk, np.maximum(failed, 1.0))
+        return _band(self.times[keep], _share_failed(first, tail), _share_failed(last, 1 - tail))
+
+
+class Turnbull:
+    """For any censoring.
+
+    A step's bounds are binomial, for as many units as would give its variance (Korn and Graubard,
+    1998). A step averages the curve over its length, so its upper bound holds at its start and its
+    lower bound at its end. The units known to have failed, or to be running, narrow them further.
+    """
+
+    name = "turnbull"
+
+    def __init__(self, sample: Sample) -> None:
+        self._sample = sample = sample._rows(sample.counts > 0)
+        ends = np.unique(np.r_[sample.lower, sample.upper])
+        self.times = ends[np.isfinite(ends)]
+        self._cover = rows = npmle.cover(sample.lower, sample.upper, sample.counts)
+        self._total = total = npmle.maximise(rows)
+        rises = np.diff(total) > 0
+        start, end = np.r_[-np.inf, rows.right[rises]], np.r_[rows.left[rises], self.times[-1]]
+        seen = (start < np.inf) & (end > -np.inf)
+        self._all = Steps(start, end, np.unique(total))
+        self.steps = Steps(start[seen], end[seen], self._all.probability[seen])
+
+    def bounds(self, times: Floats, tail: float) -> tuple[Floats, Floats]:
+        """On the share failed by each time. Each is wrong with a probability of about `tail`."""
+        sample, steps, n = self._sample, self._all, float(self._sample.n)
+        exact = sample._kinds == EXACT
+        alive_at = np.where(exact, np.nextafter(sample.lower, -np.inf), sample.lower)
+        lower = _binomial_lower(_count_up_to(sample.upper, sample.counts, times), n, tail)
+        upper = 1 - _binomial_lower(_count_up_to(-alive_at, sample.counts, -times), n, tail)
+        inner = 1 + thinned(len(steps.probability) - 2)
+        if inner.size:
+            share = steps.probability[inner]
+            worth = share * (1 - share) / npmle.variances(self._cover, self._total, inner)
+            worth = np.minimum(worth, n)
+            low = np.r_[0.0, _binomial_lower(share * worth, worth, tail)]
+            high = np.r_[1 - _binomial_lower((1 - share) * worth, worth, tail), 1.0]
+            lower = np.maximum(lower, low[np.searchsorted(steps.end[inner], times, "right")])
+            upper = np.minimum(upper, high[np.searchsorted(steps.start[inner], times)])
+        return lower, upper
+
+    def band(self, confidence: float) -> Band:
+        times = self.times[thinned(len(self.times))]
+        looks = min(len(self.times), self._sample.failures + 1)
+        return _band(times, *self.bounds(times, _local_tail(confidence, looks)))
+
+
+def estimate(sample: Sample) -> KaplanMeier | Turnbull:
+    """The estimate that suits the sample's censoring."""
+    intervals = ((sample._kinds > RIGHT) & (sample.counts > 0)).any()
+    return Turnbull(sample) if intervals else KaplanMeier(sample)
+
+
+def thinned(size: int) -> NDArray[np.intp]:
+    """Up to `MOST_POINTS` indices into `size` items, closest together at both ends."""
+    if size <= MOST_POINTS:
+        return np.arange(max(size, 0))
+    spaced = (1 - np.cos(np.linspace(0, np.pi, MOST_POINTS))) / 2
+    return np.unique(np.round(spaced * (size - 1)).astype(np.intp))
+
+
+def _local_tail(confidence: float, looks: int) -> float:
+    """The error allowed on one side at one time, in a band of equal local levels.
+
+    Neighbouring times err together, so `looks` of them count as fewer. The count is an envelope
+    of simulated values for complete samples, which the tests check.
+    """
+    return (1 - confidence) / 2 / min(looks, 2 + 1.25 * math.log(looks) ** 2)
+
+
+def _band(times: Floats, lower: Floats, upper: Floats) -> Band:
+    return Band(times, np.maximum.accumulate(lower), np.minimum.accumulate(upper[::-1])[::-1])
+
+
+def _beta_moments(at_risk: Floats, failed: Floats) -> Floats:
+    """log(mean) and log(1 + cv²) of Beta(at_risk - failed + 1, failed). They add in a product."""
+    spread = failed / ((at_risk - failed + 1) * (at_risk + 2))
+    return np.array([np.log1p(-failed / (at_risk + 1)), np.log1p(spread)])
+
+
+def _share_failed(moments: Floats, p: float) -> Floats:
+    """The p-quantile of 1 - W, where W is the beta variable with these moments."""
+    from scipy.special import betaincinv
+
+    some = moments[1] > 0
+    mean, rest = np.exp(moments[0, some]), -np.expm1(moments[0, some])
+    size = rest / (mean * np.expm1(moments[1, some])) - 1
+    share = np.zeros(len(some))
+    share[some] = betaincinv(rest * size, mean * size, p)
+    return share
+
+
+def _binomial_lower(events: Floats, trials: Floats | float, tail: float) -> Floats:
+    """Clopper and Pearson's bound, over arrays and for counts that need not be whole."""
+    from scipy.special import betaincinv
+
+    return np.where(events > 0, betaincinv(events + (events == 0), trials - events + 1, tail), 0.0)
+
+
+def _count_up_to(values: Floats, counts: Floats, limits: Floats) -> Floats:
+    order = np.argsort(values)
+    running: Floats = np.r_[0.0, np.cumsum(counts[order])]
+    return running[np.searchsorted(values[order], limits, "right")]

@@ -1,0 +1,1 @@
+"""Array checks, roots, seeded parallel work."""

@@ -1,0 +1,176 @@
+"""The chance that a test of n connectors shows a requirement.
+
+A test succeeds when the bound is within the limit and few enough connectors are past it. The second
+has a binomial probability. Only the loss, where the count passes and the bound does not, is
+simulated.
+
+Both the bound and the value that decides the count move with the sample's location and scale. So,
+given a sample's standardised residuals, the chance that either is within the limit is the exact
+confidence that the limit's own quantile lies beyond it (Lawless's conditional method, read
+backwards). A simulated test thus yields a probability and not a yes or no, and a hundred of them
+do the work of many thousands.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from pinlife._types import Floats
+from pinlife.inference.bounds.base import Request, normal_level
+from pinlife.inference.bounds.choice import choose, method_name
+from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.fits.fitting import fit
+from pinlife.inference.models.model import from_y, tail, to_y
+from pinlife.inference.nonparametric import binomial
+from pinlife.inference.numerics.runner import Runner
+from pinlife.plugin import Distribution
+
+_WANTED_ERROR = 0.002
+_SAFETY = 2.0  # standard errors by which a chance must exceed the one that is asked for
+_CLEAR = 5.0  # standard errors from it, beyond which more draws would change nothing
+_CHUNK, _CHUNKS_PER_ROUND, _MOST_ROUNDS = 8, 4, 16
+_ONE = np.ones(1)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How one contact group will be tested and judged, on the scale of its standard law.
+
+    A connector gives `values` values, and has failed when more than `spare` of them are past the
+    limit, which lies at `z`. The bound is on the quantile at `probability`.
+    """
+
+    distribution: Distribution
+    z: float
+    probability: float
+    high_fails: bool
+    values: int
+    spare: int
+    estimator: str
+    method: str
+    confidence: float
+    factor: float | None = None  # the bound's distance in scales, where all samples share one
+
+    @property
+    def side(self) -> str:
+        return "upper" if self.high_fails else "lower"
+
+    @property
+    def survival(self) -> float:
+        """The chance that a tested connector does not fail."""
+        side = "logcdf" if self.high_fails else "logsf"
+        holds = float(tail(self.distribution, side, np.array([self.z]))[0])
+        return 1 - binomial.confidence_shown(self.values, self.spare, holds)
+
+
+@dataclass(frozen=True)
+class Chance:
+    """`allowed` connectors may be past the limit. `draws` tests were simulated."""
+
+    connectors: int
+    probability: float
+    standard_error: float
+    allowed: int
+    draws: int
+
+    def reaches(self, wanted: float) -> bool:
+        return self.probability - _SAFETY * self.standard_error >= wanted
+
+
+def count_passes(trials: Sequence[Trial], connectors: int, allowed: int) -> float:
+    """The chance that at most `allowed` connectors fail."""
+    survival = math.prod(trial.survival for trial in trials)
+    return 1 - binomial.confidence_shown(connectors, allowed, survival)
+
+
+def chance_of(
+    trials: Sequence[Trial], connectors: int, allowed: int, wanted: float, runner: Runner
+) -> Chance:
+    """The chance that every trial succeeds: exact for one, and no more than that for several."""
+    passes = count_passes(trials, connectors, allowed)
+    settled = [_settled(trial, connectors, runner.seed) for trial in trials]
+    work = partial(_chunk, settled, connectors, allowed, runner.seed)
+    chunks: list[Floats] = []
+    for first in range(0, _MOST_ROUNDS * _CHUNKS_PER_ROUND, _CHUNKS_PER_ROUND):
+        chunks += runner.map(work, range(first, first + _CHUNKS_PER_ROUND))
+        drawn = zip(trials, np.concatenate(chunks, axis=-1), strict=True)
+        losses = np.sum([_losses(count_passes([t], connectors, allowed), *d) for t, d in drawn], 0)
+        estimate = passes - float(losses.mean())
+        error = float(losses.std(ddof=1)) / math.sqrt(losses.size)
+        if error <= _WANTED_ERROR or abs(estimate - wanted) > _CLEAR * error:
+            break
+    return Chance(connectors, min(max(estimate, 0.0), passes), error, allowed, losses.size)
+
+
+def _losses(passes: float, by_count: Floats, by_bound: Floats) -> Floats:
+    """The chance that the count passes and the bound does not.
+
+    The mean of `by_count` is known to be `passes`, so it serves as a control variate.
+    """
+    both = np.minimum(by_count, by_bound) - by_bound.mean() * (by_count - passes)
+    return np.asarray(passes - both)
+
+
+def _chunk(trials: Sequence[Trial], n: int, allowed: int, seed: int, number: int) -> Floats:
+    rng = np.random.default_rng([seed, number])
+    return np.array([_simulate(trial, n, allowed, seed, rng) for trial in trials])
+
+
+def _simulate(trial: Trial, n: int, allowed: int, seed: int, rng: np.random.Generator) -> Floats:
+    """For each simulated test, the chance that its count passes, and that its bound does."""
+    law, sign = trial.distribution, 1.0 if trial.high_fails else -1.0
+    runner = Runner(seed)
+    exact = Request(trial.confidence, trial.side, "exact", runner)
+    scores = np.empty((2, _CHUNK))
+    for draw in range(_CHUNK):
+        y = _values_at(law, rng.uniform(1e-16, 1, n * trial.values))
+        values = from_y(law, y)
+        fitted = fit(values, law, estimator=trial.estimator)
+        bound = _bound(trial, fitted, seed)
+        decisive = np.sort((sign * y).reshape(n, trial.values))[:, -1 - trial.spare]
+        counted = sign * np.sort(decisive)[-1 - allowed]
+        by_likelihood = fitted if trial.estimator == "mle" else fit(values, law)
+        score = choose(by_likelihood._solution, exact)[1].score
+        scores[:, draw] = [
+            score(_ONE, at, trial.z, runner) if math.isfinite(at) else at for at in (counted, bound)
+        ]
+    return normal_level(-sign * scores)
+
+
+def _values_at(law: Distribution, shares: Floats) -> Floats:
+    return (law.fixed_scale or 1.0) * law._at("ppf", shares)
+
+
+def _bound(trial: Trial, fitted: Fit, seed: int) -> float:
+    """The bound that `assess` takes, on the scale of Y."""
+    if trial.factor is not None:
+        return fitted.location + trial.factor * fitted.scale
+    found = fitted.quantile_bounds(
+        trial.probability, trial.confidence, side=trial.side, method=trial.method, seed=seed
+    )
+    return float(to_y(trial.distribution, np.asarray(getattr(found, trial.side))))
+
+
+def _settled(trial: Trial, n: int, seed: int) -> Trial:
+    """The same trial, for a bound that itself simulates: on complete data once is enough.
+
+    The pivot of a linear estimator, and the critical value of the likelihood root, are the same
+    for every sample of one size.
+    """
+    linear = trial.estimator != "mle" and trial.method in ("auto", "exact")
+    if not linear and trial.method != "calibrated":
+        return trial
+    law, size = trial.distribution, n * trial.values
+    y = _values_at(law, (np.arange(size) + 0.5) / size)
+    fitted = fit(from_y(law, y), law, estimator=trial.estimator)
+    bound = _bound(trial, fitted, seed)
+    if linear:
+        if method_name(fitted._solution, trial.method) != "exact":
+            return trial
+        return replace(trial, factor=(bound - fitted.location) / fitted.scale)
+    value = float(from_y(law, np.asarray(bound)))
+    level = fitted._confidence_reached(trial.probability, value, trial.side, method="likelihood")
+    return replace(trial, method="likelihood", confidence=level) if 0 < level < 1 else trial

@@ -1,1 +1,0 @@
-"""Laws with shape parameters: their fit and bounds, over the compiled likelihood."""

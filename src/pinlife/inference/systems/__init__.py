@@ -1,0 +1,1 @@
+"""Series and k-out-of-n."""

@@ -1,0 +1,132 @@
+"""Confidence in a system's failure probability.
+
+Each fit's probability is drawn from its confidence distribution: its own bound, by its own method,
+at a uniformly drawn level. A fit is drawn once, however many units it stands for.
+
+Where several fits matter at once, the draws lean to one side: those of a series fail more than its
+estimate does. That makes the percentile cautious on that side, and too bold on the other. There it
+is moved outwards as a bias-corrected percentile bootstrap would move it.
+"""
+
+from collections.abc import Sequence
+from typing import Unpack
+
+import numpy as np
+
+from pinlife._errors import InputError
+from pinlife._types import Floats
+from pinlife.inference.bounds.base import Bounds, Request, normal_level, normal_score
+from pinlife.inference.bounds.choice import method_name
+from pinlife.inference.bounds.interface import Keywords, make_request
+from pinlife.inference.bounds.pivot import percentiles, share_at_most
+from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.numerics.roots import solve_increasing
+from pinlife.inference.numerics.runner import draws_for
+from pinlife.inference.systems.structure import Part, Structure
+
+_GRID_STEP = 0.125  # between the scores at which a fit's bounds are computed, then interpolated
+_FAR = 1e100  # stands for an unlimited z while interpolating
+
+
+class Uncertainty:
+    """The log odds of a structure's failure, with one limit for each of its models."""
+
+    def __init__(self, structure: Structure, request: Request) -> None:
+        self._structure, self._request = structure, request
+        self._leaves = structure.leaves()
+        solutions = {id(m._solution): m._solution for m, _ in self._leaves if isinstance(m, Fit)}
+        if not solutions:
+            raise InputError("Bounds need data. These models have known parameters; use fits.")
+        names = {method_name(solution, request.method) for solution in solutions.values()}
+        if len(solutions) > 1 and "exact" in names:  # exact parts do not make an exact whole
+            names = names - {"exact"} or {"approximate"}
+        self.method = ", ".join(sorted(names))
+        self._drawn: dict[int, Floats] = {}
+        if len(solutions) > 1:
+            # A Latin hypercube: each fit gets every level once, in an order of its own.
+            draws = draws_for(request.level)
+            strata = normal_score((np.arange(draws) + 0.5) / draws)
+            rng = np.random.default_rng([request.runner.seed, len(solutions)])
+            self._drawn = {key: np.append(0.0, rng.permutation(strata)) for key in solutions}
+            steps = np.ceil(strata[-1] / _GRID_STEP)
+            self._grid = np.arange(-steps, steps + 1) * _GRID_STEP
+
+    def limits(self, limits: Sequence[float], scores: Floats) -> Floats:
+        """The log odds that are not exceeded, with each confidence."""
+        if self._drawn:
+            draws, lean = self._draws(limits)
+            return percentiles(draws, np.where(scores * lean > 0, scores + lean, scores))
+        return self._structure.chance(iter(self._z(limits, scores))).log_odds
+
+    def score(self, limits: Sequence[float], log_odds: float) -> float:
+        """The confidence that the log odds are at most these."""
+        if self._drawn:
+            draws, lean = self._draws(limits)
+            plain = float(normal_score(share_at_most(draws, log_odds)))
+            return float(np.clip(plain - lean, min(plain, 0.0), max(plain, 0.0)))
+
+        def excess(scores: Floats) -> Floats:
+            inside = np.clip(scores, -6, 6)
+            return self.limits(limits, inside) - log_odds
+
+        return float(np.clip(solve_increasing(excess, np.zeros(1), 1.0, 1e-7), -6, 6)[0])
+
+    def _z(self, limits: Sequence[float], scores: Floats) -> list[Floats]:
+        """Each model's z at its limit. A higher score makes failure likelier."""
+        found = []
+        for (model, fails), limit in zip(self._leaves, limits, strict=True):
+            if isinstance(model, Fit):
+                signed = scores if fails == "below" else -scores
+                found.append(
+                    model._z_limits(np.array([limit], float), signed, self._request)[1][:, 0]
+                )
+            else:
+                found.append(model._standardise([limit]))
+        return found
+
+    def _draws(self, limits: Sequence[float]) -> tuple[Floats, float]:
+        """The log odds, and the correction as a score. The first entry has all at their medians."""
+        drawn = [
+            np.interp(self._drawn[id(model._solution)], self._grid, np.clip(z, -_FAR, _FAR))
+            if isinstance(model, Fit)
+            else z
+            for (model, _), z in zip(self._leaves, self._z(limits, self._grid), strict=True)
+        ]
+        found = self._structure.chance(iter(drawn)).log_odds
+        middle, draws = found[0], found[1:]
+        below = (np.mean(draws < middle) + np.mean(draws <= middle)) / 2
+        return draws, 2 * float(np.clip(normal_score(below), -4, 4))
+
+
+def probability(log_odds: Floats) -> Floats:
+    with np.errstate(under="ignore"):
+        return np.asarray(np.exp(-np.logaddexp(0, -log_odds)))
+
+
+def failure_bounds(
+    parts: Sequence[Part],
+    limits: Sequence[float],
+    confidence: float = 0.95,
+    **keywords: Unpack[Keywords],
+) -> Bounds:
+    """Bounds on the failure probability of parts in series, each with its own limit."""
+    request, structure = make_request(confidence, **keywords), Structure(tuple(parts))
+    uncertainty = Uncertainty(structure, request)
+    z = (m._standardise(limit) for (m, _), limit in zip(structure.leaves(), limits, strict=True))
+    found = probability(uncertainty.limits(limits, request.scores()))
+    return request.answer(
+        probability(structure.chance(z).log_odds), found, (0.0, 1.0), uncertainty.method
+    )
+
+
+def failure_confidence(
+    parts: Sequence[Part],
+    limits: Sequence[float],
+    allowed: float,
+    confidence: float = 0.95,
+    **keywords: Unpack[Keywords],
+) -> float:
+    """The confidence that this failure probability is at most `allowed`."""
+    keywords["side"] = "upper"
+    uncertainty = Uncertainty(Structure(tuple(parts)), make_request(confidence, **keywords))
+    return float(normal_level(uncertainty.score(limits, np.log(allowed) - np.log1p(-allowed))))

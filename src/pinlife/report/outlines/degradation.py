@@ -1,0 +1,219 @@
+"""The wording of a `degradation` result."""
+
+from pinlife import _wording
+from pinlife._wording import amount, counted, given, given_percent, p_value, plugin_title
+from pinlife.report.outline import (
+    INPUT,
+    Block,
+    Document,
+    Items,
+    Outline,
+    Section,
+    Table,
+    listed,
+    warnings_of,
+)
+from pinlife.report.sections import acceleration, life_answers
+
+_CHOSEN = {
+    "user": "as asked",
+    "anderson_darling": "by the highest Anderson-Darling p-value",
+    "likelihood": "by the highest likelihood, as the lives are too few for a test of fit",
+}
+
+
+def outline(document: Document) -> Outline:
+    """The answer, its warnings, other ways to ask, each step, and what was assumed and read."""
+    answer = [_read(document), _rule(document), *life_answers.answer_blocks(document)]
+    sections = [Section(None, [*answer, *_groups(document)]), *warnings_of(document)]
+    if document["alternatives"]:
+        sections.append(Section("The same life, asked in other ways", _alternatives(document)))
+    if document["effects"]["tests"]:
+        sections.append(Section("Connector and position effects", _effects(document)))
+    for step in document["steps"]:
+        own = [
+            Section("Paths and pseudo lives", [Items(_paths(document, step))]),
+            Section("Distribution of life", _distribution(document, step)),
+        ]
+        if step["acceleration"]:
+            own += acceleration.sections(step["acceleration"], document["unit"])
+        suffix = "" if step["name"] is None else f" (group {step['name']})"
+        sections += [Section(f"{each.title}{suffix}", each.blocks) for each in own]
+    source = document["input"]
+    read = f"{source['source']}: {counted(source['readings'], 'reading')}"
+    read += f", and {source['missing']:,} missing." if source["missing"] else "."
+    sections += listed("Assumptions", document["assumptions"])
+    sections += listed(INPUT, [read, *source["notes"]])
+    where = f" at {acceleration.stress_text(document['use'])}" if document["use"] else ""
+    return Outline(
+        life_answers.headline(document, "connectors", where), document["verdict"], sections
+    )
+
+
+def alternative_title(entry: Document) -> str:
+    """A short name for an entry of `alternatives`."""
+    if entry["differs"] == "exponent":
+        return "one shared exponent" if entry["exponent"] == "shared" else "an exponent per contact"
+    return str(entry[entry["differs"]] or "the other distribution")
+
+
+def _model(document: Document, step: Document) -> Document:
+    model: Document = document["model"] or document["groups"][step["name"]]
+    return model
+
+
+def _read(document: Document) -> str:
+    source, path = document["input"], document["path"]
+    limits = ", ".join(
+        given(step["limit"], path["unit"]) + (f" ({step['name']})" if step["name"] else "")
+        for step in document["steps"]
+    )
+    paths = f"{plugin_title(path['name'])} paths"
+    if path["exponent"]:
+        paths += f", with {alternative_title({'differs': 'exponent', **path})}"
+    return (
+        f"{counted(source['contacts'], 'contact')} in {counted(source['connectors'], 'connector')}"
+        f", at {counted(source['levels'], 'stress level')}. A contact fails when its "
+        f"{path['measure']} is {path['fails']} {limits}. {paths}."
+    )
+
+
+def _rule(document: Document) -> str:
+    rule, effects = document["aggregation"], document["effects"]
+    if rule["by"] == "user":
+        why = "as asked"
+    elif effects["p_value"] is None:
+        why = "since the data allow no test for connector or position effects"
+    else:
+        kinds = sorted({test["effect"] for test in effects["tests"] if test["found"]})
+        seen = " and ".join(kinds) or "no connector or position"
+        why = f"since the lives show {seen} effects ({p_value(effects['p_value'])})"
+    size = sum(_model(document, step)["contacts"] for step in document["steps"])
+    return f"For a connector of {counted(size, 'contact')}, by the rule {rule['name']}, {why}."
+
+
+def _groups(document: Document) -> list[Block]:
+    if not document["groups"]:
+        return []
+    rows = []
+    for step in document["steps"]:
+        model = _model(document, step)
+        lives = [
+            life_answers.duration(document, step["life"][key]) for key in ("estimate", "bound")
+        ]
+        title = f"{step['name']}, {counted(model['contacts'], 'contact')}"
+        rows.append([title, *lives, plugin_title(model["distribution"])])
+    share = given_percent(document["requirement"]["reliability"])
+    return [
+        f"At {share}, the group {document['limiting_group']} limits the connector. "
+        "The life of each group alone:",
+        Table(life_answers.header(document, ""), rows, "<>><"),
+    ]
+
+
+def _alternatives(document: Document) -> list[Block]:
+    answered = [entry for entry in document["alternatives"] if not entry["error"]]
+    titled = [("as above", document["quantile"]), *((alternative_title(e), e) for e in answered)]
+    rows = [
+        [
+            title,
+            *(life_answers.duration(document, e[k]) for k in ("estimate", "bound")),
+            e["method"],
+        ]
+        for title, e in titled
+    ]
+    return [
+        Table(life_answers.header(document, ""), rows, "<>><"),
+        "Likelihood bounds are quick, and too high where lives are few. To rely on another row, "
+        "ask for it with --exponent, --aggregation or --distribution.",
+        *(
+            f"With {alternative_title(entry)} there is no answer. {entry['error']}"
+            for entry in document["alternatives"]
+            if entry["error"]
+        ),
+    ]
+
+
+def _effects(document: Document) -> list[Block]:
+    rows = [
+        [
+            test["effect"] + (f", {test['group']}" if test["group"] else ""),
+            p_value(test["p_value"]),
+            p_value(test["adjusted_p_value"]),
+            "found" if test["found"] else "",
+        ]
+        for test in document["effects"]["tests"]
+    ]
+    return [Table(["rank test on the residuals", "alone", "among all tests", ""], rows, "<<<<")]
+
+
+def _span(entry: Document) -> str:
+    low, middle, high = (amount(entry[key]) for key in ("lowest", "median", "highest"))
+    return f"{low} to {high}, median {middle}"
+
+
+def _paths(document: Document, step: Document) -> list[str]:
+    paths = step["paths"]
+    items = [
+        f"Lives: {paths['fitted']:,} from a fitted path, {paths['censored']:,} censored, "
+        f"{paths['between']:,} between two readings."
+    ]
+    if paths["life_over_test"]:
+        items.append(
+            f"{paths['beyond_test']:,} of the fitted lives lie beyond the test. Life over the time "
+            f"of the last reading: {_span(paths['life_over_test'])}."
+        )
+    if paths["own_exponent"]:
+        shared = [amount(value) for value in paths["shared_exponents"] if value is not None]
+        items.append(
+            f"Exponent per contact: {_span(paths['own_exponent'])}. Shared"
+            f"{', by level' * (len(shared) > 1)}: {_wording.some(shared)}."
+        )
+    if paths["rms"]:
+        unit = f" ({document['path']['unit']})" if document["path"]["unit"] else ""
+        items.append(f"Scatter about a path, as root mean square{unit}: {_span(paths['rms'])}.")
+    if paths["noise"] is not None:
+        items.append(
+            f"The readings show noise of about {amount(paths['noise'], document['path']['unit'])}, "
+            f"so only {counted(paths['on_logarithms'], 'path')} stood clear enough of it for a "
+            "fit on logarithms. The rest are fitted on the readings, with none left out for noise."
+        )
+    if paths["set_aside"]:
+        items.append(f"Left out from a jump on: {counted(paths['set_aside'], 'reading')}.")
+    return items
+
+
+def _distribution(document: Document, step: Document) -> list[Block]:
+    choice, model = step["choice"], _model(document, step)
+    rows = [
+        [
+            plugin_title(entry["distribution"]),
+            *(
+                ["", "not tested"]
+                if entry["p_value"] is None
+                else [f"{entry['statistic']:.3f}", p_value(entry["p_value"])]
+            ),
+            f"{entry['loglik']:.2f}",
+        ]
+        for entry in choice["candidates"]
+    ]
+    blocks: list[Block] = [
+        f"Of the contacts: {plugin_title(choice['distribution'])}, {_CHOSEN[choice['by']]}.",
+        Table(["", "Anderson-Darling", "", "log-lik."], rows, "<><>"),
+    ]
+    if choice["approximate"]:
+        blocks.append(
+            "For this test, each life that is not exact got a value drawn from the fit, so the "
+            "p-values are approximate."
+        )
+    by_contact = document["aggregation"]["pooled"] or step["tested_contacts"] == 1
+    what = "a contact's life" if by_contact else "each connector's shortest life in the group"
+    params = ", ".join(
+        f"{name} {'unlimited' if value is None else amount(value)}"
+        for name, value in model["params"].items()
+        if not step["acceleration"] or name not in step["acceleration"]["constants"]
+    )
+    where = f" at {acceleration.stress_text(document['use'])}" if document["use"] else ""
+    estimator = _wording.ESTIMATORS.get(model["estimator"], model["estimator"])
+    law = plugin_title(model["distribution"])
+    return [*blocks, f"The model of {what}{where}, by {estimator}: {law}, {params}."]

@@ -1,0 +1,113 @@
+"""The wording of a `life` result."""
+
+from pinlife import _wording
+from pinlife._wording import counted, given_percent, plugin_title
+from pinlife.report.outline import (
+    INPUT,
+    Block,
+    Document,
+    Outline,
+    Section,
+    Table,
+    listed,
+    warnings_of,
+)
+from pinlife.report.sections import acceleration, crosscheck, life_answers, nonparametric
+
+
+def outline(document: Document) -> Outline:
+    """The answer, its warnings, other ways to ask, the checks, and what was assumed and read."""
+    answer = [_read(document), *_model(document), *life_answers.answer_blocks(document)]
+    sections = [Section(None, [*answer, *_distribution_free(document)]), *warnings_of(document)]
+    if document["alternatives"]:
+        share = given_percent(document["requirement"]["reliability"])
+        title = f"The life that {share} survive, asked in other ways"
+        sections.append(Section(title, _alternatives(document)))
+    if document["acceleration"]:
+        sections += acceleration.sections(document["acceleration"], document["unit"])
+    if document["nonparametric"]:
+        sections += nonparametric.sections(document["nonparametric"], document["unit"])
+    if document["crosscheck"]:
+        sections += crosscheck.sections(document["crosscheck"])
+    source = document["input"]
+    sections += listed("Assumptions", document["assumptions"])
+    rows = f"{source['source']}: {counted(source['rows'], 'row')}."
+    sections += listed(INPUT, [rows, *source["notes"]])
+    where = f" at {acceleration.stress_text(document['use'])}" if document["use"] else ""
+    return Outline(life_answers.headline(document, where=where), document["verdict"], sections)
+
+
+def alternative_title(entry: Document, document: Document) -> str:
+    """A short name for an entry of `alternatives`."""
+    law = plugin_title(entry["distribution"])
+    if entry["differs"] == "method":
+        return f"{law}, {'Wald' if entry['method'] == 'wald' else 'default'} bound"
+    return f"{law}, nothing fixed" if document["choice"]["fixed"] else law
+
+
+def _read(document: Document) -> str:
+    source = document["input"]
+    failures = counted(source["failures"], "failure")
+    if source["inspected"]:
+        failures += f" ({source['inspected']:,} found at inspections)"
+    return f"{counted(source['units'], 'unit')}: {failures}, {source['running']:,} still running."
+
+
+def _model(document: Document) -> list[Block]:
+    model, choice = document["model"], document["choice"]
+    if choice is None:
+        return []
+    law = plugin_title(choice["distribution"])
+    why = {
+        "user": "as asked",
+        "fixed": f"since {' and '.join(choice['fixed'])} is given",
+        "likelihood": "since it has the highest likelihood of Weibull, lognormal and loglogistic",
+    }[choice["by"]]
+    if model is None:
+        return [f"{law}, {why}."]
+    params = ", ".join(
+        f"{name.replace('_', ' ')} {'unlimited' if value is None else _wording.amount(value)}"
+        for name, value in model["params"].items()
+    )
+    estimator = _wording.ESTIMATORS.get(model["estimator"], model["estimator"])
+    if document["use"]:
+        estimator += f", at {acceleration.stress_text(document['use'])}"
+    return [f"{law}, {why}. By {estimator}: {params}.", f"Censoring plan assumed: {model['plan']}."]
+
+
+def _distribution_free(document: Document) -> list[Block]:
+    count, asked = document["distribution_free"], document["requirement"]
+    if count is None:
+        return []
+    at = _wording.given(float(f"{count['at']:.6g}"), document["unit"])
+    if count["tested"] == count["failed"]:
+        return [f"With no distribution: no unit is known to have lasted {at}."]
+    bound = _wording.percent(count["bound"], against=asked["reliability"])
+    text = (
+        f"With no distribution: {count['failed']:,} of {counted(count['tested'], 'unit')} failed "
+        f"by {at}, which shows a reliability of {bound}."
+    )
+    if count["needed"] > count["tested"]:
+        text += f" To show {given_percent(asked['reliability'])} takes "
+        text += counted(count["needed"], "unit")
+        text += " with no further failure." if count["failed"] else " without a failure."
+    return [text]
+
+
+def _alternatives(document: Document) -> list[Block]:
+    def row(title: str, answer: Document, loglik: float, remark: str) -> list[str]:
+        lives = [life_answers.duration(document, answer[key]) for key in ("estimate", "bound")]
+        return [title, *lives, f"{loglik:.2f}", remark.strip()]
+
+    choice, verdict = document["choice"], _wording.VERDICTS.get(document["verdict"], "")
+    title = f"{plugin_title(choice['distribution'])}, as above"
+    rows, failures = [row(title, document["quantile"], document["model"]["loglik"], verdict)], []
+    for entry in document["alternatives"]:
+        title = alternative_title(entry, document)
+        if entry["error"]:
+            failures.append(f"{title} gives no answer. {entry['error']}")
+            continue
+        doubt = f"({entry['doubt'].replace('_', ' ')})" if entry["doubt"] else ""
+        verdict = _wording.VERDICTS.get(entry["verdict"], "")
+        rows.append(row(title, entry, entry["loglik"], f"{verdict} {doubt}"))
+    return [Table(life_answers.header(document, "log-lik.", ""), rows, "<>>><"), *failures]

@@ -1,0 +1,68 @@
+"""The wording of a plan."""
+
+from pinlife._wording import amount, counted, plugin_title
+from pinlife.report.outline import Block, Document, Outline, Section, Table, listed, warnings_of
+from pinlife.report.outlines import plan_connectors, plan_dry_heat
+
+
+def outline(document: Document) -> Outline:
+    """By the document's `plan`."""
+    return {
+        "connectors": plan_connectors.outline,
+        "dry_heat": plan_dry_heat.outline,
+        "levels": _levels,
+        "protocol": _protocol,
+    }[document["plan"]](document)
+
+
+def _levels(document: Document) -> Outline:
+    levels, least = document["levels"], document["least_units"]
+    rows = [[str(number), f"{level:.2f} °C"] for number, level in enumerate(levels, 1)]
+    blocks: list[Block] = [
+        Table(["level", "temperature"], rows, ">>"),
+        f"Test at least {least} units at each, {least * len(levels)} in all. The hottest level "
+        "must not start a way of failing that service does not have.",
+    ]
+    headline = f"{counted(len(levels), 'temperature')}, spaced evenly in 1 / T"
+    return Outline(headline, None, [Section(None, blocks), *warnings_of(document)])
+
+
+def _protocol(document: Document) -> Outline:
+    steps = list(enumerate(document["steps"], 1))
+    life = plan_dry_heat.service_time(document["service_hours"])
+    headline = f"Test sequence for {document['plating'].replace('_', '-')} plating and {life}"
+    if not document["supports_reliability"]:
+        headline += ": incomplete, so no statement of reliability can follow"
+    blocks: list[Block] = [
+        "One group of connectors goes through all steps, in this order (IEC TS 61586).",
+        Table(
+            ["", "step", "duration"],
+            [
+                [str(number), step["step"].replace("_", " "), duration(step)]
+                for number, step in steps
+            ],
+            "><<",
+        ),
+    ]
+    reasons = [f"{plugin_title(step['step'])}: {step['reason']}" for _, step in steps]
+    needs = [
+        f"{plugin_title(step['step'])}: {'; '.join(step['to_supply'])}."
+        for _, step in steps
+        if step["to_supply"]
+    ]
+    sections = [
+        Section(None, blocks),
+        *warnings_of(document),
+        *listed("Still to be supplied", needs),
+        *listed("Why each step", reasons),
+    ]
+    return Outline(headline, None, sections)
+
+
+def duration(step: Document) -> str:
+    if step["duration"] is None:
+        return "" if step["step"].endswith("readings") else "to be supplied"
+    least, most, unit = (step["duration"][key] for key in ("least", "most", "unit"))
+    if least != most:
+        return f"{least:,} to {most:,} {unit}"
+    return counted(least, "cycle") if unit == "cycles" else amount(least, unit)

@@ -1,0 +1,102 @@
+"""The wording of a `rate` result."""
+
+from pinlife._wording import HOURS_A_YEAR, amount, counted, given
+from pinlife.report.outline import (
+    INPUT,
+    Block,
+    Document,
+    Outline,
+    Section,
+    Table,
+    listed,
+    warnings_of,
+)
+
+
+def outline(document: Document) -> Outline:
+    """The total, who makes it up, its warnings, each part, and what was assumed and read."""
+    parts, source = document["parts"], document["input"]
+    sections = [Section(None, _answer(document)), *warnings_of(document)]
+    if document["contributors"]:
+        sections.append(Section("Largest contributors", [shares(document["contributors"])]))
+    sections.append(Section("Parts, with the FIT of one piece", _parts(parts)))
+    if back := [part for part in parts if part["given"] == "field_rate"]:
+        rows = [[p["part"], _figure(p["rate"]), _figure(p["reference_rate"])] for p in back]
+        table = Table(["part", "FIT in the field", "FIT at reference conditions"], rows, "<>>")
+        sections.append(Section("Converted back from the field", [table]))
+    sections += listed("Your own constants", [_own(p) for p in parts if p["own_constants"]])
+    sections += listed("Assumptions", document["assumptions"])
+    read = f"{source['source']}: {counted(source['rows'], 'row')}."
+    sections += listed(INPUT, [read, *source["notes"]])
+    return Outline(_headline(document), None, sections)
+
+
+def shares(parts: list[Document]) -> Table:
+    """What each row of the parts list adds to the total, the largest first."""
+    rows = [
+        [part["part"], _figure(part["total_rate"]), f"{100 * (part['share'] or 0):.1f} %"]
+        for part in sorted(parts, key=lambda part: -part["total_rate"])
+    ]
+    return Table(["part", "FIT, all pieces", "share"], rows, "<>>")
+
+
+def _headline(document: Document) -> str:
+    profile = document["ambient"]
+    where = "over the mission profile"
+    if len(profile) == 1:
+        where = f"at {_celsius(profile[0]['temperature'])}"
+    own = " and your own constants" * any(part["own_constants"] for part in document["parts"])
+    total = _figure(document["total_rate"])
+    return f"Total failure rate {total} FIT {where}, by {document['standard']}{own}"
+
+
+def _answer(document: Document) -> list[Block]:
+    pieces = sum(part["quantity"] for part in document["parts"])
+    blocks: list[Block] = [f"{counted(pieces, 'piece')}. One FIT is one failure in 10^9 hours."]
+    if (hours := document["mtbf_hours"]) is None:
+        blocks.append("There is no finite MTBF, since the total rate is zero.")
+    else:
+        years = amount(hours / HOURS_A_YEAR, "years")
+        blocks.append(f"MTBF under a constant rate: {amount(hours, 'h')} ({years}).")
+    if len(profile := document["ambient"]) > 1:
+        steps = (f"{100 * s['share']:.6g} % at {_celsius(s['temperature'])}" for s in profile)
+        blocks.append(f"Ambient: {', '.join(steps)}. Each πT is the mean over that time.")
+    return blocks
+
+
+def _parts(parts: list[Document]) -> list[Block]:
+    def factors(part: Document) -> str:
+        own = part["own_constants"] or {}
+        shown = (f"π{name}={v:.3g}{'*' * (name in own)}" for name, v in part["factors"].items())
+        return " ".join(shown) or "none"
+
+    rows = [
+        [
+            part["part"],
+            part["kind"],
+            f"{part['quantity']:,}",
+            _figure(part["reference_rate"]),
+            factors(part),
+            _figure(part["rate"]),
+        ]
+        for part in parts
+    ]
+    table = Table(["part", "kind", "qty", "ref.", "factors", "FIT"], rows, "<<>><>")
+    marked = any(part["own_constants"] for part in parts)
+    return [table, "* By your own constants."] if marked else [table]
+
+
+def _own(part: Document) -> str:
+    factors = (
+        f"π{factor} with {', '.join(f'{name} {given(v)}' for name, v in constants.items())}"
+        for factor, constants in part["own_constants"].items()
+    )
+    return f"{part['part']}: {'; '.join(factors)}."
+
+
+def _figure(fit: float) -> str:
+    return amount(fit) if fit >= 1e4 else f"{fit:.4g}"
+
+
+def _celsius(value: float) -> str:
+    return given(round(value, 6), "°C")

@@ -1,0 +1,1 @@
+"""An outline or the plots, to one medium."""

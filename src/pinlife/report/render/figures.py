@@ -1,0 +1,154 @@
+"""A result's plots as one Matplotlib figure, as a file's content, and as pictures for a page."""
+
+import base64
+import contextlib
+import io
+import math
+import os
+import re
+import threading
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from pinlife._errors import InputError
+from pinlife._wording import some
+from pinlife.report.outline import Document
+from pinlife.report.plots import Plot, labels, plots_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Each format, without the entries that would make equal figures differ.
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "svg": dict.fromkeys(("Creator", "Date", "Format", "Type")),
+    "pdf": {"CreationDate": None},
+}
+_DPI = 150
+_MOST_PIXELS = 40e6
+_MOST_SVG_BYTES = 300_000
+_MARGIN_INCHES = 0.08
+_TITLE_INCHES = 0.5
+_TITLE_LENGTH = 72
+_DAMAGE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+
+# Matplotlib has one parser of formulas, such as the powers of ten on an axis, for all threads.
+_drawing = threading.RLock()
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A plot that has been drawn, as a ``data:`` address."""
+
+    plot: Plot
+    uri: str
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    """The kind of picture that a file's name asks for."""
+    kind = os.path.splitext(path)[1][1:].lower()
+    if kind not in _METADATA:
+        raise InputError(f"--plot {path}: the name must end in .png, .svg or .pdf.")
+    return kind
+
+
+def figure_of(document: Document, name: str | None = None) -> "Figure":
+    """All plots under their titles, in rows, or the one with this `name`."""
+    with guarded():
+        plots = _chosen(plots_of(document), name)
+        columns = math.ceil(math.sqrt(len(plots) / 3))
+        rows = [plots[first : first + columns] for first in range(0, len(plots), columns)]
+        width = max(plot.size[0] for plot in plots)
+        heights = [max(plot.size[1] for plot in row) + _TITLE_INCHES for row in rows]
+        figure = _blank((columns * width, sum(heights)))
+        figure.set_layout_engine("constrained", w_pad=_MARGIN_INCHES, h_pad=_MARGIN_INCHES)
+        places: Any = [figure]
+        if len(plots) > 1:
+            places = figure.subfigures(len(rows), columns, False, height_ratios=heights).flat
+        for plot, place in zip(plots, places, strict=False):
+            labels.write(place.suptitle("", size=11), labels.shortened(plot.title, _TITLE_LENGTH))
+            plot.draw(place)
+    return figure
+
+
+def content_of(figure: "Figure", kind: str) -> bytes:
+    """The figure as a file of this kind. Equal figures give equal bytes."""
+    width, height = figure.get_size_inches()
+    dpi = min(_DPI, math.sqrt(_MOST_PIXELS / (width * height)))
+    file = io.BytesIO()
+    with guarded():
+        figure.savefig(file, format=kind, dpi=dpi, facecolor="auto", metadata=_METADATA[kind])
+    return _numbered(file.getvalue()) if kind == "svg" else file.getvalue()
+
+
+def pictures(document: Document) -> list[Picture]:
+    """Each plot apart. As images they share no ids, and their text cannot become markup."""
+    with guarded():
+        return [Picture(plot, _uri(plot)) for plot in plots_of(document)]
+
+
+def _chosen(plots: Sequence[Plot], name: str | None) -> Sequence[Plot]:
+    if not plots:
+        raise InputError("This result has nothing to draw. Its report holds all its figures.")
+    if name is None:
+        return plots
+    if chosen := [plot for plot in plots if plot.name == name]:
+        return chosen
+    names = some([repr(plot.name) for plot in plots], most=40)
+    raise InputError(f"This result has no plot {name!r}. It has: {names}.")
+
+
+def _blank(size: tuple[float, float]) -> "Figure":
+    from pinlife.report.render.notebook import NotebookFigure
+
+    return NotebookFigure(figsize=size, layout="constrained")
+
+
+def _uri(plot: Plot) -> str:
+    figure = _blank(plot.size)
+    plot.draw(figure)
+    content, media = content_of(figure, "svg"), "svg+xml"
+    if len(content) > _MOST_SVG_BYTES and len(pixels := content_of(figure, "png")) < len(content):
+        content, media = pixels, "png"
+    return f"data:image/{media};base64,{base64.b64encode(content).decode()}"
+
+
+def _numbered(svg: bytes) -> bytes:
+    """Ids that are the same each time, and each used once.
+
+    Matplotlib's are random, unless a setting is changed for the whole process. Those of groups are
+    referred to by nothing, and recur from plot to plot.
+    """
+    numbers: dict[bytes, int] = {}
+    groups: Counter[bytes] = Counter()
+
+    def number(match: re.Match[bytes]) -> bytes:
+        return b"%s%d" % (match[1], numbers.setdefault(match[2], len(numbers)))
+
+    def once(match: re.Match[bytes]) -> bytes:
+        groups[match[0]] += 1
+        return match[0] if groups[match[0]] == 1 else b"%s.%d" % (match[0], groups[match[0]])
+
+    random_id = rb'((?: id="|href="#|url\(#)[A-Za-z]\w*?)([0-9a-f]{10})(?=[")])'
+    svg = re.sub(rb"<[a-zA-Z][^>]*>", lambda tag: re.sub(random_id, number, tag[0]), svg)
+    return re.sub(rb'<g id="[^"]*', once, svg)
+
+
+@contextlib.contextmanager
+def guarded() -> Iterator[None]:
+    """One thread draws at a time, and gets a clear error for a stored result with damaged data.
+
+    The schema leaves those data open, so loading does not find the damage.
+    """
+    with _drawing:
+        try:
+            yield
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            raise InputError(
+                f"This result cannot be drawn ({type(error).__name__}: {error}). "
+                "If it was stored and then edited, run the analysis again."
+            ) from error

@@ -1,0 +1,118 @@
+"""A result as HTML: a fragment for notebooks, or a page that stands alone."""
+
+import functools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import resources
+
+from jinja2 import Environment, FunctionLoader, StrictUndefined
+from markupsafe import Markup
+
+from pinlife._version import __version__
+from pinlife._wording import counted
+from pinlife.report import outline_of
+from pinlife.report.outline import INPUT, WARNINGS, Code, Document, Facts, Items, Section, Table
+from pinlife.report.outlines import appendix
+from pinlife.report.render import figures
+from pinlife.report.render.text import printable
+from pinlife.report.sections import reproduction
+
+_SUBJECTS = {
+    "assess": "Assessment of a connector test",
+    "life": "Life from times to failure",
+    "degradation": "Life from the drift of contacts",
+    "rate": "Failure rate of a parts list",
+    "plan": "Test plan",
+    "study": "Reliability study",
+}
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:h|\w?Ω|FIT|years?|cycles)\b)")
+_LONG_WORD = 20  # characters; a longer word may be broken, so that its table fits the page
+
+
+@dataclass(frozen=True)
+class _Chapter:
+    """One result, in the order of the page. `key` sets its anchors apart from the others'."""
+
+    key: str
+    title: str
+    source: str | None
+    headline: str
+    verdict: str | None
+    warning_count: int
+    answer: Section
+    pictures: Sequence[figures.Picture]
+    sections: Sequence[Section]
+
+
+def fragment(document: Document) -> str:
+    """One ``div`` with what the terminal says."""
+    return _environment().get_template("fragment.html").render(outline=outline_of(document))
+
+
+def page(document: Document) -> str:
+    """A whole page, with no script and no link to anything outside it."""
+    template = _environment().get_template("page.html")
+    with figures.guarded():
+        chapters = _chapters(document, _SUBJECTS[document["analysis"]], "")
+        return template.render(chapters=chapters, version=__version__)
+
+
+def _chapters(document: Document, title: str, key: str) -> list[_Chapter]:
+    outline = outline_of(document)
+    answer, *rest = outline.sections
+    members = document["analyses"] if document["analysis"] == "study" else []
+    if members:  # their sections, warnings too, stand in their own chapters
+        rest = []
+    last = [one for name in (WARNINGS, INPUT) for one in rest if one.title == name]
+    sections = [
+        *(one for one in rest if one not in last),
+        *last,
+        reproduction.section(document),
+        *appendix.sections(document),
+    ]
+    chapters = [
+        _Chapter(
+            key=key,
+            title=title,
+            source=(document.get("input") or {}).get("source"),
+            headline=outline.headline,
+            verdict=outline.verdict,
+            warning_count=len(document["warnings"]),
+            answer=answer,
+            pictures=[] if members else figures.pictures(document),
+            sections=sections,
+        )
+    ]
+    for number, entry in enumerate(members, 1):
+        chapters += _chapters(entry["result"], f"{number}. {entry['name']}", f"{key}-{number}")
+    return chapters
+
+
+@functools.cache
+def _environment() -> Environment:
+    folder = resources.files(__package__) / "templates"
+    environment = Environment(
+        loader=FunctionLoader(lambda name: (folder / name).read_text("utf-8")),
+        autoescape=True,
+        finalize=_visible,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals.update(counted=counted, WARNINGS=WARNINGS)
+    environment.filters.update(units_kept=functools.partial(_BEFORE_UNIT.sub, "\N{NO-BREAK SPACE}"))
+    environment.tests.update(
+        table=lambda block: isinstance(block, Table),
+        items=lambda block: isinstance(block, Items),
+        facts=lambda block: isinstance(block, Facts),
+        code=lambda block: isinstance(block, Code),
+        long=lambda text: any(len(word) > _LONG_WORD for word in printable(text).split(" ")),
+    )
+    return environment
+
+
+def _visible(value: object) -> object:
+    """Escaping leaves control codes alone, and a bidi control can turn a figure around."""
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

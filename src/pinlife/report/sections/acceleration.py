@@ -1,0 +1,118 @@
+"""The wording of a result's acceleration model."""
+
+from collections.abc import Mapping
+
+from pinlife._wording import amount, counted, given, given_percent, p_value
+from pinlife.report.outline import Block, Document, Items, Section, Table
+
+STRESS_UNITS = {"temperature": "°C", "humidity": "% RH", "temperature_range": "K"}
+_CONSTANT_UNITS = {"activation_energy": "eV"}
+_TESTS = {
+    "bartlett": "Bartlett's test",
+    "f": "F test",
+    "simulated": "likelihood ratio, simulated",
+    "chi_square": "likelihood ratio",
+}
+
+
+def sections(section: Document, time_unit: str | None) -> list[Section]:
+    """The model with its constants, the levels, and the checks."""
+    return [
+        Section(f"Acceleration model: {section['model']}", _model(section)),
+        Section("Stress levels", _levels(section, time_unit)),
+        Section("Checks of the acceleration model", [Items(_checks(section))]),
+    ]
+
+
+def stress_text(stress: Mapping[str, float]) -> str:
+    """``85 °C, 60 % RH``, or ``voltage 12``."""
+    return ", ".join(
+        f"{value:.6g} {STRESS_UNITS[name]}" if name in STRESS_UNITS else f"{name} {value:.6g}"
+        for name, value in stress.items()
+    )
+
+
+def _figure(value: float | None) -> str:
+    return "unlimited" if value is None else amount(value)
+
+
+def _span(entry: Document) -> str:
+    return f"{_figure(entry['lower'])} to {_figure(entry['upper'])}"
+
+
+def _bounds_title(section: Document) -> str:
+    return f"two-sided {given_percent(section['confidence'])}"
+
+
+def _model(section: Document) -> list[Block]:
+    rows = [[name, str(value), "given"] for name, value in section["options"].items()]
+    for name, entry in reversed(section["constants"].items()):
+        label = f"{name} ({_CONSTANT_UNITS[name]})" if name in _CONSTANT_UNITS else name
+        if entry["given"]:
+            rows.append([label, given(entry["estimate"]), "given"])
+        else:
+            rows.append([label, _figure(entry["estimate"]), f"{_span(entry)} ({entry['method']})"])
+    blocks: list[Block] = [Table(["constant", "value", _bounds_title(section)], rows, "<><")]
+    if any(row[2] == "given" for row in rows):
+        blocks.append("What is given is taken as exact: no bound allows for an error in it.")
+    return blocks
+
+
+def _levels(section: Document, time_unit: str | None) -> list[Block]:
+    factors, fits = [], []
+    for level in section["levels"]:
+        stress, factor, own = (
+            stress_text(level["stress"]),
+            level["acceleration_factor"],
+            level["fit"],
+        )
+        counts = [f"{level['units']:,}", f"{level['failures']:,}"]
+        bounds = "" if factor["given"] else _span(factor)
+        factors.append([stress, *counts, _figure(factor["estimate"]), bounds])
+        alone = ["", f"none: {level['reason']}"]
+        if own:
+            named = ", ".join(f"{name} {_figure(v)}" for name, v in own["parameters"].items())
+            alone = [_figure(own["median"]), named]
+        fits.append([stress, _figure(level["median"]), *alone])
+    unit = f" ({time_unit})" if time_unit else ""
+    blocks: list[Block] = [
+        f"The factor is the life at {stress_text(section['use'])} over the life at the level.",
+        Table(["level", "units", "failures", "factor", _bounds_title(section)], factors, "<>>><"),
+        f"The median life{unit} by the model, and by each level's data alone:",
+        Table(["level", "model", "alone", "its own fit"], fits, "<>><"),
+    ]
+    if section["level_count"] > len(factors):
+        blocks.append(
+            f"These are {len(factors)} of {counted(section['level_count'], 'level')}. "
+            "The fit and the checks use them all."
+        )
+    return blocks
+
+
+def _checks(section: Document) -> list[str]:
+    items = [
+        _check("One spread at all levels", section["common_scale"], "in bands of levels"),
+        _check("Levels on the model's line", section["straightness"], "against a parabola"),
+    ]
+    for name, tested in section["extrapolation"].items():
+        at, lowest, highest = (
+            stress_text({name: value})
+            for value in (section["use"][name], tested["lowest"], tested["highest"])
+        )
+        seen = f"only at {lowest}" if lowest == highest else f"from {lowest} to {highest}"
+        where = f"{tested['beyond']:.4g}{' K' * (name == 'temperature')} outside"
+        if tested["spans"]:
+            where += f", {tested['spans']:.2g} times that range"
+        items.append(
+            f"Failures were seen {seen}. The use stress, {at}, lies "
+            f"{where if tested['beyond'] else 'within that'}."
+        )
+    return items
+
+
+def _check(claim: str, test: Document, pooled: str) -> str:
+    if test["reason"]:
+        return f"{claim}: not tested, as {test['reason']}."
+    method = _TESTS[test["method"]] + (f", {pooled}" if test["pooled"] else "")
+    outcome = "rejected" if test["rejected"] else "not rejected"
+    return f"{claim}: {outcome} ({p_value(test['p_value'])}; {method})."

@@ -1,0 +1,66 @@
+"""The command that plans a larger test, for an assessment that has not shown its requirement."""
+
+import shlex
+from collections.abc import Iterator
+
+from pinlife.report.outline import NOT_FILES, Code, Document, Section
+from pinlife.report.render.text import WIDTH
+
+_TITLE = "What it would take"
+_FLAGS = {"constants": "constant", "columns": "column"}
+_DEFAULTS = {"reliability": 0.999, "confidence": 0.95, "fails": "above", "estimator": "mle"}
+_DEFAULTS |= {"bounds": "auto", "aggregation": "worst_contact", "seed": 0}
+_PIECE = 30  # characters; even if all are wide, a line holds them
+
+
+def sections(document: Document) -> list[Section]:
+    """For a `not_shown` verdict, the plan with the same file and options."""
+    if document["verdict"] != "not_shown":
+        return []
+    if document["input"] is None:
+        text = "For a test with measured values, see: pinlife plan connectors --help"
+        return [Section(_TITLE, [text])]
+    record, source = document["provenance"], document["input"]["source"]
+    settings = {**record["settings"], "seed": record["seed"]}
+    lead = "To find how many connectors a new test needs"
+    models = (document["groups"] or {"": document["model"]}).values()
+    if any(model and len(model["params"]) > 2 for model in models):
+        del settings["distribution"]  # a plan takes no law with shape parameters
+        lead += ", under the default distribution"
+    if source in NOT_FILES:
+        source, lead = "FILE", f"{lead}, with these data in FILE"
+    words = [["pinlife", "plan", "connectors"], [f"./{source}" if source[0] == "-" else source]]
+    return [Section(_TITLE, [f"{lead}:", Code(_lines([*words, *_options(settings)]))])]
+
+
+def _options(settings: Document) -> Iterator[list[str]]:
+    for name, value in settings.items():
+        if name in _DEFAULTS and value == _DEFAULTS[name]:
+            continue
+        for key, one in value.items() if isinstance(value, dict) else [(None, value)]:
+            text = str(one)
+            if name == "limit":
+                text = text.replace(" ", "").replace("Ω", "Ohm").replace("µ", "u")
+            if one is not None:
+                yield [f"--{_FLAGS.get(name, name)}", text if key is None else f"{key}={text}"]
+
+
+def _lines(groups: list[list[str]]) -> list[str]:
+    """Lines that a shell joins again, short enough that the page does not wrap them."""
+    lines = [""]
+    for group in groups:
+        text = shlex.join(group)
+        if lines[-1] and _room(f"{lines[-1]}{text}") < 0:
+            lines[-1:] = [f"{lines[-1]}\\", ""]
+        if _room(text) >= 0:
+            lines[-1] += f"{text} "
+            continue
+        *flags, word = group
+        pieces = [shlex.quote(word[i : i + _PIECE]) for i in range(0, len(word), _PIECE)]
+        pieces[0] = " ".join([*flags, pieces[0]])
+        lines[-1:] = [*(f"{piece}\\" for piece in pieces[:-1]), f"{pieces[-1]} "]
+    return [*lines[:-1], lines[-1].rstrip()]
+
+
+def _room(text: str) -> int:
+    return WIDTH - 2 - sum(1 if character.isascii() else 2 for character in text)

@@ -1,0 +1,1 @@
+"""A document in the hands of a user: show, save, load."""

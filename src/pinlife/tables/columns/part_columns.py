@@ -1,0 +1,160 @@
+"""The columns of a parts list, and which header is which."""
+
+import difflib
+import re
+from dataclasses import dataclass, field, replace
+
+from pinlife._errors import InputError
+from pinlife._units import dimension, find_unit
+from pinlife.tables.cells.parsing import parse_cell
+from pinlife.tables.structure.headers import Heading, Role, phrases, words_of
+from pinlife.tables.structure.table import Table
+
+
+@dataclass(frozen=True)
+class Column:
+    """Numbers are kept in `unit`. A column of words has `choices`: each spelling's meaning."""
+
+    name: str
+    others: str = ""
+    unit: str | None = None
+    choices: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def role(self) -> Role:
+        # The kind tells a part from a summary, so that a part may be called MAX or SD.
+        headers = phrases(f"{self.name}, {self.others}") - {""}
+        return Role(self.name.lower(), headers, identifies=self.name == "kind")
+
+
+def _words(name: str, others: str, **meanings: str) -> Column:
+    choices = {
+        spelling: meaning.removeprefix("_")
+        for meaning, spellings in meanings.items()
+        for spelling in phrases(f"{meaning}, {spellings}") - {""}
+    }
+    return Column(name, others, choices=choices)
+
+
+def _rated(name: str, others: str, unit: str) -> Column:
+    forms = f"{name} rated, {name} rating, max {name}, maximum {name}, {name} max, {others}"
+    return Column(f"rated_{name}", forms, unit)
+
+
+_YES_NO = {"yes": "y, true, 1, x", "no": "n, false, 0"}
+TEXTS = (
+    Column("part", "parts, designator, designators, refdes, reference designator, component, name"),
+    Column("kind", "part kind, kind of part, part type, component type, type, category"),
+)
+NUMBERS = (
+    Column("quantity", "qty, count, pieces, pcs, anzahl"),
+    Column("reference_rate", "ref rate, reference failure rate, lambda ref, λref, λ ref", "FIT"),
+    Column("field_rate", "field failure rate, observed rate, observed failure rate", "FIT"),
+    Column("voltage", "operating voltage, applied voltage, supply voltage, u", "V"),
+    _rated("voltage", "urat, u rat, u rated", "V"),
+    Column("current", "operating current, forward current, i", "A"),
+    _rated("current", "irat, i rat, i rated", "A"),
+    Column("power", "operating power, dissipation, power dissipation, p", "W"),
+    _rated("power", "prat, p rat, p rated", "W"),
+    Column("reference_power", "ref power", "W"),
+    Column("thermal_resistance", "rth, r th", "K/W"),
+    Column("self_heating", "selfheating, temperature rise", "K"),
+    Column("reference_self_heating", "ref self heating, self heating ref", "K"),
+    Column("ambient", "ambient temperature, ambient temp", "°C"),
+    Column("max_temperature", "maximum temperature, rated temperature, max temp, tmax", "°C"),
+    Column("cycles_per_hour", "cycles h, cycles hour, operations per hour", "1/h"),
+    *(Column(name) for name in ("voltage_ref", "C2", "C3", "current_ref", "C4", "C5", "A")),
+    Column("Ea1", unit="eV"),
+    Column("Ea2", unit="eV"),
+)
+WORDS = (
+    _words("region", "stress region", **{f"_{n}": f"{n} 0, region {n}" for n in "1234"}),
+    _words("load", "load type", resistive="", capacitive="lamp, capacitive or lamp", inductive=""),
+    _words("supply", "ac dc, dc ac", dc="", ac=""),
+    _words("construction", "", plastic="", metal="glass, ceramic"),
+    _words("gold_coated", "gold, gold plated", **_YES_NO),
+    _words("tungsten_precontact", "tungsten, tungsten pre contact", **_YES_NO),
+)
+COLUMNS = (*TEXTS, *NUMBERS, *WORDS)
+
+# Units that stand for one column each, and have no other size.
+_OWN_UNITS = {"K/W": r"(?:K|[°º]? ?C) ?/ ?W", "1/h": r"(?:1 ?)?/ ?h", "eV": "eV"}
+_STRESS_DIMENSIONS = {"voltage", "current", "power", "temperature", "cycles", "failure rate"}
+_STRESS_WORDS = re.compile(
+    r"volt|curr|power|watt|temp|heat|therm|junction|stress|load|derat|rating|rated|ratio|duty"
+    r"|cycl|switch|humid|vibrat|ripple|ambient|coat|plat(ed|ing)|contact|factor|energy|θ|π"
+    r"|\b(t[ajc]?|dt|delta t|v|v(cc|dd|op|max|r)|u(op|max)|if|pd|amps?|pi \w+|ea|c\d|rth\w*)\b"
+)
+
+
+def without_own_unit(text: str, column: Column) -> str:
+    """A header or a cell without the ``K/W``, ``1/h`` or ``eV`` that its column is in anyway."""
+    pattern = _OWN_UNITS.get(column.unit or "")
+    return re.sub(rf"[ _]*[(\[]?{pattern}[)\]]?$", "", text) if pattern else text
+
+
+def find_columns(table: Table) -> dict[str, Heading]:
+    """Each column's heading, with its unit. The table's roles are narrowed to match.
+
+    Only a whole header counts: ``voltage (max)`` and ``voltage_ref`` are not the voltage.
+    """
+    chosen = {str(role).lower() for role in table.options.columns or {}}
+    loose = table.roles
+    table.roles = {role: loose[role] for role in chosen}
+    found = {}
+    for column in COLUMNS:
+        role = column.role
+        if role.name not in chosen:
+            table.roles[role.name] = _headed(table.free(), column, role)
+            if column.name == "part" and not table.roles["part"]:  # such as "Part no."
+                table.roles["part"] = [h for h in loose.get("part", []) if h in table.free()]
+        if heading := table.column(role.name):
+            found[column.name] = replace(heading, unit=_unit(table, heading, column))
+    return found
+
+
+def _headed(headings: list[Heading], column: Column, role: Role) -> list[Heading]:
+    for names in ({words_of(column.name)}, role.synonyms):
+        if found := [h for h in headings if names & set(_readings(h, column))]:
+            return found
+    return []
+
+
+def _readings(heading: Heading, column: Column) -> dict[str, str | None]:
+    """The ways to part a header into words and a unit, the plainest first."""
+    whole = words_of(without_own_unit(heading.text, column))
+    ways = {whole: None} | ({heading.words: heading.unit} if heading.unit else {})
+    last = re.fullmatch(r"(.+)[ _]([AWKV])", heading.text)
+    return ways | ({words_of(last[1]): last[2]} if last and column.unit else {})
+
+
+def _unit(table: Table, heading: Heading, column: Column) -> str | None:
+    ways = _readings(heading, column)
+    if column not in NUMBERS or next(iter(ways)) in column.role.synonyms:
+        return None
+    text = without_own_unit(heading.text, column)
+    unit = list(ways.values())[-1] if text == heading.text else None
+    if (unit is None and re.search(r"[(\[].*[)\]]", text)) or (unit and not fits(unit, column)):
+        raise InputError(
+            f"{table.source}: the unit of {heading} does not suit the {column.name}. "
+            f"Give it {f'in {column.unit}' if column.unit else 'as a plain number'}."
+        )
+    return unit
+
+
+def fits(unit: str, column: Column) -> bool:
+    """Whether a value in `unit` can be converted to the column's."""
+    kept = find_unit(column.unit or "")
+    return kept is not None and dimension(unit) == dimension(kept)
+
+
+def looks_like_stress(heading: Heading, filled: list[str]) -> bool:
+    """By its words, a spelling close to a known column's, or a unit in it or its `filled` cells."""
+    known = [words_of(column.name) for column in COLUMNS[len(TEXTS) :]]
+    cells = (parse_cell(text, ".") or parse_cell(text, ",") for text in set(filled))
+    units = {heading.unit, *(cell.unit for cell in cells if cell)}
+    return bool(filled) and bool(
+        _STRESS_WORDS.search(words_of(heading.text))
+        or difflib.get_close_matches(heading.words, known, cutoff=0.75)
+        or any(unit and dimension(unit) in _STRESS_DIMENSIONS for unit in units)
+    )

@@ -1,0 +1,187 @@
+"""When the readings of a drift test were taken: from a column of times, or from the headers."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pinlife._errors import InputError
+from pinlife._types import Floats
+from pinlife._units import convert, dimension
+from pinlife.tables.cells.dates import DATE, interpretations
+from pinlife.tables.cells.grid import Cells
+from pinlife.tables.cells.labels import distinct
+from pinlife.tables.cells.numbers import marks_in_use
+from pinlife.tables.cells.parsing import is_missing, is_reading, parse_cell
+from pinlife.tables.columns.reading_columns import may_hold_readings
+from pinlife.tables.columns.stages import named_baseline, names_a_stage
+from pinlife.tables.columns.time_and_stress import AGES, read_times, refuse_rows, said_time_unit
+from pinlife.tables.structure.headers import Heading, is_summary, parse_heading
+from pinlife.tables.structure.table import Table, listed
+
+_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( [AP]M)?")
+_TIME_HEADER = re.compile(
+    r"(?:(?:(?:delta |Δ|d)?r|resistance|value|reading|llcr|force|change)[ _]?)?"
+    r"(?:(?:after|at|@|time|t)[ _]?=? ?)?(-?\d.*)",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """The columns of readings, and a time for each of their cells, row by row; NaN for none.
+
+    Times that are `dated` are in hours from an arbitrary day. `written_unit` is the file's
+    own, where it has just one.
+    """
+
+    values: list[Heading]
+    time: Floats
+    unit: str | None
+    written_unit: str | None
+    dated: bool = False
+
+
+def read_schedule(table: Table) -> Schedule:
+    if heading := table.column("time"):
+        value = table.column("value")
+        if value is None:
+            raise table.missing("value")
+        return _from_column(table, heading, value)
+    return _from_headers(table)
+
+
+def _from_column(table: Table, heading: Heading, value: Heading) -> Schedule:
+    sample = table.sample(heading)
+    days = [h for h in table.free() if h.words in ("date", "datum", "test date")]
+    if len(days) == 1 and sample and all(_CLOCK.fullmatch(text) for text in sample):
+        table.roles["date"] = days
+        cells = np.char.add(np.char.add(table.cells(days[0]), b" "), table.cells(heading))
+        return _dated(table, days[0], value, cells)
+    if 2 * sum(bool(DATE.match(text)) and not is_reading(text) for text in sample) > len(sample):
+        return _dated(table, heading, value, table.cells(heading))
+    if heading.words.endswith("date"):
+        raise InputError(
+            f"{table.source}: {heading} does not hold dates. Write them like 2024-03-01, or head "
+            "the column 'time (h)' if it holds hours."
+        )
+    times, written = read_times(replace(table, unit_column=None), [heading])
+    inexact = (times.lower < times.upper) | times.open
+    refuse_rows(table, inexact, heading, "{} is not the time of a reading. Give a number.")
+    return Schedule([value], times.lower, times.unit, written)
+
+
+def _dated(table: Table, heading: Heading, value: Heading, cells: Cells) -> Schedule:
+    codes, texts = distinct(cells)
+    hours = _dates(texts, lambda code: table.at(int(np.argmax(codes == code)), heading))
+    return Schedule([value], hours[codes], "h", None, dated=True)
+
+
+def _dates(texts: Sequence[str], locate: Callable[[int], str]) -> Floats:
+    """The dates in hours from the earliest."""
+    given = [index for index, text in enumerate(texts) if not is_missing(text)]
+    ways = [np.array(way) - min(way) for way in interpretations([texts[i] for i in given])]
+    if not ways:
+        odd = (i for i in given if not any(interpretations([texts[given[0]], texts[i]])))
+        index = next(odd, given[-1])
+        raise InputError(
+            f"{locate(index)}: {texts[index][:60]!r} is not a date written like the others. "
+            "Write all as year-month-day, like 2024-03-01 14:30."
+        )
+    if any((way != ways[0]).any() for way in ways):
+        raise InputError(
+            f"{locate(given[0])}: dates such as {texts[given[0]]!r} may give the day or the month "
+            "first. Write them as year-month-day, like 2024-03-01."
+        )
+    hours = np.full(len(texts), np.nan)
+    hours[given] = ways[0] / 3600
+    return hours
+
+
+def _from_headers(table: Table) -> Schedule:
+    chosen = any(str(role).lower() == "value" for role in table.options.columns or {})
+    named = table.roles.get("value", [])
+    columns = named if chosen else sorted(table.free() + named, key=lambda h: h.index)
+    dated = [heading for heading in columns if DATE.match(heading.name)]
+    ages = {} if dated else {h: age for h in columns if (age := _age_in(table, h))}
+    values = dated or list(ages)
+    if len(values) < 2:
+        raise table.missing("time")
+    for heading in columns:
+        timely = re.match(r"\d|$", heading.name) or names_a_stage(heading.name)
+        between = values[0].index < heading.index < values[-1].index
+        beside = heading.index in (values[0].index - 1, values[-1].index + 1)
+        beside = beside and may_hold_readings(table, heading) and not is_summary(heading.name)
+        doubtful = heading not in values and (chosen or timely or between or beside)
+        if doubtful and any(map(is_reading, table.sample(heading))):
+            raise InputError(
+                f"{table.source}: {heading} holds numbers, but is not headed by a time as "
+                f"{values[-1]} is. Correct the header, or list the readings' columns with "
+                "--column value=A,B."
+            )
+    unit: str | None = "h"
+    if dated:
+        times = _dates([h.name for h in dated], lambda i: f"{table.source}, column {dated[i]}")
+    else:
+        if not any(own for _, own in ages.values()) and (said := said_time_unit(table)):
+            ages = {heading: (number, said) for heading, (number, _) in ages.items()}
+        times, unit = _in_one_unit(table, ages)
+    # The unit in "72 (h)" is the time's, not the readings'.
+    table.roles["value"] = values
+    values = [replace(h, unit=None, above=_above(h)) if not _measured(h) else h for h in values]
+    units = {own for number, own in ages.values() if number}
+    written = units.pop() if len(units) == 1 else None
+    return Schedule(values, np.tile(times, len(table.body)), unit, written, bool(dated))
+
+
+def _measured(heading: Heading) -> bool:
+    return heading.unit is not None and dimension(heading.unit) not in ("time", "cycles")
+
+
+def _above(heading: Heading) -> str:
+    return heading.above if _measured(parse_heading(0, heading.above)) else ""
+
+
+def _age_in(table: Table, heading: Heading) -> tuple[float, str | None] | None:
+    """The number and unit in a header such as ``72``, ``t=72``, ``3 d`` or ``R at 72 h``."""
+    match = _TIME_HEADER.fullmatch(heading.name)
+    if not match:
+        return (0.0, None) if named_baseline([heading.name]) == 0 else None
+    text = match[1].replace("_", " ")
+    cells = {cell for mark in table.options.decimal or ".," if (cell := parse_cell(text, mark))}
+    if len(cells) > 1 and table.grid.form != "typed":
+        below = "\n".join(filter(is_reading, table.sample(heading))).encode()
+        marks = marks_in_use(below) or ".,"
+        cells = {cell for mark in marks if (cell := parse_cell(text, mark))} or cells
+    if len(cells) > 1:
+        raise InputError(
+            f"{table.source}: the mark in the header {heading} may be a decimal mark or a "
+            "thousands separator. Say which is the decimal one, with --decimal . or --decimal ,"
+        )
+    if not cells:
+        return None
+    number, _, unit = cells.pop()
+    for outer in (heading, parse_heading(0, heading.above)):
+        unit = unit or (None if _measured(outer) else outer.unit)
+    return (number, unit) if unit is None or dimension(unit) in AGES else None
+
+
+def _in_one_unit(
+    table: Table, ages: dict[Heading, tuple[float, str | None]]
+) -> tuple[Floats, str | None]:
+    """Zero needs no unit. Any unit of time becomes hours."""
+    units = [unit for number, unit in ages.values() if number]
+    if len({unit and dimension(unit) for unit in units}) > 1:
+        raise InputError(
+            f"{table.source}: the times in the headers {listed(list(ages))} are not of one kind. "
+            "Give each its unit, as in '72 h'."
+        )
+    to = units[0] if units else None
+    if to is None:
+        return np.array([number for number, _ in ages.values()]), None
+    if dimension(to) == "time":
+        to = "h"
+    if others := sorted({unit for unit in units if unit and unit != to}):
+        table.notes.append(f"Times in {listed(others)} are converted to {to}.")
+    return np.array([n and convert(n, unit or to, to) for n, unit in ages.values()]), to

@@ -1,0 +1,1 @@
+"""Where the table is, and what its headers name."""

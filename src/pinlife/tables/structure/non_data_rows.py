@@ -1,0 +1,148 @@
+"""The rows under a header that are not data: summaries, the header again, and remarks."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pinlife.tables.cells.grid import Cells, Grid, Indices
+from pinlife.tables.cells.labels import Labels, distinct
+from pinlife.tables.cells.parsing import is_reading
+from pinlife.tables.structure.headers import Heading, is_summary, parse_heading, phrases, words_of
+
+Mask = NDArray[np.bool_]
+
+_FOOT = 12  # rows
+# These are also names of contacts, so they count only below another summary.
+_SHORT_SUMMARIES = phrases("n, s, σ, mw, cv, cp, ucl, lcl, x bar, xbar, 3 sigma, 3σ, 3s, anzahl")
+_SIGNATURE = re.compile(
+    r"operator|(test )?date|datum|prüfer|technician|engineer|signature|signed|notes?|remarks?"
+    r"|comments?|result|verdict|equipment|instrument|\w+ed by"
+)
+
+
+def find_other_rows(
+    grid: Grid,
+    body: Indices,
+    headings: Sequence[Heading],
+    keys: Sequence[Heading],
+    assigned: Sequence[Heading],
+) -> tuple[dict[str, Mask], int | None]:
+    """The rows of `body` to set aside, by reason; and one that may be a summary or data.
+
+    `keys` are the columns that name the thing measured, and `assigned` all that have a role.
+    """
+    summary = np.zeros(len(body), bool)
+    repeated, unnamed = summary.copy(), ~summary
+    for heading in dict.fromkeys([*keys, headings[0]]):
+        if heading.index in grid.arrays:  # a number is neither a summary's name nor a header
+            if heading in keys:
+                unnamed &= np.isnan(grid.arrays[heading.index][body - 1])
+            continue
+        cells = grid.cells(body, [heading.index])
+        if heading in keys:
+            unnamed &= cells == b""
+        found = _summaries(cells)
+        summary[found if heading in keys else found[unnamed[found]]] = True
+        if heading.text:
+            repeated |= cells == heading.text.encode()
+    header = [heading.words for heading in headings if heading.text]
+    for index in np.flatnonzero(repeated):
+        row = grid.row(body[index])
+        repeated[index] = [parse_heading(0, cell).words for cell in row if cell] == header
+    remarks = _comments(grid, body)
+    for index in np.flatnonzero(unnamed) if keys else ():
+        row = grid.row(body[index])
+        if not any(row[heading.index] for heading in assigned if heading.index < len(row)):
+            remarks[index] = not any(map(is_reading, row))
+    if len(headings) == 1:  # a summary's figure is then in the row under its name
+        summary[1:] |= summary[:-1] & (np.diff(body) == 1)
+    _mark_footnotes(grid, body, len(headings), summary, remarks)
+    named = headings[0] in keys and not repeated.any()
+    doubtful = _extend_foot(grid, body, headings[0], summary, remarks) if named else None
+    return {"summary figures": summary, "the header again": repeated, "remarks": remarks}, doubtful
+
+
+def _mark_footnotes(grid: Grid, body: Indices, width: int, summary: Mask, remarks: Mask) -> None:
+    for last in range(len(body) - 1, 0, -1):
+        if not (summary[last] or remarks[last]):
+            if not _is_footnote(grid.row(body[last]), width):
+                break
+            remarks[last] = True
+
+
+def _extend_foot(
+    grid: Grid, body: Indices, key: Heading, summary: Mask, remarks: Mask
+) -> int | None:
+    """Mark the other summaries below the first, or give a row there that is named like no data."""
+    first = int(summary.argmax()) if summary.any() else 0
+    if not first or len(body) - first > _FOOT:
+        return None
+    above = distinct(grid.cells(body[max(first - 200, 0) : first], [key.index]))[1]
+    rest = first + np.flatnonzero(~(summary | remarks)[first:])
+    names = [cell.decode(errors="replace") for cell in grid.cells(body[rest], [key.index])]
+    if all(words_of(name) in _SHORT_SUMMARIES and name not in above for name in names):
+        summary[rest] = True
+        return None
+    stems = {_stem(name) for name in ("", *above)}
+    for index, name in zip(rest.tolist(), names, strict=True):
+        if _stem(name) not in stems and any(map(is_reading, grid.row(body[index]))):
+            return int(index)
+    return None
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"\d+|\b[a-z]\b", "#", name.casefold())
+
+
+def find_block_titles(
+    grid: Grid, body: Indices, found: dict[str, Mask], titles: Sequence[str]
+) -> tuple[Mask, Labels] | None:
+    """If a lone cell stands over the header each time that it comes: those rows, and all rows'."""
+    rows = np.flatnonzero(found["the header again"]) - 1
+    if not titles or not rows.size or rows[0] < 1:
+        return None
+    cells = [[cell for cell in grid.row(index) if cell] for index in body[rows]]
+    if any(len(row) != 1 for row in cells):
+        return None
+    is_title = np.zeros(len(body), bool)
+    is_title[rows] = True
+    return is_title, Labels(np.cumsum(is_title), (titles[-1], *(row[0] for row in cells)))
+
+
+def _summaries(cells: Cells) -> Indices:
+    letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
+    numbered = np.zeros(len(cells), bool)
+    for place in letters.T:
+        numbered |= place - np.uint8(ord("0")) < 10
+    numbered[-_FOOT:] = False  # as in "Mean + 3 sigma"
+    rows = np.flatnonzero(~numbered | (letters[:, 0] == 0x1B))  # colour codes have digits
+    codes, texts = distinct(cells[rows])
+    names = {text for text in texts if is_summary(text)}
+    if names == {"SD"}:  # without a mean beside it, this is a contact's name
+        names = set()
+    found: Indices = rows[np.array([text in names for text in texts], bool)[codes]]
+    return found
+
+
+def _comments(grid: Grid, body: Indices) -> Mask:
+    first = np.frombuffer(grid.text, np.uint8)[grid.starts[grid.firsts[body]]]
+    comments: Mask = (first == ord("#")) | (first == ord("`"))
+    for index in np.flatnonzero(comments):
+        cells = grid.row(body[index])
+        worded = re.match(r"# \D|```", " ".join(cells))
+        comments[index] = bool(worded) and not any(map(is_reading, cells))
+    return comments
+
+
+def _is_footnote(row: list[str], width: int) -> bool:
+    """Whether a row at the foot is prose or a signature, and not a row of data cut short."""
+    cells = [cell for cell in row if cell]
+    if not cells or any(map(is_reading, cells)):
+        return not cells
+    if len(cells) > 1:
+        return cells[0].endswith(":") or bool(_SIGNATURE.fullmatch(words_of(cells[0])))
+    if width == 1:  # it stands where a value does, so "C7: 5.2" must not pass
+        return bool(re.fullmatch(r"\D+: \D+", cells[0]))
+    return bool(re.match(r"[^\W\d][^:]*:(\s|$)|\*|\D+ \D+ \D", cells[0]))

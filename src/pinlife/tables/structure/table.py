@@ -1,0 +1,263 @@
+"""The table inside an input: its header, the columns' roles, and the rows that hold data.
+
+An analysis names its roles, calls `read_table`, and takes typed columns with `columns.py`.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pinlife._errors import InputError
+from pinlife._units import dimension, find_unit
+from pinlife.tables.cells.grid import MAX_READINGS, Cells, Grid, Indices
+from pinlife.tables.cells.labels import Labels, distinct
+from pinlife.tables.cells.parsing import is_reading
+from pinlife.tables.files.source import Source, load
+from pinlife.tables.options import ReadOptions
+from pinlife.tables.structure.header_rows import find_header, read_headings
+from pinlife.tables.structure.headers import Heading, Role, answers_to, parse_heading, strength
+from pinlife.tables.structure.non_data_rows import find_block_titles, find_other_rows
+
+_HEAD = 100  # rows searched for the header
+_SAMPLE = 200  # rows that show what a column holds
+
+
+@dataclass(eq=False)
+class Table:
+    """`body` indexes the grid's data rows. Reading columns adds to `notes`.
+
+    `roles` has the columns found for each role: several only where the user listed several, or
+    where several headers fit equally well. `titles` are the texts above the header, and `remarks`
+    those set aside below it. `blocks` has each row's title, where several tables are stacked.
+    """
+
+    source: str
+    sha256: str
+    options: ReadOptions
+    grid: Grid
+    headings: list[Heading]
+    body: Indices
+    titles: list[str]
+    notes: list[str]
+    roles: dict[str, list[Heading]] = field(default_factory=dict)
+    unit_column: Heading | None = None
+    remarks: list[str] = field(default_factory=list)
+    blocks: Labels | None = None
+
+    @property
+    def rows(self) -> Indices:
+        """The data rows' numbers, as the user sees them."""
+        return self.grid.numbers[self.body]
+
+    def at(self, index: int, heading: Heading | None = None) -> str:
+        """The place of a data row, to start a message with."""
+        place = f"{self.source}, row {self.grid.numbers[self.body[index]]}"
+        return f"{place}, column {heading}" if heading else place
+
+    def cells(self, *headings: Heading) -> Cells:
+        return self.grid.cells(self.body, [heading.index for heading in headings])
+
+    def sample(self, heading: Heading) -> list[str]:
+        """The different texts in some of the column's filled cells."""
+        rows = self.body[:: max(1, len(self.body) // _SAMPLE)]
+        return [text for text in distinct(self.grid.cells(rows, [heading.index]))[1] if text]
+
+    def column(self, role: str) -> Heading | None:
+        """The one column that has this role, if any."""
+        found = self.roles.get(role, [])
+        if len(found) > 1:
+            raise InputError(
+                f"{self.source}: {listed(found)} could each be the {role}. "
+                f"Choose one with --column {role}=NAME."
+            )
+        return found[0] if found else None
+
+    def missing(self, role: str) -> InputError:
+        """The error for a role that is needed and has no column."""
+        return InputError(
+            f"{self.source} has no {role} column; its columns are {listed(self.headings)}. "
+            f"Head one {role!r}, or name it with --column {role}=NAME."
+        )
+
+    def free(self) -> list[Heading]:
+        """The columns that have no role."""
+        taken = {heading for found in self.roles.values() for heading in found}
+        return [h for h in self.headings if h not in taken and h != self.unit_column]
+
+    def set_aside(self, rows: Indices, why: str) -> None:
+        if len(rows):
+            numbers = listed(self.grid.numbers[rows].tolist())
+            self.notes.append(f"Set aside row{'s' * (len(rows) > 1)} {numbers}: {why}.")
+
+
+def listed(items: Sequence[object], most: int = 8) -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
+
+
+def read_table(
+    data: object, roles: Sequence[Role], options: ReadOptions, *, stacked: bool = False
+) -> Table:
+    """Find the table, give its columns their roles, and set aside the rows that are not data.
+
+    A caller that passes `stacked` takes care of the table's `blocks`.
+    """
+    chosen = {str(role).lower(): str(name) for role, name in (options.columns or {}).items()}
+    known = [role.name for role in roles]
+    if unknown := [role for role in chosen if role not in known]:
+        raise InputError(f"--column has no role {unknown[0]!r}. The roles are {', '.join(known)}.")
+    source = load(data, options, [word for role in roles for word in role.synonyms])
+    table = _choose_sheet(source, roles, chosen, options)
+    if len(table.body) > MAX_READINGS:
+        raise too_many_readings(table.source)
+    _assign_roles(table, roles, chosen)
+    _drop_other_rows(table, roles, stacked)
+    if not len(table.body):
+        raise InputError(f"{table.source} has no rows of data. Add the readings under the header.")
+    _check_widths(table)
+    return table
+
+
+def too_many_readings(source: str) -> InputError:
+    return InputError(f"{source} has more than {MAX_READINGS:,} readings, the limit. Split it.")
+
+
+def _choose_sheet(
+    source: Source, roles: Sequence[Role], chosen: Mapping[str, str], options: ReadOptions
+) -> Table:
+    tables, ranks = {}, {}
+    for sheet, grid in source.grids.items():
+        rows = np.flatnonzero(grid.filled())
+        head = [grid.row(index) or [""] for index in rows[:_HEAD]]
+        if not head:
+            continue
+        # Columns passed from Python come with their header.
+        header, named = (0, 0) if grid.numbers[0] == 0 else find_header(head, roles, chosen)
+        name = f"{source.name}, sheet {sheet!r}" if sheet else source.name
+        tables[sheet] = table = Table(name, source.sha256, options, grid, [], rows, [], [])
+        table.notes += source.notes
+        has_data = sum(any(map(is_reading, row)) for row in head[header or 0 :]) > 1
+        ranks[sheet] = (has_data, has_data and named > 0, header, head)
+    if not tables:
+        raise InputError(f"{source.name} is empty. Check that the export worked.")
+    best = max(rank[:2] for rank in ranks.values())
+    sheets = [sheet for sheet, rank in ranks.items() if rank[:2] == best]
+    if len(sheets) > 1:
+        raise InputError(
+            f"{source.name}: the readings could be on sheet {listed([repr(s) for s in sheets])}. "
+            "Choose one with --sheet NAME."
+        )
+    table = tables[sheets[0]]
+    if len(source.grids) > 1:
+        table.notes.append(f"Read sheet {sheets[0]!r}, one of {len(source.grids)}.")
+    _take_header(table, roles, *ranks[sheets[0]][2:])
+    return table
+
+
+def _take_header(
+    table: Table, roles: Sequence[Role], header: int | None, head: list[list[str]]
+) -> None:
+    if header is None:
+        table.headings = [parse_heading(index, "") for index in range(max(map(len, head)))]
+        return
+    table.headings, header, start = read_headings(head, header, roles, table.at)
+    table.titles = [cell for row in head[:header] for cell in row if cell]
+    pattern = [is_reading(cell) for cell in head[min(start, len(head) - 1)]]
+    alike = [i for i in range(header) if [is_reading(cell) for cell in head[i]] == pattern]
+    if any(pattern) and len(alike) >= {1: 1, 2: 8}.get(len(pattern), 2):
+        raise InputError(
+            f"{table.at(alike[0])} looks like data, but the header is below it, in row "
+            f"{table.rows[header]}. Keep one table in the file, with its header on top."
+        )
+    table.set_aside(table.body[:header], "above the header")
+    table.body = table.body[start:]
+
+
+def _assign_roles(table: Table, roles: Sequence[Role], chosen: Mapping[str, str]) -> None:
+    for name, wanted in chosen.items():
+        whole = any(answers_to(heading, wanted) for heading in table.headings)
+        parts = [wanted] if whole else wanted.split(",")
+        table.roles[name] = [_named_column(table, name, part) for part in parts]
+    given = [heading for found in table.roles.values() for heading in found]
+    if len(set(given)) < len(given):
+        raise InputError(f"{table.source}: --column names one column twice. Give each one role.")
+    for heading in table.free():
+        if heading.words in ("unit", "units", "uom", "einheit"):
+            units = [find_unit(text) for text in table.sample(heading)]
+            if all(units) and len({dimension(unit) for unit in units if unit}) == 1:
+                table.unit_column = heading
+    for level in (3, 2, 1):
+        for role in roles:
+            found = [heading for heading in table.free() if strength(heading, role) == level]
+            if found and role.name not in table.roles:
+                table.roles[role.name] = found
+
+
+def _named_column(table: Table, role: str, name: str) -> Heading:
+    found = [heading for heading in table.headings if answers_to(heading, name)]
+    if len(found) != 1:
+        raise InputError(
+            f"{table.source} has {len(found) or 'no'} columns named {name!r}; its columns are "
+            f"{listed(table.headings, 20)}. Give --column {role}= a header, or a place such as "
+            "'column 2'."
+        )
+    return found[0]
+
+
+def _drop_other_rows(table: Table, roles: Sequence[Role], stacked: bool) -> None:
+    """Set aside summaries, repeated headers and remarks. Any other odd row is an error later."""
+    keys = [h for role in roles if role.identifies for h in table.roles.get(role.name, [])]
+    headings = [h for h in table.headings if h.text or table.sample(h)] or table.headings
+    assigned = [heading for found in table.roles.values() for heading in found]
+    other = np.zeros(len(table.body), bool)
+    found, doubtful = find_other_rows(table.grid, table.body, headings, keys, assigned)
+    if stacked and (titled := find_block_titles(table.grid, table.body, found, table.titles)):
+        found["titles"], table.blocks = titled
+    elif doubtful is not None:
+        raise InputError(
+            f"{table.at(doubtful)} stands among the summary rows, and may be one or may be data. "
+            "Remove it, or move it above them."
+        )
+    for why, rows in found.items():
+        table.set_aside(table.body[rows & ~other], why)
+        other |= rows
+    remarks = table.body[found["remarks"]][-_HEAD:]
+    table.remarks = [" ".join(table.grid.row(index)) for index in remarks]
+    if table.blocks:
+        table.blocks = table.blocks.take(np.flatnonzero(~other))
+    if len(headings) == 1 and len(table.body):
+        # With one column, an empty row may be a value that is missing.
+        gaps = np.ones(table.body[-1], bool)
+        gaps[: table.body[0]] = gaps[table.body[:-1]] = False
+        table.set_aside(np.flatnonzero(gaps), "empty")
+    table.body = table.body[~other]
+
+
+def _check_widths(table: Table) -> None:
+    """Refuse rows whose cells may have slipped sideways, and forget columns that are empty."""
+    counts = np.diff(table.grid.firsts)[table.body]
+    named = [heading.index for heading in table.headings if heading.text]
+    width = named[-1] + 1 if named else len(table.headings)
+    if table.grid.form == " " and (uneven := np.flatnonzero(counts != width)).size:
+        raise InputError(
+            f"{table.at(uneven[0])} has {counts[uneven[0]]} cells where {width} are expected. "
+            "In columns parted by spaces, write n/a for a missing value, or save the file as CSV."
+        )
+    for column in range(width, int(counts.max())):
+        longer = np.flatnonzero(counts > column)
+        codes, texts = distinct(table.grid.cells(table.body[longer], [column]))
+        for code, text in enumerate(texts):
+            if is_reading(text):
+                commas = table.grid.form == ","
+                raise InputError(
+                    f"{table.at(longer[np.argmax(codes == code)])}: {text!r} stands in a column "
+                    "that has no header. Give it one, or remove it."
+                    + " If the numbers have commas, save the file with semicolons."
+                    * commas
+                )
+    table.headings = [
+        heading
+        for heading in table.headings
+        if heading.text or table.sample(heading) or (table.cells(heading) != b"").any()
+    ]
