@@ -15,7 +15,7 @@ from pinlife.analyses.degradation import connector, groups
 from pinlife.analyses.degradation import spec as analysis
 from pinlife.analyses.options import checks
 from pinlife.analyses.sections import life_answers
-from pinlife.examples.drift_study import KINDS, Study
+from pinlife.examples.drift_study import KINDS, SimulatedTest
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import _registry
 from pinlife.tables.options import ReadOptions
@@ -25,12 +25,12 @@ RELIABILITY, USE = 0.99, 25.0
 LIMITS = {group: kind.limit for group, kind in KINDS.items()}
 LAWS = {group: kind.distribution for group, kind in KINDS.items()}
 CASES = {  # the study, the exponent, and of how many tests it gets one
-    "independent contacts": (Study(), "own", 4),
-    "a connector effect": (Study(connector_effect=0.2), "own", 4),
-    "no meter noise": (Study(noise=0), "own", 8),
-    "twice the noise": (Study(noise=0.06), "own", 16),
-    "half the test time": (Study(readings=10), "own", 16),
-    "half the test time, shared exponent": (Study(readings=10), "shared", 16),
+    "independent contacts": (SimulatedTest(), "own", 4),
+    "a connector effect": (SimulatedTest(connector_effect=0.2), "own", 4),
+    "no meter noise": (SimulatedTest(noise=0), "own", 8),
+    "twice the noise": (SimulatedTest(noise=0.06), "own", 16),
+    "half the test time": (SimulatedTest(readings=10), "own", 16),
+    "half the test time, shared exponent": (SimulatedTest(readings=10), "shared", 16),
 }
 
 
@@ -39,7 +39,7 @@ def answer(data: dict[str, np.ndarray], exponent: str) -> tuple[float, float, bo
     readings = read_drift(data, ReadOptions(), ["temperature"])
     simulation = checks.Simulation(DEFAULT_SEED, None, None)
     laws = [_registry.resolve("distributions", law) for law in LAWS.values()]
-    study = analysis.Study(
+    study = analysis.DegradationSpec(
         readings=readings,
         level=analysis.levels_of(readings),
         question=life_answers.life_question(RELIABILITY, None, 0.95, simulation, None, None)[0],
@@ -59,7 +59,7 @@ def answer(data: dict[str, np.ndarray], exponent: str) -> tuple[float, float, bo
     )
     kinds = groups.split(study)
     choices = [
-        groups.Choice(study.fit(kind.lives(exponent), law, "mle"), None, {})
+        groups.DistributionChoice(study.fit(kind.lives(exponent), law, "mle"), None, {})
         for kind, law in zip(kinds, laws, strict=True)
     ]
     found = connector.effects(study, kinds, choices)["found"]

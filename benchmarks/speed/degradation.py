@@ -13,7 +13,7 @@ import pinlife
 from benchmarks.page import table
 from benchmarks.speed.timing import in_turn, seconds, written
 from pinlife.examples import copy
-from pinlife.examples.drift_study import KINDS, READ_EVERY, Study
+from pinlife.examples.drift_study import KINDS, READ_EVERY, SimulatedTest
 
 LIMITS = {group: kind.limit for group, kind in KINDS.items()}
 
@@ -52,7 +52,7 @@ def scipy_loop(data: dict[str, np.ndarray], life_of) -> None:
             stats.lognorm.fit(lives, floc=0)
 
 
-def cost(study: Study) -> tuple[float, float]:
+def cost(study: SimulatedTest) -> tuple[float, float]:
     """Seconds, and the peak of memory in MB."""
     data = study.simulate(seed=0)
     taken = seconds(lambda: analyse(data))
@@ -64,7 +64,7 @@ def cost(study: Study) -> tuple[float, float]:
 
 
 def tables() -> dict[str, str]:
-    data = Study().simulate(seed=0)
+    data = SimulatedTest().simulate(seed=0)
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / copy("degradation", Path(folder)).files[0]
         works = {
@@ -77,9 +77,9 @@ def tables() -> dict[str, str]:
         times = in_turn(*works.values(), budget=30)
     rows = [[name, written(taken), ""] for name, taken in zip(works, times, strict=True)]
     for what, study in (
-        ("the example from arrays", Study()),
-        ("ten times the connectors", Study(connectors=70)),
-        ("ten times the reading times", Study(readings=209)),
+        ("the example from arrays", SimulatedTest()),
+        ("ten times the connectors", SimulatedTest(connectors=70)),
+        ("ten times the reading times", SimulatedTest(readings=209)),
     ):
         taken, peak = cost(study)
         rows.append([f"pinlife: {what}", written(taken), f"{peak:.1f} MB"])

@@ -1,21 +1,151 @@
-"""The errors and the warning category that pinlife raises."""
+"""The errors that pinlife raises, and how their messages name an option.
+
+An option has two spellings: a flag on the command line, and a keyword in Python or a study file.
+A message is written once, with the flag between backticks: "Add `--limit 20mOhm`." The command
+prints that as ``--limit 20mOhm``, and a Python caller reads ``limit="20mOhm"``.
+"""
+
+import json
+import re
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_MARKED = re.compile(r"`(--[a-z][^`]*)`")
+_NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?(e-?\d+)?")
+_PLURALS = {"constant": "constants", "column": "columns", "parameter": "parameters"}
 
 
 class PinlifeError(Exception):
-    """Base of every error that pinlife raises on purpose."""
+    """Base class of every error that pinlife raises on purpose.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> try:
+    ...     pinlife.fit([], "weibull")
+    ... except pinlife.PinlifeError as error:
+    ...     print(type(error).__name__)
+    InputError
+    """
+
+    def __str__(self) -> str:
+        return as_keywords(self._message())
+
+    def _message(self) -> str:
+        return super().__str__()
 
 
 class InputError(PinlifeError, ValueError):
-    """The data or an option cannot be used. The message names the cause and the remedy."""
+    """The data or an option cannot be used. The message names the cause and the remedy.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> pinlife.assess([2.8, 3.2, 4.0], fails="sideways")
+    Traceback (most recent call last):
+    pinlife._errors.InputError: `fails` is 'sideways', but must be one of: above, below.
+    """
 
 
 class FitError(PinlifeError):
-    """No estimate exists for these data, or none was reached."""
+    """No estimate exists for these data, or none was reached.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> pinlife.fit([5, 5, 5], "weibull")  # doctest: +IGNORE_EXCEPTION_DETAIL
+    Traceback (most recent call last):
+    FitError: all values are equal
+    """
 
 
 class PluginError(PinlifeError):
-    """A plugin could not be loaded, or failed while it ran."""
+    """A plugin could not be loaded, or failed while it ran.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> issubclass(pinlife.PluginError, pinlife.PinlifeError)
+    True
+    """
 
 
 class PinlifeWarning(UserWarning):
-    """Category of every warning that pinlife issues."""
+    """Category of every warning that pinlife issues through Python's `warnings` module.
+
+    Examples
+    --------
+    >>> import warnings, pinlife
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", pinlife.PinlifeWarning)
+    """
+
+
+def option(flag: str, value: object = None) -> str:
+    """Mark an option for a message, where its flag or its value is only known at run time."""
+    if value is None:
+        return f"`{flag}`"
+    text = str(value).replace("`", "'")
+    if not re.fullmatch(r"[\w%+=:,./-]+", text):
+        text = f'"{text}"' if not re.search(r'["$\\!]', text) else shlex.quote(text)
+    return f"`{flag} {text}`"
+
+
+def message_of(error: BaseException) -> str:
+    """The message with its options still marked, to be made part of another message."""
+    return error._message() if isinstance(error, PinlifeError) else str(error)
+
+
+@contextmanager
+def prefixed(prefix: str) -> Iterator[None]:
+    """Put `prefix`, such as the name of a file, before the message of an input or fit error."""
+    try:
+        yield
+    except (FitError, InputError) as error:
+        if not prefix:
+            raise
+        kind = FitError if isinstance(error, FitError) else InputError
+        raise kind(prefix + message_of(error)) from error
+
+
+def as_flags(message: str) -> str:
+    """A marked message with its options spelled as flags."""
+    return _MARKED.sub(r"\1", message)
+
+
+def with_flags(error: BaseException) -> str:
+    """An error's message as the command prints it, and as a result document stores it."""
+    return as_flags(message_of(error))
+
+
+def as_keywords(message: str) -> str:
+    """A marked message as a Python caller reads it."""
+    return _MARKED.sub(lambda found: f"`{_keywords(found[1])}`", message)
+
+
+def _keywords(flags: str) -> str:
+    """``--tested 30 --use a=1 --use b=2`` as ``tested=30, use={"a": 1, "b": 2}``."""
+    try:
+        words = shlex.split(flags)
+    except ValueError:  # a stray quotation mark in a user's name
+        words = flags.split()
+    given: dict[str, list[str]] = {}
+    for word in words:
+        if re.match("--[a-z]", word):
+            name = word[2:].replace("-", "_")
+            values = given.setdefault(_PLURALS.get(name, name), [])
+        else:
+            values.append(word)
+    return ", ".join(f"{key}={_literal(texts)}" if texts else key for key, texts in given.items())
+
+
+def _literal(texts: list[str]) -> str:
+    def quoted(text: str) -> str:
+        is_bare = _NUMBER.fullmatch(text) or text == "VALUE"
+        return text if is_bare else json.dumps(text, ensure_ascii=False)
+
+    if all("=" in text for text in texts):
+        pairs = (text.split("=", 1) for text in texts)
+        return "{" + ", ".join(f"{quoted(name)}: {quoted(value)}" for name, value in pairs) + "}"
+    return quoted(texts[0]) if len(texts) == 1 else f"[{', '.join(map(quoted, texts))}]"

@@ -1,13 +1,18 @@
 """Numbers and names as a reader wants them. Rounding never hides on which side a number lies."""
 
 import math
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Mapping, Sequence
 
 HOURS_A_YEAR = 8760
 VERDICTS = {"met": "met", "not_shown": "not shown", "not_met": "not met"}
 ESTIMATORS = {"mle": "maximum likelihood", "rank": "rank regression", "blie": "BLIE"}
+STRESS_UNITS = {"temperature": "°C", "humidity": "% RH", "temperature_range": "K"}
+WIDTH = 80  # of a terminal, in characters
 
 _MOST_DECIMALS = 7
+_SPELLED = {"Ω": "Ohm", "µ": "u", "°": "deg", "²": "^2", "−": "-", "×": "x", "…": "..."}
+_UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 
 
 def given(value: float, unit: str | None = None) -> str:
@@ -78,6 +83,32 @@ def some(names: Sequence[str], total: int | None = None, most: int = 5) -> str:
 def plugin_title(name: str) -> str:
     """``Gumbel max`` for ``gumbel_max``."""
     return name[:1].upper() + name[1:].replace("_", " ")
+
+
+def stress_text(stress: Mapping[str, float] | None) -> str:
+    """``85 °C, 60 % RH``, or ``voltage 12``."""
+    return ", ".join(
+        f"{value:.6g} {STRESS_UNITS[name]}" if name in STRESS_UNITS else f"{name} {value:.6g}"
+        for name, value in (stress or {}).items()
+    )
+
+
+def printable(text: str, encoding: str = "utf-8") -> str:
+    """`text` with control codes made visible, in characters that `encoding` has."""
+    if text.isprintable() and (encoding == "utf-8" or text.isascii()):
+        return text
+    return "".join(_printable_character(character, encoding) for character in text)
+
+
+def _printable_character(character: str, encoding: str) -> str:
+    escaped = character.encode("unicode_escape").decode("ascii")
+    if unicodedata.category(character) in _UNPRINTABLE:
+        return escaped
+    try:
+        character.encode(encoding)
+    except UnicodeEncodeError:
+        return _SPELLED.get(character, escaped)
+    return character
 
 
 def _with_unit(number: str, unit: str | None) -> str:

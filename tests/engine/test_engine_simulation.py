@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import stats
 
 import pinlife
-from pinlife.inference.bounds.parametric_bootstrap import Replay
+from pinlife.inference.bounds.parametric_bootstrap import ParametricBootstrap
 from pinlife.inference.numerics.runner import Runner
 
 DRAWS = 2000
@@ -121,7 +121,7 @@ def test_the_simulator_repeats_the_test_as_it_was_run(plan):
     assert fit.plan == PLANS[plan][2]
     truth, z = at_use(fit), SEV.ppf(0.05)
     x = fit._solution.problem.into_frame(truth._point.x)[0]
-    chunks = Replay.of(fit._solution).refits(4 * draws, x, np.array([z]), Runner())
+    chunks = ParametricBootstrap.of(fit._solution).refits(4 * draws, x, np.array([z]), Runner())
     rows = np.concatenate(list(chunks))
     y = truth.quantile(0.05)
     levels = [r._confidence_reached(0.05, y, "upper", method="likelihood") for r in repeats]

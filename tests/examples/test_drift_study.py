@@ -2,17 +2,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pinlife.examples.drift_study import KINDS, Study, example_file
+from pinlife.examples.drift_study import KINDS, SimulatedTest, example_file
 
 
 def test_the_true_lives_follow_from_the_parameters_of_wang_et_al():
-    lives = [Study().life(share, 25) for share in (0.5, 0.9, 0.99, 0.999)]
+    lives = [SimulatedTest().life(share, 25) for share in (0.5, 0.9, 0.99, 0.999)]
     assert lives == pytest.approx([557_681, 428_027, 224_918, 97_223], rel=1e-3)
 
 
 @pytest.mark.parametrize("effect", [0, 0.3])
 def test_simulated_connectors_fail_as_the_truth_says(effect):
-    study = Study(connectors=600, readings=2, noise=0, connector_effect=effect)
+    study = SimulatedTest(connectors=600, readings=2, noise=0, connector_effect=effect)
     data = study.simulate(seed=0)
     shortest = np.full(600, np.inf)
     for group, kind in KINDS.items():

@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from pinlife._errors import PinlifeError, PinlifeWarning
+from pinlife._errors import PinlifeError, PinlifeWarning, with_flags
 from pinlife._version import __version__
+from pinlife._wording import printable
 from pinlife.cli import output
-from pinlife.report.render.text import printable
 
 # Each is a module here with a `command`, which imports its analysis only when it runs.
 _COMMANDS = ("assess", "life", "degradation", "rate", "plan", "run", "report", "example", "plugins")
@@ -32,7 +32,7 @@ class _Commands(click.Group):
             try:
                 return super().invoke(ctx)
             except PinlifeError as error:
-                output.complain("Error", error)
+                output.complain("Error", with_flags(error))
                 ctx.exit(2)
             except click.UsageError as error:  # it may quote a file's name
                 lines = error.format_message().split("\n")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from pinlife._wording import printable
 from pinlife.cli.options import given
 from pinlife.report import outline_of
 from pinlife.report.outline import Outline
@@ -86,14 +87,14 @@ def show(outline: Outline) -> None:
 
 def say(line: str) -> None:
     """Print one line, unwrapped, so that it can be copied."""
-    click.echo(text.printable(line, _encoding(sys.stdout)))
+    click.echo(printable(line, _encoding(sys.stdout)))
 
 
 def complain(kind: str, message: object) -> None:
     """Print a message on standard error."""
     status("")
     for line in f"{kind}: {message}".split("\n"):
-        click.echo(text.printable(line, _encoding(sys.stderr)), err=True)
+        click.echo(printable(line, _encoding(sys.stderr)), err=True)
 
 
 def status(line: str) -> None:

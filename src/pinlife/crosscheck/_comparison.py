@@ -19,7 +19,7 @@ class Value:
 
 
 @dataclass(frozen=True)
-class Finding:
+class PeerFinding:
     """Where two fits differ, `higher_likelihood` is "pinlife", "peer" or "neither"."""
 
     method: str
@@ -33,7 +33,7 @@ class Comparison:
 
     def __init__(
         self,
-        findings: Sequence[tuple[str, str, Finding]],
+        findings: Sequence[tuple[str, str, PeerFinding]],
         omitted: Sequence[tuple[str, str, str]],
         versions: dict[str, str],
         estimator: str,

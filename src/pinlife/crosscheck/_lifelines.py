@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pinlife._types import Floats
-from pinlife.crosscheck._comparison import Finding, NotComparableError
+from pinlife.crosscheck._comparison import NotComparableError, PeerFinding
 from pinlife.crosscheck._regression import SMALLEST, Regression, judged, regression_of
 from pinlife.crosscheck._survival import judged_survival, right_censored
 from pinlife.inference.fits.fitted import Fit
@@ -23,7 +23,7 @@ _MODELS = {
 _Answer = tuple[str, tuple[Floats, float, float]]
 
 
-def refit(fit: Fit) -> Finding:
+def refit(fit: Fit) -> PeerFinding:
     problem = regression_of(fit)
     if problem.x.shape[1] == 0:
         raise NotComparableError("it cannot fit the scale alone, with the location given")
@@ -38,7 +38,7 @@ def refit(fit: Fit) -> Finding:
     return judged(fit, problem, method, (coefficients, scale, loglik))
 
 
-def survival(fit: Fit) -> Finding:
+def survival(fit: Fit) -> PeerFinding:
     sample = right_censored(fit)
     # Ranks keep the order, which is all that matters, and are never negative.
     times, rank = np.unique(sample.lower, return_inverse=True)

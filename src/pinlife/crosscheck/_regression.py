@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife.crosscheck._comparison import Finding, NotComparableError, Value
+from pinlife.crosscheck._comparison import NotComparableError, PeerFinding, Value
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.model import to_y, usual_parameters
 
@@ -72,7 +72,7 @@ def regression_of(fit: Fit) -> Regression:
 
 def judged(
     fit: Fit, problem: Regression, method: str, answer: tuple[Floats, float, float]
-) -> Finding:
+) -> PeerFinding:
     """Sets the fit against a peer's coefficients, scale and log-likelihood for `problem`."""
     found, scale, loglik = answer
     if not np.isfinite([*found, scale, loglik]).all():
@@ -88,8 +88,8 @@ def judged(
     moved = np.abs(problem.x @ np.linalg.solve(problem.terms, shift)).max()
     close = max(moved, abs(scale - fit.scale)) <= _SAME_ESTIMATE * fit.scale
     if abs(loglik - fit.loglik) > _SAME_LOGLIK:
-        return Finding(method, values, False, "peer" if loglik > fit.loglik else "pinlife")
-    return Finding(method, values, bool(close), None if close else "neither")
+        return PeerFinding(method, values, False, "peer" if loglik > fit.loglik else "pinlife")
+    return PeerFinding(method, values, bool(close), None if close else "neither")
 
 
 def _parameters(fit: Fit, coefficients: Floats, scale: float) -> dict[str, float]:

@@ -10,7 +10,7 @@ from statsmodels.stats.diagnostic import anderson_statistic
 from statsmodels.stats.proportion import proportion_confint
 
 from pinlife._types import Floats
-from pinlife.crosscheck._comparison import Finding, NotComparableError, Value
+from pinlife.crosscheck._comparison import NotComparableError, PeerFinding, Value
 from pinlife.crosscheck._regression import SMALLEST, family_of, judged, regression_of
 from pinlife.crosscheck._survival import ROUNDING, judged_survival, pooled, right_censored
 from pinlife.inference.acceleration.equivalent_times import row_locations
@@ -24,7 +24,7 @@ _LAWS = {SMALLEST: stats.gumbel_l, "normal": stats.norm, "logistic": stats.logis
 _MOST_UNITS = 1_000_000
 
 
-def refit(fit: Fit) -> Finding:
+def refit(fit: Fit) -> PeerFinding:
     units, problem = _each_unit(fit), regression_of(fit)
     y, x, terms = problem.lower[units], problem.x[units], problem.x.shape[1]
     if problem.family == "normal" and problem.scale is None:
@@ -43,13 +43,13 @@ def refit(fit: Fit) -> Finding:
     return judged(fit, problem, "likelihood model", (best[:terms], scale_of(best), loglike(best)))
 
 
-def survival(fit: Fit) -> Finding:
+def survival(fit: Fit) -> PeerFinding:
     sample = right_censored(fit)
     found = SurvfuncRight(sample.lower, 1 * (sample._kinds == EXACT), freq_weights=sample.counts)
     return judged_survival("SurvfuncRight", sample, found.surv_times, found.surv_prob)
 
 
-def binomial_bound(fit: Fit) -> Finding:
+def binomial_bound(fit: Fit) -> PeerFinding:
     """The 95 % lower bound on the share that outlives the middle row's time."""
     sample = pooled(fit)
     time = np.sort(sample._values)[(len(sample._values) - 1) // 2]
@@ -57,10 +57,10 @@ def binomial_bound(fit: Fit) -> Finding:
     ours = binomial.lower_bound(sample.n, sample.n - alive, 0.95)
     theirs = float(proportion_confint(alive, sample.n, alpha=0.1, method="beta")[0])
     value = Value(f"95 % bound, {alive} of {sample.n}", ours, theirs)
-    return Finding("proportion_confint", [value], abs(ours - theirs) <= ROUNDING)
+    return PeerFinding("proportion_confint", [value], abs(ours - theirs) <= ROUNDING)
 
 
-def test_of_fit(fit: Fit) -> Finding:
+def test_of_fit(fit: Fit) -> PeerFinding:
     """Anderson and Darling's A² of the fit's residuals."""
     units, (family, sign), law = _each_unit(fit), family_of(fit), fit.distribution
     z = np.sort(((to_y(law, fit._solution.used.lower) - row_locations(fit)) / fit.scale)[units])
@@ -69,7 +69,7 @@ def test_of_fit(fit: Fit) -> Finding:
     if not np.isfinite(theirs):
         raise NotComparableError("it failed: a value lies too far out for its arithmetic")
     agrees = abs(ours - theirs) <= 1e-6 * max(1.0, ours)
-    return Finding("anderson_statistic", [Value("A²", ours, theirs)], agrees)
+    return PeerFinding("anderson_statistic", [Value("A²", ours, theirs)], agrees)
 
 
 CHECKS = {

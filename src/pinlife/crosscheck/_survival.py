@@ -3,8 +3,8 @@
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife.crosscheck._comparison import Finding, NotComparableError, Value
-from pinlife.inference.acceleration.equivalent_times import carried_to, row_locations
+from pinlife.crosscheck._comparison import NotComparableError, PeerFinding, Value
+from pinlife.inference.acceleration.equivalent_times import equivalent_times, row_locations
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.sample import RIGHT, Sample
 from pinlife.inference.nonparametric.survival_curves import KaplanMeier
@@ -14,7 +14,7 @@ ROUNDING = 1e-8
 
 def pooled(fit: Fit) -> Sample:
     """The data, with stress carried to the longest-lived level."""
-    return carried_to(fit, float(row_locations(fit).max()))
+    return equivalent_times(fit, float(row_locations(fit).max()))
 
 
 def right_censored(fit: Fit) -> Sample:
@@ -24,7 +24,7 @@ def right_censored(fit: Fit) -> Sample:
     return sample
 
 
-def judged_survival(method: str, sample: Sample, times: Floats, survival: Floats) -> Finding:
+def judged_survival(method: str, sample: Sample, times: Floats, survival: Floats) -> PeerFinding:
     """Compares every step, and shows the middle one, or the worst if they differ."""
     steps = KaplanMeier(sample).steps
     ours = 1 - steps.probability[1:]
@@ -33,4 +33,4 @@ def judged_survival(method: str, sample: Sample, times: Floats, survival: Floats
     agrees = bool(gaps.max() <= ROUNDING)
     at = (len(ours) - 1) // 2 if agrees else int(gaps.argmax())
     name = f"survival, step {at + 1} of {len(ours)}"
-    return Finding(method, [Value(name, float(ours[at]), float(theirs[at]))], agrees)
+    return PeerFinding(method, [Value(name, float(ours[at]), float(theirs[at]))], agrees)

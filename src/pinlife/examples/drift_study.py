@@ -16,7 +16,7 @@ _DIGITS = 3  # the meter shows whole microhms
 
 
 @dataclass(frozen=True)
-class Kind:
+class SimulatedContacts:
     """A kind of contact. Its log life has the location `intercept + slope / T`, and `scale`."""
 
     contacts: int
@@ -45,13 +45,15 @@ class Kind:
 
 
 KINDS = {
-    "slotted": Kind(4, 4.5, 1.6, 0.75, "weibull", float(np.log(1.2362e-4)), 7006.19, 1 / 2.75),
-    "spring": Kind(40, 15.0, 10.4, 0.82, "lognormal", -15.5089, 8771.60, 0.31),
+    "slotted": SimulatedContacts(
+        4, 4.5, 1.6, 0.75, "weibull", float(np.log(1.2362e-4)), 7006.19, 1 / 2.75
+    ),
+    "spring": SimulatedContacts(40, 15.0, 10.4, 0.82, "lognormal", -15.5089, 8771.60, 0.31),
 }
 
 
 @dataclass(frozen=True)
-class Study:
+class SimulatedTest:
     """`connectors` at each temperature, each read at the start and `readings` times after it.
 
     `noise` is the meter's standard deviation in mΩ. `connector_effect` is the standard deviation of
@@ -104,7 +106,7 @@ class Study:
         return float(np.exp(log_life))
 
 
-def _paths(kind: Kind, life: Floats, time: Floats, rng: np.random.Generator) -> Floats:
+def _paths(kind: SimulatedContacts, life: Floats, time: Floats, rng: np.random.Generator) -> Floats:
     """Power-law paths that reach the limit at `life`. Start and exponent vary by contact."""
     initial = kind.initial * (1 + 0.03 * rng.standard_normal(life.shape))
     exponent = kind.exponent + rng.uniform(-0.05, 0.05, life.shape)
@@ -113,7 +115,9 @@ def _paths(kind: Kind, life: Floats, time: Floats, rng: np.random.Generator) -> 
 
 def example_file() -> bytes:
     """The study that ``pinlife example degradation`` writes."""
-    rows = zip(*(column.tolist() for column in Study().simulate(seed=0).values()), strict=True)
+    rows = zip(
+        *(column.tolist() for column in SimulatedTest().simulate(seed=0).values()), strict=True
+    )
     lines = [
         "Simulated data: these readings were not measured",
         "connector,group,position,temperature (C),time (h),value (mOhm)",

@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pinlife._errors import FitError
+from pinlife._wording import printable
 from pinlife.report import outline_of
 from pinlife.report.render import text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from pinlife.inference.fits.fitted import Fit
 
 FORMAT = "pinlife.result/1"
 
@@ -66,7 +65,7 @@ class Result:
         return text.render(outline_of(self._document))
 
     def __repr__(self) -> str:
-        return f"<pinlife.Result {text.printable(outline_of(self._document).headline)}>"
+        return f"<pinlife.Result {printable(outline_of(self._document).headline)}>"
 
     def _repr_html_(self) -> str:
         from pinlife.report.render import html
@@ -77,16 +76,6 @@ class Result:
 def result_of(analysis: str, fields: Mapping[str, Any]) -> Result:
     """The result of `analysis`, in the current format."""
     return Result({"format": FORMAT, "analysis": analysis, **fields})
-
-
-def warning(code: str, message: str) -> dict[str, str]:
-    """An entry of a document's `warnings`. Programs go by the code, people by the message."""
-    return {"code": code, "message": message}
-
-
-def doubtful_maxima(*fits: "Fit") -> list[dict[str, str]]:
-    """Warnings of a likelihood that is unbounded, level or has several peaks."""
-    return [warning("doubtful_maximum", doubt) for fit in fits for doubt in fit._solution.doubts]
 
 
 def _plain(item: Any, key: str) -> Any:

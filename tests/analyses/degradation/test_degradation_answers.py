@@ -9,7 +9,7 @@ from scipy import optimize, stats
 
 import pinlife
 from pinlife.cli import main
-from pinlife.examples.drift_study import Study
+from pinlife.examples.drift_study import SimulatedTest
 
 LIMITS = {"slotted": 4.5, "spring": 15}
 LAWS = {"slotted": "weibull", "spring": "lognormal"}
@@ -131,7 +131,9 @@ def test_any_aggregation_plugin_can_be_forced():
 
 
 def test_the_groups_of_a_study_are_in_series():
-    result = pinlife.degradation(Study(noise=0).simulate(2), limit=LIMITS, use=25, reliability=0.99)
+    result = pinlife.degradation(
+        SimulatedTest(noise=0).simulate(2), limit=LIMITS, use=25, reliability=0.99
+    )
     found = result.to_dict()
     slotted, spring = found["groups"].values()
     assert {name: group["distribution"] for name, group in found["groups"].items()} == LAWS
@@ -146,7 +148,7 @@ def test_the_groups_of_a_study_are_in_series():
 
 
 def test_a_connector_effect_leads_to_each_groups_shortest_lives():
-    data = Study(noise=0, connector_effect=0.2).simulate(2)
+    data = SimulatedTest(noise=0, connector_effect=0.2).simulate(2)
     found = pinlife.degradation(data, limit=LIMITS, use=25, distribution=LAWS).to_dict()
     assert found["aggregation"]["name"] == "worst_contact"
     for name, model in found["groups"].items():

@@ -12,7 +12,8 @@ from scipy.optimize import minimize
 import pinlife
 from pinlife import InputError
 from pinlife.analyses.options.checks import Simulation
-from pinlife.analyses.sections.acceleration import acceleration_section, use_stress
+from pinlife.analyses.options.stress import use_stress
+from pinlife.analyses.sections.acceleration import acceleration_section
 from pinlife.inference.diagnostics.level_tests import common_scale, straightness
 from pinlife.inference.diagnostics.residuals import repeats
 from pinlife.inference.models.sample import RIGHT

@@ -8,9 +8,11 @@ from typing import Any
 from pinlife._errors import InputError
 from pinlife.analyses.assess import alternatives, document
 from pinlife.analyses.assess.measure import choose_measure
-from pinlife.analyses.assess.spec import Question, read_question
+from pinlife.analyses.assess.spec import AssessSpec, read_spec
 from pinlife.analyses.options import checks
+from pinlife.analyses.options.groups import limits_of, per_group
 from pinlife.analyses.sections.provenance import limit_setting, provenance
+from pinlife.inference.bounds.base import METHODS
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Aggregation, Distribution, _registry
 from pinlife.results.result import Result, result_of
@@ -58,7 +60,7 @@ def assess(
     cannot be used, and `FitError` where the data allow no estimate.
     """
     simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
-    question = read_question(reliability, confidence, fails, simulation)
+    spec = read_spec(reliability, confidence, fails, simulation)
     columns = named_columns(column, columns)
     reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
     stages = {"measure": measure, "baseline": baseline, "stage": stage}
@@ -66,18 +68,18 @@ def assess(
     model |= {"constants": constants, "estimator": estimator, "bounds": bounds}
     if data is None or tested is not None or failed is not None:
         others = {"limit": limit, "contacts": contacts, **stages, **model, **asdict(reading)}
-        return _from_count(data, tested, failed, question, others)
+        return _from_count(data, tested, failed, spec, others)
 
-    readings, question = _with_limits(read_readings(data, reading), limit, question)
+    readings, spec = _with_limits(read_readings(data, reading), limit, spec)
     numbers = checks.constants_of(constants)
-    chosen = _choice(readings, question, **model | {"constants": numbers})
+    chosen = _choice(readings, spec, **model | {"constants": numbers})
     stated = _stated_contacts(readings, contacts)
     judged = choose_measure(readings, measure, baseline, stage)
-    fields, plugins = document.from_readings(readings, judged, stated, chosen, numbers, question)
+    fields, plugins = document.from_readings(readings, judged, stated, chosen, numbers, spec)
     names = _group_names(readings)
     settings = {
-        "limit": _by_group(names, [limit_setting(one, readings.unit) for one in question.limits]),
-        **_requirement_settings(question),
+        "limit": _by_group(names, [limit_setting(one, readings.unit) for one in spec.limits]),
+        **_requirement_settings(spec),
         **{name: None if value is None else str(value) for name, value in stages.items()},
         "distribution": _by_group(names, [law.name for law in chosen.laws]),
         "aggregation": chosen.rule.name,
@@ -89,7 +91,7 @@ def assess(
     }
     record = provenance(
         settings=settings,
-        seed=question.simulation.seed,
+        seed=spec.simulation.seed,
         plugins=plugins,
         input_sha256=readings.sha256,
     )
@@ -97,7 +99,7 @@ def assess(
 
 
 def _from_count(
-    data: object, tested: object, failed: object, question: Question, others: Mapping[str, object]
+    data: object, tested: object, failed: object, spec: AssessSpec, others: Mapping[str, object]
 ) -> Result:
     if data is not None:
         raise InputError("Give either readings or --tested and --failed, not both.")
@@ -112,9 +114,9 @@ def _from_count(
             )
     total = checks.whole_number(tested, "--tested", 1)
     failures = checks.whole_number(failed, "--failed", 0, total)
-    settings = {"tested": total, "failed": failures, **_requirement_settings(question)}
-    record = provenance(settings=settings, seed=question.simulation.seed)
-    fields = document.from_count(total, failures, question)
+    settings = {"tested": total, "failed": failures, **_requirement_settings(spec)}
+    record = provenance(settings=settings, seed=spec.simulation.seed)
+    fields = document.from_count(total, failures, spec)
     return result_of("assess", fields | {"provenance": record})
 
 
@@ -123,8 +125,8 @@ def _group_names(readings: Readings) -> Sequence[str]:
 
 
 def _with_limits(
-    readings: Readings, limit: object, question: Question
-) -> tuple[Readings, Question]:
+    readings: Readings, limit: object, spec: AssessSpec
+) -> tuple[Readings, AssessSpec]:
     names = _group_names(readings)
     if len(names) > _MOST_GROUPS:
         raise InputError(
@@ -132,31 +134,31 @@ def _with_limits(
             "A group is a kind of contact: rename the column if it means something else."
         )
     if limit is None:
-        return readings, question
-    limits = checks.limits_of(limit, names, readings.source)
+        return readings, spec
+    limits = limits_of(limit, names, readings.source)
     values = tuple(float(limit.value) for limit in limits)
-    return in_limit_unit(readings, limits[0]), replace(question, limits=values)
+    return in_limit_unit(readings, limits[0]), replace(spec, limits=values)
 
 
 def _choice(
     readings: Readings,
-    question: Question,
+    spec: AssessSpec,
     *,
     distribution: object,
     aggregation: object,
     constants: Mapping[str, float],
     estimator: object,
     bounds: object,
-) -> alternatives.Choice:
+) -> alternatives.ModelChoice:
     rule = alternatives.DEFAULT_RULE if aggregation is None else aggregation
     resolved = _registry.resolve("aggregation", rule, constants or None)
-    default = alternatives.default_law(resolved, question.fails)
-    laws = checks.per_group(distribution, _group_names(readings), "--distribution", readings.source)
-    return alternatives.Choice(
+    default = alternatives.default_law(resolved, spec.fails)
+    laws = per_group(distribution, _group_names(readings), "--distribution", readings.source)
+    return alternatives.ModelChoice(
         [_registry.resolve("distributions", default if law is None else law) for law in laws],
         resolved,
         checks.choice(estimator or "mle", "--estimator", checks.ESTIMATORS),
-        checks.choice(bounds or "auto", "--bounds", checks.METHODS),
+        checks.choice(bounds or "auto", "--bounds", METHODS),
     )
 
 
@@ -169,12 +171,12 @@ def _stated_contacts(readings: Readings, contacts: object) -> list[int | None]:
         )
     return [
         None if count is None else checks.whole_number(count, "--contacts", 1, _MOST_CONTACTS)
-        for count in checks.per_group(contacts, names, "--contacts", readings.source)
+        for count in per_group(contacts, names, "--contacts", readings.source)
     ]
 
 
-def _requirement_settings(question: Question) -> dict[str, Any]:
-    return {key: getattr(question, key) for key in ("reliability", "confidence", "fails")}
+def _requirement_settings(spec: AssessSpec) -> dict[str, Any]:
+    return {key: getattr(spec, key) for key in ("reliability", "confidence", "fails")}
 
 
 def _by_group(names: Sequence[str], values: Sequence[object]) -> object:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from pinlife._errors import FitError, InputError
-from pinlife.analyses.assess.groups import Group, Values
-from pinlife.analyses.assess.spec import Question
-from pinlife.analyses.options.checks import verdict_of
+from pinlife.analyses.assess.groups import ContactGroup, Values
+from pinlife.analyses.assess.spec import AssessSpec
+from pinlife.document.common import verdict_of
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.fits.fitting import fit
 from pinlife.inference.models.sample import Sample
@@ -20,79 +20,79 @@ from pinlife.plugin import Aggregation, Distribution
 
 
 @dataclass(frozen=True)
-class Model:
+class ConnectorModel:
     """`fits` and `parts` have an entry for each of `groups`."""
 
-    groups: Sequence[Group]
+    groups: Sequence[ContactGroup]
     rule: Aggregation
     fits: Sequence[Fit]
     parts: Sequence[Part]
 
 
 def fit_model(
-    groups: Sequence[Group],
+    groups: Sequence[ContactGroup],
     laws: Sequence[Distribution],
     rule: Aggregation,
     estimator: str,
-    question: Question,
-) -> Model:
+    spec: AssessSpec,
+) -> ConnectorModel:
     """Fit each group with its law."""
     counts = [_units_per_connector(group, rule) for group in groups]
     fits = [_fit_group(g, law, rule, estimator) for g, law in zip(groups, laws, strict=True)]
     parts = [
-        Part(fitted, count=count, rule=rule, fails=question.fails)
+        Part(fitted, count=count, rule=rule, fails=spec.fails)
         for fitted, count in zip(fits, counts, strict=True)
     ]
-    return Model(groups, rule, fits, parts)
+    return ConnectorModel(groups, rule, fits, parts)
 
 
-def quantile(model: Model, question: Question, method: str) -> dict[str, Any]:
+def quantile(model: ConnectorModel, spec: AssessSpec, method: str) -> dict[str, Any]:
     """The value that the required share of connectors stays within."""
-    subject, probability = _quantile_subject(model, question)
-    bounds = subject.quantile_bounds(probability, side=question.side, **question.keywords(method))
+    subject, probability = _quantile_subject(model, spec)
+    bounds = subject.quantile_bounds(probability, side=spec.side, **spec.keywords(method))
     return {
-        "probability": _connector_probability(question),
+        "probability": _connector_probability(spec),
         "estimate": float(bounds.estimate),
-        "bound": float(bounds.upper if question.high_fails else bounds.lower),
-        "side": question.side,
-        "confidence": question.confidence,
+        "bound": float(bounds.upper if spec.high_fails else bounds.lower),
+        "side": spec.side,
+        "confidence": spec.confidence,
         "method": bounds.method,
     }
 
 
-def reliability(model: Model, question: Question, method: str) -> dict[str, Any]:
+def reliability(model: ConnectorModel, spec: AssessSpec, method: str) -> dict[str, Any]:
     """The share of connectors within their limits, with its lower bound."""
-    keywords = question.keywords(method)
-    failure = failure_bounds(model.parts, question.limits, side="upper", **keywords)
+    keywords = spec.keywords(method)
+    failure = failure_bounds(model.parts, spec.limits, side="upper", **keywords)
     return {
-        "at": question.shared_limit,
+        "at": spec.shared_limit,
         "estimate": 1 - float(failure.estimate),
         "bound": 1 - float(failure.upper),
         "method": failure.method,
     }
 
 
-def confidence_reached(model: Model, question: Question, method: str) -> float:
+def confidence_reached(model: ConnectorModel, spec: AssessSpec, method: str) -> float:
     """The confidence at which the bound behind the verdict just meets the requirement."""
-    keywords = question.keywords(method)
-    if question.shared_limit is None:
-        allowed = 1 - question.reliability
-        return float(failure_confidence(model.parts, question.limits, allowed, **keywords))
-    subject, p = _quantile_subject(model, question)
-    return float(subject._confidence_reached(p, question.shared_limit, question.side, **keywords))
+    keywords = spec.keywords(method)
+    if spec.shared_limit is None:
+        allowed = 1 - spec.reliability
+        return float(failure_confidence(model.parts, spec.limits, allowed, **keywords))
+    subject, p = _quantile_subject(model, spec)
+    return float(subject._confidence_reached(p, spec.shared_limit, spec.side, **keywords))
 
 
-def verdict(answer: Mapping[str, Any], question: Question) -> str | None:
+def verdict(answer: Mapping[str, Any], spec: AssessSpec) -> str | None:
     """From the quantile where the question has one, else from the reliability."""
-    if not question.limits:
+    if not spec.limits:
         return None
-    limit, figures = question.shared_limit, (answer["bound"], answer["estimate"])
+    limit, figures = spec.shared_limit, (answer["bound"], answer["estimate"])
     if limit is None:
-        return verdict_of(*(share >= question.reliability for share in figures))
-    return verdict_of(*(question.within(value, limit) for value in figures))
+        return verdict_of(*(share >= spec.reliability for share in figures))
+    return verdict_of(*(spec.within(value, limit) for value in figures))
 
 
-def describe(group: Group, fitted: Fit, rule: Aggregation) -> dict[str, Any]:
+def describe(group: ContactGroup, fitted: Fit, rule: Aggregation) -> dict[str, Any]:
     """A group's entry in the result."""
     values = group.contacts if rule.pooled else group.worst
     return {
@@ -114,24 +114,24 @@ def describe(group: Group, fitted: Fit, rule: Aggregation) -> dict[str, Any]:
     }
 
 
-def _connector_probability(question: Question) -> float:
-    return question.reliability if question.high_fails else round(1 - question.reliability, 15)
+def _connector_probability(spec: AssessSpec) -> float:
+    return spec.reliability if spec.high_fails else round(1 - spec.reliability, 15)
 
 
-def _quantile_subject(model: Model, question: Question) -> tuple[Any, float]:
+def _quantile_subject(model: ConnectorModel, spec: AssessSpec) -> tuple[Any, float]:
     """What has the connector's quantile, and at which probability."""
     if len(model.parts) > 1:
-        return System(model.parts), _connector_probability(question)
-    return model.fits[0], fitted_probability(model.parts[0], question)
+        return System(model.parts), _connector_probability(spec)
+    return model.fits[0], fitted_probability(model.parts[0], spec)
 
 
-def fitted_probability(part: Part, question: Question) -> float:
+def fitted_probability(part: Part, spec: AssessSpec) -> float:
     """The share of fitted units below the limit at which the part just meets the requirement."""
-    failure = float(unit_probability(part, 1 - question.reliability))
-    return 1 - failure if question.high_fails else failure
+    failure = float(unit_probability(part, 1 - spec.reliability))
+    return 1 - failure if spec.high_fails else failure
 
 
-def _units_per_connector(group: Group, rule: Aggregation) -> float:
+def _units_per_connector(group: ContactGroup, rule: Aggregation) -> float:
     if rule.pooled:
         if group.stated is None:
             raise InputError(
@@ -149,7 +149,7 @@ def _units_per_connector(group: Group, rule: Aggregation) -> float:
     return group.ratio
 
 
-def _fit_group(group: Group, law: Distribution, rule: Aggregation, estimator: str) -> Fit:
+def _fit_group(group: ContactGroup, law: Distribution, rule: Aggregation, estimator: str) -> Fit:
     values = group.contacts if rule.pooled else group.worst
     sample = _positive_sample(group, values, law) if law.log_scale else values.sample
     try:
@@ -160,7 +160,7 @@ def _fit_group(group: Group, law: Distribution, rule: Aggregation, estimator: st
         raise type(error)(f"{group.prefix}{error}") from error
 
 
-def _positive_sample(group: Group, values: Values, law: Distribution) -> Sample:
+def _positive_sample(group: ContactGroup, values: Values, law: Distribution) -> Sample:
     """For a law of positive values, an interval that starts below zero starts at zero."""
     impossible = values.upper <= 0
     if impossible.any():

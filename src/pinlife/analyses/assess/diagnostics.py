@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from pinlife._errors import FitError, InputError
-from pinlife.analyses.assess.groups import Group
-from pinlife.analyses.assess.spec import Question
+from pinlife.analyses.assess.groups import ContactGroup
+from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.inference.diagnostics import goodness_of_fit as goodness
 from pinlife.inference.diagnostics.friedman import friedman, levels
 from pinlife.inference.fits.fitted import Fit
@@ -41,7 +41,7 @@ def fits_poorly(fitted: Fit, seed: int) -> bool:
 
 
 def effects(
-    groups: Sequence[Group], readings: Readings, question: Question
+    groups: Sequence[ContactGroup], readings: Readings, spec: AssessSpec
 ) -> list[dict[str, Any]]:
     """The tests for a position and a connector effect, within each group."""
     found = []
@@ -52,12 +52,12 @@ def effects(
         # A censored value ranks just beyond its known end; the worse a value, the higher its rank.
         known = np.where(np.isfinite(contacts.lower), contacts.lower, contacts.upper)
         toward = np.where(np.isfinite(contacts.lower), contacts.upper, contacts.lower)
-        values = levels(np.nextafter(known, toward) * (1 if question.high_fails else -1))
+        values = levels(np.nextafter(known, toward) * (1 if spec.high_fails else -1))
         for factor, names, treatment, block in (
             ("position", readings.position.names, group.position, contacts.connector),
             ("connector", readings.connector.names, contacts.connector, group.position),
         ):
-            test = friedman(values, treatment, block, seed=question.simulation.seed)
+            test = friedman(values, treatment, block, seed=spec.simulation.seed)
             scores = test.scores if test else np.zeros(0)
             worst = np.argsort(-scores, kind="stable")[:_NAMED]
             found.append(

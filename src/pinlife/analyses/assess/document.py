@@ -6,26 +6,27 @@ from typing import Any
 from pinlife._errors import FitError, InputError
 from pinlife.analyses.assess import alternatives, connector, diagnostics, pass_fail, plot_data
 from pinlife.analyses.assess import warnings as cautions
-from pinlife.analyses.assess.alternatives import Choice
-from pinlife.analyses.assess.groups import Group, split
+from pinlife.analyses.assess.alternatives import ModelChoice
+from pinlife.analyses.assess.groups import ContactGroup, split
 from pinlife.analyses.assess.measure import Measure, judge
-from pinlife.analyses.assess.spec import Question
+from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.sections.assumptions import INTRINSIC
-from pinlife.results.result import doubtful_maxima, warning
+from pinlife.analyses.sections.warnings import doubtful_maxima
+from pinlife.document.common import warning
 from pinlife.tables.readers.readings import Readings
 
 Fields = dict[str, Any]
 
 
-def from_count(tested: int, failed: int, question: Question) -> Fields:
+def from_count(tested: int, failed: int, spec: AssessSpec) -> Fields:
     """The document of a pass/fail test."""
     count = pass_fail.Count(tested, failed)
     return {
-        "requirement": _requirement(question, []),
+        "requirement": _requirement(spec, []),
         "unit": None,
         "measure": None,
-        **pass_fail.answer(count, question),
-        "distribution_free": pass_fail.describe(count, question),
+        **pass_fail.answer(count, spec),
+        "distribution_free": pass_fail.describe(count, spec),
         "alternatives": [],
         "effects": [],
         "warnings": [],
@@ -39,31 +40,29 @@ def from_readings(
     readings: Readings,
     measure: Measure,
     stated: list[int | None],
-    chosen: Choice,
+    chosen: ModelChoice,
     constants: Mapping[str, float],
-    question: Question,
+    spec: AssessSpec,
 ) -> tuple[Fields, list[tuple[str, Any]]]:
     """The document of a test with readings, and the plugins that it used."""
-    contacts, measured = judge(readings, measure, question)
-    groups = split(readings, contacts, question, stated)
+    contacts, measured = judge(readings, measure, spec)
+    groups = split(readings, contacts, spec, stated)
     try:
-        count = pass_fail.count_failures(
-            groups, chosen.rule, question, len(readings.connector.names)
-        )
-        answer = _answer(groups, chosen, constants, count, question)
+        count = pass_fail.count_failures(groups, chosen.rule, spec, len(readings.connector.names))
+        answer = _answer(groups, chosen, constants, count, spec)
     except (FitError, InputError) as error:
         raise type(error)(f"{readings.source}: {error}") from error
 
-    effects = diagnostics.effects(groups, readings, question)
+    effects = diagnostics.effects(groups, readings, spec)
     has_effects = any(effect["significant"] for effect in effects)
-    others, plugins = alternatives.compare(chosen, groups, question, has_effects=has_effects)
+    others, plugins = alternatives.compare(chosen, groups, spec, has_effects=has_effects)
     for entry in others:
-        entry["verdict"] = pass_fail.overrule(entry["verdict"], count, question)
+        entry["verdict"] = pass_fail.overrule(entry["verdict"], count, spec)
 
     free = pass_fail.describe(
         count,
-        question,
-        tolerance=pass_fail.tolerance_bound(groups, count, question),
+        spec,
+        tolerance=pass_fail.tolerance_bound(groups, count, spec),
         overrules=answer.pop("overruled"),
     )
     warnings = [
@@ -75,18 +74,18 @@ def from_readings(
     assumptions = [*answer.pop("assumptions"), INTRINSIC, cautions.END_OF_LIFE]
     papers = answer.pop("papers", [None] * len(groups))
     fields = {
-        "requirement": _requirement(question, groups),
+        "requirement": _requirement(spec, groups),
         "unit": readings.unit,
         "measure": measure.kind,
         **answer,
-        "distribution_free": free if question.limits else free | {"bound": None},
+        "distribution_free": free if spec.limits else free | {"bound": None},
         "alternatives": others,
         "effects": effects,
         "warnings": warnings,
         "assumptions": assumptions,
         "input": _input(readings, measure),
         "data": plot_data.describe(
-            readings, groups, measure, measured, papers, high_fails=question.high_fails
+            readings, groups, measure, measured, papers, high_fails=spec.high_fails
         ),
     }
     used = [("aggregation", chosen.rule), *(("distributions", law) for law in chosen.laws)]
@@ -94,35 +93,35 @@ def from_readings(
 
 
 def _answer(
-    groups: Sequence[Group],
-    chosen: Choice,
+    groups: Sequence[ContactGroup],
+    chosen: ModelChoice,
     constants: Mapping[str, float],
     count: pass_fail.Count,
-    question: Question,
+    spec: AssessSpec,
 ) -> Fields:
     """The chosen model's answer; or the count's, where failures leave too little to fit."""
     try:
-        fitted = connector.fit_model(groups, chosen.laws, chosen.rule, chosen.estimator, question)
-        answer = _model_answer(fitted, chosen.method, question)
+        fitted = connector.fit_model(groups, chosen.laws, chosen.rule, chosen.estimator, spec)
+        answer = _model_answer(fitted, chosen.method, spec)
     except FitError as error:
         censored = any((group.worst.lower != group.worst.upper).any() for group in groups)
-        if not (censored and question.limits and count.rejects(question)):
+        if not (censored and spec.limits and count.rejects(spec)):
             raise
         note = warning("no_fit", f"No distribution could be fitted. {error}")
         only_count = {"overruled": True, "warnings": [note], "assumptions": []}
-        return pass_fail.answer(count, question) | only_count | {"verdict": "not_met"}
+        return pass_fail.answer(count, spec) | only_count | {"verdict": "not_met"}
 
     entries = [
         connector.describe(group, one, chosen.rule)
         | {"constants": constants}
-        | {"goodness_of_fit": diagnostics.goodness_of_fit(one, question.simulation.seed)}
+        | {"goodness_of_fit": diagnostics.goodness_of_fit(one, spec.simulation.seed)}
         for group, one in zip(groups, fitted.fits, strict=True)
     ]
-    stands = pass_fail.overrule(answer["verdict"], count, question)
+    stands = pass_fail.overrule(answer["verdict"], count, spec)
     overruled = stands is not None and stands != answer["verdict"]
-    warnings = [*doubtful_maxima(*fitted.fits), *cautions.about_model(fitted, entries, question)]
+    warnings = [*doubtful_maxima(*fitted.fits), *cautions.about_model(fitted, entries, spec)]
     if stands is not None and overruled:
-        warnings.insert(0, cautions.about_count(count, question, answer["verdict"], stands))
+        warnings.insert(0, cautions.about_count(count, spec, answer["verdict"], stands))
     by_name = {group.name: entry for group, entry in zip(groups, entries, strict=True)}
     return {
         "model": entries[0] if len(groups) == 1 else None,
@@ -132,32 +131,32 @@ def _answer(
         "overruled": overruled,
         "warnings": warnings,
         "assumptions": cautions.assumptions(fitted),
-        "papers": plot_data.papers(fitted, question, chosen.method),
+        "papers": plot_data.papers(fitted, spec, chosen.method),
     }
 
 
-def _model_answer(fitted: connector.Model, method: str, question: Question) -> Fields:
-    quantile = connector.quantile(fitted, question, method) if question.has_quantile else None
-    if not question.limits:
+def _model_answer(fitted: connector.ConnectorModel, method: str, spec: AssessSpec) -> Fields:
+    quantile = connector.quantile(fitted, spec, method) if spec.has_quantile else None
+    if not spec.limits:
         return {"quantile": quantile} | dict.fromkeys(
             ("reliability", "confidence_reached", "verdict")
         )
-    reliability = connector.reliability(fitted, question, method)
+    reliability = connector.reliability(fitted, spec, method)
     return {
         "quantile": quantile,
         "reliability": reliability,
-        "confidence_reached": connector.confidence_reached(fitted, question, method),
-        "verdict": connector.verdict(quantile or reliability, question),
+        "confidence_reached": connector.confidence_reached(fitted, spec, method),
+        "verdict": connector.verdict(quantile or reliability, spec),
     }
 
 
-def _requirement(question: Question, groups: Sequence[Group]) -> Fields:
+def _requirement(spec: AssessSpec, groups: Sequence[ContactGroup]) -> Fields:
     by_group = {group.name: group.limit for group in groups}
     return {
-        "limit": question.shared_limit if question.has_quantile else by_group,
-        "reliability": question.reliability,
-        "confidence": question.confidence,
-        "fails": question.fails,
+        "limit": spec.shared_limit if spec.has_quantile else by_group,
+        "reliability": spec.reliability,
+        "confidence": spec.confidence,
+        "fails": spec.fails,
     }
 
 

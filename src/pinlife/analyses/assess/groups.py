@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from pinlife._errors import InputError
-from pinlife._types import Floats
-from pinlife.analyses.assess.measure import Codes, Contacts, Flags
-from pinlife.analyses.assess.spec import Question
+from pinlife._types import Codes, Flags, Floats
+from pinlife.analyses.assess.measure import Contacts
+from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.inference.models.sample import Sample
 from pinlife.tables.readers.readings import Readings
 
@@ -37,7 +37,7 @@ class Values:
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class ContactGroup:
     """The contacts of one kind that have a value; `position`, `rows` and `past` go with `contacts`.
 
     `tested` is their number in a connector, None if the file has only worst values. `stated` is the
@@ -66,14 +66,14 @@ class Group:
 
 
 def split(
-    readings: Readings, contacts: Contacts, question: Question, stated: list[int | None]
-) -> list[Group]:
+    readings: Readings, contacts: Contacts, spec: AssessSpec, stated: list[int | None]
+) -> list[ContactGroup]:
     """A group for each entry of `stated`, which is its number of contacts if the user gave one."""
     if readings.group is None or len(stated) == 1:
-        return [_group(readings, contacts, question, np.arange(contacts.lower.size), 0, stated)]
+        return [_group(readings, contacts, spec, np.arange(contacts.lower.size), 0, stated)]
     codes = readings.group.codes[contacts.reading]
     return [
-        _group(readings, contacts, question, np.flatnonzero(codes == index), index, stated)
+        _group(readings, contacts, spec, np.flatnonzero(codes == index), index, stated)
         for index in range(len(stated))
     ]
 
@@ -81,22 +81,22 @@ def split(
 def _group(
     readings: Readings,
     contacts: Contacts,
-    question: Question,
+    spec: AssessSpec,
     members: Codes,
     index: int,
     stated: list[int | None],
-) -> Group:
+) -> ContactGroup:
     name = readings.group.names[index] if readings.group and len(stated) > 1 else None
-    limit = question.limits[index] if question.limits else None
+    limit = spec.limits[index] if spec.limits else None
     per_connector = np.bincount(readings.connector.codes[contacts.reading[members]])
     tested = int(per_connector.max()) if readings.position else None
 
     members = members[~np.isnan(contacts.lower[members]) | contacts.lost[members]]
     reading = contacts.reading[members]
     values = Values(
-        *_censor_lost(contacts, members, limit, question), readings.connector.codes[reading]
+        *_censor_lost(contacts, members, limit, spec), readings.connector.codes[reading]
     )
-    worst = _worst(values, question.high_fails)
+    worst = _worst(values, spec.high_fails)
     if worst.connector.size < 2:
         where = readings.source + ("" if name is None else f", group {name}")
         found = "only one connector has" if worst.connector.size else "no connector has"
@@ -104,7 +104,7 @@ def _group(
             f"{where}: {found} a value to judge, which says nothing of how connectors vary. "
             "Give the readings of two or more, or a count with --tested and --failed."
         )
-    return Group(
+    return ContactGroup(
         name=name,
         limit=limit,
         contacts=values,
@@ -118,16 +118,16 @@ def _group(
 
 
 def _censor_lost(
-    contacts: Contacts, members: Codes, limit: float | None, question: Question
+    contacts: Contacts, members: Codes, limit: float | None, spec: AssessSpec
 ) -> tuple[Floats, Floats]:
     """A contact that failed and has no value lies beyond the limit; an open one beyond all."""
     lower, upper, lost = contacts.lower[members], contacts.upper[members], contacts.lost[members]
     if lost.any():
-        near, far = (lower, upper) if question.high_fails else (upper, lower)
+        near, far = (lower, upper) if spec.high_fails else (upper, lower)
         known = np.r_[lower, upper, np.nan if limit is None else limit]
         highest = known[np.isfinite(known)].max(initial=0.0)
         near[lost] = np.where(contacts.open[members][lost] | (limit is None), highest, limit or 0.0)
-        far[lost] = np.inf if question.high_fails else -np.inf
+        far[lost] = np.inf if spec.high_fails else -np.inf
     return lower, upper
 
 

@@ -3,16 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pinlife._errors import InputError
-from pinlife._types import Floats
-from pinlife.analyses.assess.spec import Question
+from pinlife._types import Codes, Flags, Floats
+from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.options.checks import choice, index_of
 from pinlife.tables.readers.readings import Readings
 
-Flags = NDArray[np.bool_]
-Codes = NDArray[np.intp]
 Ends = tuple[Floats, Floats]
 
 
@@ -76,17 +73,17 @@ def choose_measure(
     return Measure("change", start, judged)
 
 
-def judge(readings: Readings, measure: Measure, question: Question) -> tuple[Contacts, Ends]:
+def judge(readings: Readings, measure: Measure, spec: AssessSpec) -> tuple[Contacts, Ends]:
     """The contacts, and the measure of every reading."""
-    _refuse_overload_where_low_fails(readings, question)
+    _refuse_overload_where_low_fails(readings, spec)
     contact, count = _contact_of_each(readings)
     stage = readings.stage.codes if readings.stage else np.zeros(contact.size, np.intp)
     lower, upper = _measured(readings, measure, contact, count, stage)
 
     past = readings.open.copy()
-    if question.limits:
-        limits = np.array(question.limits)[readings.group.codes if readings.group else 0]
-        beyond = is_past(lower, upper, limits, question.high_fails)
+    if spec.limits:
+        limits = np.array(spec.limits)[readings.group.codes if readings.group else 0]
+        beyond = is_past(lower, upper, limits, spec.high_fails)
         past |= beyond if measure.baseline is None else beyond & (stage > measure.baseline)
 
     def any_of(flags: Flags) -> Flags:
@@ -180,9 +177,9 @@ def _sum(a: Floats, b: Floats) -> Floats:
     return total
 
 
-def _refuse_overload_where_low_fails(readings: Readings, question: Question) -> None:
+def _refuse_overload_where_low_fails(readings: Readings, spec: AssessSpec) -> None:
     # An overload is a failed contact in a resistance test, but a good one in an insulation test.
-    if not question.high_fails and readings.open.any():
+    if not spec.high_fails and readings.open.any():
         row = readings.rows[readings.open.argmax()]
         raise InputError(
             f"{readings.source}, row {row}: an open circuit or overload may be a pass or a failure "

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from pinlife.analyses.assess.groups import Group
-from pinlife.analyses.assess.spec import Question
-from pinlife.analyses.options.checks import verdict_of
+from pinlife.analyses.assess.groups import ContactGroup
+from pinlife.analyses.assess.spec import AssessSpec
+from pinlife.document.common import verdict_of
 from pinlife.inference.nonparametric import binomial
 from pinlife.plugin import Aggregation
 
@@ -31,21 +31,21 @@ class Count:
     def at_worst(self) -> int:
         return self.failed + self.undecided
 
-    def required(self, question: Question) -> float:
+    def required(self, spec: AssessSpec) -> float:
         """The reliability that the tested connector needs."""
-        return min(math.pow(question.reliability, 1 / self.ratios[1]), 1 - 1e-15)
+        return min(math.pow(spec.reliability, 1 / self.ratios[1]), 1 - 1e-15)
 
-    def bound(self, question: Question) -> float:
-        shown = binomial.lower_bound(self.tested, self.at_worst, question.confidence)
+    def bound(self, spec: AssessSpec) -> float:
+        shown = binomial.lower_bound(self.tested, self.at_worst, spec.confidence)
         return math.pow(shown, self.ratios[1])
 
-    def rejects(self, question: Question) -> bool:
-        best = binomial.upper_bound(self.tested, self.failed, question.confidence)
-        return math.pow(best, self.ratios[0]) < question.reliability
+    def rejects(self, spec: AssessSpec) -> bool:
+        best = binomial.upper_bound(self.tested, self.failed, spec.confidence)
+        return math.pow(best, self.ratios[0]) < spec.reliability
 
 
 def count_failures(
-    groups: Sequence[Group], rule: Aggregation, question: Question, connectors: int
+    groups: Sequence[ContactGroup], rule: Aggregation, spec: AssessSpec, connectors: int
 ) -> Count:
     """Count the connectors that were past the limit or open at any stage."""
     seen, failed, suspect = np.zeros((3, connectors), bool)
@@ -66,69 +66,65 @@ def count_failures(
     return Count(tested, certain, possible - certain, (min(ratios), max(ratios)))
 
 
-def overrule(verdict: str | None, count: Count, question: Question) -> str | None:
+def overrule(verdict: str | None, count: Count, spec: AssessSpec) -> str | None:
     """The verdict that stands, given a model's: what was seen comes first."""
     if verdict is None or count.failed == 0:
         return verdict
-    if count.rejects(question):
+    if count.rejects(spec):
         return "not_met"
-    if verdict == "met" and count.bound(question) < question.reliability:
+    if verdict == "met" and count.bound(spec) < spec.reliability:
         return "not_shown"
     return verdict
 
 
-def answer(count: Count, question: Question) -> dict[str, Any]:
+def answer(count: Count, spec: AssessSpec) -> dict[str, Any]:
     """The fields of a result that has only the count to go by."""
     estimate = math.pow((count.tested - count.at_worst) / count.tested, count.ratios[1])
-    bound, required = count.bound(question), question.reliability
+    bound, required = count.bound(spec), spec.reliability
     return {
         "model": None,
         "groups": None,
         "quantile": None,
         "reliability": {
-            "at": question.shared_limit,
+            "at": spec.shared_limit,
             "estimate": estimate,
             "bound": bound,
             "method": "clopper_pearson",
         },
         "confidence_reached": binomial.confidence_shown(
-            count.tested, count.at_worst, count.required(question)
+            count.tested, count.at_worst, count.required(spec)
         ),
         "verdict": verdict_of(bound >= required, estimate >= required),
     }
 
 
 def describe(
-    count: Count, question: Question, *, tolerance: float | None = None, overrules: bool = False
+    count: Count, spec: AssessSpec, *, tolerance: float | None = None, overrules: bool = False
 ) -> dict[str, Any]:
     """The result's `distribution_free`."""
     return {
         "tested": count.tested,
         "failed": count.failed,
         "undecided": count.undecided,
-        "bound": count.bound(question),
-        "needed": binomial.units_needed(
-            count.required(question), question.confidence, count.at_worst
-        ),
+        "bound": count.bound(spec),
+        "needed": binomial.units_needed(count.required(spec), spec.confidence, count.at_worst),
         "quantile_bound": tolerance,
         "overrules": overrules,
     }
 
 
-def tolerance_bound(groups: Sequence[Group], count: Count, question: Question) -> float | None:
+def tolerance_bound(groups: Sequence[ContactGroup], count: Count, spec: AssessSpec) -> float | None:
     """The order statistic that bounds the quantile, if there are connectors enough."""
     if len(groups) > 1 or (groups[0].stated and not groups[0].tested):
         return None
     worst = groups[0].worst
-    rank = binomial.tolerance_rank(worst.lower.size, count.required(question), question.confidence)
+    rank = binomial.tolerance_rank(worst.lower.size, count.required(spec), spec.confidence)
     if rank is None:
         return None
-    return float(
-        np.sort(worst.upper)[-rank] if question.high_fails else np.sort(worst.lower)[rank - 1]
-    )
+    return float(np.sort(worst.upper)[-rank] if spec.high_fails else np.sort(worst.lower)[rank - 1])
 
 
-def _spare_contacts(group: Group, rule: Aggregation) -> int:
+def _spare_contacts(group: ContactGroup, rule: Aggregation) -> int:
     """How many contacts may fail before the connector does.
 
     Where s may, the connector's failure probability starts as p to the power s + 1. So the rule

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from pinlife.analyses.assess.connector import Model, fitted_probability
-from pinlife.analyses.assess.groups import Group, Values
+from pinlife.analyses.assess.connector import ConnectorModel, fitted_probability
+from pinlife.analyses.assess.groups import ContactGroup, Values
 from pinlife.analyses.assess.measure import Ends, Measure
-from pinlife.analyses.assess.spec import Question
+from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.sections.probability_plot import paper_of, quick
 from pinlife.tables.readers.readings import Readings
 
@@ -20,7 +20,7 @@ _MOST_STAGES = 200
 
 def describe(
     readings: Readings,
-    groups: Sequence[Group],
+    groups: Sequence[ContactGroup],
     measure: Measure,
     measured: Ends,
     papers: Sequence[dict[str, Any] | None],
@@ -40,10 +40,10 @@ def describe(
     ]
 
 
-def papers(model: Model, question: Question, method: str) -> list[dict[str, Any]]:
+def papers(model: ConnectorModel, spec: AssessSpec, method: str) -> list[dict[str, Any]]:
     """Each group's probability plot, with the requirement at its fitted unit's probability."""
     return [
-        paper_of(fit, fitted_probability(part, question), quick(fit, question.keywords(method)))
+        paper_of(fit, fitted_probability(part, spec), quick(fit, spec.keywords(method)))
         for fit, part in zip(model.fits, model.parts, strict=True)
     ]
 
@@ -67,7 +67,7 @@ def _points(values: Values, readings: Readings) -> dict[str, Any]:
     }
 
 
-def _matrix(group: Group, readings: Readings, high_fails: bool) -> dict[str, Any] | None:
+def _matrix(group: ContactGroup, readings: Readings, high_fails: bool) -> dict[str, Any] | None:
     """Connectors down, positions across; of too many, the worst. No value is null at both ends."""
     if readings.position is None or group.position is None:
         return None

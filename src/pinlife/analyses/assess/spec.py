@@ -7,7 +7,7 @@ from pinlife.analyses.options.checks import Simulation, choice, probability
 
 
 @dataclass(frozen=True)
-class Question:
+class AssessSpec:
     """`limits` has one entry for each contact group, or none if no limit was set."""
 
     limits: tuple[float, ...]
@@ -43,11 +43,11 @@ class Question:
         return {"confidence": self.confidence, "method": method, **self.simulation.keywords()}
 
 
-def read_question(
+def read_spec(
     reliability: float | str, confidence: float | str, fails: str, simulation: Simulation
-) -> Question:
+) -> AssessSpec:
     """From the options as given. The limits come later, since they go by the data's groups."""
-    return Question(
+    return AssessSpec(
         limits=(),
         reliability=probability(reliability, "--reliability"),
         confidence=probability(confidence, "--confidence"),

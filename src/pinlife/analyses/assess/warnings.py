@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from pinlife._types import Flags
 from pinlife._wording import VERDICTS, counted, given_percent, p_value, plugin_title, some
-from pinlife.analyses.assess.connector import Model
+from pinlife.analyses.assess.connector import ConnectorModel
 from pinlife.analyses.assess.diagnostics import LEVEL
-from pinlife.analyses.assess.groups import Group
-from pinlife.analyses.assess.measure import Contacts, Flags
+from pinlife.analyses.assess.groups import ContactGroup
+from pinlife.analyses.assess.measure import Contacts
 from pinlife.analyses.assess.pass_fail import Count
-from pinlife.analyses.assess.spec import Question
+from pinlife.analyses.assess.spec import AssessSpec
+from pinlife.document.common import warning
 from pinlife.report.outlines.assess import alternative_title
-from pinlife.results.result import warning
 from pinlife.tables.readers.readings import Readings
 
 Warnings = Iterator[dict[str, str]]
@@ -26,7 +27,9 @@ _FEW_BEYOND = 0.2  # fitted values to be expected beyond the quantile
 _FAR = 100  # times the values, for a limit that may be in another unit
 
 
-def about_readings(readings: Readings, contacts: Contacts, groups: Sequence[Group]) -> Warnings:
+def about_readings(
+    readings: Readings, contacts: Contacts, groups: Sequence[ContactGroup]
+) -> Warnings:
     """Open circuits, failures at other stages, missing readings, and a limit out of scale."""
 
     def named(flags: Flags) -> str:
@@ -62,18 +65,20 @@ def about_readings(readings: Readings, contacts: Contacts, groups: Sequence[Grou
         yield from _out_of_scale(group)
 
 
-def about_count(count: Count, question: Question, verdict: str, stands: str) -> dict[str, str]:
+def about_count(count: Count, spec: AssessSpec, verdict: str, stands: str) -> dict[str, str]:
     """Why the model's `verdict` is not the one that `stands`."""
     reason = "rejects" if stands == "not_met" else "does not show"
     return warning(
         "overruled",
         f"The model alone gives '{VERDICTS[verdict]}'. But {count.failed:,} of "
         f"{counted(count.tested, 'connector')} failed in the test, and that count {reason} "
-        f"{given_percent(question.reliability)}.",
+        f"{given_percent(spec.reliability)}.",
     )
 
 
-def about_model(model: Model, entries: Sequence[Mapping[str, Any]], question: Question) -> Warnings:
+def about_model(
+    model: ConnectorModel, entries: Sequence[Mapping[str, Any]], spec: AssessSpec
+) -> Warnings:
     """A poor fit, and a quantile far beyond the data. `entries` describe the fits."""
     for group, entry in zip(model.groups, entries, strict=True):
         test = entry["goodness_of_fit"]["anderson_darling"]
@@ -85,11 +90,11 @@ def about_model(model: Model, entries: Sequence[Mapping[str, Any]], question: Qu
                 "mechanism, or choose another --distribution.",
             )
     worth = min(entry["n"] / part.count for entry, part in zip(entries, model.parts, strict=True))
-    if worth * (1 - question.reliability) < _FEW_BEYOND:
+    if worth * (1 - spec.reliability) < _FEW_BEYOND:
         yield warning(
             "extrapolation",
             "The answer lies far beyond the data: it is about the worst connector in "
-            f"{1 / (1 - question.reliability):,.0f}, and the test amounts to {round(worth, 1):,g} "
+            f"{1 / (1 - spec.reliability):,.0f}, and the test amounts to {round(worth, 1):,g} "
             "such connectors. It rests on the distribution's tail, which the data cannot check.",
         )
 
@@ -133,7 +138,7 @@ def about_alternatives(
         )
 
 
-def assumptions(model: Model) -> list[str]:
+def assumptions(model: ConnectorModel) -> list[str]:
     """What the model takes for granted."""
     found = []
     if model.rule.pooled:
@@ -162,7 +167,9 @@ def _contact_name(readings: Readings, index: int) -> str:
     return f"{connector} position {readings.position.names[readings.position.codes[index]]}"
 
 
-def _short_connectors(readings: Readings, contacts: Contacts, groups: Sequence[Group]) -> Warnings:
+def _short_connectors(
+    readings: Readings, contacts: Contacts, groups: Sequence[ContactGroup]
+) -> Warnings:
     """Connectors for which the file has fewer contacts than for others, even blank ones."""
     names = readings.connector.names
     listed = np.bincount(readings.connector.codes[contacts.reading], minlength=len(names))
@@ -177,7 +184,7 @@ def _short_connectors(readings: Readings, contacts: Contacts, groups: Sequence[G
         )
 
 
-def _out_of_scale(group: Group) -> Warnings:
+def _out_of_scale(group: ContactGroup) -> Warnings:
     sizes = np.abs(np.r_[group.worst.lower, group.worst.upper])
     sizes = sizes[np.isfinite(sizes)]
     if not group.limit or not sizes.size:

@@ -8,16 +8,17 @@ from dataclasses import asdict
 from typing import Any
 
 from pinlife._errors import InputError
-from pinlife._wording import some
+from pinlife._wording import some, stress_text
 from pinlife.analyses.degradation import document
-from pinlife.analyses.degradation.spec import Study, levels_of
+from pinlife.analyses.degradation.spec import DegradationSpec, levels_of
 from pinlife.analyses.options import checks
-from pinlife.analyses.sections.acceleration import acceleration_model, check_time_unit, use_stress
+from pinlife.analyses.options.groups import limits_of, per_group
+from pinlife.analyses.options.stress import acceleration_model, check_time_unit, use_stress
 from pinlife.analyses.sections.life_answers import life_question
 from pinlife.analyses.sections.provenance import limit_setting, provenance
+from pinlife.inference.bounds.base import METHODS
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Aggregation, Distribution, Path, _registry
-from pinlife.report.sections.acceleration import stress_text
 from pinlife.results import output_files
 from pinlife.results.result import Result, result_of
 from pinlife.tables.options import ReadOptions, named_columns
@@ -78,7 +79,7 @@ def degradation(
     model = acceleration_model(acceleration or "arrhenius", of_model)
     readings = read_drift(data, reading, model.stresses)
     names, source = _group_names(readings), readings.source
-    limits = checks.limits_of(limit, names, source)
+    limits = limits_of(limit, names, source)
     readings = in_limit_unit(readings, limits[0])
     question, doubts = life_question(
         reliability, time, confidence, simulation, readings.time_unit, readings.written_time_unit
@@ -87,14 +88,14 @@ def degradation(
     accelerated, at = _service(readings, bool(level.any()), model, use, of_model)
     if accelerated:
         doubts += check_time_unit(model, of_model, question.unit, source)
-    study = Study(
+    spec = DegradationSpec(
         readings=readings,
         level=level,
         question=question,
         limits=[float(each.value) for each in limits],
         laws=[
             None if law is None else _registry.resolve("distributions", law)
-            for law in checks.per_group(distribution, names, "--distribution", source)
+            for law in per_group(distribution, names, "--distribution", source)
         ],
         contacts=_contacts(contacts, names, source),
         path=_registry.resolve("paths", path),
@@ -106,11 +107,11 @@ def degradation(
         constants=of_model,
         rule=rule,
         estimator=checks.choice(estimator, "--estimator", checks.ESTIMATORS),
-        method=checks.choice(bounds, "--bounds", checks.METHODS),
+        method=checks.choice(bounds, "--bounds", METHODS),
     )
-    fields, plugins = document.build(study)
+    fields, plugins = document.build(spec)
     settings = {
-        **_settings(study, names),
+        **_settings(spec, names),
         "use": None if use is None else at,
         "reliability": None if reliability is None else question.reliability,
         "time": None if time is None else str(time),
@@ -118,7 +119,7 @@ def degradation(
         "constants": known or None,
         **asdict(reading),
     }
-    plugins += [("paths", study.path), *([("acceleration", model)] if accelerated else [])]
+    plugins += [("paths", spec.path), *([("acceleration", model)] if accelerated else [])]
     record = provenance(
         settings=settings, seed=simulation.seed, plugins=plugins, input_sha256=readings.sha256
     )
@@ -160,7 +161,7 @@ def _contacts(counts: object, names: Sequence[str], source: str) -> list[int | N
         )
     return [
         None if count is None else checks.whole_number(count, "--contacts", 1, _MOST_CONTACTS)
-        for count in checks.per_group(counts, names, "--contacts", source)
+        for count in per_group(counts, names, "--contacts", source)
     ]
 
 
@@ -201,23 +202,23 @@ def _service(
     return True, at
 
 
-def _settings(study: Study, names: Sequence[str]) -> dict[str, Any]:
+def _settings(spec: DegradationSpec, names: Sequence[str]) -> dict[str, Any]:
     def by_group(values: Sequence[object]) -> object:
         if len(values) == 1:
             return values[0]
         return {k: v for k, v in zip(names, values, strict=True) if v is not None} or None
 
-    unit = study.readings.unit
+    unit = spec.readings.unit
     return {
-        "limit": by_group([limit_setting(limit, unit) for limit in study.limits]),
-        "confidence": study.question.confidence,
-        "path": study.path.name,
-        "exponent": study.exponent,
-        "measure": study.measure,
-        "fails": study.fails,
-        "distribution": by_group([law and law.name for law in study.laws]),
-        "aggregation": study.rule and study.rule.name,
-        "contacts": by_group(study.contacts),
-        "estimator": study.estimator,
-        "bounds": study.method,
+        "limit": by_group([limit_setting(limit, unit) for limit in spec.limits]),
+        "confidence": spec.question.confidence,
+        "path": spec.path.name,
+        "exponent": spec.exponent,
+        "measure": spec.measure,
+        "fails": spec.fails,
+        "distribution": by_group([law and law.name for law in spec.laws]),
+        "aggregation": spec.rule and spec.rule.name,
+        "contacts": by_group(spec.contacts),
+        "estimator": spec.estimator,
+        "bounds": spec.method,
     }

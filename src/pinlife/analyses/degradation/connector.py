@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinlife._errors import FitError, InputError
-from pinlife.analyses.degradation.groups import SIGNIFICANCE, Choice, Group, naming
-from pinlife.analyses.degradation.spec import Study
+from pinlife.analyses.degradation.groups import SIGNIFICANCE, DistributionChoice, DriftGroup, naming
+from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.life_answers import Fields, life_at_reliability
 from pinlife.inference.diagnostics.residual_tests import residual_effects
 from pinlife.inference.fits.fitted import Fit
@@ -23,7 +23,7 @@ _SIDE_METHOD = "likelihood"  # needs no simulation
 
 
 @dataclass(frozen=True, eq=False)
-class Share:
+class GroupLife:
     """A group's share in the connector: the fit over all levels, and `count` units of it in use."""
 
     whole: Fit
@@ -36,10 +36,12 @@ class Share:
         return Part(self.at_use, self.count, self.rule, fails="below")
 
 
-def effects(study: Study, groups: Sequence[Group], choices: Sequence[Choice]) -> Fields:
+def effects(
+    spec: DegradationSpec, groups: Sequence[DriftGroup], choices: Sequence[DistributionChoice]
+) -> Fields:
     """Each group's tests, combined by Bonferroni's inequality with weights."""
     tests: list[Fields] = []
-    positions, seed = study.readings.position, study.question.simulation.seed
+    positions, seed = spec.readings.position, spec.question.simulation.seed
     for group, choice in zip(groups, choices, strict=True):
         if positions is None:
             break
@@ -62,29 +64,29 @@ def usual_rule(*, with_effects: bool) -> Aggregation:
 
 
 def shares(
-    study: Study,
-    groups: Sequence[Group],
+    spec: DegradationSpec,
+    groups: Sequence[DriftGroup],
     laws: Sequence[Distribution],
     rule: Aggregation,
     exponent: str,
-) -> list[Share]:
+) -> list[GroupLife]:
     found = []
     for group, law in zip(groups, laws, strict=True):
-        with naming(study, group):
+        with naming(spec, group):
             if rule.pooled or group.tested == 1:
                 count: float = group.contacts
-                whole = study.fit(group.lives(exponent), law, study.estimator)
+                whole = spec.fit(group.lives(exponent), law, spec.estimator)
             else:
-                whole = _fit_shortest(study, group, exponent)
+                whole = _fit_shortest(spec, group, exponent)
                 count = group.contacts * whole.sample.n / len(group.members)
-            found.append(Share(whole, study.at_use(whole), count, rule))
+            found.append(GroupLife(whole, spec.at_use(whole), count, rule))
     return found
 
 
-def _fit_shortest(study: Study, group: Group, exponent: str) -> Fit:
+def _fit_shortest(spec: DegradationSpec, group: DriftGroup, exponent: str) -> Fit:
     lives = group.shortest(exponent)
     try:
-        return study.fit(lives, _registry.resolve("distributions", _SHORTEST_LAW), study.estimator)
+        return spec.fit(lives, _registry.resolve("distributions", _SHORTEST_LAW), spec.estimator)
     except FitError as error:
         raise FitError(
             f"The shortest lives of its {len(lives.lower)} connector(s) cannot be fitted. {error} "
@@ -92,7 +94,7 @@ def _fit_shortest(study: Study, group: Group, exponent: str) -> Fit:
         ) from error
 
 
-def life_of(parts: Sequence[Share]) -> Fit | System:
+def life_of(parts: Sequence[GroupLife]) -> Fit | System:
     """The groups in series. A connector that is one fitted unit keeps that fit's own bounds."""
     first = parts[0]
     if (
@@ -104,40 +106,43 @@ def life_of(parts: Sequence[Share]) -> Fit | System:
     return System([share.part for share in parts])
 
 
-def group_life(study: Study, share: Share) -> Fields:
+def group_life(spec: DegradationSpec, share: GroupLife) -> Fields:
     """The life of the group's contacts in one connector, were there no other group."""
-    question = study.question
+    question = spec.question
     found = share.at_use.quantile_bounds(
         unit_probability(share.part, question.share_failing),
         side="lower",
-        **question.keywords(study.method),
+        **question.keywords(spec.method),
     )
     return {"estimate": float(found.estimate), "bound": float(found.lower), "method": found.method}
 
 
 def alternatives(
-    study: Study, groups: Sequence[Group], choices: Sequence[Choice], rule: Aggregation
+    spec: DegradationSpec,
+    groups: Sequence[DriftGroup],
+    choices: Sequence[DistributionChoice],
+    rule: Aggregation,
 ) -> list[Fields]:
     """The life at the reliability with the other exponent, rule or distribution."""
     laws = [choice.fit.distribution for choice in choices]
     asked = []
     if groups[0].found.shared is not None:
-        asked.append(("exponent", laws, rule, "shared" if study.exponent == "own" else "own"))
+        asked.append(("exponent", laws, rule, "shared" if spec.exponent == "own" else "own"))
     usual = [usual_rule(with_effects=flag) for flag in (False, True)]
     if any(group.tested > 1 for group in groups) or rule.name not in [u.name for u in usual]:
-        asked += [("aggregation", laws, u, study.exponent) for u in usual if u.name != rule.name]
+        asked += [("aggregation", laws, u, spec.exponent) for u in usual if u.name != rule.name]
     rivals = [
         (choice.rival if rule.pooled or group.tested == 1 else None) or choice.fit.distribution
         for group, choice in zip(groups, choices, strict=True)
     ]
     if rivals != laws:
-        asked.append(("distribution", rivals, rule, study.exponent))
-    return [_alternative(study, groups, *each) for each in asked]
+        asked.append(("distribution", rivals, rule, spec.exponent))
+    return [_alternative(spec, groups, *each) for each in asked]
 
 
 def _alternative(
-    study: Study,
-    groups: Sequence[Group],
+    spec: DegradationSpec,
+    groups: Sequence[DriftGroup],
     differs: str,
     laws: Sequence[Distribution],
     rule: Aggregation,
@@ -146,8 +151,8 @@ def _alternative(
     entry: Fields = {"differs": differs, "aggregation": rule.name, "exponent": exponent}
     entry |= dict.fromkeys(("distribution", "method", "estimate", "bound", "error"))
     try:
-        parts = shares(study, groups, laws, rule, exponent)
-        answer = life_at_reliability(life_of(parts), study.question, _SIDE_METHOD)
+        parts = shares(spec, groups, laws, rule, exponent)
+        answer = life_at_reliability(life_of(parts), spec.question, _SIDE_METHOD)
     except (FitError, InputError) as error:
         return entry | {"error": str(error)}
     if not np.isfinite(answer["estimate"]):

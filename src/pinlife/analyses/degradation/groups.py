@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinlife._errors import FitError, InputError
+from pinlife._types import Codes
 from pinlife._wording import counted
-from pinlife.analyses.degradation.spec import Lives, Study
+from pinlife.analyses.degradation.spec import DegradationSpec, LifeIntervals
 from pinlife.analyses.sections.life_answers import Fields
-from pinlife.inference.degradation.path_fits import Codes
 from pinlife.inference.degradation.pseudo_lives import Paths, PseudoLives, pseudo_lives
 from pinlife.inference.degradation.screening import Drift
 from pinlife.inference.diagnostics.residual_tests import residual_fit
@@ -22,7 +22,7 @@ _CANDIDATES = ("weibull", "lognormal")
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class DriftGroup:
     """`members` are its contacts among all. The other arrays go by member."""
 
     name: str | None
@@ -51,22 +51,22 @@ class Group:
     def paths(self, exponent: str) -> Paths:
         return (self.found.shared if exponent == "shared" else None) or self.found.own
 
-    def lives(self, exponent: str) -> Lives:
+    def lives(self, exponent: str) -> LifeIntervals:
         paths = self.paths(exponent)
-        return Lives(paths.lower, paths.upper, self.members)
+        return LifeIntervals(paths.lower, paths.upper, self.members)
 
-    def shortest(self, exponent: str) -> Lives:
+    def shortest(self, exponent: str) -> LifeIntervals:
         """Each connector's shortest life, censored if that one is."""
         lives = self.lives(exponent)
         order = np.lexsort((lives.upper, lives.lower, self.connector))
         starts = np.flatnonzero(np.diff(self.connector[order], prepend=-1))
         first, failed_by = order[starts], np.minimum.reduceat(lives.upper[order], starts)
         upper = np.where(np.isinf(lives.upper[first]), np.inf, failed_by)
-        return Lives(lives.lower[first], upper, self.members[first])
+        return LifeIntervals(lives.lower[first], upper, self.members[first])
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class DistributionChoice:
     """`fit` is the chosen law's, by maximum likelihood. `rival` is another that the data allow."""
 
     fit: Fit
@@ -79,23 +79,23 @@ def candidates() -> list[Distribution]:
 
 
 @contextmanager
-def naming(study: Study, group: Group | str | None) -> Iterator[None]:
+def naming(spec: DegradationSpec, group: DriftGroup | str | None) -> Iterator[None]:
     """Puts the file and the group before an error's message."""
     try:
         yield
     except (FitError, InputError) as error:
-        name = group.name if isinstance(group, Group) else group
-        where = study.readings.source + ("" if name is None else f", group {name}")
+        name = group.name if isinstance(group, DriftGroup) else group
+        where = spec.readings.source + ("" if name is None else f", group {name}")
         kind = FitError if isinstance(error, FitError) else InputError
         raise kind(f"{where}: {error}") from error
 
 
-def split(study: Study) -> list[Group]:
-    return [_group(study, index) for index in range(len(study.limits))]
+def split(spec: DegradationSpec) -> list[DriftGroup]:
+    return [_group(spec, index) for index in range(len(spec.limits))]
 
 
-def _group(study: Study, index: int) -> Group:
-    readings, labels = study.readings, study.readings.group
+def _group(spec: DegradationSpec, index: int) -> DriftGroup:
+    readings, labels = spec.readings, spec.readings.group
     inside = labels.codes == index if labels else np.ones(len(readings.names), bool)
     name = labels.names[index] if labels and len(labels.names) > 1 else None
     members, rows = np.flatnonzero(inside), inside[readings.contact]
@@ -105,38 +105,42 @@ def _group(study: Study, index: int) -> Group:
         readings.lower[rows],
         readings.upper[rows],
         [readings.names[member] for member in members.tolist()],
-        study.level[members],
+        spec.level[members],
     )
-    with naming(study, name):
+    with naming(spec, name):
         found = pseudo_lives(
             drift,
-            study.path,
-            study.limits[index],
-            measure=study.measure,
-            fails=study.fails,
-            confidence=study.question.confidence,
+            spec.path,
+            spec.limits[index],
+            measure=spec.measure,
+            fails=spec.fails,
+            confidence=spec.question.confidence,
         )
     # Lives at different stresses cannot be compared, even within a connector.
     key = readings.connector.codes[members]
-    connector = np.unique(key * (int(study.level.max()) + 1) + drift.level, return_inverse=True)[1]
-    return Group(name, study.limits[index], members, connector, drift, found, study.contacts[index])
+    connector = np.unique(key * (int(spec.level.max()) + 1) + drift.level, return_inverse=True)[1]
+    return DriftGroup(
+        name, spec.limits[index], members, connector, drift, found, spec.contacts[index]
+    )
 
 
-def choose(study: Study, group: Group, given: Distribution | None) -> Choice:
+def choose(
+    spec: DegradationSpec, group: DriftGroup, given: Distribution | None
+) -> DistributionChoice:
     """The law that was given, else the one with the highest Anderson-Darling p-value."""
-    lives = group.lives(study.exponent)
+    lives = group.lives(spec.exponent)
     laws = [law for law in candidates() if given is None or law.name != given.name]
     tried: list[tuple[Fit, Fields]] = []
-    with naming(study, group):
-        _require_lives(study, lives)
+    with naming(spec, group):
+        _require_lives(spec, lives)
         for law in [*([given] if given else []), *laws]:
             try:
-                fitted = study.fit(lives, law, "mle")
+                fitted = spec.fit(lives, law, "mle")
             except FitError:
                 if law is given or (law is laws[-1] and not tried):
                     raise
                 continue
-            tried.append((fitted, _tested(fitted, study.question.simulation.seed)))
+            tried.append((fitted, _tested(fitted, spec.question.simulation.seed)))
     by, best = "user", tried[0]
     if given is None and all(entry["p_value"] for _, entry in tried):
         by = "anderson_darling"
@@ -150,7 +154,7 @@ def choose(study: Study, group: Group, given: Distribution | None) -> Choice:
         "approximate": not best[0].sample.complete,
         "candidates": [entry for _, entry in tried],
     }
-    return Choice(best[0], rivals[0] if rivals and given is None else None, fields)
+    return DistributionChoice(best[0], rivals[0] if rivals and given is None else None, fields)
 
 
 def _tested(fitted: Fit, seed: int) -> Fields:
@@ -164,10 +168,10 @@ def _tested(fitted: Fit, seed: int) -> Fields:
     }
 
 
-def _require_lives(study: Study, lives: Lives) -> None:
+def _require_lives(spec: DegradationSpec, lives: LifeIntervals) -> None:
     failing, total = int(np.isfinite(lives.upper).sum()), len(lives.upper)
     if failing < 2:
-        hint = f" If the readings move the other way, --fails {study.fails} is wrong." * (
+        hint = f" If the readings move the other way, --fails {spec.fails} is wrong." * (
             failing < total
         )
         raise FitError(

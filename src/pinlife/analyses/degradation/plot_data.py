@@ -4,24 +4,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pinlife.analyses.degradation.connector import Share, life_of
-from pinlife.analyses.degradation.groups import Group
-from pinlife.analyses.degradation.spec import Study
+from pinlife._types import Codes
+from pinlife.analyses.degradation.connector import GroupLife, life_of
+from pinlife.analyses.degradation.groups import DriftGroup
+from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.life_answers import Fields
 from pinlife.analyses.sections.life_plot_data import life_plots
 from pinlife.analyses.sections.nonparametric import nonparametric_section
 from pinlife.analyses.sections.probability_plot import evenly, rounded
-from pinlife.inference.degradation.path_fits import Codes
 from pinlife.inference.systems.structure import unit_probability
 
 _MOST_PATHS, _MOST_READINGS = 30, 40  # in each group
 _PATH_POINTS, _CURVE_POINTS = 13, 60
 
 
-def plot_data(study: Study, groups: Sequence[Group], parts: Sequence[Share]) -> Fields:
+def plot_data(
+    spec: DegradationSpec, groups: Sequence[DriftGroup], parts: Sequence[GroupLife]
+) -> Fields:
     """The curves are estimates at the use stress. An open end or an open circuit is null."""
     life = life_of(parts)
-    first = min(study.question.share_failing / 10, 1e-3)
+    first = min(spec.question.share_failing / 10, 1e-3)
     shares = 1 / (1 + np.exp(-np.linspace(np.log(first), 5, _CURVE_POINTS)))
     time = np.asarray(life.quantile(shares))
     return {
@@ -31,8 +33,8 @@ def plot_data(study: Study, groups: Sequence[Group], parts: Sequence[Share]) -> 
                 "name": group.name,
                 "limit": group.limit,
                 "contacts": len(group.members),
-                "paths": _paths(study, group),
-                **_life_plots(study, share),
+                "paths": _paths(spec, group),
+                **_life_plots(spec, share),
                 "reliability": life_of([share]).sf(time),
             }
             for group, share in zip(groups, parts, strict=True)
@@ -44,9 +46,9 @@ def _thinned(rows: Codes, most: int) -> Codes:
     return rows[evenly(len(rows), most)]
 
 
-def _paths(study: Study, group: Group) -> list[Fields]:
+def _paths(spec: DegradationSpec, group: DriftGroup) -> list[Fields]:
     """From the shortest life to the longest at each level, each drawn on towards its limit."""
-    paths, drift, found = group.paths(study.exponent), group.drift, []
+    paths, drift, found = group.paths(spec.exponent), group.drift, []
     for index in _thinned(np.lexsort((paths.lower, drift.level)), _MOST_PATHS):
         rows = np.flatnonzero(drift.contact == index)
         rows = _thinned(rows[np.argsort(drift.time[rows])], _MOST_READINGS)
@@ -57,12 +59,12 @@ def _paths(study: Study, group: Group) -> list[Fields]:
             time = np.r_[time, last * (life / last) ** np.linspace(0, 1, _PATH_POINTS)[1:] ** 2]
         exponent = np.full(len(time), np.nan_to_num(paths.exponent[index]))
         with np.errstate(all="ignore"):
-            curve = paths.r0[index] + paths.alpha[index] * study.path._shape(time, exponent)
+            curve = paths.r0[index] + paths.alpha[index] * spec.path._shape(time, exponent)
         drawn = bool(np.isfinite(curve).all())
         found.append(
             {
                 "contact": drift.names[index],
-                "stress": {k: v[group.members[index]] for k, v in study.readings.stress.items()},
+                "stress": {k: v[group.members[index]] for k, v in spec.readings.stress.items()},
                 "time": drift.time[rows],
                 "value": np.where(
                     np.isfinite(drift.lower[rows]), drift.lower[rows], drift.upper[rows]
@@ -73,9 +75,9 @@ def _paths(study: Study, group: Group) -> list[Fields]:
     return found
 
 
-def _life_plots(study: Study, share: Share) -> Fields:
+def _life_plots(spec: DegradationSpec, share: GroupLife) -> Fields:
     """Of the pseudo lives that the group's model was fitted to."""
-    question, fit = study.question, share.at_use
+    question, fit = spec.question, share.at_use
     required = unit_probability(share.part, question.share_failing)
     compared, _ = nonparametric_section(fit, question.confidence, answers=[])
     for curve in compared["curves"]:
@@ -84,5 +86,5 @@ def _life_plots(study: Study, share: Share) -> Fields:
                 key: rounded(np.take(values, evenly(len(values), _CURVE_POINTS)))
                 for key, values in curve[part].items()
             }
-    plots = life_plots(fit, study.use, required, question.keywords(study.method))
+    plots = life_plots(fit, spec.use, required, question.keywords(spec.method))
     return plots | {"nonparametric": compared}

@@ -6,27 +6,27 @@ from typing import Any
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife.analyses.degradation.groups import Group
-from pinlife.analyses.degradation.spec import Study
+from pinlife.analyses.degradation.groups import DriftGroup
+from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.life_answers import Fields
 from pinlife.inference.degradation.pseudo_lives import Paths
 from pinlife.tables.cells.labels import Labels
 
 
-def entries(study: Study, groups: Sequence[Group]) -> list[Fields]:
+def entries(spec: DegradationSpec, groups: Sequence[DriftGroup]) -> list[Fields]:
     """The document's `pseudo_lives`: a flat entry for each contact, group by group."""
     found = []
     for group in groups:
-        columns = _columns(study, group)
+        columns = _columns(spec, group)
         found += [
             dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
         ]
     return found
 
 
-def _columns(study: Study, group: Group) -> dict[str, list[Any]]:
-    readings, paths, screened = study.readings, group.paths(study.exponent), group.found.screened
-    other = group.paths("own" if study.exponent == "shared" else "shared")
+def _columns(spec: DegradationSpec, group: DriftGroup) -> dict[str, list[Any]]:
+    readings, paths, screened = spec.readings, group.paths(spec.exponent), group.found.screened
+    other = group.paths("own" if spec.exponent == "shared" else "shared")
 
     def names(labels: Labels | None) -> list[str | None]:
         if labels is None:
@@ -66,15 +66,15 @@ def _status(paths: Paths) -> list[str]:
     return found
 
 
-def _last_reading(group: Group) -> Floats:
+def _last_reading(group: DriftGroup) -> Floats:
     last = np.zeros(len(group.members))
     np.maximum.at(last, group.drift.contact, group.drift.time)
     return last
 
 
-def summary(study: Study, group: Group) -> Fields:
+def summary(spec: DegradationSpec, group: DriftGroup) -> Fields:
     """A group's paths in brief, and how far its fitted lives lie beyond the readings."""
-    paths, screened, shared = group.paths(study.exponent), group.found.screened, group.found.shared
+    paths, screened, shared = group.paths(spec.exponent), group.found.screened, group.found.shared
     fitted, censored = paths.lower == paths.upper, np.isinf(paths.upper)
     ratio = (paths.lower / _last_reading(group))[fitted]
     common = np.empty(0) if shared is None else shared.exponent[np.unique(screened.pool, True)[1]]

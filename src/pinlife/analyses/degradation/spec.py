@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from pinlife._types import Floats
+from pinlife._types import Codes, Floats
 from pinlife.analyses.sections.life_answers import LifeQuestion
-from pinlife.inference.degradation.path_fits import Codes
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.fits.fitting import fit
 from pinlife.inference.models.sample import Sample
@@ -16,7 +15,7 @@ from pinlife.tables.readers.drift import DriftReadings
 
 
 @dataclass(frozen=True, eq=False)
-class Lives:
+class LifeIntervals:
     """Intervals as in `Paths`. `contact` says at whose stress each life was found."""
 
     lower: Floats
@@ -25,7 +24,7 @@ class Lives:
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class DegradationSpec:
     """`limits`, `laws` and `contacts` go by group. `acceleration` is None if none is needed."""
 
     readings: DriftReadings
@@ -45,7 +44,7 @@ class Study:
     estimator: str
     method: str
 
-    def fit(self, lives: Lives, law: Distribution, estimator: str) -> Fit:
+    def fit(self, lives: LifeIntervals, law: Distribution, estimator: str) -> Fit:
         """The fit over all levels."""
         stress = {name: values[lives.contact] for name, values in self.readings.stress.items()}
         return fit(

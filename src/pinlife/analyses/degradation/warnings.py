@@ -4,15 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pinlife._types import Flags
 from pinlife._wording import amount, counted, p_value, plugin_title, some
-from pinlife.analyses.degradation.connector import Share
-from pinlife.analyses.degradation.groups import Group
-from pinlife.analyses.degradation.spec import Study
+from pinlife.analyses.degradation.connector import GroupLife
+from pinlife.analyses.degradation.groups import DriftGroup
+from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.assumptions import INTRINSIC
 from pinlife.analyses.sections.life_answers import Fields
-from pinlife.inference.degradation.path_fits import Flags
+from pinlife.analyses.sections.warnings import doubtful_maxima
+from pinlife.document.common import warning
 from pinlife.report.outlines.degradation import alternative_title
-from pinlife.results.result import doubtful_maxima, warning
 
 Warnings = Iterator[dict[str, str]]
 
@@ -28,16 +29,16 @@ _REMEDIES = {
 }
 
 
-def about_input(study: Study) -> Warnings:
-    for doubt in study.readings.doubts:
+def about_input(spec: DegradationSpec) -> Warnings:
+    for doubt in spec.readings.doubts:
         yield warning("doubtful_column", doubt)
-    for header, levels in study.readings.other_stress.items():
+    for header, levels in spec.readings.other_stress.items():
         yield warning(
             "pooled_stress",
             f"Column {header!r} varies ({some(levels)}), but the acceleration model does not use "
             "it, so its levels are pooled. Choose a model that does, or keep one level's rows.",
         )
-    if study.readings.changes and study.measure == "reading":
+    if spec.readings.changes and spec.measure == "reading":
         yield warning(
             "values_are_changes",
             "The headers speak of changes, so the limit is applied to the change as the file gives "
@@ -45,7 +46,7 @@ def about_input(study: Study) -> Warnings:
         )
 
 
-def about_answer(study: Study, fields: Fields) -> Warnings:
+def about_answer(spec: DegradationSpec, fields: Fields) -> Warnings:
     estimate = fields["quantile"]["estimate"]
     for entry in fields["alternatives"]:
         if entry["differs"] not in _REMEDIES:
@@ -54,14 +55,14 @@ def about_answer(study: Study, fields: Fields) -> Warnings:
         if entry["error"]:
             yield warning("model_sensitive", f"{start} there is no estimate. {entry['error']}")
         elif max(estimate, entry["estimate"]) > _SENSITIVE * min(estimate, entry["estimate"]):
-            lives = (amount(life, study.question.unit) for life in (entry["estimate"], estimate))
+            lives = (amount(life, spec.question.unit) for life in (entry["estimate"], estimate))
             message = f"{start} it is {', not '.join(lives)}. {_REMEDIES[entry['differs']]}"
             yield warning("model_sensitive", message)
-    if fields["effects"]["found"] and study.rule is not None and study.rule.pooled:
+    if fields["effects"]["found"] and spec.rule is not None and spec.rule.pooled:
         yield warning(
             "dependent_contacts",
             f"The lives show connector or position effects ({p_value(fields['effects']['p_value'])}"
-            f"), but {study.rule.name} takes contacts as independent and alike, so its bound may "
+            f"), but {spec.rule.name} takes contacts as independent and alike, so its bound may "
             "be too high. Compare worst_contact below.",
         )
     tested = {test["group"] for test in fields["effects"]["tests"] if test["effect"] == "connector"}
@@ -72,10 +73,10 @@ def about_answer(study: Study, fields: Fields) -> Warnings:
             "Too few connectors were tested to show whether they differ. The bound takes them as "
             "alike, and is too high if they are not. Test more connectors.",
         )
-    if study.method in ("wald", "likelihood"):
+    if spec.method in ("wald", "likelihood"):
         yield warning(
             "approximate_bound",
-            f"With few lives, {study.method} bounds hold less often than stated, and err on the "
+            f"With few lives, {spec.method} bounds hold less often than stated, and err on the "
             "unsafe side. Leave out --bounds for the default.",
         )
     if fields["quantile"]["bound"] < 0:
@@ -85,8 +86,8 @@ def about_answer(study: Study, fields: Fields) -> Warnings:
         )
 
 
-def about_paths(study: Study, group: Group, summary: Fields) -> Warnings:
-    paths = group.paths(study.exponent)
+def about_paths(spec: DegradationSpec, group: DriftGroup, summary: Fields) -> Warnings:
+    paths = group.paths(spec.exponent)
 
     def named(which: Flags) -> str:
         names = [group.drift.names[index] for index in np.flatnonzero(which)[:5]]
@@ -97,12 +98,12 @@ def about_paths(study: Study, group: Group, summary: Fields) -> Warnings:
         yield warning(
             "extrapolation",
             f"The median pseudo life is {reach['median']:.3g} times as long as its readings. The "
-            f"answer rests on the {study.path.name} path holding that far, which the bounds do "
+            f"answer rests on the {spec.path.name} path holding that far, which the bounds do "
             "not allow for. A longer test would check it.",
         )
     growth = summary["own_exponent"]
-    guessed = summary["r0_from"] == "zero" and not study.readings.changes
-    if guessed and study.path.fit_logarithms and growth and growth["median"] < _SLOW_GROWTH:
+    guessed = summary["r0_from"] == "zero" and not spec.readings.changes
+    if guessed and spec.path.fit_logarithms and growth and growth["median"] < _SLOW_GROWTH:
         yield warning(
             "values_are_changes",
             "There is no reading at time 0, so the values are taken as changes. But they grow as "
@@ -130,7 +131,7 @@ def about_paths(study: Study, group: Group, summary: Fields) -> Warnings:
         )
 
 
-def about_fit(group: Group, share: Share, choice: Fields) -> Warnings:
+def about_fit(group: DriftGroup, share: GroupLife, choice: Fields) -> Warnings:
     yield from doubtful_maxima(share.whole)
     test = next(e for e in choice["candidates"] if e["distribution"] == choice["distribution"])
     by_contact = share.rule.pooled or group.tested == 1
@@ -158,9 +159,9 @@ def about_fit(group: Group, share: Share, choice: Fields) -> Warnings:
         )
 
 
-def assumptions(study: Study, groups: Sequence[Group], rule: Fields) -> Iterator[str]:
+def assumptions(spec: DegradationSpec, groups: Sequence[DriftGroup], rule: Fields) -> Iterator[str]:
     yield (
-        f"Each contact keeps to its {study.path.name} path up to the limit. The bounds take the "
+        f"Each contact keeps to its {spec.path.name} path up to the limit. The bounds take the "
         "pseudo lives as observed: they allow for their scatter, and not for a wrong path."
     )
     for group in groups:
@@ -184,7 +185,7 @@ def assumptions(study: Study, groups: Sequence[Group], rule: Fields) -> Iterator
         yield "A connector of another size fails like that many tested ones in series."
     if len(groups) > 1:
         yield "The groups fail independently, and the connector fails with the first of them."
-    if study.constants:
-        values = ", ".join(f"{name} = {value}" for name, value in study.constants.items())
+    if spec.constants:
+        values = ", ".join(f"{name} = {value}" for name, value in spec.constants.items())
         yield f"Given, and so without uncertainty in the bounds: {values}."
     yield INTRINSIC

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from pinlife._errors import FitError, InputError
 from pinlife._wording import VERDICTS, plugin_title
-from pinlife.analyses.life.spec import Setup
+from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections.life_answers import Fields, LifeQuestion, life_at_reliability
+from pinlife.document.common import warning
 from pinlife.inference.models.model import spellings
 from pinlife.plugin import Distribution, _registry
-from pinlife.results.result import warning
 
 _NAMES = ("weibull", "lognormal", "loglogistic")
 _PLAUSIBLE = 3.0  # in log-likelihood: a law that is 20 times less likely raises no doubt
@@ -28,28 +28,28 @@ def usual_laws() -> list[Distribution]:
     return [_registry.resolve("distributions", name) for name in _NAMES]
 
 
-def named_law(distribution: object, setup: Setup) -> Chosen | None:
+def named_law(distribution: object, spec: LifeSpec) -> Chosen | None:
     """The law that the user named, or implied: a known shape means something in one law only."""
     if distribution is not None:
         return Chosen(_registry.resolve("distributions", distribution), "user")
-    if not setup.fixed:
+    if not spec.fixed:
         return None
     for law in usual_laws():
-        if set(setup.fixed) <= set(spellings(law)) - {"location", "scale"}:
+        if set(spec.fixed) <= set(spellings(law)) - {"location", "scale"}:
             return Chosen(law, "fixed")
     raise InputError(
-        f"--fixed {', '.join(setup.fixed)} does not say which distribution is meant. Give beta "
+        f"--fixed {', '.join(spec.fixed)} does not say which distribution is meant. Give beta "
         "(Weibull) or sigma (lognormal), or add --distribution. An acceleration model's constants "
         "go in --constant."
     )
 
 
-def most_likely(setup: Setup) -> Chosen:
+def most_likely(spec: LifeSpec) -> Chosen:
     """The candidates have equally many parameters, so this is also the choice of AIC and BIC."""
     fits, errors = [], []
     for law in usual_laws():
         try:
-            fits.append(setup.fit(law))
+            fits.append(spec.fit(law))
         except FitError as error:
             errors.append(error)
     if not fits:
@@ -60,25 +60,25 @@ def most_likely(setup: Setup) -> Chosen:
     return Chosen(best.distribution, "likelihood")
 
 
-def alternatives(law: Distribution, setup: Setup, question: LifeQuestion) -> list[Fields]:
+def alternatives(law: Distribution, spec: LifeSpec, question: LifeQuestion) -> list[Fields]:
     """The life at the reliability by other bounds, and by the usual laws with nothing fixed."""
     entries = [
-        _entry("method", law, method, setup, question)
+        _entry("method", law, method, spec, question)
         for method in ("wald", "auto")
-        if (setup.method, setup.estimator) != (method, "mle")
+        if (spec.method, spec.estimator) != (method, "mle")
     ]
-    others = [other for other in usual_laws() if setup.fixed or other.name != law.name]
-    return entries + [_entry("distribution", other, "auto", setup, question) for other in others]
+    others = [other for other in usual_laws() if spec.fixed or other.name != law.name]
+    return entries + [_entry("distribution", other, "auto", spec, question) for other in others]
 
 
 def _entry(
-    differs: str, law: Distribution, method: str, setup: Setup, question: LifeQuestion
+    differs: str, law: Distribution, method: str, spec: LifeSpec, question: LifeQuestion
 ) -> Fields:
     entry: Fields = {"distribution": law.name, "method": method, "differs": differs}
     entry |= dict.fromkeys(("estimate", "bound", "loglik", "verdict", "doubt", "error"))
     try:
-        fitted = setup.fit(law, held=differs == "method")
-        answer = life_at_reliability(setup.at_use(fitted), question, method)
+        fitted = spec.fit(law, held=differs == "method")
+        answer = life_at_reliability(spec.at_use(fitted), question, method)
     except (FitError, InputError) as error:
         return entry | {"error": str(error)}
     verdict = question.verdict(answer["estimate"], answer["bound"])

@@ -8,11 +8,12 @@ from typing import Any
 from pinlife._errors import FitError, InputError
 from pinlife._wording import some
 from pinlife.analyses.life import alternatives, document
-from pinlife.analyses.life.spec import Setup
+from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.options import checks
-from pinlife.analyses.sections.acceleration import acceleration_model, check_time_unit, use_stress
+from pinlife.analyses.options.stress import acceleration_model, check_time_unit, use_stress
 from pinlife.analyses.sections.life_answers import life_question
 from pinlife.analyses.sections.provenance import provenance
+from pinlife.inference.bounds.base import METHODS
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.numerics.array_checks import RowError
 from pinlife.inference.numerics.runner import DEFAULT_SEED
@@ -68,7 +69,7 @@ def life(
     )
     if model:
         doubts += check_time_unit(model, known, question.unit, lives.table.source)
-    setup = Setup(
+    spec = LifeSpec(
         lives,
         Sample.intervals(lives.lower, lives.upper, lives.counts),
         model,
@@ -77,22 +78,22 @@ def life(
         known,
         None if stopped is None else checks.choice(stopped, "--stopped", ("time", "failure")),
         checks.choice(estimator, "--estimator", checks.ESTIMATORS),
-        checks.choice(bounds, "--bounds", checks.METHODS),
+        checks.choice(bounds, "--bounds", METHODS),
     )
-    chosen = alternatives.named_law(distribution, setup)
+    chosen = alternatives.named_law(distribution, spec)
     try:
-        fields, laws = document.build(setup, chosen, question, crosscheck=crosscheck)
+        fields, laws = document.build(spec, chosen, question, crosscheck=crosscheck)
     except RowError as error:
         raise InputError(f"{lives.table.at(error.index)}: {error.reason}") from error
     except (FitError, InputError) as error:
-        read = f"{setup.sample.failures:,} of {setup.sample.n:,} units read as failed"
+        read = f"{spec.sample.failures:,} of {spec.sample.n:,} units read as failed"
         raise type(error)(f"{lives.table.source} ({read}): {error}") from error
     settings = {
         "reliability": None if reliability is None else question.reliability,
         "time": None if time is None else str(time),
         "confidence": question.confidence,
         "distribution": chosen.law.name if chosen and chosen.by == "user" else None,
-        **_model_settings(setup),
+        **_model_settings(spec),
         "crosscheck": crosscheck or None,
         **asdict(reading),
     }
@@ -136,13 +137,13 @@ def _refuse_pooling(lives: Lives) -> None:
         )
 
 
-def _model_settings(setup: Setup) -> dict[str, Any]:
+def _model_settings(spec: LifeSpec) -> dict[str, Any]:
     return {
-        "fixed": setup.fixed or None,
-        "acceleration": setup.acceleration.name if setup.acceleration else None,
-        "use": setup.use,
-        "constants": setup.constants or None,
-        "stopped": setup.stopped,
-        "estimator": setup.estimator,
-        "bounds": setup.method,
+        "fixed": spec.fixed or None,
+        "acceleration": spec.acceleration.name if spec.acceleration else None,
+        "use": spec.use,
+        "constants": spec.constants or None,
+        "stopped": spec.stopped,
+        "estimator": spec.estimator,
+        "bounds": spec.method,
     }

@@ -7,7 +7,7 @@ import numpy as np
 
 from pinlife._errors import FitError, InputError
 from pinlife._types import Floats
-from pinlife.analyses.life.spec import Setup
+from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections.life_answers import (
     Fields,
     LifeQuestion,
@@ -55,15 +55,15 @@ class Tally:
         return times[shown - 1] if shown else None
 
 
-def tally(setup: Setup, law: Distribution) -> Tally | None:
+def tally(spec: LifeSpec, law: Distribution) -> Tally | None:
     """None where the acceleration model lacks the constants to carry times to the use stress."""
-    lives, factor = setup.lives, np.ones(1)
-    if setup.acceleration is not None:
-        design = make_design(law, setup.acceleration, setup.constants)
+    lives, factor = spec.lives, np.ones(1)
+    if spec.acceleration is not None:
+        design = make_design(law, spec.acceleration, spec.constants)
         if design.fitted_features:
             return None
         _, known = design.split(*design.term_values(lives.stress))
-        use = design.at(read_stress(design.acceleration or setup.acceleration, setup.use, 1))
+        use = design.at(read_stress(design.acceleration or spec.acceleration, spec.use, 1))
         factor = np.exp(use.known - known)
     return Tally(lives.lower * factor, lives.upper * factor, lives.counts)
 
@@ -101,14 +101,14 @@ def by_count(count: Tally, question: LifeQuestion) -> Fields:
 
 
 def by_known_shape(
-    setup: Setup, law: Distribution, count: Tally | None, question: LifeQuestion
+    spec: LifeSpec, law: Distribution, count: Tally | None, question: LifeQuestion
 ) -> Fields:
     """The answers under the user's shape. They are bounds alone."""
 
     def bounding(confidence: float) -> Model:
-        fixed, stress = setup.constants | setup.fixed, setup.lives.stress or None
+        fixed, stress = spec.constants | spec.fixed, spec.lives.stress or None
         return known_shape_bound(
-            setup.sample, law, fixed, confidence, setup.acceleration, stress, setup.use
+            spec.sample, law, fixed, confidence, spec.acceleration, stress, spec.use
         )
 
     model = bounding(question.confidence)
@@ -132,20 +132,20 @@ def by_known_shape(
     return fields
 
 
-def refuse_unused_method(setup: Setup) -> None:
-    if (setup.method, setup.estimator) != ("auto", "mle"):
+def refuse_unused_method(spec: LifeSpec) -> None:
+    if (spec.method, spec.estimator) != ("auto", "mle"):
         raise InputError(
             "With fewer than two failures nothing is fitted, so --bounds and --estimator do not "
             "apply. Leave them out."
         )
 
 
-def lacks_constants(setup: Setup) -> FitError:
-    assert setup.acceleration is not None
-    names = [name for name in setup.acceleration.coefficients if name not in setup.constants]
+def lacks_constants(spec: LifeSpec) -> FitError:
+    assert spec.acceleration is not None
+    names = [name for name in spec.acceleration.coefficients if name not in spec.constants]
     return FitError(
         f"No estimate exists: fewer than two failures cannot determine {' and '.join(names)} of "
-        f"{setup.acceleration.name}. Keep testing, or add --constant {names[0]}=VALUE."
+        f"{spec.acceleration.name}. Keep testing, or add --constant {names[0]}=VALUE."
     )
 
 

@@ -11,7 +11,7 @@ from pinlife.tables.readers.lives import Lives
 
 
 @dataclass(frozen=True)
-class Setup:
+class LifeSpec:
     """`fixed` holds the distribution's known parameters, `constants` the acceleration model's."""
 
     lives: Lives

@@ -6,7 +6,7 @@ from typing import Any
 
 from pinlife._errors import InputError
 from pinlife.analyses.options.checks import constants_or_words
-from pinlife.inference.acceleration.cumulative_exposure import Ageing
+from pinlife.inference.acceleration.cumulative_exposure import CumulativeExposure
 from pinlife.inference.models.design import Design
 from pinlife.inference.numerics.array_checks import number
 from pinlife.plugin import Acceleration, _registry
@@ -42,7 +42,7 @@ class Constants:
     def changed(self, name: str, value: float) -> "Constants":
         return replace(self, values={**self.values, name: value})
 
-    def ageing(self) -> Ageing:
+    def ageing(self) -> CumulativeExposure:
         model = self.model
         terms = Design(model).named_terms()
         if self.missing:
@@ -61,7 +61,7 @@ class Constants:
             for name, (term, factor) in terms.items()
             if name in self.values
         }
-        return Ageing(Design(model, given), terms[self.open_terms[0]][0])
+        return CumulativeExposure(Design(model, given), terms[self.open_terms[0]][0])
 
 
 def read_constants(acceleration: object, constant: object) -> Constants:

@@ -7,15 +7,17 @@ from typing import Any
 
 from pinlife._errors import InputError
 from pinlife._wording import counted, given_percent, modelled_percent
-from pinlife.analyses.assess.spec import read_question
+from pinlife.analyses.assess.spec import read_spec
 from pinlife.analyses.options import checks
 from pinlife.analyses.plan.document import plan_result
-from pinlife.analyses.plan.planning_values import Kind, Truth, from_parameters, from_pilot
+from pinlife.analyses.plan.planning_values import PlannedGroup, Truth, from_parameters, from_pilot
 from pinlife.analyses.plan.sample_size import size_fields
 from pinlife.analyses.sections.provenance import limit_setting, provenance
+from pinlife.document.common import warning
+from pinlife.inference.bounds.base import METHODS
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Aggregation, Distribution
-from pinlife.results.result import Result, warning
+from pinlife.results.result import Result
 from pinlife.tables.options import named_columns
 
 _FEW = 5
@@ -55,10 +57,10 @@ def connectors(
     `pinlife.assess`. The result's `connectors` is null where no number was found.
     """
     simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
-    question = read_question(reliability, confidence, fails, simulation)
+    question = read_spec(reliability, confidence, fails, simulation)
     wanted = checks.probability(probability, "--probability")
     estimator = checks.choice(estimator or "mle", "--estimator", checks.ESTIMATORS)
-    bounds = checks.choice(bounds or "auto", "--bounds", checks.METHODS)
+    bounds = checks.choice(bounds or "auto", "--bounds", METHODS)
     asked = {key: getattr(question, key) for key in ("reliability", "confidence", "fails")}
     model = {"limit": limit, "distribution": distribution, "aggregation": aggregation}
     model |= {"constants": constants, "contacts": contacts, "estimator": estimator}
@@ -117,7 +119,7 @@ def _truth(
     return from_parameters(parameters, keywords, keywords["fails"])
 
 
-def _describe(kind: Kind) -> dict[str, Any]:
+def _describe(kind: PlannedGroup) -> dict[str, Any]:
     return {
         "distribution": kind.model.distribution.name,
         "aggregation": kind.rule.name,

@@ -11,10 +11,11 @@ from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, Constants, read_co
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.plan.service import Service, read_service, read_tests
 from pinlife.analyses.sections.provenance import provenance
-from pinlife.inference.acceleration.cumulative_exposure import Ageing, Condition
+from pinlife.document.common import warning
+from pinlife.inference.acceleration.cumulative_exposure import Condition, CumulativeExposure
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration
-from pinlife.results.result import Result, warning
+from pinlife.results.result import Result
 
 Amount = float | str
 Profile = Mapping[Amount, Amount] | Sequence[tuple[Amount, Amount] | str]
@@ -98,7 +99,7 @@ def service_settings(service: Service, has_profile: bool) -> dict[str, Any]:
 
 
 def _convert(
-    ageing: Ageing, service: Service, test: Condition, done: float | None
+    ageing: CumulativeExposure, service: Service, test: Condition, done: float | None
 ) -> dict[str, Any]:
     if done is None:
         assert service.hours is not None
@@ -110,7 +111,7 @@ def _convert(
 
 
 def _attempt(
-    ageing: Ageing, service: Service, test: Condition, done: float | None
+    ageing: CumulativeExposure, service: Service, test: Condition, done: float | None
 ) -> list[dict[str, Any]]:
     """A row that was not asked for is left out where the model has no value."""
     try:
@@ -120,7 +121,7 @@ def _attempt(
 
 
 def _neighbours(
-    ageing: Ageing, service: Service, test: Condition, done: float | None
+    ageing: CumulativeExposure, service: Service, test: Condition, done: float | None
 ) -> list[dict[str, Any]]:
     return [
         row
@@ -145,7 +146,7 @@ def _sensitivity(
 
 
 def _orders(
-    ageing: Ageing, service: Service, test: Condition, done: float | None
+    ageing: CumulativeExposure, service: Service, test: Condition, done: float | None
 ) -> dict[str, Any] | None:
     """The answer with the profile sorted either way, where its order matters."""
     if not ageing.order_matters or len({s["temperature"] for s, _ in service.shares}) == 1:

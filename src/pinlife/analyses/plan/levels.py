@@ -7,8 +7,9 @@ from pinlife._units import ABSOLUTE_ZERO, parse_celsius
 from pinlife.analyses.options.checks import whole_number
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.sections.provenance import provenance
+from pinlife.document.common import warning
 from pinlife.inference.numerics.runner import DEFAULT_SEED
-from pinlife.results.result import Result, warning
+from pinlife.results.result import Result
 
 _MOST_LEVELS = 100
 _LEAST_UNITS = 5

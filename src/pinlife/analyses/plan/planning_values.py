@@ -10,16 +10,17 @@ from pinlife._errors import FitError, InputError
 from pinlife._units import convert, dimension, parse_quantity
 from pinlife.analyses.assess import alternatives, assess
 from pinlife.analyses.assess.connector import _units_per_connector
-from pinlife.analyses.assess.groups import Group, Values
+from pinlife.analyses.assess.groups import ContactGroup, Values
 from pinlife.analyses.assess.pass_fail import _spare_contacts
 from pinlife.analyses.options import checks
+from pinlife.analyses.options.groups import per_group
 from pinlife.inference.models.model import Model, model
 from pinlife.inference.systems.structure import Part, Structure
 from pinlife.plugin import Aggregation, Distribution, _registry
 
 
 @dataclass(frozen=True)
-class Kind:
+class PlannedGroup:
     """A contact group. `tested` and `stated` count a connector's contacts, as in `assess`."""
 
     name: str | None
@@ -31,12 +32,12 @@ class Kind:
     stated: int | None
 
     @property
-    def group(self) -> Group:
+    def group(self) -> ContactGroup:
         """As `assess` will see it, but without readings."""
         codes = np.empty(0, np.intp)
         none = Values(np.empty(0), np.empty(0), codes)
         counts = (self.tested, self.stated)
-        return Group(self.name, self.limit, none, none, None, codes, codes > 0, *counts)
+        return ContactGroup(self.name, self.limit, none, none, None, codes, codes > 0, *counts)
 
     @property
     def part(self) -> Part:
@@ -64,7 +65,7 @@ class Kind:
 class Truth:
     """`pilot` is the assessment of the pilot data, if there are any."""
 
-    kinds: list[Kind]
+    kinds: list[PlannedGroup]
     unit: str | None
     pilot: Mapping[str, Any] | None
 
@@ -79,13 +80,13 @@ def from_pilot(data: object, keywords: Mapping[str, Any]) -> Truth:
     given, rule = keywords["distribution"], _rule(keywords)
     if isinstance(given, Mapping) and not pilot["groups"]:
         given = next(iter(given.values()), None)
-    laws = checks.per_group(given, list(pilot["groups"] or ()), "--distribution", source)
+    laws = per_group(given, list(pilot["groups"] or ()), "--distribution", source)
     kinds = []
     for (name, entry), law in zip(entries.items(), laws, strict=True):
         fitted = Model(_law(law or entry["distribution"]), entry["location"], entry["scale"])
         counts = entry["tested_contacts"], entry["contacts"]
         kinds.append(
-            Kind(name, fitted, entry["limit"], rule, pilot["requirement"]["fails"], *counts)
+            PlannedGroup(name, fitted, entry["limit"], rule, pilot["requirement"]["fails"], *counts)
         )
     return Truth(kinds, pilot["unit"], pilot)
 
@@ -100,7 +101,7 @@ def from_parameters(parameters: object, keywords: Mapping[str, Any], fails: str)
     rule, limit = _rule(keywords), parse_quantity(keywords["limit"], "--limit")
     law = _law(keywords["distribution"] or alternatives.default_law(rule, fails))
     numbers = {str(n): _parameter(n, value, law, limit.unit) for n, value in parameters.items()}
-    kind = Kind(None, model(law, **numbers), limit.value, rule, fails, None, None)
+    kind = PlannedGroup(None, model(law, **numbers), limit.value, rule, fails, None, None)
     if rule.pooled != (keywords["contacts"] is not None):
         raise InputError(
             f"With --aggregation {rule.name} the parameters are those of "

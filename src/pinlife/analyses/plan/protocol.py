@@ -6,17 +6,17 @@ from typing import Any
 
 from pinlife._errors import InputError
 from pinlife._units import parse_quantity
-from pinlife._wording import amount
+from pinlife._wording import amount, stress_text
 from pinlife.analyses.options import checks
 from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, read_constants
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.plan.dry_heat import Amount, Profile, dry_heat, service_settings
 from pinlife.analyses.plan.service import read_service, read_tests
 from pinlife.analyses.sections.provenance import provenance
+from pinlife.document.common import warning
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration
-from pinlife.report.sections.acceleration import stress_text
-from pinlife.results.result import Result, warning
+from pinlife.results.result import Result
 
 _NOBLE = ("gold", "palladium", "palladium_nickel", "noble")
 _PLATINGS = (*_NOBLE, "tin", "nickel", "non_noble")

@@ -7,13 +7,13 @@ from typing import Any
 
 from pinlife._errors import InputError
 from pinlife.analyses.assess.pass_fail import Count, count_failures, overrule
-from pinlife.analyses.assess.spec import Question
-from pinlife.analyses.plan.planning_values import Kind
+from pinlife.analyses.assess.spec import AssessSpec
+from pinlife.analyses.plan.planning_values import PlannedGroup
 from pinlife.inference.estimation.order_statistics import LARGEST_N
 from pinlife.inference.nonparametric import binomial
 from pinlife.inference.numerics.runner import Runner
 from pinlife.inference.planning import probability_of_success, sample_size
-from pinlife.inference.planning.probability_of_success import Chance, Trial
+from pinlife.inference.planning.probability_of_success import SuccessProbability, Trial
 from pinlife.inference.systems.structure import unit_probability
 
 _MOST_CONNECTORS = 1000
@@ -21,7 +21,7 @@ _MOST_VALUES = 20_000
 
 
 def size_fields(
-    kinds: list[Kind], question: Question, wanted: float, estimator: str, method: str
+    kinds: list[PlannedGroup], question: AssessSpec, wanted: float, estimator: str, method: str
 ) -> dict[str, Any]:
     """The part of the document that says how many connectors it takes."""
     most = _most(kinds, estimator)
@@ -36,11 +36,11 @@ def size_fields(
 
         return bisect_left(range(n), True, key=overruled) - 1
 
-    def chance(n: int) -> Chance:
+    def chance(n: int) -> SuccessProbability:
         runner = Runner(simulation.seed, simulation.executor)
         return probability_of_success.chance_of(trials, n, allowed(n), wanted, runner)
 
-    found, tried = None, list[Chance]()
+    found, tried = None, list[SuccessProbability]()
     if slack > 0:
         found, tried = sample_size.search(chance, allowed, wanted, most, simulation.progress)
     needed = binomial.units_needed(Count(0, 0, 0, ratios).required(question), question.confidence)
@@ -58,7 +58,7 @@ def size_fields(
     }
 
 
-def _most(kinds: list[Kind], estimator: str) -> int:
+def _most(kinds: list[PlannedGroup], estimator: str) -> int:
     values = max(kind.values for kind in kinds)
     budget = LARGEST_N if estimator == "blie" else _MOST_VALUES
     if budget // values < sample_size.FEWEST:
@@ -70,7 +70,7 @@ def _most(kinds: list[Kind], estimator: str) -> int:
 
 
 def _trial(
-    kind: Kind, groups: int, slack: float, question: Question, estimator: str, method: str
+    kind: PlannedGroup, groups: int, slack: float, question: AssessSpec, estimator: str, method: str
 ) -> Trial:
     """With several groups, each must show its share of the requirement, at a higher confidence.
 

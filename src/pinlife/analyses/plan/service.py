@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pinlife._errors import InputError
 from pinlife._units import parse_celsius, parse_hours, parse_quantity
 from pinlife.analyses.options.checks import SHARE_SLACK
-from pinlife.analyses.sections.acceleration import use_stress
+from pinlife.analyses.options.stress import use_stress
 from pinlife.inference.acceleration.cumulative_exposure import Condition, Step
 from pinlife.plugin import Acceleration
 

@@ -14,9 +14,10 @@ from pinlife.analyses.rate.part import convert
 from pinlife.analyses.rate.row import Row
 from pinlife.analyses.rate.temperature import Profile
 from pinlife.analyses.sections.provenance import provenance
+from pinlife.document.common import warning
 from pinlife.iec61709.kinds import EDITION
 from pinlife.iec61709.temperature import REFERENCE_AMBIENT
-from pinlife.results.result import Result, result_of, warning
+from pinlife.results.result import Result, result_of
 from pinlife.tables.options import ReadOptions, named_columns
 from pinlife.tables.readers.parts import Parts, read_parts
 

@@ -8,7 +8,7 @@ from pinlife._errors import InputError
 from pinlife.analyses.rate import electrical, temperature
 from pinlife.analyses.rate.row import Row
 from pinlife.iec61709.kinds import find_kind
-from pinlife.tables.readers.parts import Part
+from pinlife.tables.readers.parts import ListedPart
 
 T = TypeVar("T")
 
@@ -16,7 +16,7 @@ _WIDEST_FACTOR = 1e100  # so that no product or sum leaves the range of a float
 _NO_NUMBER = "The factors are too far from 1 to compute. Check the stresses and constants."
 
 
-def convert(part: Part, profile: temperature.Profile) -> tuple[dict[str, Any], Row]:
+def convert(part: ListedPart, profile: temperature.Profile) -> tuple[dict[str, Any], Row]:
     """Raises one `InputError` with all the faults of the row."""
     faults = list(part.faults)
 
@@ -64,7 +64,7 @@ def convert(part: Part, profile: temperature.Profile) -> tuple[dict[str, Any], R
     return entry, row
 
 
-def _missing(part: Part) -> list[str]:
+def _missing(part: ListedPart) -> list[str]:
     faults = [] if part.kind else ["The kind is empty. Fill it in."]
     rates = part.numbers.keys() & {"reference_rate", "field_rate"}
     if len(rates) > 1:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from pinlife._errors import InputError
 from pinlife.iec61709.kinds import Kind
-from pinlife.tables.readers.parts import Part
+from pinlife.tables.readers.parts import ListedPart
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Row:
     `warnings` are pairs of a code and a message. `own` has the user's constants, by factor.
     """
 
-    part: Part
+    part: ListedPart
     kind: Kind
     used: set[str] = field(default_factory=set)
     assumptions: list[str] = field(default_factory=list)

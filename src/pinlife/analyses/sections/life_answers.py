@@ -8,9 +8,9 @@ from typing import Any
 from pinlife._errors import InputError
 from pinlife._units import convert, dimension, find_unit, parse_quantity
 from pinlife.analyses.options import checks
+from pinlife.document.common import verdict_of, warning
 from pinlife.inference.bounds.interface import Bounded
 from pinlife.inference.fits.fitted import Fit
-from pinlife.results.result import warning
 
 Fields = dict[str, Any]
 
@@ -44,7 +44,7 @@ class LifeQuestion:
         """From the life at the reliability."""
         if self.time is None or not self.judged:
             return None
-        return checks.verdict_of(bound >= self.time, estimate >= self.time)
+        return verdict_of(bound >= self.time, estimate >= self.time)
 
 
 def life_question(

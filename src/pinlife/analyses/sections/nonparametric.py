@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife._wording import amount, counted, given_percent, percent, plugin_title
+from pinlife._wording import amount, counted, given_percent, percent, plugin_title, stress_text
 from pinlife.analyses.sections.probability_plot import rounded
-from pinlife.inference.acceleration.equivalent_times import carried_to, row_locations
+from pinlife.document.common import warning
+from pinlife.inference.acceleration.equivalent_times import equivalent_times, row_locations
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.model import Model
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.nonparametric import binomial
 from pinlife.inference.nonparametric.survival_curves import Steps, estimate, thinned
-from pinlife.report.sections.nonparametric import stress_title
-from pinlife.results.result import warning
 
 _MOST_LEVELS = 8
 _FEWEST_UNITS = 5
@@ -60,10 +59,10 @@ def _parts(fit: Fit) -> tuple[str, list[tuple[dict[str, float] | None, Sample, M
             models = [fit.at(stress) for stress in levels.stress]
             return "levels", list(zip(levels.stress, samples, models, strict=True))
     if fit._point is not None:
-        return "carried", [(None, carried_to(fit, fit.location), fit)]
+        return "carried", [(None, equivalent_times(fit, fit.location), fit)]
     mildest = levels.stress[np.argmax(row_locations(fit)[[rows[0] for rows in levels.rows]])]
     there = fit.at(mildest)
-    return "carried", [(mildest, carried_to(fit, there.location), there)]
+    return "carried", [(mildest, equivalent_times(fit, there.location), there)]
 
 
 def _compared(sample: Sample, model: Model, confidence: float) -> dict[str, Any]:
@@ -104,7 +103,7 @@ def _largest_gap(steps: Steps, model: Model) -> dict[str, float]:
 
 
 def _poor_fit(fit: Fit, section: dict[str, Any]) -> dict[str, str]:
-    levels = [stress_title(c["stress"]) for c in section["curves"] if c["leaves_band"]]
+    levels = [stress_text(c["stress"]) for c in section["curves"] if c["leaves_band"]]
     where = f" at {'; '.join(levels)}" if section["basis"] == "levels" else ""
     other = "distribution" if section["basis"] == "sample" else "distribution or acceleration model"
     return warning(
@@ -122,7 +121,10 @@ def _beyond_the_data(
     if not times.size:
         return
     used, latest = fit._solution.used, float(times.max())
-    reach, stressed = _longest(carried_to(fit, fit.location)), fit._solution.stress is not None
+    reach, stressed = (
+        _longest(equivalent_times(fit, fit.location)),
+        fit._solution.stress is not None,
+    )
     if latest > reach:
         yield (
             f"The answer at {amount(latest, unit, against=reach)} lies beyond the longest time "

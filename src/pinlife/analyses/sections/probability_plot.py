@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pinlife._errors import FitError
 from pinlife._types import Floats
-from pinlife.inference.acceleration.equivalent_times import carried_to
+from pinlife.inference.acceleration.equivalent_times import equivalent_times
 from pinlife.inference.bounds.choice import method_name
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.sample import EXACT, Sample
@@ -131,7 +131,7 @@ def _parts(fit: Fit) -> list[tuple[dict[str, float] | None, Sample, Fit]]:
         ]
     stress = levels.stress[0] if fit._point is None else None
     there = fit.at(stress) if stress else fit
-    return [(stress, carried_to(fit, there.location), there)]
+    return [(stress, equivalent_times(fit, there.location), there)]
 
 
 def _censored(sample: Sample) -> Fields:

@@ -12,8 +12,9 @@ from pinlife._errors import FitError, InputError, PluginError
 from pinlife.analyses.sections.provenance import provenance
 from pinlife.analyses.study.file import Step, StudyFile, read_study
 from pinlife.analyses.study.keywords import function_of, parameters_of
+from pinlife.document.common import warning
 from pinlife.inference.numerics.runner import DEFAULT_SEED, Runner
-from pinlife.results.result import Result, result_of, warning
+from pinlife.results.result import Result, result_of
 
 Document = dict[str, Any]
 

@@ -21,7 +21,7 @@ _LONGEST_LOG = 600.0
 
 
 @dataclass(frozen=True)
-class Ageing:
+class CumulativeExposure:
     """`design` has an acceleration model, with every term given but `free`."""
 
     design: Design

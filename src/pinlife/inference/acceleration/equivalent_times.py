@@ -15,7 +15,7 @@ def row_locations(fit: Fit) -> Floats:
     return solution.coefficients @ x + (0.0 if solution.offset is None else solution.offset)
 
 
-def carried_to(fit: Fit, location: float) -> Sample:
+def equivalent_times(fit: Fit, location: float) -> Sample:
     """The data as they would be at the stress that has this location."""
     used = fit._solution.used
     if fit._solution.stress is None:

@@ -12,7 +12,7 @@ import numpy as np
 from pinlife._errors import FitError
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import Method, normal_level, normal_score
-from pinlife.inference.bounds.parametric_bootstrap import Replay
+from pinlife.inference.bounds.parametric_bootstrap import ParametricBootstrap
 from pinlife.inference.numerics.roots import solve_increasing
 from pinlife.inference.numerics.runner import Runner
 
@@ -61,7 +61,11 @@ def calibrated_score(table: Floats, root: float) -> float:
 
 class Calibrated:
     def __init__(
-        self, profile: Method, replay: Replay, into_frame: Callable[[Floats], Floats], draws: int
+        self,
+        profile: Method,
+        replay: ParametricBootstrap,
+        into_frame: Callable[[Floats], Floats],
+        draws: int,
     ) -> None:
         self._profile, self._replay = profile, replay
         self._into_frame, self._draws = into_frame, draws

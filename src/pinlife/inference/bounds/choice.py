@@ -4,7 +4,7 @@ from pinlife._errors import InputError
 from pinlife.inference.bounds.base import Method, Request
 from pinlife.inference.bounds.calibrated import Calibrated
 from pinlife.inference.bounds.compiled import CONDITIONAL, PROFILE, WALD, Compiled
-from pinlife.inference.bounds.parametric_bootstrap import Replay
+from pinlife.inference.bounds.parametric_bootstrap import ParametricBootstrap
 from pinlife.inference.bounds.pivot import Pivot
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.numerics.runner import draws_for
@@ -73,7 +73,9 @@ def _calibrated(solution: Solution, draws: int) -> Calibrated:
     problem = solution.problem
     if solution.shapes is None:
         profile = Compiled(problem, PROFILE)
-        return Calibrated(profile, Replay.of(solution), lambda x: problem.into_frame(x)[0], draws)
+        return Calibrated(
+            profile, ParametricBootstrap.of(solution), lambda x: problem.into_frame(x)[0], draws
+        )
     from pinlife.inference.bounds.shape_calibrated import ShapeCalibrated
 
     return ShapeCalibrated(solution, solution.shapes, draws)

@@ -19,7 +19,7 @@ _FEATURES_FROM = 7  # in a pl_cohort
 
 
 @dataclass(frozen=True)
-class Replay:
+class ParametricBootstrap:
     """The plan as ext/draw.h lays it out, with times as z under the maximum-likelihood fit."""
 
     distribution: Distribution

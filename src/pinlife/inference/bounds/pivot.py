@@ -12,7 +12,7 @@ import numpy as np
 
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import normal_level, normal_score
-from pinlife.inference.bounds.parametric_bootstrap import Replay
+from pinlife.inference.bounds.parametric_bootstrap import ParametricBootstrap
 from pinlife.inference.estimation.linear_estimators import Procedure
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.numerics.runner import Runner, chunk_size
@@ -42,7 +42,9 @@ class Pivot:
         else:
             draws = max(draws, _LIKELIHOOD_BUDGET // failures)
             none = np.empty(0)
-            theta = np.concatenate(list(Replay.of(solution).refits(draws, none, none, runner)))
+            theta = np.concatenate(
+                list(ParametricBootstrap.of(solution).refits(draws, none, none, runner))
+            )
             scales = 1 / theta[:, 0]
             coefficients = (theta[:, 1:-1] * scales[:, None]) @ solution.frame[0]
         usable = scales > 0

@@ -7,10 +7,10 @@ import numpy as np
 from pinlife import _core
 from pinlife._types import Floats
 from pinlife.inference.bounds.calibrated import Calibrated
-from pinlife.inference.bounds.parametric_bootstrap import Replay
+from pinlife.inference.bounds.parametric_bootstrap import ParametricBootstrap
 from pinlife.inference.bounds.shape_likelihood import ShapeBounds, quantile_levels
 from pinlife.inference.estimation.shape_estimate import ShapeEstimate
-from pinlife.inference.estimation.shape_search import Family, Peaks, Rows, Search, Statements
+from pinlife.inference.estimation.shape_search import Family, Peaks, Rows, ShapeSearch, Statements
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.numerics.runner import Runner
 
@@ -33,7 +33,7 @@ class ShapeCalibrated(Calibrated):
 
 
 @dataclass(frozen=True)
-class _Replay(Replay):
+class _Replay(ParametricBootstrap):
     family: Family
     truth: Floats
     start: Floats  # the truth, unless that lies on a plateau from which no search would move
@@ -43,7 +43,7 @@ class _Replay(Replay):
         shapes, theta = estimate.point[estimate.terms :], np.eye(estimate.terms)[0]
         start = np.where(estimate.undetermined, np.clip(shapes, -3, 3), shapes)
         return cls(
-            **vars(Replay.of(solution)),
+            **vars(ParametricBootstrap.of(solution)),
             family=estimate.search.family,
             truth=np.append(theta, shapes),
             start=np.append(theta, start),
@@ -55,7 +55,7 @@ class _Replay(Replay):
     def chunk(self, targets: Floats, seed: int, size: int, number: int) -> Floats:
         plan = (self.cohorts, self.cells, self.features, self.held, self.least_failures)
         samples = _core.Drawn(self.distribution._law(), *plan, seed, number)
-        search, found = Search(samples, self.family, self.held, _TOLERANCE, _MOST_STEPS), []
+        search, found = ShapeSearch(samples, self.family, self.held, _TOLERANCE, _MOST_STEPS), []
         while size:
             usable = samples.draw(size)
             size -= len(usable)
@@ -65,7 +65,7 @@ class _Replay(Replay):
             found.append(np.column_stack([self._roots(search, which, peaks, t) for t in targets]))
         return np.concatenate(found)
 
-    def _roots(self, search: Search, which: Rows, peaks: Peaks, target: Floats) -> Floats:
+    def _roots(self, search: ShapeSearch, which: Rows, peaks: Peaks, target: Floats) -> Floats:
         terms, x, z = self.features + 2, target[1:], np.full(len(which), target[0])
         p = quantile_levels(self.distribution, x, z, terms)
         statements = Statements.of(x, z + x @ self.truth[1:], z, p, terms)

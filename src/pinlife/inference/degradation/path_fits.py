@@ -10,13 +10,9 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pinlife._types import Floats
+from pinlife._types import Codes, Flags, Floats
 from pinlife.plugin import Path
-
-Codes = NDArray[np.intp]
-Flags = NDArray[np.bool_]
 
 FARTHEST = 1e9  # a path that needs more test lengths than this never reaches its limit
 _GRID = 13
@@ -113,7 +109,7 @@ class Traces:
 
 
 @dataclass(frozen=True)
-class Search:
+class ExponentSearch:
     """Where each contact's exponent may lie. The search runs from 0 to 1 across that range."""
 
     low: Floats

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinlife._errors import InputError
-from pinlife._types import Floats
-from pinlife.inference.degradation.path_fits import Codes, Flags, Traces, time_to
+from pinlife._types import Codes, Flags, Floats
+from pinlife.inference.degradation.path_fits import Traces, time_to
 from pinlife.inference.degradation.screening import Drift, Screened, first_time, screen
 from pinlife.plugin import Path
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinlife._errors import InputError
-from pinlife._types import Floats
-from pinlife.inference.degradation.path_fits import Codes, Flags, Search, Traces, time_to
+from pinlife._types import Codes, Flags, Floats
+from pinlife.inference.degradation.path_fits import ExponentSearch, Traces, time_to
 from pinlife.plugin import Path
 
 _LEAST_GROWTH = 0.1  # in log value against log time; below it, values are mostly an offset
@@ -38,7 +38,7 @@ class Screened:
     origin_from: str  # "reading", "zero" or "fitted"
     limit: float  # signed like the traces
     on_change: bool
-    search: Search
+    search: ExponentSearch
     pool: Codes  # contacts that may share an exponent
     exponent: Floats  # a first estimate of it
     last: Floats  # the time of the last reading; for an abrupt failure, of the last good one
@@ -152,14 +152,14 @@ def _refuse_early_failure(
         )
 
 
-def _search(path: Path, drift: Drift) -> tuple[Search, Codes]:
+def _search(path: Path, drift: Drift) -> tuple[ExponentSearch, Codes]:
     pool = drift.level if path.exponent_is_rate else np.zeros(len(drift.names), np.intp)
     pool = np.unique(pool, return_inverse=True)[1]
     ends = pool[drift.contact]
     durations = -first_time(ends, -drift.time, np.ones(len(ends), bool), int(pool.max()) + 1)
     ranges = [path._range(float(d) or 1.0) for d in durations]
     low, high = np.array(ranges, np.float64)[pool].T
-    return Search(low, high), pool
+    return ExponentSearch(low, high), pool
 
 
 def _cut_at_jumps(found: Screened, before: Traces, unreadable: Flags) -> Screened:

@@ -8,11 +8,8 @@ own variance. On a full table the statistic is Friedman's, with the correction f
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pinlife._types import Floats
-
-Codes = NDArray[np.intp]
+from pinlife._types import Codes, Floats
 
 _PERMUTATIONS = 1999
 _PERMUTE_UP_TO = 600  # cells; beyond, the beta approximation is as good

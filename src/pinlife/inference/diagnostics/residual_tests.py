@@ -3,8 +3,8 @@
 import numpy as np
 
 from pinlife import _core
-from pinlife._types import Floats
-from pinlife.inference.diagnostics.friedman import Codes, Effect, friedman
+from pinlife._types import Codes, Floats
+from pinlife.inference.diagnostics.friedman import Effect, friedman
 from pinlife.inference.diagnostics.goodness_of_fit import FitTest, a_squared, share_as_large
 from pinlife.inference.diagnostics.residuals import observed
 from pinlife.inference.estimation.solution import Solution

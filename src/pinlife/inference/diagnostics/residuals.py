@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pinlife import _core
 from pinlife._types import Floats
-from pinlife.inference.bounds.parametric_bootstrap import Replay
+from pinlife.inference.bounds.parametric_bootstrap import ParametricBootstrap
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.models.model import to_y
 from pinlife.inference.models.sample import EXACT, INTERVAL, LEFT, RIGHT
@@ -66,7 +66,7 @@ def observed(solution: Solution) -> Residuals:
 
 def repeats(solution: Solution, seed: int) -> Iterator[Residuals]:
     """Simulated tests without end, under the fitted model and the test's own plan."""
-    replay, random = Replay.of(solution), np.random.default_rng(seed)
+    replay, random = ParametricBootstrap.of(solution), np.random.default_rng(seed)
     units, stops, stop_hazards, schedule, stop_after, first_cell, cells = replay.cohorts.T[:7]
     schedule = schedule.astype(np.intp)
     level = np.array([each.level for each in solution.plan.schedules()], np.intp)[schedule]

@@ -9,7 +9,7 @@ import numpy as np
 from pinlife import _core
 from pinlife._errors import FitError
 from pinlife._types import Floats
-from pinlife.inference.estimation.shape_search import Family, Peaks, Search
+from pinlife.inference.estimation.shape_search import Family, Peaks, ShapeSearch
 from pinlife.plugin import Distribution
 
 _MOST_RESTARTS = 4
@@ -18,7 +18,7 @@ _UNDETERMINED = 20.0  # a standard error, on the line that the shape is mapped o
 
 @dataclass(frozen=True)
 class ShapeEstimate:
-    search: Search
+    search: ShapeSearch
     point: Floats
     value: float
     covariance: Floats
@@ -55,7 +55,7 @@ def estimate_shapes(
     starts = np.array(
         [np.append(found.theta(), mapped) for found, mapped in tried[: 4 * _MOST_RESTARTS]]
     )
-    search = Search(_core.Observed(problem), family, problem.held, 1e-11, 150)
+    search = ShapeSearch(_core.Observed(problem), family, problem.held, 1e-11, 150)
     peaks = search.run(np.zeros(len(starts), np.intp), starts)
     name = family.distribution.name
     if not peaks.converged.any():

@@ -92,7 +92,7 @@ class Peaks(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Search:
+class ShapeSearch:
     samples: _core.Samples
     family: Family
     held: int  # bit i holds theta[i]

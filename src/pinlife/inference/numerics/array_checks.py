@@ -16,7 +16,7 @@ class RowError(InputError):
         super().__init__(index, reason)
         self.index, self.reason = index, reason
 
-    def __str__(self) -> str:
+    def _message(self) -> str:
         return f"Row {self.index + 1} (index {self.index}): {self.reason}"
 
 

@@ -67,7 +67,7 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Chance:
+class SuccessProbability:
     """`allowed` connectors may be past the limit. `draws` tests were simulated."""
 
     connectors: int
@@ -88,7 +88,7 @@ def count_passes(trials: Sequence[Trial], connectors: int, allowed: int) -> floa
 
 def chance_of(
     trials: Sequence[Trial], connectors: int, allowed: int, wanted: float, runner: Runner
-) -> Chance:
+) -> SuccessProbability:
     """The chance that every trial succeeds: exact for one, and no more than that for several."""
     passes = count_passes(trials, connectors, allowed)
     settled = [_settled(trial, connectors, runner.seed) for trial in trials]
@@ -102,7 +102,9 @@ def chance_of(
         error = float(losses.std(ddof=1)) / math.sqrt(losses.size)
         if error <= _WANTED_ERROR or abs(estimate - wanted) > _CLEAR * error:
             break
-    return Chance(connectors, min(max(estimate, 0.0), passes), error, allowed, losses.size)
+    return SuccessProbability(
+        connectors, min(max(estimate, 0.0), passes), error, allowed, losses.size
+    )
 
 
 def _losses(passes: float, by_count: Floats, by_bound: Floats) -> Floats:

@@ -3,19 +3,19 @@
 from bisect import bisect_left
 from collections.abc import Callable
 
-from pinlife.inference.planning.probability_of_success import Chance
+from pinlife.inference.planning.probability_of_success import SuccessProbability
 
 FEWEST = 2
 _GROWTH = 1.4
 
 
 def search(
-    chance: Callable[[int], Chance],
+    chance: Callable[[int], SuccessProbability],
     allowed: Callable[[int], int],
     wanted: float,
     most: int,
     progress: Callable[..., object] | None,
-) -> tuple[Chance | None, list[Chance]]:
+) -> tuple[SuccessProbability | None, list[SuccessProbability]]:
     """The smallest test found that reaches `wanted`, and all that were tried, by size.
 
     `allowed` gives the number of connectors that may be past the limit in a test of each size.
@@ -23,7 +23,7 @@ def search(
     The chance can fall as a test grows, since a connector past the limit becomes likelier. So the
     search climbs in small steps, and looks closer at the peak if none of them succeeds.
     """
-    tried: dict[int, Chance] = {}
+    tried: dict[int, SuccessProbability] = {}
     sizes = sorted({min(round(FEWEST * _GROWTH**i), most) for i in range(40)})
     total = len(sizes) + 2 * most.bit_length() + 8
 
@@ -49,7 +49,7 @@ def search(
 
 
 def _near_peak(
-    tried: dict[int, Chance], reaches: Callable[[int], bool], wanted: float
+    tried: dict[int, SuccessProbability], reaches: Callable[[int], bool], wanted: float
 ) -> int | None:
     for _ in range(3):
         sizes = sorted(tried)

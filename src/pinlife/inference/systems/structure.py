@@ -12,7 +12,7 @@ from pinlife.inference.numerics.roots import solve_increasing
 from pinlife.plugin import Aggregation
 
 
-class Chance(NamedTuple):
+class Tails(NamedTuple):
     """The logarithms of the probabilities of failing and of holding."""
 
     fails: Floats
@@ -58,17 +58,17 @@ class Structure:
             found += inner.leaves() if isinstance(inner, Structure) else [(inner, part.fails)]
         return found
 
-    def chance(self, z: Iterator[Floats]) -> Chance:
+    def chance(self, z: Iterator[Floats]) -> Tails:
         if self.needed is not None:
-            units = [Chance(*_unit_logs(part, z, *Chance._fields)) for part in self.parts]
+            units = [Tails(*_unit_logs(part, z, *Tails._fields)) for part in self.parts]
             return _at_least(self.needed, units, [int(part.count) for part in self.parts])
         each = (_all_hold(part, *_unit_logs(part, z, _field(part))) for part in self.parts)
         holds = np.asarray(sum(each))
-        return Chance(log_complement(holds), holds)
+        return Tails(log_complement(holds), holds)
 
 
 def _unit_logs(part: Part, z: Iterator[Floats], *wanted: str) -> list[Floats]:
-    """These fields of one unit's `Chance`."""
+    """These fields of one unit's `Tails`."""
     if isinstance(part.model, Structure):
         inner = part.model.chance(z)
         return [getattr(inner, field) for field in wanted]
@@ -78,7 +78,7 @@ def _unit_logs(part: Part, z: Iterator[Floats], *wanted: str) -> list[Floats]:
 
 
 def _field(part: Part) -> str:
-    """The field of one unit's `Chance` that `_all_hold` takes. Each is costly to compute."""
+    """The field of one unit's `Tails` that `_all_hold` takes. Each is costly to compute."""
     return "holds" if part.rule is None else "fails"
 
 
@@ -90,15 +90,15 @@ def _all_hold(part: Part, unit: Floats) -> Floats:
         return np.log1p(-np.minimum(failing, 1.0)).reshape(unit.shape)
 
 
-def _at_least(needed: int, units: Sequence[Chance], counts: Sequence[int]) -> Chance:
+def _at_least(needed: int, units: Sequence[Tails], counts: Sequence[int]) -> Tails:
     """Counts whichever is fewer, the failures allowed or the survivors needed, one unit at a time.
 
     Only positive terms are added, so both tails keep their relative accuracy.
     """
     fatal = sum(counts) - needed + 1
     if needed < fatal:
-        mirrored = _at_least(fatal, [Chance(unit.holds, unit.fails) for unit in units], counts)
-        return Chance(mirrored.holds, mirrored.fails)
+        mirrored = _at_least(fatal, [Tails(unit.holds, unit.fails) for unit in units], counts)
+        return Tails(mirrored.holds, mirrored.fails)
     shape = np.broadcast_shapes(*(unit.fails.shape for unit in units))
     failed = np.zeros((fatal + 1, *shape))  # the last entry: `fatal` or more
     failed[0] = 1.0
@@ -110,7 +110,7 @@ def _at_least(needed: int, units: Sequence[Chance], counts: Sequence[int]) -> Ch
                 failed[:-1] *= holds
                 failed[1:] += moving
         lost, kept = np.log(failed[-1]), np.log(failed[:-1].sum(axis=0))
-    return Chance(
+    return Tails(
         np.where(lost < -1, lost, log_complement(kept)),
         np.where(kept < -1, kept, log_complement(lost)),
     )
@@ -121,7 +121,7 @@ def unit_probability(part: Part, connector_failure: float) -> float:
     wanted = np.log1p(-connector_failure)
 
     def excess(log_odds: Floats) -> Floats:
-        unit = Chance(-np.logaddexp(0, -log_odds), -np.logaddexp(0, log_odds))
+        unit = Tails(-np.logaddexp(0, -log_odds), -np.logaddexp(0, log_odds))
         holds = _all_hold(part, getattr(unit, _field(part)))
         with np.errstate(divide="ignore"):
             return np.asarray(np.log(-holds) - np.log(-wanted))

@@ -1,9 +1,8 @@
 """The tables that a page has room for and a terminal has not: the values behind the answer."""
 
-from pinlife._wording import amount, given
+from pinlife._wording import amount, given, stress_text
 from pinlife.report.outline import Block, Document, Section, Table
 from pinlife.report.outlines import rate
-from pinlife.report.sections.acceleration import stress_text
 
 _MOST_ROWS = 100  # about two pages, which the groups share
 _LEAST_ROWS = 10

@@ -1,7 +1,15 @@
 """The wording of a `degradation` result."""
 
 from pinlife import _wording
-from pinlife._wording import amount, counted, given, given_percent, p_value, plugin_title
+from pinlife._wording import (
+    amount,
+    counted,
+    given,
+    given_percent,
+    p_value,
+    plugin_title,
+    stress_text,
+)
 from pinlife.report.outline import (
     INPUT,
     Block,
@@ -44,7 +52,7 @@ def outline(document: Document) -> Outline:
     read += f", and {source['missing']:,} missing." if source["missing"] else "."
     sections += listed("Assumptions", document["assumptions"])
     sections += listed(INPUT, [read, *source["notes"]])
-    where = f" at {acceleration.stress_text(document['use'])}" if document["use"] else ""
+    where = f" at {stress_text(document['use'])}" if document["use"] else ""
     return Outline(
         life_answers.headline(document, "connectors", where), document["verdict"], sections
     )
@@ -213,7 +221,7 @@ def _distribution(document: Document, step: Document) -> list[Block]:
         for name, value in model["params"].items()
         if not step["acceleration"] or name not in step["acceleration"]["constants"]
     )
-    where = f" at {acceleration.stress_text(document['use'])}" if document["use"] else ""
+    where = f" at {stress_text(document['use'])}" if document["use"] else ""
     estimator = _wording.ESTIMATORS.get(model["estimator"], model["estimator"])
     law = plugin_title(model["distribution"])
     return [*blocks, f"The model of {what}{where}, by {estimator}: {law}, {params}."]

@@ -1,7 +1,7 @@
 """The wording of a `life` result."""
 
 from pinlife import _wording
-from pinlife._wording import counted, given_percent, plugin_title
+from pinlife._wording import counted, given_percent, plugin_title, stress_text
 from pinlife.report.outline import (
     INPUT,
     Block,
@@ -33,7 +33,7 @@ def outline(document: Document) -> Outline:
     sections += listed("Assumptions", document["assumptions"])
     rows = f"{source['source']}: {counted(source['rows'], 'row')}."
     sections += listed(INPUT, [rows, *source["notes"]])
-    where = f" at {acceleration.stress_text(document['use'])}" if document["use"] else ""
+    where = f" at {stress_text(document['use'])}" if document["use"] else ""
     return Outline(life_answers.headline(document, where=where), document["verdict"], sections)
 
 
@@ -71,7 +71,7 @@ def _model(document: Document) -> list[Block]:
     )
     estimator = _wording.ESTIMATORS.get(model["estimator"], model["estimator"])
     if document["use"]:
-        estimator += f", at {acceleration.stress_text(document['use'])}"
+        estimator += f", at {stress_text(document['use'])}"
     return [f"{law}, {why}. By {estimator}: {params}.", f"Censoring plan assumed: {model['plan']}."]
 
 

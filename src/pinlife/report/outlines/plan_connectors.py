@@ -28,8 +28,8 @@ def outline(document: Document) -> Outline:
     method = "default" if document["method"] == "auto" else document["method"]
     assumptions = [
         f"The test is judged by 'pinlife assess' with the {method} bound and "
-        f"{_wording.ESTIMATORS[document['estimator']]}. Every reading is a number, taken at the end "
-        "of life, and the distribution holds far into its tail.",
+        f"{_wording.ESTIMATORS[document['estimator']]}. Every reading is a number, taken at the "
+        "end of life, and the distribution holds far into its tail.",
         "The number is for a new test, judged by itself. Adding connectors until a test passes "
         "makes its bound hold less often than it says.",
     ]

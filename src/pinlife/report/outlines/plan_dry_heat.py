@@ -1,8 +1,7 @@
 """The wording of a plan for dry heat."""
 
-from pinlife._wording import HOURS_A_YEAR, amount, given
+from pinlife._wording import HOURS_A_YEAR, amount, given, stress_text
 from pinlife.report.outline import Block, Document, Outline, Section, Table, listed, warnings_of
-from pinlife.report.sections.acceleration import stress_text
 
 _ASSUMPTIONS = (
     "The connector ages in the test as it does in service, only faster. Keep the test below what "

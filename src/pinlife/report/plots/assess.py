@@ -16,7 +16,7 @@ def plots(document: Document) -> list[Plot]:
     for entry in data:
         group = entry["group"] if len(data) > 1 else None
         limit = asked["limit"][group] if isinstance(asked["limit"], dict) else asked["limit"]
-        measure = readings.Measure(quantity, document["unit"], limit, asked["fails"])
+        measure = readings.MeasureLabel(quantity, document["unit"], limit, asked["fails"])
         if entry.get("paper"):
             papers.append(of_group(_probability(document, entry["paper"], group, measure), group))
         if entry.get("matrix"):
@@ -28,7 +28,7 @@ def plots(document: Document) -> list[Plot]:
 
 
 def _probability(
-    document: Document, paper: Document, group: str | None, measure: readings.Measure
+    document: Document, paper: Document, group: str | None, measure: readings.MeasureLabel
 ) -> Plot:
     asked, limit, unit = document["requirement"], measure.limit, measure.unit
     model = document["model"] if group is None else document["groups"][group]

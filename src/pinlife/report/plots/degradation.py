@@ -5,14 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinlife._wording import given_percent
+from pinlife._wording import given_percent, stress_text
 from pinlife.report.outline import Document
 from pinlife.report.plots import life, scales, style
 from pinlife.report.plots.labels import shortened
 from pinlife.report.plots.paths import paths_plot
 from pinlife.report.plots.plot import WIDTH, Plot, of_group, sentences
 from pinlife.report.plots.style import numbers
-from pinlife.report.sections.acceleration import stress_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

@@ -3,7 +3,7 @@
 import functools
 from typing import TYPE_CHECKING
 
-from pinlife.report.render.text import printable
+from pinlife._wording import printable
 
 if TYPE_CHECKING:
     from matplotlib.text import Text

@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife._wording import amount, given, given_percent
+from pinlife._wording import amount, given, given_percent, stress_text
 from pinlife.report.outline import Document
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.life_stress import relation_plot
 from pinlife.report.plots.nonparametric import curves_plot
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.probability import Mark, Words, one_sided, probability_plot
-from pinlife.report.sections.acceleration import stress_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

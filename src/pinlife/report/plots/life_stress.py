@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife._wording import plugin_title
+from pinlife._wording import STRESS_UNITS, plugin_title, stress_text
 from pinlife.report.outline import Document
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.probability import Words
 from pinlife.report.plots.style import Keys, numbers
-from pinlife.report.sections.acceleration import STRESS_UNITS, stress_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

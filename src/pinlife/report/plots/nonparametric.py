@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pinlife._wording import given_percent
+from pinlife._wording import given_percent, stress_text
 from pinlife.report.outline import Document
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.labels import shortened, write
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.style import numbers
-from pinlife.report.sections.acceleration import stress_text
 from pinlife.report.sections.nonparametric import ESTIMATES
 
 if TYPE_CHECKING:

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife._wording import given
+from pinlife._wording import given, stress_text
 from pinlife.report.outline import Document
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.labels import shortened, write
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.style import numbers
-from pinlife.report.sections.acceleration import stress_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

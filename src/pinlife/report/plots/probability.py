@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pinlife._wording import given_percent, plugin_title
+from pinlife._wording import given_percent, plugin_title, stress_text
 from pinlife.report.outline import Document
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.style import Keys, numbers
-from pinlife.report.sections.acceleration import stress_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

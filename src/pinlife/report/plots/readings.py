@@ -22,7 +22,7 @@ _MAP_INCHES = 5.2
 
 
 @dataclass(frozen=True)
-class Measure:
+class MeasureLabel:
     """What the limit applies to. `name` is ``change``, ``reading`` or ``value``."""
 
     name: str
@@ -35,7 +35,7 @@ class Measure:
         return style.with_unit(self.name.capitalize(), self.unit)
 
 
-def heat_map(matrix: Document, measure: Measure) -> Plot:
+def heat_map(matrix: Document, measure: MeasureLabel) -> Plot:
     worst = "brightest" if measure.fails == "above" else "darkest"
     caption = sentences(
         f"Each cell is one contact, and the {worst} are the worst.",
@@ -47,7 +47,7 @@ def heat_map(matrix: Document, measure: Measure) -> Plot:
     return Plot("heat_map", title, caption, (WIDTH, height), partial(_heat_map, matrix, measure))
 
 
-def by_stage(stages: Document, measure: Measure) -> Plot:
+def by_stage(stages: Document, measure: MeasureLabel) -> Plot:
     caption = sentences(
         "Each box holds the middle half of the contacts, with a line at the median. The whiskers "
         "reach the lowest and the highest. Only measured values count here:",
@@ -59,7 +59,7 @@ def by_stage(stages: Document, measure: Measure) -> Plot:
     return Plot("stages", title, caption, (WIDTH, height), partial(_stages, stages, measure))
 
 
-def _heat_map(matrix: Document, measure: Measure, figure: "FigureBase") -> None:
+def _heat_map(matrix: Document, measure: MeasureLabel, figure: "FigureBase") -> None:
     from matplotlib.ticker import FuncFormatter
 
     ax = figure.add_subplot()
@@ -83,7 +83,7 @@ def _heat_map(matrix: Document, measure: Measure, figure: "FigureBase") -> None:
     style.legend(figure, keys)
 
 
-def _marks(ax: "Axes", lower: Floats, upper: Floats, measure: Measure) -> Keys:
+def _marks(ax: "Axes", lower: Floats, upper: Floats, measure: MeasureLabel) -> Keys:
     """Cells that their colour does not tell all about."""
     no_lower, no_upper = np.isnan(lower), np.isnan(upper)
     kinds = [
@@ -113,7 +113,7 @@ def _marks(ax: "Axes", lower: Floats, upper: Floats, measure: Measure) -> Keys:
     return keys
 
 
-def _stages(stages: Document, measure: Measure, figure: "FigureBase") -> None:
+def _stages(stages: Document, measure: MeasureLabel, figure: "FigureBase") -> None:
     ax = figure.add_subplot()
     five = numbers([each or [None] * 5 for each in stages["quartiles"]])
     places, (least, low, median, high, most) = np.arange(len(five)), five.T

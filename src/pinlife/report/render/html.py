@@ -10,12 +10,11 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
 from pinlife._version import __version__
-from pinlife._wording import counted
+from pinlife._wording import counted, printable
 from pinlife.report import outline_of
 from pinlife.report.outline import INPUT, WARNINGS, Code, Document, Facts, Items, Section, Table
 from pinlife.report.outlines import appendix
 from pinlife.report.render import figures
-from pinlife.report.render.text import printable
 from pinlife.report.sections import reproduction
 
 _SUBJECTS = {

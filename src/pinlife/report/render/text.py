@@ -5,22 +5,12 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pinlife._wording import WIDTH, printable
 from pinlife.report.outline import Block, Code, Facts, Items, Outline, Table
-
-WIDTH = 80
 
 _GAP = "   "
 _COLOURS = {"met": "green", "not_shown": "yellow", "not_met": "red"}
-_SPELLED = {"Ω": "Ohm", "µ": "u", "°": "deg", "²": "^2", "−": "-", "×": "x", "…": "..."}
-_UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 _BREAK = re.compile(r" (?!%|\w?(?:Ω|Ohm)\b)")  # a number keeps its unit
-
-
-def printable(text: str, encoding: str = "utf-8") -> str:
-    """`text` with control codes made visible, in characters that `encoding` has."""
-    if text.isprintable() and (encoding == "utf-8" or text.isascii()):
-        return text
-    return "".join(_printable_character(character, encoding) for character in text)
 
 
 def render(outline: Outline, *, encoding: str = "utf-8", colour: bool = False) -> str:
@@ -75,17 +65,6 @@ class _Page:
                 parts = [cell[depth] if depth < len(cell) else "" for cell in cells]
                 lines.append(_GAP.join(map(_padded, parts, widths, table.align)).rstrip())
         return lines
-
-
-def _printable_character(character: str, encoding: str) -> str:
-    escaped = character.encode("unicode_escape").decode("ascii")
-    if unicodedata.category(character) in _UNPRINTABLE:
-        return escaped
-    try:
-        character.encode(encoding)
-    except UnicodeEncodeError:
-        return _SPELLED.get(character, escaped)
-    return character
 
 
 def _width(text: str) -> int:

@@ -1,11 +1,8 @@
 """The wording of a result's acceleration model."""
 
-from collections.abc import Mapping
-
-from pinlife._wording import amount, counted, given, given_percent, p_value
+from pinlife._wording import amount, counted, given, given_percent, p_value, stress_text
 from pinlife.report.outline import Block, Document, Items, Section, Table
 
-STRESS_UNITS = {"temperature": "°C", "humidity": "% RH", "temperature_range": "K"}
 _CONSTANT_UNITS = {"activation_energy": "eV"}
 _TESTS = {
     "bartlett": "Bartlett's test",
@@ -22,14 +19,6 @@ def sections(section: Document, time_unit: str | None) -> list[Section]:
         Section("Stress levels", _levels(section, time_unit)),
         Section("Checks of the acceleration model", [Items(_checks(section))]),
     ]
-
-
-def stress_text(stress: Mapping[str, float]) -> str:
-    """``85 °C, 60 % RH``, or ``voltage 12``."""
-    return ", ".join(
-        f"{value:.6g} {STRESS_UNITS[name]}" if name in STRESS_UNITS else f"{name} {value:.6g}"
-        for name, value in stress.items()
-    )
 
 
 def _figure(value: float | None) -> str:

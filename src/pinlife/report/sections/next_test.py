@@ -3,8 +3,8 @@
 import shlex
 from collections.abc import Iterator
 
+from pinlife._wording import WIDTH
 from pinlife.report.outline import NOT_FILES, Code, Document, Section
-from pinlife.report.render.text import WIDTH
 
 _TITLE = "What it would take"
 _FLAGS = {"constants": "constant", "columns": "column"}

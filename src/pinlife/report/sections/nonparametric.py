@@ -1,12 +1,9 @@
 """The wording of the comparison between a fitted curve and the data alone."""
 
-from collections.abc import Mapping
-
-from pinlife._wording import amount, given, given_percent
+from pinlife._wording import amount, given_percent, stress_text
 from pinlife.report.outline import Block, Document, Section, Table
 
 ESTIMATES = {"kaplan_meier": "Kaplan-Meier", "turnbull": "Turnbull"}
-_STRESS_UNITS = {"temperature": "°C", "humidity": "% RH"}
 
 
 def sections(section: Document, time_unit: str | None) -> list[Section]:
@@ -21,7 +18,7 @@ def sections(section: Document, time_unit: str | None) -> list[Section]:
     if by_level:
         header = ["level", "largest gap at", "failed", "fitted", "band"]
         rows = [
-            [stress_title(c["stress"]), *_gap(c, time_unit), "left" if c["leaves_band"] else "kept"]
+            [stress_text(c["stress"]), *_gap(c, time_unit), "left" if c["leaves_band"] else "kept"]
             for c in curves
         ]
         blocks += [f"{verdict}, taken level by level.", Table(header, rows, "<>>><")]
@@ -32,21 +29,13 @@ def sections(section: Document, time_unit: str | None) -> list[Section]:
             f"the fit {fitted}."
         )
     if section["basis"] == "carried":
-        target = stress_title(curves[0]["stress"]) or "the use stress"
+        target = stress_text(curves[0]["stress"]) or "the use stress"
         blocks.append(
             "The levels are too many or too small to compare one by one, so the fitted model "
             f"carried every time to {target}. That checks the distribution, and says little "
             "about the acceleration model."
         )
     return [Section("The fit against the data alone", blocks)]
-
-
-def stress_title(stress: Mapping[str, float] | None) -> str:
-    """``85 °C, voltage 12``."""
-    return ", ".join(
-        given(value, _STRESS_UNITS[name]) if name in _STRESS_UNITS else f"{name} {given(value)}"
-        for name, value in (stress or {}).items()
-    )
 
 
 def _gap(curve: Document, time_unit: str | None) -> list[str]:

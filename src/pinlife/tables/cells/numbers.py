@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pinlife._errors import InputError
+from pinlife._types import Floats
 from pinlife.tables.cells.grid import Cells
 from pinlife.tables.cells.labels import Labels, distinct
 from pinlife.tables.cells.parsing import NO_READING, OVERLOAD, parse_cell
 
-Floats = NDArray[np.float64]
 Locate = Callable[[int], str]
 
 _OTHER = {".": ",", ",": "."}

@@ -19,7 +19,7 @@ from pinlife.tables.cells.numbers import (
 from pinlife.tables.cells.parsing import is_reading, tidy
 from pinlife.tables.columns.stages import says_change
 from pinlife.tables.structure.headers import Heading, garbled_unit, parse_heading
-from pinlife.tables.structure.table import Table
+from pinlife.tables.structure.table import InputTable
 
 _LOST_NAMES = {"nan", "NaN", "n/a", "N/A", "NULL", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?"}
 _NEGATIVE = re.compile(rb"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
@@ -29,7 +29,7 @@ _READINGS = (
 )
 
 
-def read_labels(table: Table, heading: Heading, *, keep_case: bool = False) -> Labels:
+def read_labels(table: InputTable, heading: Heading, *, keep_case: bool = False) -> Labels:
     """A column of names. A name given only on its first row, as merged cells are, runs on."""
     labels = merge_spellings(*distinct(table.cells(heading)), keep_case=keep_case)
     if lost := _LOST_NAMES.intersection(labels.names):
@@ -47,7 +47,9 @@ def read_labels(table: Table, heading: Heading, *, keep_case: bool = False) -> L
     return Labels(codes - (codes > empty), tuple(name for name in labels.names if name))
 
 
-def read_numbers(table: Table, headings: Sequence[Heading], remedy: str = _READINGS) -> Numbers:
+def read_numbers(
+    table: InputTable, headings: Sequence[Heading], remedy: str = _READINGS
+) -> Numbers:
     """Columns that hold one quantity, row by row, all in the unit that is named first.
 
     `remedy` is the advice for a cell that holds no number.
@@ -72,7 +74,7 @@ def read_numbers(table: Table, headings: Sequence[Heading], remedy: str = _READI
 
 
 def _parse(
-    table: Table, headings: Sequence[Heading], locate: Locate, remedy: str
+    table: InputTable, headings: Sequence[Heading], locate: Locate, remedy: str
 ) -> tuple[Numbers, Labels]:
     cells = table.cells(*headings)
     for column, heading in enumerate(headings):
@@ -91,7 +93,9 @@ def _lead_with_minus(cells: Cells) -> bool:
     return found
 
 
-def decimal_mark(table: Table, headings: Sequence[Heading], cells: Cells, locate: Locate) -> str:
+def decimal_mark(
+    table: InputTable, headings: Sequence[Heading], cells: Cells, locate: Locate
+) -> str:
     """The decimal mark of the `cells` under these headings."""
 
     def other_numbers() -> bytes:
@@ -105,7 +109,7 @@ def decimal_mark(table: Table, headings: Sequence[Heading], cells: Cells, locate
     return decimal
 
 
-def _units_of(table: Table, headings: Sequence[Heading], own: Labels) -> Labels:
+def _units_of(table: InputTable, headings: Sequence[Heading], own: Labels) -> Labels:
     """Each cell's unit: its own, else its row's, else its header's, else the table's."""
     for heading in headings:
         if garbled := garbled_unit(heading):
@@ -141,7 +145,7 @@ def _units_of(table: Table, headings: Sequence[Heading], own: Labels) -> Labels:
     return Labels(codes, tuple(code_of))
 
 
-def _title_units(table: Table, headings: Sequence[Heading]) -> set[str]:
+def _title_units(table: InputTable, headings: Sequence[Heading]) -> set[str]:
     """The unit that a title gives, as in "Values in mΩ". "Limit 20 mΩ" gives none."""
     if not any(h in table.roles.get("value", headings) for h in headings):
         return set()
@@ -156,7 +160,7 @@ def _title_units(table: Table, headings: Sequence[Heading]) -> set[str]:
     return units
 
 
-def said_units(table: Table, about: str = "") -> set[str]:
+def said_units(table: InputTable, about: str = "") -> set[str]:
     """The units after "in" or "Unit:" in titles and remarks, where a pattern comes before."""
     texts = [tidy(text) for text in (*table.titles, *table.remarks)]
     return {
@@ -169,7 +173,7 @@ def said_units(table: Table, about: str = "") -> set[str]:
     }
 
 
-def _in_one_unit(numbers: Numbers, units: Labels, table: Table, locate: Locate) -> Numbers:
+def _in_one_unit(numbers: Numbers, units: Labels, table: InputTable, locate: Locate) -> Numbers:
     lower, upper = numbers.lower, numbers.upper
     counts = np.bincount(units.codes[~np.isnan(lower)], minlength=len(units.names))
     used = [code for code in np.flatnonzero(counts) if code]

@@ -8,7 +8,7 @@ from pinlife._errors import InputError
 from pinlife._units import dimension, find_unit
 from pinlife.tables.cells.parsing import parse_cell
 from pinlife.tables.structure.headers import Heading, Role, phrases, words_of
-from pinlife.tables.structure.table import Table
+from pinlife.tables.structure.table import InputTable
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def without_own_unit(text: str, column: Column) -> str:
     return re.sub(rf"[ _]*[(\[]?{pattern}[)\]]?$", "", text) if pattern else text
 
 
-def find_columns(table: Table) -> dict[str, Heading]:
+def find_columns(table: InputTable) -> dict[str, Heading]:
     """Each column's heading, with its unit. The table's roles are narrowed to match.
 
     Only a whole header counts: ``voltage (max)`` and ``voltage_ref`` are not the voltage.
@@ -128,7 +128,7 @@ def _readings(heading: Heading, column: Column) -> dict[str, str | None]:
     return ways | ({words_of(last[1]): last[2]} if last and column.unit else {})
 
 
-def _unit(table: Table, heading: Heading, column: Column) -> str | None:
+def _unit(table: InputTable, heading: Heading, column: Column) -> str | None:
     ways = _readings(heading, column)
     if column not in NUMBERS or next(iter(ways)) in column.role.synonyms:
         return None

@@ -10,7 +10,7 @@ from pinlife.tables.cells.parsing import is_reading
 from pinlife.tables.columns.stages import named_baseline, names_a_stage, says_change
 from pinlife.tables.structure.headers import Heading, is_summary, phrases, strength
 from pinlife.tables.structure.roles import CONNECTOR, POSITION, VALUE
-from pinlife.tables.structure.table import Table, listed
+from pinlife.tables.structure.table import InputTable, listed
 
 # Numbers that labs keep beside their readings.
 _BESIDE = re.compile(
@@ -44,7 +44,7 @@ class Layout:
     across: str | None = None
 
 
-def find_layout(table: Table) -> Layout:
+def find_layout(table: InputTable) -> Layout:
     named = table.roles.get("value", [])
     if any(str(role).lower() == "value" for role in table.options.columns or {}):
         return Layout(named, _axis(table, named) if len(named) > 1 else None)
@@ -87,7 +87,7 @@ def _derived(columns: list[Heading]) -> set[Heading]:
     return derived
 
 
-def may_hold_readings(table: Table, heading: Heading) -> bool:
+def may_hold_readings(table: InputTable, heading: Heading) -> bool:
     if heading.text and not heading.name:
         return True  # headed by its unit alone
     if heading.words in _ALSO_TESTS:
@@ -118,7 +118,7 @@ def _number_in(heading: Heading, role: str) -> str | None:
     return match[3]
 
 
-def _of_one_kind(table: Table, columns: list[Heading]) -> list[Heading]:
+def _of_one_kind(table: InputTable, columns: list[Heading]) -> list[Heading]:
     """Leave out the columns that plainly hold something else, and ask about doubtful ones."""
     known = [heading for heading in columns if named_kind(heading)]
     strangers = [heading for heading in columns if not named_kind(heading)]
@@ -142,7 +142,7 @@ def _of_one_kind(table: Table, columns: list[Heading]) -> list[Heading]:
     return sorted(known, key=lambda heading: heading.index)
 
 
-def _unsure(table: Table, doubtful: list[Heading], columns: list[Heading]) -> InputError:
+def _unsure(table: InputTable, doubtful: list[Heading], columns: list[Heading]) -> InputError:
     example = ",".join(h.name or f"column {h.index + 1}" for h in columns[:2])
     halves = table.grid.form == "," and not any(heading.text for heading in columns)
     return InputError(
@@ -152,7 +152,7 @@ def _unsure(table: Table, doubtful: list[Heading], columns: list[Heading]) -> In
     )
 
 
-def _axis(table: Table, columns: list[Heading]) -> str:
+def _axis(table: InputTable, columns: list[Heading]) -> str:
     kinds = {named_kind(heading) for heading in columns} - {None}
     down = {role for role in ("connector", "position", "stage") if role in table.roles}
     if len(kinds) == 1:
@@ -184,7 +184,7 @@ def _axis(table: Table, columns: list[Heading]) -> str:
     return across
 
 
-def _refuse_two_in_one(table: Table, columns: list[Heading], across: str) -> None:
+def _refuse_two_in_one(table: InputTable, columns: list[Heading], across: str) -> None:
     """Headers like "Pin 1 initial", "Pin 1 final" name two things, and would be read as one."""
     names = {heading.name: heading for heading in columns}
     if across == "stage":

@@ -18,7 +18,7 @@ from pinlife.tables.columns.reading_columns import may_hold_readings
 from pinlife.tables.columns.stages import named_baseline, names_a_stage
 from pinlife.tables.columns.time_and_stress import AGES, read_times, refuse_rows, said_time_unit
 from pinlife.tables.structure.headers import Heading, is_summary, parse_heading
-from pinlife.tables.structure.table import Table, listed
+from pinlife.tables.structure.table import InputTable, listed
 
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( [AP]M)?")
 _TIME_HEADER = re.compile(
@@ -29,7 +29,7 @@ _TIME_HEADER = re.compile(
 
 
 @dataclass(frozen=True, eq=False)
-class Schedule:
+class ReadingTimes:
     """The columns of readings, and a time for each of their cells, row by row; NaN for none.
 
     Times that are `dated` are in hours from an arbitrary day. `written_unit` is the file's
@@ -43,7 +43,7 @@ class Schedule:
     dated: bool = False
 
 
-def read_schedule(table: Table) -> Schedule:
+def read_schedule(table: InputTable) -> ReadingTimes:
     if heading := table.column("time"):
         value = table.column("value")
         if value is None:
@@ -52,7 +52,7 @@ def read_schedule(table: Table) -> Schedule:
     return _from_headers(table)
 
 
-def _from_column(table: Table, heading: Heading, value: Heading) -> Schedule:
+def _from_column(table: InputTable, heading: Heading, value: Heading) -> ReadingTimes:
     sample = table.sample(heading)
     days = [h for h in table.free() if h.words in ("date", "datum", "test date")]
     if len(days) == 1 and sample and all(_CLOCK.fullmatch(text) for text in sample):
@@ -69,13 +69,13 @@ def _from_column(table: Table, heading: Heading, value: Heading) -> Schedule:
     times, written = read_times(replace(table, unit_column=None), [heading])
     inexact = (times.lower < times.upper) | times.open
     refuse_rows(table, inexact, heading, "{} is not the time of a reading. Give a number.")
-    return Schedule([value], times.lower, times.unit, written)
+    return ReadingTimes([value], times.lower, times.unit, written)
 
 
-def _dated(table: Table, heading: Heading, value: Heading, cells: Cells) -> Schedule:
+def _dated(table: InputTable, heading: Heading, value: Heading, cells: Cells) -> ReadingTimes:
     codes, texts = distinct(cells)
     hours = _dates(texts, lambda code: table.at(int(np.argmax(codes == code)), heading))
-    return Schedule([value], hours[codes], "h", None, dated=True)
+    return ReadingTimes([value], hours[codes], "h", None, dated=True)
 
 
 def _dates(texts: Sequence[str], locate: Callable[[int], str]) -> Floats:
@@ -99,7 +99,7 @@ def _dates(texts: Sequence[str], locate: Callable[[int], str]) -> Floats:
     return hours
 
 
-def _from_headers(table: Table) -> Schedule:
+def _from_headers(table: InputTable) -> ReadingTimes:
     chosen = any(str(role).lower() == "value" for role in table.options.columns or {})
     named = table.roles.get("value", [])
     columns = named if chosen else sorted(table.free() + named, key=lambda h: h.index)
@@ -132,7 +132,7 @@ def _from_headers(table: Table) -> Schedule:
     values = [replace(h, unit=None, above=_above(h)) if not _measured(h) else h for h in values]
     units = {own for number, own in ages.values() if number}
     written = units.pop() if len(units) == 1 else None
-    return Schedule(values, np.tile(times, len(table.body)), unit, written, bool(dated))
+    return ReadingTimes(values, np.tile(times, len(table.body)), unit, written, bool(dated))
 
 
 def _measured(heading: Heading) -> bool:
@@ -143,7 +143,7 @@ def _above(heading: Heading) -> str:
     return heading.above if _measured(parse_heading(0, heading.above)) else ""
 
 
-def _age_in(table: Table, heading: Heading) -> tuple[float, str | None] | None:
+def _age_in(table: InputTable, heading: Heading) -> tuple[float, str | None] | None:
     """The number and unit in a header such as ``72``, ``t=72``, ``3 d`` or ``R at 72 h``."""
     match = _TIME_HEADER.fullmatch(heading.name)
     if not match:
@@ -168,7 +168,7 @@ def _age_in(table: Table, heading: Heading) -> tuple[float, str | None] | None:
 
 
 def _in_one_unit(
-    table: Table, ages: dict[Heading, tuple[float, str | None]]
+    table: InputTable, ages: dict[Heading, tuple[float, str | None]]
 ) -> tuple[Floats, str | None]:
     """Zero needs no unit. Any unit of time becomes hours."""
     units = [unit for number, unit in ages.values() if number]

@@ -5,10 +5,10 @@ from pinlife.tables.cells.labels import Labels, merge_spellings
 from pinlife.tables.columns.reading_columns import Layout, named_kind
 from pinlife.tables.columns.stages import named_baseline
 from pinlife.tables.structure.headers import parse_heading
-from pinlife.tables.structure.table import Table, listed
+from pinlife.tables.structure.table import InputTable, listed
 
 
-def block_names(table: Table, layout: Layout) -> dict[str, Labels]:
+def block_names(table: InputTable, layout: Layout) -> dict[str, Labels]:
     """The names that the titles give each row. Titles such as "Page 2" give none."""
     if table.blocks is None:
         return {}

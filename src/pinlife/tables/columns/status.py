@@ -11,7 +11,7 @@ from pinlife.tables.cells.labels import distinct
 from pinlife.tables.cells.parsing import tidy
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.structure.headers import Heading, Role, phrases, strength, words_of
-from pinlife.tables.structure.table import Table
+from pinlife.tables.structure.table import InputTable
 
 _STATUS = Role(
     "status",
@@ -53,7 +53,7 @@ def status_roles(options: ReadOptions) -> list[Role]:
     return [Role(name, frozenset()) for name in names]
 
 
-def read_running(table: Table) -> NDArray[np.bool_] | None:
+def read_running(table: InputTable) -> NDArray[np.bool_] | None:
     """True for the units that have not failed. Every status column is read, and all must agree."""
     named = [*table.roles.get("status", []), *table.roles.get("censored", [])]
     if not {"status", "censored"} & {role.lower() for role in table.options.columns or {}}:
@@ -72,7 +72,7 @@ def read_running(table: Table) -> NDArray[np.bool_] | None:
     return first
 
 
-def doubtful_columns(table: Table) -> list[str]:
+def doubtful_columns(table: InputTable) -> list[str]:
     """A caution for each unread column that looks like a status."""
     return [
         f"Column {heading} may be a status, but was not read, so every time counts as a failure. "
@@ -83,7 +83,7 @@ def doubtful_columns(table: Table) -> list[str]:
     ]
 
 
-def remarks_on_readings(table: Table) -> list[str]:
+def remarks_on_readings(table: InputTable) -> list[str]:
     """A caution for each unread column that marks a reading as open, censored or repeated."""
     found = []
     for heading in table.free():
@@ -120,12 +120,12 @@ def _rows_saying_open(lowered: Cells) -> list[int]:
     return [row for row in np.flatnonzero(likely).tolist() if _OPEN.search(lowered[row])]
 
 
-def _has_words(table: Table, heading: Heading) -> bool:
+def _has_words(table: InputTable, heading: Heading) -> bool:
     words = {words_of(text) for text in table.sample(heading)}
     return bool(words - {"c", "f"}) and words <= _FAILED | _RUNNING
 
 
-def _running(table: Table, heading: Heading) -> NDArray[np.bool_]:
+def _running(table: InputTable, heading: Heading) -> NDArray[np.bool_]:
     yes_runs = heading in table.roles.get("censored", []) or bool(strength(heading, _CENSORED))
     has_sense = yes_runs or heading in table.roles.get("status", []) or strength(heading, _STATUS)
     codes, texts = distinct(table.cells(heading))
@@ -154,7 +154,7 @@ def _running(table: Table, heading: Heading) -> NDArray[np.bool_]:
     return np.array(runs, bool)[codes]
 
 
-def _check_legend(table: Table, heading: Heading, yes_runs: bool) -> None:
+def _check_legend(table: InputTable, heading: Heading, yes_runs: bool) -> None:
     """Refuse a header such as ``status (1 = censored)``, whose legend reverses its name."""
     words = f" {words_of(heading.text)} "
     for digit, runs in (("1", yes_runs), ("0", not yes_runs)):

@@ -14,12 +14,14 @@ from pinlife.tables.cells.numbers import Numbers
 from pinlife.tables.columns.checked import read_numbers, said_units
 from pinlife.tables.structure.headers import Heading, Role, words_of
 from pinlife.tables.structure.roles import STRESSES
-from pinlife.tables.structure.table import Table
+from pinlife.tables.structure.table import InputTable
 
 AGES = ("time", "cycles", "length")
 
 
-def refuse_rows(table: Table, bad: NDArray[np.bool_], heading: Heading | None, why: str) -> None:
+def refuse_rows(
+    table: InputTable, bad: NDArray[np.bool_], heading: Heading | None, why: str
+) -> None:
     """Raise for the first bad row. ``{}`` in the reason stands for its cell under `heading`."""
     if bad.any():
         index = int(bad.argmax())
@@ -28,7 +30,7 @@ def refuse_rows(table: Table, bad: NDArray[np.bool_], heading: Heading | None, w
         raise InputError(f"{table.at(index, heading)}: {why.format(cell)}")
 
 
-def exact_numbers(table: Table, heading: Heading) -> tuple[Floats, str | None]:
+def exact_numbers(table: InputTable, heading: Heading) -> tuple[Floats, str | None]:
     """A column with a number in every row, and its unit. A column of units does not apply to it."""
     numbers = read_numbers(
         replace(table, unit_column=None, titles=[], remarks=[]), [heading], "Correct it."
@@ -38,7 +40,7 @@ def exact_numbers(table: Table, heading: Heading) -> tuple[Floats, str | None]:
 
 
 def read_times(
-    table: Table, headings: Sequence[Heading], remedy: str = "Correct it."
+    table: InputTable, headings: Sequence[Heading], remedy: str = "Correct it."
 ) -> tuple[Numbers, str | None]:
     """Times in hours, or ages in a unit that is kept; and the unit that the file wrote."""
     named = [replace(h, unit=h.unit or _unit_in_words(h, AGES)) for h in headings]
@@ -63,7 +65,7 @@ def read_times(
     return Numbers(lower, upper, numbers.open, "h"), unit
 
 
-def said_time_unit(table: Table) -> str | None:
+def said_time_unit(table: InputTable) -> str | None:
     """The unit in a title or remark such as "Times in days"."""
     said = said_units(table, r"\b((times?|life|lives|lifetimes?|zeit\w*)\b.* in|units? ?[:=]) $")
     units = {unit for unit in said if dimension(unit) in AGES}
@@ -73,7 +75,7 @@ def said_time_unit(table: Table) -> str | None:
     return units.pop()
 
 
-def _run_on(table: Table, heading: Heading) -> Table:
+def _run_on(table: InputTable, heading: Heading) -> InputTable:
     """Where every level is written once over several rows, as in merged cells, each row's own."""
     if heading.index in table.grid.arrays:
         return table
@@ -94,7 +96,7 @@ def stress_roles(needed: Sequence[str]) -> list[Role]:
 
 
 def read_stresses(
-    table: Table, needed: Sequence[str]
+    table: InputTable, needed: Sequence[str]
 ) -> tuple[dict[str, Floats], dict[str, list[str]], list[str]]:
     """The `needed` stresses; the levels of other stresses that vary, by header; and doubts."""
     claim_by_unit(table)
@@ -118,7 +120,7 @@ def read_stresses(
     return stress, others, doubts
 
 
-def claim_by_unit(table: Table) -> None:
+def claim_by_unit(table: InputTable) -> None:
     """A column in degrees is the temperature, even under a header such as ``T (K)``."""
     in_degrees = [h for h in table.headings if h.unit and dimension(h.unit) == "temperature"]
     times = table.roles.get("time", [])
@@ -140,7 +142,7 @@ def _unit_in_words(heading: Heading, dimensions: Sequence[str]) -> str | None:
     return None
 
 
-def _stress(table: Table, heading: Heading, name: str) -> tuple[Floats, str | None]:
+def _stress(table: InputTable, heading: Heading, name: str) -> tuple[Floats, str | None]:
     """A stress in °C, %, V or A where it is of that kind; and the unit that the file wrote."""
     thermal = name.startswith("temperature")
     if thermal and heading.unit is None:

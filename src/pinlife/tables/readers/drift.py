@@ -11,14 +11,14 @@ from pinlife._types import Floats
 from pinlife.tables.cells.grid import MAX_READINGS, Indices
 from pinlife.tables.cells.labels import Labels, combined, first_duplicate
 from pinlife.tables.columns.checked import read_labels, read_numbers
-from pinlife.tables.columns.reading_times import Schedule, read_schedule
+from pinlife.tables.columns.reading_times import ReadingTimes, read_schedule
 from pinlife.tables.columns.stages import says_change
 from pinlife.tables.columns.status import remarks_on_readings
 from pinlife.tables.columns.time_and_stress import claim_by_unit, read_stresses, stress_roles
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.structure.headers import Role, phrases
 from pinlife.tables.structure.roles import CONNECTOR, GROUP, POSITION, TIME, VALUE
-from pinlife.tables.structure.table import Table, listed, read_table, too_many_readings
+from pinlife.tables.structure.table import InputTable, listed, read_table, too_many_readings
 
 _UNIT = Role("unit", frozenset(), identifies=True)
 _TIME = replace(
@@ -136,7 +136,7 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
     )
 
 
-def _read_contacts(table: Table) -> _Contacts:
+def _read_contacts(table: InputTable) -> _Contacts:
     """A unit is a connector, or a contact of one. Contacts named alone are units."""
     roles, noun = table.roles, "connector"
     if unit := roles.pop("unit", None):
@@ -157,7 +157,7 @@ def _read_contacts(table: Table) -> _Contacts:
     return _Contacts(labels, noun, *combined(list(labels.values())))
 
 
-def _refuse_two_levels(table: Table, contacts: _Contacts, name: str, levels: Floats) -> None:
+def _refuse_two_levels(table: InputTable, contacts: _Contacts, name: str, levels: Floats) -> None:
     """A contact stays at one level, and so do the contacts of its kind in its connector."""
     together = combined([of for role, of in contacts.labels.items() if role != "position"])
     for codes, first in ((contacts.codes, contacts.first), together):
@@ -183,7 +183,7 @@ def _refuse_two_levels(table: Table, contacts: _Contacts, name: str, levels: Flo
 
 
 def _elapsed(
-    table: Table, contacts: _Contacts, schedule: Schedule, taken: NDArray[np.bool_]
+    table: InputTable, contacts: _Contacts, schedule: ReadingTimes, taken: NDArray[np.bool_]
 ) -> Floats:
     """Each cell's time on test."""
     time, width = schedule.time, len(schedule.values)
@@ -209,7 +209,7 @@ def _elapsed(
 
 
 def _in_order(
-    table: Table, contacts: _Contacts, schedule: Schedule, time: Floats, cells: Indices
+    table: InputTable, contacts: _Contacts, schedule: ReadingTimes, time: Floats, cells: Indices
 ) -> Indices:
     """The `cells` by contact and time, of which no two may share both."""
     width = len(schedule.values)
@@ -232,7 +232,7 @@ def _in_order(
     return cells[np.argsort(key, kind="stable")]
 
 
-def _describe(table: Table, schedule: Schedule) -> list[str]:
+def _describe(table: InputTable, schedule: ReadingTimes) -> list[str]:
     values = schedule.values
     wide = len(values) > 1
     shape = f"A column per time, {values[0]} to {values[-1]}" if wide else "A row per reading"
@@ -244,7 +244,11 @@ def _describe(table: Table, schedule: Schedule) -> list[str]:
 
 
 def _gaps(
-    table: Table, contacts: _Contacts, schedule: Schedule, empty: NDArray[np.bool_], kept: Indices
+    table: InputTable,
+    contacts: _Contacts,
+    schedule: ReadingTimes,
+    empty: NDArray[np.bool_],
+    kept: Indices,
 ) -> list[str]:
     """Notes on the missing readings, and on the contacts that have no other."""
     cells, width, rows = np.flatnonzero(empty), len(schedule.values), table.rows

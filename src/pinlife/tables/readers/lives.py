@@ -18,7 +18,7 @@ from pinlife.tables.columns.time_and_stress import (
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.structure.headers import Heading, Role, phrases
 from pinlife.tables.structure.roles import TIME
-from pinlife.tables.structure.table import Table, listed, read_table
+from pinlife.tables.structure.table import InputTable, listed, read_table
 
 
 def _end(name: str, others: str) -> Role:
@@ -56,7 +56,7 @@ class Lives:
     stress: dict[str, Floats]
     other_stress: dict[str, list[str]]
     doubts: tuple[str, ...]
-    table: Table
+    table: InputTable
 
 
 def life_roles(options: ReadOptions, stresses: Sequence[str]) -> tuple[Role, ...]:
@@ -104,7 +104,7 @@ _NOT_POSITIVE = (
 )
 
 
-def _time_columns(table: Table) -> list[Heading]:
+def _time_columns(table: InputTable) -> list[Heading]:
     """The time's column, or the lower and the upper end's."""
     chosen = {role.lower() for role in table.options.columns or {}}
     has_ends = "lower" in table.roles and "upper" in table.roles
@@ -125,14 +125,14 @@ def _time_columns(table: Table) -> list[Heading]:
     return [_needed(table, "time")]
 
 
-def _needed(table: Table, role: str) -> Heading:
+def _needed(table: InputTable, role: str) -> Heading:
     if (heading := table.column(role)) is None:
         raise table.missing(role)
     return heading
 
 
 def _intervals(
-    table: Table, headings: Sequence[Heading], low: Floats, high: Floats, infinite: np.ndarray
+    table: InputTable, headings: Sequence[Heading], low: Floats, high: Floats, infinite: np.ndarray
 ) -> tuple[Floats, Floats]:
     """The two columns' values alternate in `low` and `high`. A blank or infinite end is open."""
     for column, heading in enumerate(headings):
@@ -151,7 +151,7 @@ def _intervals(
     return np.where((lower == 0) & np.isfinite(upper), -np.inf, lower), upper
 
 
-def _with_status(table: Table, lower: Floats, upper: Floats, running: np.ndarray) -> Floats:
+def _with_status(table: InputTable, lower: Floats, upper: Floats, running: np.ndarray) -> Floats:
     """The upper ends, open for running units."""
     refuse_rows(
         table,
@@ -162,7 +162,7 @@ def _with_status(table: Table, lower: Floats, upper: Floats, running: np.ndarray
     return np.where(running, np.inf, upper)
 
 
-def _counts(table: Table) -> Floats:
+def _counts(table: InputTable) -> Floats:
     heading = table.column("count")
     if heading is None:
         return np.ones(len(table.body))

@@ -22,7 +22,7 @@ from pinlife.tables.columns.part_columns import (
 )
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.structure.headers import Heading, words_of
-from pinlife.tables.structure.table import Table, listed, read_table
+from pinlife.tables.structure.table import InputTable, listed, read_table
 
 _LARGEST = 1e15
 _PLAIN = re.compile(r"[\d.eE+-]+")
@@ -34,7 +34,7 @@ _COMPARED = (
 
 
 @dataclass(frozen=True)
-class Part:
+class ListedPart:
     """One row. `numbers` are in V, A, W, K, °C and FIT; an empty cell has no entry.
 
     `faults` has what is wrong with its cells, so that all bad rows can be reported together.
@@ -52,10 +52,10 @@ class Part:
 class Parts:
     """`unread` are the columns that look like a stress, but have no role."""
 
-    rows: list[Part]
+    rows: list[ListedPart]
     has_quantity: bool
     unread: list[Heading]
-    table: Table
+    table: InputTable
 
 
 def read_parts(data: object, options: ReadOptions) -> Parts:
@@ -73,7 +73,7 @@ def read_parts(data: object, options: ReadOptions) -> Parts:
         raise table.missing("reference_rate")
     names = _texts(table, found["part"]) if "part" in found else [""] * len(table.body)
     parts = [
-        Part(row, name or f"row {row}", tidy(kind))
+        ListedPart(row, name or f"row {row}", tidy(kind))
         for row, name, kind in zip(
             table.rows.tolist(), names, _texts(table, found["kind"]), strict=True
         )
@@ -92,17 +92,19 @@ def read_parts(data: object, options: ReadOptions) -> Parts:
     return Parts(parts, "quantity" in found, unread, table)
 
 
-def _texts(table: Table, heading: Heading) -> list[str]:
+def _texts(table: InputTable, heading: Heading) -> list[str]:
     codes, texts = distinct(table.cells(heading))
     return [texts[code].strip() for code in codes]
 
 
-def _filled(parts: list[Part], table: Table, heading: Heading) -> Iterator[tuple[Part, str]]:
+def _filled(
+    parts: list[ListedPart], table: InputTable, heading: Heading
+) -> Iterator[tuple[ListedPart, str]]:
     cells = zip(parts, _texts(table, heading), strict=True)
     return ((part, text) for part, text in cells if not is_missing(tidy(text)))
 
 
-def _fill_numbers(parts: list[Part], table: Table, found: dict[str, Heading]) -> None:
+def _fill_numbers(parts: list[ListedPart], table: InputTable, found: dict[str, Heading]) -> None:
     units: dict[int, dict[str, str | None]] = {part.row: {} for part in parts}
     for column in (column for column in NUMBERS if column.name in found):
         heading = found[column.name]
@@ -122,7 +124,7 @@ def _fill_numbers(parts: list[Part], table: Table, found: dict[str, Heading]) ->
         part.faults.extend(_doubtful_units(units[part.row]))
 
 
-def _decimal(table: Table, heading: Heading) -> str:
+def _decimal(table: InputTable, heading: Heading) -> str:
     return decimal_mark(table, [heading], table.cells(heading), lambda i: table.at(i, heading))
 
 

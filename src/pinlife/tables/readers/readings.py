@@ -19,7 +19,7 @@ from pinlife.tables.options import ReadOptions
 from pinlife.tables.readers.drift import DriftReadings
 from pinlife.tables.structure.headers import Heading, phrases
 from pinlife.tables.structure.roles import CONNECTOR, GROUP, POSITION, STAGE, VALUE
-from pinlife.tables.structure.table import Table, listed, read_table, too_many_readings
+from pinlife.tables.structure.table import InputTable, listed, read_table, too_many_readings
 
 _NAMES = (CONNECTOR, POSITION, STAGE, GROUP)
 READING_ROLES = (*_NAMES, VALUE)
@@ -101,7 +101,7 @@ def read_readings(data: object, options: ReadOptions) -> Readings:
     )
 
 
-def _names_down(table: Table, layout: Layout, blocks: dict[str, Labels]) -> dict[str, Labels]:
+def _names_down(table: InputTable, layout: Layout, blocks: dict[str, Labels]) -> dict[str, Labels]:
     """The names that each row gives its readings."""
     if "connector" not in table.roles | blocks and layout.across != "connector":
         _find_connector(table, layout)
@@ -134,7 +134,7 @@ def _names_down(table: Table, layout: Layout, blocks: dict[str, Labels]) -> dict
     return labels
 
 
-def _find_connector(table: Table, layout: Layout) -> None:
+def _find_connector(table: InputTable, layout: Layout) -> None:
     """Without a connector column each row is a connector, unless the table suggests otherwise."""
     if "position" in table.roles or ("stage" in table.roles and not layout.across):
         raise table.missing("connector")
@@ -150,7 +150,7 @@ def _find_connector(table: Table, layout: Layout) -> None:
                 raise table.missing("connector")
 
 
-def _names_across(table: Table, layout: Layout) -> dict[str, Labels]:
+def _names_across(table: InputTable, layout: Layout) -> dict[str, Labels]:
     """The names that each column gives its readings. A second header row can give the stage."""
     if layout.across is None:
         return {}
@@ -179,7 +179,9 @@ def _first_duplicate(labels: dict[str, Labels]) -> tuple[int, int] | None:
     return first_duplicate(joint_key(list(labels.values())))
 
 
-def _refuse_duplicates(table: Table, labels: dict[str, Labels], rows: NDArray[np.intp]) -> None:
+def _refuse_duplicates(
+    table: InputTable, labels: dict[str, Labels], rows: NDArray[np.intp]
+) -> None:
     if twice := _first_duplicate(labels):
         first, second = twice
         what = ", ".join(f"{role} {of.names[of.codes[second]]!r}" for role, of in labels.items())
@@ -193,7 +195,7 @@ def _refuse_duplicates(table: Table, labels: dict[str, Labels], rows: NDArray[np
 
 
 def _stages(
-    table: Table, layout: Layout, stage: Labels | None, down: bool
+    table: InputTable, layout: Layout, stage: Labels | None, down: bool
 ) -> tuple[Labels | None, int | None, tuple[bool, ...]]:
     """The stages in test order, the baseline among them, and which hold changes."""
     headed = [_holds_changes(heading) for heading in layout.values]
@@ -227,7 +229,7 @@ def _holds_changes(heading: Heading) -> bool:
     return says_change(heading.above) and named_baseline([heading.name]) is None
 
 
-def _describe(table: Table, layout: Layout) -> list[str]:
+def _describe(table: InputTable, layout: Layout) -> list[str]:
     used = [f"{role.name} {h}" for role in _NAMES if (h := table.column(role.name))]
     if layout.across:
         first, last = layout.values[0], layout.values[-1]

@@ -24,7 +24,7 @@ _SAMPLE = 200  # rows that show what a column holds
 
 
 @dataclass(eq=False)
-class Table:
+class InputTable:
     """`body` indexes the grid's data rows. Reading columns adds to `notes`.
 
     `roles` has the columns found for each role: several only where the user listed several, or
@@ -98,7 +98,7 @@ def listed(items: Sequence[object], most: int = 8) -> str:
 
 def read_table(
     data: object, roles: Sequence[Role], options: ReadOptions, *, stacked: bool = False
-) -> Table:
+) -> InputTable:
     """Find the table, give its columns their roles, and set aside the rows that are not data.
 
     A caller that passes `stacked` takes care of the table's `blocks`.
@@ -125,7 +125,7 @@ def too_many_readings(source: str) -> InputError:
 
 def _choose_sheet(
     source: Source, roles: Sequence[Role], chosen: Mapping[str, str], options: ReadOptions
-) -> Table:
+) -> InputTable:
     tables, ranks = {}, {}
     for sheet, grid in source.grids.items():
         rows = np.flatnonzero(grid.filled())
@@ -135,7 +135,7 @@ def _choose_sheet(
         # Columns passed from Python come with their header.
         header, named = (0, 0) if grid.numbers[0] == 0 else find_header(head, roles, chosen)
         name = f"{source.name}, sheet {sheet!r}" if sheet else source.name
-        tables[sheet] = table = Table(name, source.sha256, options, grid, [], rows, [], [])
+        tables[sheet] = table = InputTable(name, source.sha256, options, grid, [], rows, [], [])
         table.notes += source.notes
         has_data = sum(any(map(is_reading, row)) for row in head[header or 0 :]) > 1
         ranks[sheet] = (has_data, has_data and named > 0, header, head)
@@ -156,7 +156,7 @@ def _choose_sheet(
 
 
 def _take_header(
-    table: Table, roles: Sequence[Role], header: int | None, head: list[list[str]]
+    table: InputTable, roles: Sequence[Role], header: int | None, head: list[list[str]]
 ) -> None:
     if header is None:
         table.headings = [parse_heading(index, "") for index in range(max(map(len, head)))]
@@ -174,7 +174,7 @@ def _take_header(
     table.body = table.body[start:]
 
 
-def _assign_roles(table: Table, roles: Sequence[Role], chosen: Mapping[str, str]) -> None:
+def _assign_roles(table: InputTable, roles: Sequence[Role], chosen: Mapping[str, str]) -> None:
     for name, wanted in chosen.items():
         whole = any(answers_to(heading, wanted) for heading in table.headings)
         parts = [wanted] if whole else wanted.split(",")
@@ -194,7 +194,7 @@ def _assign_roles(table: Table, roles: Sequence[Role], chosen: Mapping[str, str]
                 table.roles[role.name] = found
 
 
-def _named_column(table: Table, role: str, name: str) -> Heading:
+def _named_column(table: InputTable, role: str, name: str) -> Heading:
     found = [heading for heading in table.headings if answers_to(heading, name)]
     if len(found) != 1:
         raise InputError(
@@ -205,7 +205,7 @@ def _named_column(table: Table, role: str, name: str) -> Heading:
     return found[0]
 
 
-def _drop_other_rows(table: Table, roles: Sequence[Role], stacked: bool) -> None:
+def _drop_other_rows(table: InputTable, roles: Sequence[Role], stacked: bool) -> None:
     """Set aside summaries, repeated headers and remarks. Any other odd row is an error later."""
     keys = [h for role in roles if role.identifies for h in table.roles.get(role.name, [])]
     headings = [h for h in table.headings if h.text or table.sample(h)] or table.headings
@@ -234,7 +234,7 @@ def _drop_other_rows(table: Table, roles: Sequence[Role], stacked: bool) -> None
     table.body = table.body[~other]
 
 
-def _check_widths(table: Table) -> None:
+def _check_widths(table: InputTable) -> None:
     """Refuse rows whose cells may have slipped sideways, and forget columns that are empty."""
     counts = np.diff(table.grid.firsts)[table.body]
     named = [heading.index for heading in table.headings if heading.text]
