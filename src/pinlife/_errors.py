@@ -92,6 +92,11 @@ def option(flag: str, value: object = None) -> str:
     return f"`{flag} {text}`"
 
 
+def marked(what: str) -> str:
+    """The name of a value, with its flag marked if it begins with one: ``--constant k``."""
+    return re.sub(r"^--[a-z][a-z-]*", r"`\g<0>`", what)
+
+
 def message_of(error: BaseException) -> str:
     """The message with its options still marked, to be made part of another message."""
     return error._message() if isinstance(error, PinlifeError) else str(error)

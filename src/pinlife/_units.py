@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from pinlife._errors import InputError
+from pinlife._errors import InputError, marked
 
 Values = TypeVar("Values", float, NDArray[np.float64])
 
@@ -129,7 +129,8 @@ def convert(values: Values, unit: str, to: str, *, difference: bool = False) -> 
 
 
 def parse_quantity(given: object, what: str) -> Quantity:
-    """A finite number with an optional unit. `what` names the option in messages."""
+    """A finite number with an optional unit. `what` names it in messages, as a rule by its flag."""
+    what = marked(what)
     if isinstance(given, Quantity):
         return given
     if isinstance(given, bool):
@@ -153,7 +154,7 @@ def parse_quantity(given: object, what: str) -> Quantity:
 
 def parse_probability(given: object, what: str) -> float:
     """A probability strictly between 0 and 1, from ``0.999`` or ``99.9%``."""
-    quantity = parse_quantity(given, what)
+    quantity, what = parse_quantity(given, what), marked(what)
     value = quantity.value
     share = float(Decimal(repr(value)) / 100)  # in decimal, so that 99.9 % equals 0.999 exactly
     if quantity.unit == "%":
@@ -174,7 +175,7 @@ def parse_hours(given: object, what: str = "The time") -> float:
     """A positive duration in hours. A bare number is in hours, and a year has 8,760."""
     hours = _in_unit(given, what, "h", "1000h, 30d or 10y")
     if not 0 < hours < math.inf:
-        raise InputError(f"{what} is {given}, but must be a finite time above zero.")
+        raise InputError(f"{marked(what)} is {given}, but must be a finite time above zero.")
     return hours
 
 
@@ -182,12 +183,14 @@ def parse_celsius(given: object, what: str = "The temperature") -> float:
     """A temperature in °C. A bare number is in °C."""
     celsius = _in_unit(given, what, "°C", "40, 313K or 104F")
     if celsius <= ABSOLUTE_ZERO:
-        raise InputError(f"{what} is {given}, at or below absolute zero. Check its sign and unit.")
+        raise InputError(
+            f"{marked(what)} is {given}, at or below absolute zero. Check its sign and unit."
+        )
     return celsius
 
 
 def _in_unit(given: object, what: str, unit: str, examples: str) -> float:
-    quantity = parse_quantity(given, what)
+    quantity, what = parse_quantity(given, what), marked(what)
     if quantity.unit and dimension(quantity.unit) != dimension(unit):
         raise InputError(f"{what} is {quantity}. Give a {dimension(unit)}, such as {examples}.")
     return convert(quantity.value, quantity.unit or unit, unit)

@@ -21,7 +21,7 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
-            raise InputError(f"--decimal is {self.decimal!r}, but must be '.' or ','.")
+            raise InputError(f"`--decimal` is {self.decimal!r}, but must be '.' or ','.")
         if self.columns is not None and not isinstance(self.columns, Mapping):
             raise InputError("columns must map roles to headers, such as {'value': 'R max'}.")
 

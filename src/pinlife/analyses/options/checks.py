@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
-from pinlife._errors import InputError
+from pinlife._errors import InputError, marked, option
 from pinlife._units import parse_probability, parse_quantity
 from pinlife._wording import some
 
@@ -34,7 +34,7 @@ def choice(given: object, flag: str, known: Sequence[str]) -> str:
     """One of the `known` words, in any letter case."""
     word = str(given).strip().lower()
     if word not in known:
-        raise InputError(f"{flag} is {given!r}, but must be one of: {', '.join(known)}.")
+        raise InputError(f"{marked(flag)} is {given!r}, but must be one of: {', '.join(known)}.")
     return word
 
 
@@ -42,7 +42,9 @@ def probability(given: object, flag: str) -> float:
     """A reliability or a confidence that the arithmetic can carry."""
     value = parse_probability(given, flag)
     if min(value, 1 - value) < _SMALLEST_TAIL:
-        raise InputError(f"{flag} is {given}. Give one that is at least 1e-12 from 0 and from 1.")
+        raise InputError(
+            f"{marked(flag)} is {given}. Give one that is at least 1e-12 from 0 and from 1."
+        )
     return value
 
 
@@ -50,7 +52,9 @@ def whole_number(given: object, flag: str, least: int, most: int = _LARGEST_COUN
     """A count, from a number or its text."""
     quantity = parse_quantity(given, flag)
     if quantity.unit or not quantity.value.is_integer() or not least <= quantity.value <= most:
-        raise InputError(f"{flag} is {given}. Give a whole number from {least} to {most:,}.")
+        raise InputError(
+            f"{marked(flag)} is {given}. Give a whole number from {least} to {most:,}."
+        )
     return int(quantity.value)
 
 
@@ -62,7 +66,7 @@ def constants_of(given: Mapping[str, object] | None) -> dict[str, float]:
     for name, text in (given or {}).items():
         quantity = parse_quantity(text, f"--constant {name}")
         if quantity.unit:
-            raise InputError(f"--constant {name} is {quantity}. Give the number alone.")
+            raise InputError(f"`--constant` {name} is {quantity}. Give the number alone.")
         numbers[name] = int(quantity.value) if quantity.value.is_integer() else quantity.value
     return numbers
 
@@ -70,7 +74,7 @@ def constants_of(given: Mapping[str, object] | None) -> dict[str, float]:
 def constants_or_words(given: Mapping[str, object] | None, flag: str) -> dict[str, Any]:
     """Values for `pinlife.fit(fixed=)`: numbers, or words such as a part's kind."""
     if given is not None and not isinstance(given, Mapping):
-        raise InputError(f"{flag} must map names to values, such as {{'beta': 2}}.")
+        raise InputError(f"{marked(flag)} must map names to values, such as {{'beta': 2}}.")
     values: dict[str, Any] = {}
     for name, text in (given or {}).items():
         if isinstance(text, str) and text.strip()[:1].isalpha():
@@ -78,7 +82,7 @@ def constants_or_words(given: Mapping[str, object] | None, flag: str) -> dict[st
             continue
         quantity = parse_quantity(re.sub(r"(?i)\s*eV$", "", str(text)), f"{flag} {name}")
         if quantity.unit:
-            raise InputError(f"{flag} {name} is {quantity}. Give the number alone.")
+            raise InputError(f"{marked(flag)} {name} is {quantity}. Give the number alone.")
         values[name] = quantity.value
     return values
 
@@ -93,10 +97,10 @@ def index_of(name: object, names: Sequence[str], flag: str, noun: str, source: s
         return found[0]
     if not names:
         raise InputError(
-            f"{flag} names the {noun} {wanted!r}, but {source} has no {noun} column. "
-            f"Leave the name out, or point to the column with --column {noun}=NAME."
+            f"{marked(flag)} names the {noun} {wanted!r}, but {source} has no {noun} column. "
+            f"Leave the name out, or point to the column with {option('--column', f'{noun}=NAME')}."
         )
     raise InputError(
-        f"{flag} names the {noun} {wanted!r}, which {source} does not have. "
+        f"{marked(flag)} names the {noun} {wanted!r}, which {source} does not have. "
         f"Give one of: {some(names, most=20)}."
     )

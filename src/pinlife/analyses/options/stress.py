@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pinlife._errors import InputError
+from pinlife._errors import InputError, marked, option
 from pinlife._units import convert, dimension, parse_celsius, parse_quantity
 from pinlife.document.common import warning
 from pinlife.plugin import Acceleration, _registry
@@ -18,7 +18,7 @@ def acceleration_model(given: object, constants: Mapping[str, Any]) -> Accelerat
     if unknown := [name for name in constants if name not in takes]:
         raise InputError(
             f"{model.name} has no constant {unknown[0]!r}. It takes: {', '.join(takes)}. "
-            "A distribution's parameter goes in --fixed."
+            "A distribution's parameter goes in `--fixed`."
         )
     return model._with_options_among(constants)
 
@@ -30,7 +30,7 @@ def check_time_unit(
     if model.needs_hours and unit not in (None, "h"):
         raise InputError(
             f"{source}: the times are in {unit}, but the constants of {model.name} are for hours. "
-            "Give the times in hours, days or years, or choose another --acceleration."
+            "Give the times in hours, days or years, or choose another `--acceleration`."
         )
     if model.needs_hours and unit is None:
         message = (
@@ -60,7 +60,7 @@ def use_stress(given: object, acceleration: Acceleration) -> dict[str, float]:
         got = f", and was given {' and '.join(names)}" if names else ""
         raise InputError(
             f"The {acceleration.name} model needs the {' and '.join(needed)} in service{got}. "
-            f"Give {example if len(needed) > 1 else '--use VALUE'}."
+            f"Give {option(example if len(needed) > 1 else '--use VALUE')}."
         )
     return {name: _stress_value(given[names[name.lower()]], name) for name in needed}
 
@@ -74,5 +74,5 @@ def _stress_value(given: object, name: str) -> float:
         return quantity.value
     if unit is None or dimension(quantity.unit) != dimension(unit):
         wanted = f"in {unit}" if unit else "alone, in the unit of the data"
-        raise InputError(f"{what} is {quantity}. Give the number {wanted}.")
+        raise InputError(f"{marked(what)} is {quantity}. Give the number {wanted}.")
     return convert(quantity.value, quantity.unit, unit, difference=True)
