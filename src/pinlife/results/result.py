@@ -4,7 +4,7 @@ import json
 import math
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -16,30 +16,145 @@ from pinlife.report.render import text
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from pinlife.results import parts
+
 FORMAT = "pinlife.result/1"
 
 
 class Result:
-    """The outcome of an analysis: a JSON document, and ways to show it."""
+    """The outcome of an analysis: its numbers, and ways to show and store them.
+
+    Every analysis returns one, and `load_result` reads one back. Print it for a summary. The
+    attributes hold the main numbers and cannot be changed; `to_dict` has all the rest.
+
+    Parameters
+    ----------
+    document : mapping
+        A document in the format ``pinlife.result/1``. It is copied, but not checked: use
+        `load_result` for one that was stored.
+
+    Attributes
+    ----------
+    verdict : {"met", "not_shown", "not_met"} or None
+        Whether the test shows the requirement.
+    claim, quantile, reliability, model
+        Each has named fields, or is None where the result has no such part.
+    warnings : tuple
+        Each has a `code` and a `message`.
+
+    Raises
+    ------
+    FitError
+        If the document holds a NaN.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> result = pinlife.assess("annex_b.csv", limit="20mOhm")
+    >>> result.verdict
+    'not_shown'
+    >>> round(result.quantile.estimate, 1), round(result.quantile.bound, 1)
+    (19.1, 30.8)
+    >>> result.warnings[0].code
+    'extrapolation'
+    """
 
     def __init__(self, document: Mapping[str, Any]) -> None:
         self._document = _plain(document, "result")
         self._stored_in: str | None = None  # the file that it was loaded from
 
+    @property
+    def verdict(self) -> "parts.Verdict | None":
+        """Whether the test shows the requirement. None if none was set.
+
+        It is ``"met"`` if the confidence bound meets the requirement, ``"not_shown"`` if only the
+        estimate does, and ``"not_met"`` if neither does. A study has the worst of its analyses.
+        """
+        return cast("parts.Verdict | None", self._document.get("verdict"))
+
+    @property
+    def claim(self) -> "parts.Claim | None":
+        """The weakest of the checks: `estimate`, `bound`, `reliability`, `decided_by`, `checks`.
+
+        None where the document has no claim.
+        """
+        return cast("parts.Claim | None", self._part("claim", dict))
+
+    @property
+    def quantile(self) -> "parts.Quantile | None":
+        """The value or life at the required reliability, such as the B10 life.
+
+        It has `probability`, `estimate`, `bound`, `side`, `confidence` and `method`. None for
+        pass/fail counts, groups with different limits, a rate, a plan and a study.
+        """
+        return cast("parts.Quantile | None", self._part("quantile", dict))
+
+    @property
+    def reliability(self) -> "parts.Reliability | None":
+        """The reliability `at` the limit or time: `estimate`, lower `bound` and `method`.
+
+        None without a limit or time, and for a rate, a plan and a study.
+        """
+        return cast("parts.Reliability | None", self._part("reliability", dict))
+
+    @property
+    def model(self) -> "parts.ModelSummary | None":
+        """The distribution that was fitted, or that a plan assumes.
+
+        It has `distribution`, `params`, `location`, `scale`, `log_scale`, `estimator`, `n` and
+        `loglik`. None without a fit, and with several groups: see ``to_dict()["groups"]``.
+        """
+        return cast("parts.ModelSummary | None", self._part("model", dict))
+
+    @property
+    def warnings(self) -> "tuple[parts.ResultWarning, ...]":
+        """The reasons for doubt, each with a `code` for programs and a `message` for people."""
+        return self._part("warnings", list) or ()
+
+    def _part(self, key: str, shape: type) -> Any:
+        from pinlife.results.parts import frozen_copy
+
+        value = self._document.get(key)
+        return frozen_copy(key, value) if isinstance(value, shape) else None
+
     def to_dict(self) -> dict[str, Any]:
-        """A copy of the document, in JSON's own types."""
+        """The whole document, in JSON's own types.
+
+        Returns
+        -------
+        dict
+            A copy. docs/results.md lists its keys.
+        """
         document: dict[str, Any] = json.loads(json.dumps(self._document))
         return document
 
     def to_json(self) -> str:
-        """The document as strict JSON, in ASCII."""
+        """The whole document as JSON, which `load_result` reads back from a file.
+
+        Returns
+        -------
+        str
+            Strict JSON in ASCII, as ``--json`` prints it.
+        """
         return json.dumps(self._document, indent=2, allow_nan=False)
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
         """The report: one page that needs no other file and no network, and prints on A4.
 
-        Given a `path`, it is also written there, whole or not at all. Raises `InputError` if that
-        is an input of this result, or cannot be written.
+        Parameters
+        ----------
+        path : str or path-like, optional
+            A file to write the page to, whole or not at all.
+
+        Returns
+        -------
+        str
+            The page.
+
+        Raises
+        ------
+        InputError
+            If `path` is an input of this result, or cannot be written.
         """
         from pinlife.report.render import html
         from pinlife.results import output_files
@@ -52,10 +167,22 @@ class Result:
         return page
 
     def plot(self, name: str | None = None) -> "Figure":
-        """A new Matplotlib figure with all plots of the result, or the one with this `name`.
+        """Draw the plots of the result. Nothing is shown, and pyplot is not used.
 
-        Nothing is shown, and pyplot does not know the figure: keep it with its `savefig`. Raises
-        `InputError` if there is nothing to draw, or for an unknown name, with the known ones.
+        Parameters
+        ----------
+        name : str, optional
+            The one plot to draw. The default is all of them.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure. Keep it with its `savefig`.
+
+        Raises
+        ------
+        InputError
+            If there is nothing to draw, or `name` is unknown. The message lists the known names.
         """
         from pinlife.report.render import figures
 
@@ -81,7 +208,7 @@ def result_of(analysis: str, fields: Mapping[str, Any]) -> Result:
 def _plain(item: Any, key: str) -> Any:
     """`item` in JSON's types. An unlimited number becomes null; NaN is never an answer."""
     if type(item) is str or item is None or (type(item) is float and math.isfinite(item)):
-        return item  # most are, and a document can have very many
+        return item  # the common case first, for speed on large documents
     if isinstance(item, np.ndarray) and item.dtype == np.float64 and np.isfinite(item).all():
         return item.tolist()
     if isinstance(item, np.ndarray | np.generic):
