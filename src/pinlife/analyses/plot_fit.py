@@ -48,7 +48,7 @@ def plot(
     keywords = {"confidence": make_request(confidence, method=method).level, "method": method}
     if method == "auto":
         keywords = quick(fit, keywords)
-    paper = paper_of(fit, None, None if fit._point is None else keywords)
+    paper = paper_of(fit, None, None if fit._needs_stress else keywords)
     new = ax is None
     ax = ax or NotebookFigure(figsize=(WIDTH, 4.8), layout="constrained").add_subplot()
     band = f"{given_percent(confidence)} two-sided band"

@@ -7,7 +7,8 @@ import numpy as np
 from pinlife._types import Floats
 from pinlife.crosscheck._comparison import NotComparableError, PeerFinding, Value
 from pinlife.inference.fits.fitted import Fit
-from pinlife.inference.models.model import to_y, usual_parameters
+from pinlife.inference.fits.linear_model import linear_model
+from pinlife.inference.models.model import to_y
 
 SMALLEST, _LARGEST = "smallest_extreme_value", "largest_extreme_value"
 
@@ -47,14 +48,13 @@ def family_of(fit: Fit) -> tuple[str, float]:
 
 def regression_of(fit: Fit) -> Regression:
     family, sign = family_of(fit)
-    solution, law = fit._solution, fit.distribution
-    used, intercept = solution.used, 0 not in solution.design.given
+    model, law = linear_model(fit), fit.distribution
+    used, intercept = model.sample, model.fits_intercept
     low, high = to_y(law, used.lower), to_y(law, used.upper)
     exact, rows = low == high, len(low)
     jacobian = -float(used.counts[exact] @ low[exact]) if law.log_scale else 0.0
-    if solution.offset is not None:
-        low, high = low - solution.offset, high - solution.offset
-    x = (np.ones((1, rows)) if solution.x is None else solution.x)[0 if intercept else 1 :].T
+    low, high = low - model.offset, high - model.offset
+    x = model.x[0 if intercept else 1 :].T
     q, r = np.linalg.qr(x)
     size = np.sign(np.diag(r)) * np.sqrt(rows)
     terms = np.linalg.inv(r) * size
@@ -62,10 +62,10 @@ def regression_of(fit: Fit) -> Regression:
     origin = terms @ ((q * size).T @ typical) / rows
     centre = x @ origin
     ends = np.r_[low - centre, high - centre]
-    spread = solution.design.scale or float(np.sqrt(np.mean(ends[np.isfinite(ends)] ** 2))) or 1.0
+    spread = model.fixed_scale or float(np.sqrt(np.mean(ends[np.isfinite(ends)] ** 2))) or 1.0
     lower, upper = np.sort(sign * ends.reshape(2, -1) / spread, axis=0)
     jacobian -= used.counts[exact].sum() * np.log(spread)
-    scale = 1.0 if solution.design.scale else None
+    scale = 1.0 if model.fixed_scale else None
     back = (terms, origin, sign * spread, float(jacobian))
     return Regression(family, lower, upper, used.counts, q * size, intercept, scale, *back)
 
@@ -80,20 +80,13 @@ def judged(
     scale, loglik = float(scale * abs(problem.stretch)), float(loglik + problem.jacobian)
     fitted = problem.origin + problem.stretch * problem.terms @ found
     coefficients = fitted if problem.intercept else np.r_[0.0, fitted]
-    theirs = _parameters(fit, coefficients, scale)
+    theirs = fit._params_with(coefficients, scale)
     values = [Value(name, ours, float(theirs[name])) for name, ours in fit.params.items()]
     values.append(Value("log-likelihood", fit.loglik, loglik))
 
-    shift = (coefficients - fit._solution.coefficients)[0 if problem.intercept else 1 :]
+    shift = (coefficients - linear_model(fit).coefficients)[0 if problem.intercept else 1 :]
     moved = np.abs(problem.x @ np.linalg.solve(problem.terms, shift)).max()
     close = max(moved, abs(scale - fit.scale)) <= _SAME_ESTIMATE * fit.scale
     if abs(loglik - fit.loglik) > _SAME_LOGLIK:
         return PeerFinding(method, values, False, "peer" if loglik > fit.loglik else "pinlife")
     return PeerFinding(method, values, bool(close), None if close else "neither")
-
-
-def _parameters(fit: Fit, coefficients: Floats, scale: float) -> dict[str, float]:
-    terms = {name: fit._constant(name) for name in fit._solution.design.named_terms()}
-    location = fit._point and fit._point.x @ coefficients + fit._point.known
-    constants = {name: float(t.x @ coefficients + t.known) for name, t in terms.items()}
-    return usual_parameters(fit.distribution, location, scale) | constants

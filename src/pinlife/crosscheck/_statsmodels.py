@@ -63,7 +63,7 @@ def binomial_bound(fit: Fit) -> PeerFinding:
 def test_of_fit(fit: Fit) -> PeerFinding:
     """Anderson and Darling's A² of the fit's residuals."""
     units, (family, sign), law = _each_unit(fit), family_of(fit), fit.distribution
-    z = np.sort(((to_y(law, fit._solution.used.lower) - row_locations(fit)) / fit.scale)[units])
+    z = np.sort(((to_y(law, fit._used.lower) - row_locations(fit)) / fit.scale)[units])
     ours = float(a_squared(law, z, np.ones(len(z))))
     theirs = float(anderson_statistic(sign * z, dist=_LAWS[family], fit=False, params=(0, 1)))
     if not np.isfinite(theirs):
@@ -82,7 +82,7 @@ CHECKS = {
 
 def _each_unit(fit: Fit) -> NDArray[np.intp]:
     """Each unit's row, for the methods that take neither censoring nor counts."""
-    used = fit._solution.used
+    used = fit._used
     if not used.complete:
         raise NotComparableError("it takes no censored values")
     if used.n > _MOST_UNITS:

@@ -64,8 +64,8 @@ def test_weibull_ratios_equal_those_of_scipy():
         lambda t: -stats.gumbel_l.logpdf(y, t[:3, None], np.exp(t[3])).sum(), [*y.mean(1), 0]
     ).fun
     line = fit.loglik + y.sum()
-    assert common_scale(fit._solution, 0).statistic == approx(2 * (own - common), abs=1e-5)
-    assert straightness(fit._solution, 0).statistic == approx(2 * (common - line), abs=1e-5)
+    assert common_scale(fit, 0).statistic == approx(2 * (own - common), abs=1e-5)
+    assert straightness(fit, 0).statistic == approx(2 * (common - line), abs=1e-5)
 
 
 @pytest.mark.parametrize("plan", ["complete", "failure", "time", "inspected"])
@@ -88,9 +88,9 @@ def test_repeats_follow_the_plan(plan):
 )
 def test_false_alarms_are_as_rare_as_stated(plan, celsius, trials):
     random = np.random.default_rng(4)
-    solutions = [trial(random, "weibull", celsius, plan)._solution for _ in range(trials)]
+    fits = [trial(random, "weibull", celsius, plan) for _ in range(trials)]
     for check in (common_scale, straightness):
-        found = [check(solution, seed) for seed, solution in enumerate(solutions)]
+        found = [check(fit, seed) for seed, fit in enumerate(fits)]
         p = np.array([each.p_value for each in found if not isinstance(each, str)])
         assert len(p) > 0.9 * trials
         assert within_chance((p <= 0.05).sum(), len(p), 0.05)

@@ -48,7 +48,7 @@ def effects(
         layout = group.connector, positions.codes[group.members], group.drift.level
         tests += [
             {"group": group.name, "effect": kind, "statistic": t.statistic, "p_value": t.p_value}
-            for kind, t in residual_effects(choice.fit._solution, *layout, seed).items()
+            for kind, t in residual_effects(choice.fit, *layout, seed).items()
             if t is not None
         ]
     total = sum(_WEIGHTS[test["effect"]] for test in tests)

@@ -158,7 +158,7 @@ def choose(
 
 
 def _tested(fitted: Fit, seed: int) -> Fields:
-    test = residual_fit(fitted._solution, seed)
+    test = residual_fit(fitted, seed)
     return {
         "distribution": fitted.distribution.name,
         "loglik": fitted.loglik,

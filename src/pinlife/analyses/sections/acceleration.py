@@ -9,7 +9,12 @@ import numpy as np
 from pinlife._wording import p_value, stress_text
 from pinlife.analyses.options.checks import Simulation
 from pinlife.document.common import warning
-from pinlife.inference.acceleration.factors import acceleration_factor, own_fit, reach
+from pinlife.inference.acceleration.factors import (
+    acceleration_factor,
+    constant_bounds,
+    own_fit,
+    stress_ranges,
+)
 from pinlife.inference.bounds.base import Bounds, Request
 from pinlife.inference.bounds.interface import make_request
 from pinlife.inference.diagnostics.level_tests import LevelTest, common_scale, straightness
@@ -25,12 +30,11 @@ def acceleration_section(
     fit: Fit, use: Mapping[str, float], confidence: float, bounds: str, simulation: Simulation
 ) -> tuple[Entry, list[dict[str, str]]]:
     """The document's `acceleration`, and its warnings. All bounds in it are two-sided."""
-    solution = fit._solution
-    at_use, model = fit.at(use), solution.design.acceleration
+    at_use, model = fit.at(use), fit._acceleration
     assert model is not None  # `at` refuses a fit without one
     use = {name: use[name] for name in model.stresses}
     request = make_request(confidence, method=bounds, **simulation.keywords())
-    count = len(solution.levels.rows)
+    count = len(fit._levels.rows)
     listed = np.linspace(0, count - 1, min(count, _MOST_LISTED)).round().astype(int)
     options = {name: getattr(model, name, None) for name in model.options}
     section = {
@@ -41,11 +45,11 @@ def acceleration_section(
         "constants": _constants(fit, request),
         "level_count": count,
         "levels": [_level(at_use, list(use), level, request) for level in listed],
-        "common_scale": _test(common_scale(solution, simulation.seed)),
-        "straightness": _test(straightness(solution, simulation.seed)),
+        "common_scale": _test(common_scale(fit, simulation.seed)),
+        "straightness": _test(straightness(fit, simulation.seed)),
         "extrapolation": {
             name: {**asdict(found), "spans": found.spans}
-            for name, found in reach(solution, use).items()
+            for name, found in stress_ranges(fit, use).items()
         },
     }
     return section, [*_about_tests(section), *_about_effect(fit, section), *_about_use(section)]
@@ -60,19 +64,13 @@ def _bounded(estimate: float, found: Bounds | None) -> Entry:
 
 
 def _constants(fit: Fit, request: Request) -> Entry:
-    design, values = fit._solution.design, fit.params
-    return {
-        name: _bounded(
-            values[name], None if term in design.given else fit._parameter_bounds(name, request)
-        )
-        for name, (term, _) in design.named_terms().items()
-    }
+    values, found = fit.params, constant_bounds(fit, request)
+    return {name: _bounded(values[name], bounds) for name, bounds in found.items()}
 
 
 def _level(at_use: Fit, names: list[str], level: int, request: Request) -> Entry:
-    solution = at_use._solution
-    stress = dict(zip(names, solution.levels.stress[level].values(), strict=True))
-    part, own = solution.used._rows(solution.levels.rows[level]), own_fit(solution, level)
+    stress = dict(zip(names, at_use._levels.stress[level].values(), strict=True))
+    part, own = at_use._used._rows(at_use._levels.rows[level]), own_fit(at_use, level)
     here = at_use.at(stress)
     with np.errstate(over="ignore", under="ignore"):
         factor = float(np.exp(at_use.location - here.location))

@@ -14,8 +14,8 @@ from pinlife.analyses.sections.probability_plot import (
     quick,
     rounded,
 )
-from pinlife.inference.acceleration.equivalent_times import row_locations
 from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.fits.linear_model import linear_model
 
 _CURVE_POINTS, _MOST_LIVES = 15, 200
 
@@ -24,10 +24,9 @@ def life_plots(
     fit: Fit, use: Mapping[str, float] | None, required: float, keywords: Mapping[str, Any]
 ) -> Fields:
     """`fit` is plain or at `use`. `required` is the share of its units that may fail."""
-    stressed = fit._solution.stress is not None
     return {
         "paper": paper_of(fit, required, quick(fit, keywords)),
-        "relations": _relations(fit, use, required) if use and stressed else [],
+        "relations": _relations(fit, use, required) if use and fit._acceleration else [],
     }
 
 
@@ -36,9 +35,9 @@ def _relations(fit: Fit, use: Mapping[str, float], required: float) -> list[Fiel
 
     `quantile` is the life by which the share `required` has failed.
     """
-    solution, found = fit._solution, []
-    tested, used = solution.used_stress or {}, solution.used
-    columns = (*tested.values(), used.lower, used.upper, row_locations(fit))
+    regression, found = linear_model(fit), []
+    tested, used = regression.stress, regression.sample
+    columns = (*tested.values(), used.lower, used.upper, regression.locations)
     rows = distinct_rows(*(column[used.counts > 0] for column in columns))
     kept = rows[evenly(len(rows), _MOST_LIVES)]
     lower, upper, location = kept[:, -3:].T

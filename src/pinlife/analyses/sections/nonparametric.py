@@ -49,16 +49,15 @@ def nonparametric_section(
 
 
 def _parts(fit: Fit) -> tuple[str, list[tuple[dict[str, float] | None, Sample, Model]]]:
-    solution = fit._solution
-    if solution.stress is None:
-        return "sample", [(None, solution.used, fit)]
-    levels = solution.levels
+    if fit._acceleration is None:
+        return "sample", [(None, fit._used, fit)]
+    levels = fit._levels
     if len(levels.rows) <= _MOST_LEVELS:
-        samples = [solution.used._rows(rows) for rows in levels.rows]
+        samples = [fit._used._rows(rows) for rows in levels.rows]
         if len(samples) == 1 or min(sample.n for sample in samples) >= _FEWEST_UNITS:
             models = [fit.at(stress) for stress in levels.stress]
             return "levels", list(zip(levels.stress, samples, models, strict=True))
-    if fit._point is not None:
+    if not fit._needs_stress:
         return "carried", [(None, equivalent_times(fit, fit.location), fit)]
     mildest = levels.stress[np.argmax(row_locations(fit)[[rows[0] for rows in levels.rows]])]
     there = fit.at(mildest)
@@ -120,11 +119,9 @@ def _beyond_the_data(
     times = np.array([time for time in answers if np.isfinite(time)])
     if not times.size:
         return
-    used, latest = fit._solution.used, float(times.max())
-    reach, stressed = (
-        _longest(equivalent_times(fit, fit.location)),
-        fit._solution.stress is not None,
-    )
+    used, latest = fit._used, float(times.max())
+    reach = _longest(equivalent_times(fit, fit.location))
+    stressed = fit._acceleration is not None
     if latest > reach:
         yield (
             f"The answer at {amount(latest, unit, against=reach)} lies beyond the longest time "

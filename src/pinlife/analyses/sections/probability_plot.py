@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike, NDArray
 from pinlife._errors import FitError
 from pinlife._types import Floats
 from pinlife.inference.acceleration.equivalent_times import equivalent_times
-from pinlife.inference.bounds.choice import method_name
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.sample import EXACT, Sample
 from pinlife.inference.nonparametric.plotting_positions import observed_shares
@@ -24,8 +23,6 @@ _MOST_POINTS, _MOST_CENSORED, _MOST_LEVELS = 200, 100, 7
 _BAND_POINTS = 12
 _REACH = 1e-300, 1 - 1e-15  # the shares that a float can tell from 0 and 1
 _MARGIN = 0.8  # in log odds, beyond the outermost point
-# Up to so many units, a band by each method takes less time than the analysis itself.
-_QUICK_UP_TO = {"exact": 2000, "calibrated": 100}
 _TAILS = np.array([10.0**-power for power in range(1, 13)])
 # Those that come first are kept where not all have room.
 _TICKS = np.r_[0.5, np.c_[1 - _TAILS, _TAILS].ravel(), 0.3, 0.7, 0.05, 0.95, 0.2, 0.8, 0.02, 0.98]
@@ -71,19 +68,16 @@ def paper_of(fit: Fit, required: float | None, keywords: Mapping[str, Any] | Non
         "z": height(ends),
         "ticks": {"probability": ticks, "z": height(ticks)},
         "required": {"probability": required, "z": height([required])[0]} if required else None,
-        "carried": len(parts) < len(fit._solution.levels.rows),
+        "carried": len(parts) < len(fit._levels.rows),
         "series": series,
-        "line": None if fit._point is None else rounded(fit.quantile(ends)),
+        "line": None if fit._needs_stress else rounded(fit.quantile(ends)),
         "band": _band(fit, shares, height(shares), keywords) if keywords else None,
     }
 
 
 def quick(fit: Fit, keywords: Mapping[str, Any]) -> Fields:
     """`keywords` with the likelihood method, where a band by their own would take long."""
-    solution = fit._solution
-    name = method_name(solution, keywords["method"])
-    slow = name in _QUICK_UP_TO and (solution.shapes or solution.used.n > _QUICK_UP_TO[name])
-    return {**keywords, "method": "likelihood" if slow else name}
+    return {**keywords, "method": fit._quick_method_name(keywords["method"])}
 
 
 def rounded(values: ArrayLike) -> Floats:
@@ -120,16 +114,15 @@ def _tails_first(size: int, most: int) -> NDArray[np.intp]:
 
 def _parts(fit: Fit) -> list[tuple[dict[str, float] | None, Sample, Fit]]:
     """The levels; or, of too many to tell apart, all values carried to one stress."""
-    solution = fit._solution
-    if solution.stress is None:
-        return [(None, solution.used, fit)]
-    levels = solution.levels
+    if fit._acceleration is None:
+        return [(None, fit._used, fit)]
+    levels = fit._levels
     if len(levels.rows) <= _MOST_LEVELS:
         return [
-            (stress, solution.used._rows(rows), fit.at(stress))
+            (stress, fit._used._rows(rows), fit.at(stress))
             for stress, rows in zip(levels.stress, levels.rows, strict=True)
         ]
-    stress = levels.stress[0] if fit._point is None else None
+    stress = levels.stress[0] if fit._needs_stress else None
     there = fit.at(stress) if stress else fit
     return [(stress, equivalent_times(fit, there.location), there)]
 

@@ -13,8 +13,8 @@ from pinlife.inference.models.design import Combination, Design
 
 
 @dataclass(frozen=True)
-class Reach:
-    """How far a use stress lies from the levels that had failures."""
+class StressRange:
+    """The range of the levels that had failures, and how far beyond it the use stress lies."""
 
     lowest: float
     highest: float
@@ -27,8 +27,9 @@ class Reach:
         return self.beyond / span if span else np.inf if self.beyond else 0.0
 
 
-def own_fit(solution: Solution, level: int) -> Fit | str:
+def own_fit(fit: Fit, level: int) -> Fit | str:
     """A level's fit without the acceleration model, or why it has none."""
+    solution = fit._solution
     part = solution.used._rows(solution.levels.rows[level])
     if not part.failures:
         return "no failures"
@@ -39,6 +40,15 @@ def own_fit(solution: Solution, level: int) -> Fit | str:
         return Fit(Solution(part, solution.family, design, None, None, solution.estimator))
     except (FitError, InputError):
         return "too few distinct failures"
+
+
+def constant_bounds(fit: Fit, request: Request) -> dict[str, Bounds | None]:
+    """Bounds on each constant of the acceleration model. None for one that was given."""
+    design = fit._solution.design
+    return {
+        name: None if term in design.given else fit._parameter_bounds(name, request)
+        for name, (term, _) in design.named_terms().items()
+    }
 
 
 def acceleration_factor(use: Fit, level: Fit, request: Request) -> Bounds | None:
@@ -56,11 +66,11 @@ def acceleration_factor(use: Fit, level: Fit, request: Request) -> Bounds | None
     return replace(found, estimate=estimate, lower=min(ends), upper=max(ends))
 
 
-def reach(solution: Solution, use: Mapping[str, float]) -> dict[str, Reach]:
-    """For each stress. A level without failures limits life there, but does not measure it."""
-    failed = np.isfinite(solution.used.upper)
+def stress_ranges(fit: Fit, use: Mapping[str, float]) -> dict[str, StressRange]:
+    """The range of each stress. Levels without failures do not count: they only bound life."""
+    failed, tested = np.isfinite(fit._used.upper), fit._solution.used_stress or {}
     found = {}
-    for (name, at), values in zip(use.items(), (solution.used_stress or {}).values(), strict=True):
+    for (name, at), values in zip(use.items(), tested.values(), strict=True):
         lowest, highest = float(values[failed].min()), float(values[failed].max())
-        found[name] = Reach(lowest, highest, max(lowest - at, at - highest, 0.0))
+        found[name] = StressRange(lowest, highest, max(lowest - at, at - highest, 0.0))
     return found

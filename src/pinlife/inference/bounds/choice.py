@@ -13,6 +13,8 @@ from pinlife.inference.numerics.runner import draws_for
 # is then about 0.15 and 0.45 points on a low quantile, and shrinks with the root of the number.
 EXACT_UP_TO = 10_000
 CALIBRATED_UP_TO = 1_000
+# Up to so many units, a plot's band by each method takes less time than the analysis itself.
+_QUICK_UP_TO = {"exact": 2000, "calibrated": 100}
 
 
 def method_name(solution: Solution, asked: str) -> str:
@@ -34,6 +36,13 @@ def method_name(solution: Solution, asked: str) -> str:
     if solution.plan.pivotal and not solution.shapes:
         return "exact"
     return "calibrated" if failures <= CALIBRATED_UP_TO else "likelihood"
+
+
+def quick_method_name(solution: Solution, asked: str) -> str:
+    """The method for a whole confidence band: likelihood, where the usual one would be slow."""
+    name = method_name(solution, asked)
+    slow = name in _QUICK_UP_TO and (solution.shapes or solution.used.n > _QUICK_UP_TO[name])
+    return "likelihood" if slow else name
 
 
 def _by_quadrature(solution: Solution) -> bool:

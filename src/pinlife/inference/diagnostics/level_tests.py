@@ -15,6 +15,7 @@ from pinlife import _core
 from pinlife._types import Floats
 from pinlife.inference.diagnostics.residuals import Residuals, level_locations, observed, repeats
 from pinlife.inference.estimation.solution import Solution
+from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.sample import LEFT, RIGHT
 
 MOST_LEVELS = _core.MAX_FEATURES + 1  # to which the engine can give a location each
@@ -37,8 +38,9 @@ class LevelTest:
     pooled: bool  # the levels were too many to be taken one by one
 
 
-def common_scale(solution: Solution, seed: int) -> LevelTest | str:
+def common_scale(fit: Fit, seed: int) -> LevelTest | str:
     """A scale for each level against one for all, with free locations. Else why there is none."""
+    solution = fit._solution
     if solution.shapes:
         return _WITH_SHAPES
     if solution.design.scale is not None:
@@ -67,10 +69,11 @@ def common_scale(solution: Solution, seed: int) -> LevelTest | str:
     return p if isinstance(p, str) else LevelTest("simulated", ratio, df, p, pooled)
 
 
-def straightness(solution: Solution, seed: int) -> LevelTest | str:
+def straightness(fit: Fit, seed: int) -> LevelTest | str:
     """The model against a location for each level; with many levels, against a parabola."""
     from scipy.special import fdtrc
 
+    solution = fit._solution
     if solution.shapes:
         return _WITH_SHAPES
     design, levels, law = solution.design, solution.levels, solution.distribution._law()

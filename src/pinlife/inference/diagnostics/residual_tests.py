@@ -8,6 +8,7 @@ from pinlife.inference.diagnostics.friedman import Effect, friedman
 from pinlife.inference.diagnostics.goodness_of_fit import FitTest, a_squared, share_as_large
 from pinlife.inference.diagnostics.residuals import observed
 from pinlife.inference.estimation.solution import Solution
+from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.model import tail, to_y
 
 _DRAWS = 499
@@ -15,13 +16,14 @@ _LARGEST_SIMULATED = 60  # from here on, the null law of A² hardly moves with t
 _LEAST_SPARE = 3  # failures beyond the fitted coefficients
 
 
-def residual_fit(solution: Solution, seed: int) -> FitTest | None:
+def residual_fit(fit: Fit, seed: int) -> FitTest | None:
     """Anderson-Darling, for rows that count one unit each. None with too few failures, or shapes.
 
     The residuals' null law depends on the design but on no parameter, so it is simulated by
     fitting the same model to draws of the standard law. A censored row first gets a value drawn
     from the fit within its interval (Dunn and Smyth, 1996), which makes the test approximate.
     """
+    solution = fit._solution
     law, seen = solution.distribution, observed(solution)
     if solution.shapes or solution.used.failures < len(solution.coefficients) + _LEAST_SPARE:
         return None
@@ -77,13 +79,14 @@ def _shares(solution: Solution, *, used: bool) -> tuple[Floats, Floats]:
 
 
 def residual_effects(
-    solution: Solution, connector: Codes, position: Codes, level: Codes, seed: int
+    fit: Fit, connector: Codes, position: Codes, level: Codes, seed: int
 ) -> dict[str, Effect | None]:
     """Rank tests for connector and position effects. None where the layout allows no test.
 
-    A censored life ranks at the middle of the share that it may stand for.
+    A contact that has not failed has no exact rank. It gets the average of the ranks that it
+    could have.
     """
-    score = np.add(*_shares(solution, used=False))
+    score = np.add(*_shares(fit._solution, used=False))
     seats, most = _dense(position), int(np.bincount(connector).max())
     if most < 2:
         return {"connector": None, "position": None}

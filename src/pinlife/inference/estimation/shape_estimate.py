@@ -23,7 +23,7 @@ class ShapeEstimate:
     value: float
     covariance: Floats
     restarts: Floats  # other points to search from: the profile may have another peak, or a plateau
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @property
     def terms(self) -> int:
@@ -76,27 +76,27 @@ def estimate_shapes(
         covariance,
         starts[:_MOST_RESTARTS],
     )
-    return ShapeEstimate(*found, _doubts(ShapeEstimate(*found, ()), peaks))
+    return ShapeEstimate(*found, _warnings(ShapeEstimate(*found, ()), peaks))
 
 
-def _doubts(estimate: ShapeEstimate, peaks: Peaks) -> tuple[str, ...]:
-    family, doubts = estimate.search.family, []
+def _warnings(estimate: ShapeEstimate, peaks: Peaks) -> tuple[str, ...]:
+    family, warnings = estimate.search.family, []
     name = family.distribution.name
     if (peaks.values[~peaks.converged] > estimate.value + 1e-3).any():
-        doubts.append(
+        warnings.append(
             f"The likelihood of {name} rises above this estimate and seems unbounded. The estimate "
             "is its highest local peak, and the bounds may not hold."
         )
     lower = estimate.value - peaks.values[peaks.converged]
     if ((lower > 1e-3) & (lower < 10)).any():
-        doubts.append(
+        warnings.append(
             f"The likelihood of {name} has several peaks. The estimate is the highest that was "
             f"found, by {lower[lower > 1e-3].min():.3g} in log-likelihood."
         )
     for shape, undetermined in zip(family.free, estimate.undetermined, strict=True):
         if undetermined:
-            doubts.append(
+            warnings.append(
                 f"The data do not determine the shape {shape.name} of {name}: the likelihood is "
                 "level there, or highest at the end of its range."
             )
-    return tuple(doubts)
+    return tuple(warnings)

@@ -70,14 +70,14 @@ class Solution:
         return self._maximise(self.distribution, found.point[: found.terms].copy())
 
     @property
-    def doubts(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[str, ...]:
         """What a user has to know about the maximum."""
         if self.problem.on_level:
             return (
                 f"The likelihood of {self.family.name} has a level top: a range of locations fits "
                 "equally well, and the estimate is one of them. The bounds allow for that.",
             )
-        return self.shapes.doubts if self.shapes else ()
+        return self.shapes.warnings if self.shapes else ()
 
     def _maximise(self, law: Distribution, start: Floats | None = None) -> _core.Problem:
         sample = self.sample

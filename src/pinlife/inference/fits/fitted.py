@@ -9,14 +9,16 @@ import numpy as np
 from pinlife._errors import InputError
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import Bounds, Method, Request
-from pinlife.inference.bounds.choice import choose
+from pinlife.inference.bounds.choice import choose, method_name, quick_method_name
 from pinlife.inference.bounds.interface import Bounded, Keywords, make_request
 from pinlife.inference.bounds.scale_only import ScaleOnly
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.models.design import PLAIN, Combination, read_stress
 from pinlife.inference.models.model import Model, from_y, spellings, tail, to_y, usual_parameters
 from pinlife.inference.models.sample import Sample
+from pinlife.inference.models.stress_levels import Levels
 from pinlife.inference.numerics.array_checks import RowError
+from pinlife.plugin import Acceleration
 
 _INTERCEPT = Combination(np.ones(1), 0.0)
 _OPPOSITE = {"lower": "upper", "upper": "lower", "two-sided": "two-sided"}
@@ -48,10 +50,7 @@ class Fit(Model, Bounded):
     def params(self) -> dict[str, float]:
         """The parameters under their usual names, with the acceleration model's constants."""
         location = None if self._point is None else self._location
-        constants = {
-            name: self._value_of(self._constant(name))
-            for name in self._solution.design.named_terms()
-        }
+        constants = self._constants(self._solution.coefficients)
         return usual_parameters(self._distribution, location, self._scale) | constants
 
     @property
@@ -106,6 +105,47 @@ class Fit(Model, Bounded):
     ) -> Bounds:
         """Bounds on `location`, `scale` or a name in `params`. See `quantile_bounds`."""
         return self._parameter_bounds(name, make_request(confidence, **keywords))
+
+    @property
+    def _acceleration(self) -> Acceleration | None:
+        """The model of how life depends on stress, if the data have a stress."""
+        return self._solution.design.acceleration
+
+    @property
+    def _needs_stress(self) -> bool:
+        """Whether `at` has to choose a stress before the fit can answer."""
+        return self._point is None
+
+    @property
+    def _used(self) -> Sample:
+        """The rows of `sample` that enter the likelihood."""
+        return self._solution.used
+
+    @property
+    def _levels(self) -> Levels:
+        """The stress levels of the test, with their rows in `_used`."""
+        return self._solution.levels
+
+    @property
+    def _warnings(self) -> tuple[str, ...]:
+        """What a user has to know about a likelihood without one clear maximum."""
+        return self._solution.warnings
+
+    def _params_with(self, coefficients: Floats, scale: float) -> dict[str, float]:
+        """What `params` would be under other estimates, such as another library's."""
+        location = self._point and self._point.x @ coefficients + self._point.known
+        return usual_parameters(self._distribution, location, scale) | self._constants(coefficients)
+
+    def _constants(self, coefficients: Floats) -> dict[str, float]:
+        terms = {name: self._constant(name) for name in self._solution.design.named_terms()}
+        return {name: float(term.x @ coefficients + term.known) for name, term in terms.items()}
+
+    def _method_name(self, asked: str) -> str:
+        return method_name(self._solution, asked)
+
+    def _quick_method_name(self, asked: str) -> str:
+        """As `_method_name`, but "likelihood" where a whole band would take long."""
+        return quick_method_name(self._solution, asked)
 
     def _parameter_bounds(self, name: str, request: Request) -> Bounds:
         constants, names = self._solution.design.named_terms(), spellings(self._distribution)

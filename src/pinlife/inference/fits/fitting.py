@@ -69,6 +69,6 @@ def fit(
     solution = Solution(values, plugin, design, columns, stopped, linear)
     if stopped == "failure":
         _ = solution.plan  # refuses data that contradict it
-    for doubt in solution.doubts:
-        warnings.warn(doubt, PinlifeWarning, stacklevel=2)
+    for message in solution.warnings:
+        warnings.warn(message, PinlifeWarning, stacklevel=2)
     return Fit(solution)
