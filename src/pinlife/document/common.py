@@ -1,11 +1,147 @@
 """The parts that the documents of several analyses share."""
 
+from typing import Any, Literal, TypedDict
 
-def warning(code: str, message: str) -> dict[str, str]:
-    """An entry of a document's `warnings`. Programs go by the code, people by the message."""
+Verdict = Literal["met", "not_shown", "not_met"]
+Fails = Literal["above", "below"]
+Stress = dict[str, float]  # by name; a temperature is in degrees Celsius
+Coordinates = list[float | None]  # None is an open or unlimited end
+
+
+class WarningEntry(TypedDict):
+    """A reason for doubt. Programs go by the code, people by the message."""
+
+    code: str
+    message: str
+
+
+class PluginEntry(TypedDict):
+    """A plugin that the analysis used, and the package that it came from."""
+
+    kind: str
+    name: str
+    package: str
+    version: str | None
+
+
+class Provenance(TypedDict):
+    """What reproduces the result. `settings` are the keywords of the analysis."""
+
+    version: str
+    python: str
+    numpy: str
+    scipy: str | None
+    plugins: list[PluginEntry]
+    input_sha256: str | None
+    settings: dict[str, Any]
+    seed: int
+
+
+class Header(TypedDict):
+    """What every document has beside the fields of its analysis."""
+
+    format: Literal["pinlife.result/1"]
+    analysis: str
+    provenance: Provenance
+
+
+class Warned(TypedDict):
+    """The warnings, which the fields of every analysis have."""
+
+    warnings: list[WarningEntry]
+
+
+class Document(Header, Warned):
+    """The result of any analysis. `analysis` says which other keys it has."""
+
+    verdict: Verdict | None
+
+
+class Input(TypedDict):
+    """What was read, and notes on how it was understood."""
+
+    source: str
+    notes: list[str]
+
+
+class LimitRequirement(TypedDict):
+    """The share of connectors that must stay within a limit, or within one for each group."""
+
+    limit: float | dict[str, float] | None
+    reliability: float
+    confidence: float
+    fails: Fails
+
+
+class ModelEntry(TypedDict):
+    """A fitted distribution. Location and scale are those of the logarithm where `log_scale`."""
+
+    distribution: str
+    estimator: str
+    n: int
+    location: float
+    scale: float
+    loglik: float | None
+    log_scale: bool
+    params: dict[str, float | None]
+
+
+class Estimate(TypedDict):
+    """A figure with its one-sided bound. A number is null where it is unlimited or unknown."""
+
+    estimate: float | None
+    bound: float | None
+    method: str
+
+
+class Quantile(Estimate):
+    """The value below which the share `probability` lies."""
+
+    probability: float
+    side: Literal["lower", "upper"]
+    confidence: float
+
+
+class Reliability(TypedDict):
+    """The reliability at a limit or time, with its lower bound."""
+
+    at: float | None
+    estimate: float | None
+    bound: float
+    method: str
+
+
+class Refit(TypedDict):
+    """The answer under another choice, or the `error` that says why there is none."""
+
+    method: str | None
+    estimate: float | None
+    bound: float | None
+    error: str | None
+
+
+Differs = Literal["method", "distribution", "aggregation", "exponent"]
+
+
+class Alternative(Refit):
+    """The same question with one choice changed. `differs` names that choice."""
+
+    differs: Differs
+    distribution: str | None
+
+
+class JudgedAlternative(Alternative):
+    """An alternative with its own verdict. `doubt` is a reason not to trust it."""
+
+    verdict: Verdict | None
+    doubt: Literal["poor_fit", "not_independent"] | None
+
+
+def warning(code: str, message: str) -> WarningEntry:
+    """An entry of a document's `warnings`."""
     return {"code": code, "message": message}
 
 
-def verdict_of(bound_meets: bool, estimate_meets: bool) -> str:
+def verdict_of(bound_meets: bool, estimate_meets: bool) -> Verdict:
     """``met`` if the bound meets the requirement, ``not_shown`` if only the estimate does."""
     return "met" if bound_meets else "not_shown" if estimate_meets else "not_met"

@@ -7,9 +7,8 @@ outlines, so every medium says the same.
 from importlib import import_module
 
 from pinlife._errors import InputError
+from pinlife.document.kinds import ANALYSES
 from pinlife.report.outline import Document, Outline
-
-ANALYSES = ("assess", "life", "degradation", "rate", "plan", "study")
 
 
 def outline_of(document: Document) -> Outline:

@@ -9,8 +9,8 @@ from typing import Any
 
 from pinlife._errors import InputError
 from pinlife._version import __version__
+from pinlife.document.kinds import ANALYSES
 from pinlife.document.validation import first_fault
-from pinlife.report import ANALYSES
 from pinlife.results.result import FORMAT, Result
 from pinlife.tables.files.source import read_file
 

@@ -13,8 +13,8 @@ from pinlife.analyses.assess.groups import ContactGroup
 from pinlife.analyses.assess.measure import Contacts
 from pinlife.analyses.assess.pass_fail import Count
 from pinlife.analyses.assess.spec import AssessSpec
+from pinlife.document.assess import alternative_title
 from pinlife.document.common import warning
-from pinlife.report.outlines.assess import alternative_title
 from pinlife.tables.readers.readings import Readings
 
 Warnings = Iterator[dict[str, str]]

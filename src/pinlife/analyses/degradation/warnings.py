@@ -13,7 +13,7 @@ from pinlife.analyses.sections.assumptions import INTRINSIC
 from pinlife.analyses.sections.life_answers import Fields
 from pinlife.analyses.sections.warnings import doubtful_maxima
 from pinlife.document.common import warning
-from pinlife.report.outlines.degradation import alternative_title
+from pinlife.document.degradation import alternative_title
 
 Warnings = Iterator[dict[str, str]]
 

@@ -2,6 +2,7 @@
 
 from pinlife import _wording
 from pinlife._wording import counted, given, given_percent, plugin_title
+from pinlife.document.assess import alternative_title
 from pinlife.report.outline import (
     INPUT,
     Block,
@@ -32,17 +33,6 @@ def outline(document: Document) -> Outline:
     if source is not None:
         sections += listed(INPUT, _input(source))
     return Outline(_headline(document), document["verdict"], sections)
-
-
-def alternative_title(entry: Document) -> str:
-    """A short name for an entry of `alternatives`."""
-    law = plugin_title(entry["distribution"]) if entry["distribution"] else "As above"
-    if entry["differs"] == "method":
-        method = "Wald (IEC 61586)" if entry["method"] == "wald" else "default bound"
-        return f"{law}, {method}"
-    if entry["differs"] == "aggregation":
-        return f"{law}, {entry['aggregation'].replace('_', ' ')}"
-    return law
 
 
 def _models(document: Document) -> dict[str, Document]:

@@ -10,6 +10,7 @@ from pinlife._wording import (
     plugin_title,
     stress_text,
 )
+from pinlife.document.degradation import EXPONENT_TITLES, alternative_title
 from pinlife.report.outline import (
     INPUT,
     Block,
@@ -58,13 +59,6 @@ def outline(document: Document) -> Outline:
     )
 
 
-def alternative_title(entry: Document) -> str:
-    """A short name for an entry of `alternatives`."""
-    if entry["differs"] == "exponent":
-        return "one shared exponent" if entry["exponent"] == "shared" else "an exponent per contact"
-    return str(entry[entry["differs"]] or "the other distribution")
-
-
 def _model(document: Document, step: Document) -> Document:
     model: Document = document["model"] or document["groups"][step["name"]]
     return model
@@ -78,7 +72,7 @@ def _read(document: Document) -> str:
     )
     paths = f"{plugin_title(path['name'])} paths"
     if path["exponent"]:
-        paths += f", with {alternative_title({'differs': 'exponent', **path})}"
+        paths += f", with {EXPONENT_TITLES[path['exponent']]}"
     return (
         f"{counted(source['contacts'], 'contact')} in {counted(source['connectors'], 'connector')}"
         f", at {counted(source['levels'], 'stress level')}. A contact fails when its "

@@ -2,6 +2,7 @@
 
 from pinlife import _wording
 from pinlife._wording import counted, given_percent, plugin_title, stress_text
+from pinlife.document.life import alternative_title
 from pinlife.report.outline import (
     INPUT,
     Block,
@@ -35,14 +36,6 @@ def outline(document: Document) -> Outline:
     sections += listed(INPUT, [rows, *source["notes"]])
     where = f" at {stress_text(document['use'])}" if document["use"] else ""
     return Outline(life_answers.headline(document, where=where), document["verdict"], sections)
-
-
-def alternative_title(entry: Document, document: Document) -> str:
-    """A short name for an entry of `alternatives`."""
-    law = plugin_title(entry["distribution"])
-    if entry["differs"] == "method":
-        return f"{law}, {'Wald' if entry['method'] == 'wald' else 'default'} bound"
-    return f"{law}, nothing fixed" if document["choice"]["fixed"] else law
 
 
 def _read(document: Document) -> str:
@@ -103,7 +96,7 @@ def _alternatives(document: Document) -> list[Block]:
     title = f"{plugin_title(choice['distribution'])}, as above"
     rows, failures = [row(title, document["quantile"], document["model"]["loglik"], verdict)], []
     for entry in document["alternatives"]:
-        title = alternative_title(entry, document)
+        title = alternative_title(entry, document["choice"])
         if entry["error"]:
             failures.append(f"{title} gives no answer. {entry['error']}")
             continue

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from importlib import import_module
 
-from pinlife.report import ANALYSES
+from pinlife.document.kinds import ANALYSES
 from pinlife.report.outline import Document
 from pinlife.report.plots.plot import Plot
 

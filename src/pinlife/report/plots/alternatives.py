@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinlife._wording import VERDICTS, given, given_percent
+from pinlife.document.assess import alternative_title
 from pinlife.report.outline import Document
-from pinlife.report.outlines.assess import alternative_title
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 

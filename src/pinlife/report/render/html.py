@@ -11,20 +11,13 @@ from markupsafe import Markup
 
 from pinlife._version import __version__
 from pinlife._wording import counted, printable
+from pinlife.document.kinds import kind_of
 from pinlife.report import outline_of
 from pinlife.report.outline import INPUT, WARNINGS, Code, Document, Facts, Items, Section, Table
 from pinlife.report.outlines import appendix
 from pinlife.report.render import figures
 from pinlife.report.sections import reproduction
 
-_SUBJECTS = {
-    "assess": "Assessment of a connector test",
-    "life": "Life from times to failure",
-    "degradation": "Life from the drift of contacts",
-    "rate": "Failure rate of a parts list",
-    "plan": "Test plan",
-    "study": "Reliability study",
-}
 _BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:h|\w?Ω|FIT|years?|cycles)\b)")
 _LONG_WORD = 20  # characters; a longer word may be broken, so that its table fits the page
 
@@ -53,7 +46,7 @@ def page(document: Document) -> str:
     """A whole page, with no script and no link to anything outside it."""
     template = _environment().get_template("page.html")
     with figures.guarded():
-        chapters = _chapters(document, _SUBJECTS[document["analysis"]], "")
+        chapters = _chapters(document, kind_of(document).title, "")
         return template.render(chapters=chapters, version=__version__)
 
 

@@ -4,12 +4,11 @@ import shlex
 from collections.abc import Iterator
 
 from pinlife._wording import WIDTH
+from pinlife.document.assess import DEFAULTS
 from pinlife.report.outline import NOT_FILES, Code, Document, Section
 
 _TITLE = "What it would take"
 _FLAGS = {"constants": "constant", "columns": "column"}
-_DEFAULTS = {"reliability": 0.999, "confidence": 0.95, "fails": "above", "estimator": "mle"}
-_DEFAULTS |= {"bounds": "auto", "aggregation": "worst_contact", "seed": 0}
 _PIECE = 30  # characters; even if all are wide, a line holds them
 
 
@@ -35,7 +34,7 @@ def sections(document: Document) -> list[Section]:
 
 def _options(settings: Document) -> Iterator[list[str]]:
     for name, value in settings.items():
-        if name in _DEFAULTS and value == _DEFAULTS[name]:
+        if (name, value) in DEFAULTS.items():
             continue
         for key, one in value.items() if isinstance(value, dict) else [(None, value)]:
             text = str(one)

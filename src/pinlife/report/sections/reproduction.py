@@ -1,19 +1,16 @@
 """What is needed to repeat an analysis."""
 
+from pinlife.document.kinds import kind_of
 from pinlife.report.outline import NOT_FILES, Code, Document, Facts, Section
-
-_SEEDED = ("assess", "life", "degradation", "plan.connectors")
 
 
 def section(document: Document) -> Section:
     """The input, the versions, and the call with every setting."""
     record, source = document["provenance"], (document.get("input") or {}).get("source")
-    function = {"study": "run", "plan": f"plan.{document.get('plan')}"}.get(
-        document["analysis"], document["analysis"]
-    )
+    function, _, seeded = kind_of(document)
     versions = {"pinlife": "version", "Python": "python", "NumPy": "numpy", "SciPy": "scipy"}
     software = ", ".join(f"{name} {record[key]}" for name, key in versions.items() if record[key])
-    seed = {"seed": int(record["seed"])} if function in _SEEDED else {}
+    seed = {"seed": int(record["seed"])} if seeded else {}
     facts = [
         ("Input", source),
         ("SHA-256", record["input_sha256"]),

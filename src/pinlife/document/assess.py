@@ -1,0 +1,208 @@
+"""The document of `assess`."""
+
+from typing import Final, Literal, NotRequired, TypedDict
+
+from pinlife._wording import plugin_title
+from pinlife.document.common import (
+    Coordinates,
+    Fails,
+    Header,
+    Input,
+    JudgedAlternative,
+    LimitRequirement,
+    ModelEntry,
+    Quantile,
+    Reliability,
+    Verdict,
+    Warned,
+)
+from pinlife.document.plot_data import Paper
+
+
+class Defaults(TypedDict):
+    """The settings that `assess` records when it is given none."""
+
+    reliability: float
+    confidence: float
+    fails: Fails
+    aggregation: str
+    estimator: str
+    bounds: str
+    seed: int
+
+
+DEFAULTS: Final[Defaults] = {
+    "reliability": 0.999,
+    "confidence": 0.95,
+    "fails": "above",
+    "aggregation": "worst_contact",
+    "estimator": "mle",
+    "bounds": "auto",
+    "seed": 0,
+}
+
+
+class FitTest(TypedDict):
+    """A goodness-of-fit test. A small p-value speaks against the distribution."""
+
+    statistic: float | None
+    p_value: float
+
+
+class GoodnessOfFit(TypedDict):
+    """Two tests of the distribution. One that cannot be made is null, and `reason` says why."""
+
+    anderson_darling: FitTest | None
+    mann: FitTest | None
+    reason: str | None
+
+
+class GroupFit(ModelEntry):
+    """The fit to a group's single contacts (`pooled`), or to each connector's worst contact.
+
+    `contacts` is their number in the connector that the result is for.
+    """
+
+    aggregation: str
+    pooled: bool
+    censored: int
+    connectors: int
+    tested_contacts: int | None
+    contacts: int | None
+    limit: float | None
+
+
+class AssessModel(GroupFit):
+    """A group's fit, the `constants` of its aggregation rule, and how well it fits."""
+
+    constants: dict[str, float]
+    goodness_of_fit: GoodnessOfFit
+
+
+class AssessAlternative(JudgedAlternative):
+    """An alternative whose estimate and bound are those of the `quantity`."""
+
+    aggregation: str
+    quantity: Literal["quantile", "reliability"]
+
+
+class FailureCount(TypedDict):
+    """What the count of failed connectors shows without a distribution.
+
+    `needed` connectors would show the requirement with as many failures. `overrules` says that
+    the count, and not the model, gave the verdict.
+    """
+
+    tested: int
+    failed: int
+    undecided: int
+    bound: float | None
+    needed: int | None
+    quantile_bound: float | None
+    overrules: bool
+
+
+class Effect(TypedDict):
+    """Friedman's test of whether positions, or connectors, differ. `worst` names the worst."""
+
+    factor: Literal["position", "connector"]
+    group: str | None
+    statistic: float | None
+    p_value: float | None
+    significant: bool
+    worst: list[str]
+
+
+class AssessInput(Input):
+    """The readings: all their `stages`, and the `stage` judged against the `baseline`."""
+
+    readings: int
+    stages: list[str]
+    baseline: str | None
+    stage: str | None
+
+
+class WorstValues(TypedDict):
+    """Each connector's worst value as an interval, with its `rank` among all `n`."""
+
+    connector: list[str]
+    lower: Coordinates
+    upper: Coordinates
+    rank: list[int]
+    n: int
+    truncated: bool
+
+
+class Matrix(TypedDict):
+    """Values with connectors down and positions across. A missing one is null at both ends."""
+
+    connectors: list[str]
+    positions: list[str]
+    lower: list[Coordinates]
+    upper: list[Coordinates]
+    truncated: bool
+
+
+class Stages(TypedDict):
+    """For each stage, the five-number summary of its `n` exact values, and the open circuits."""
+
+    names: list[str]
+    n: list[int]
+    open: list[int]
+    quartiles: list[list[float] | None]
+    truncated: bool
+
+
+class AssessPlots(TypedDict):
+    """What the plots of one contact group are drawn from."""
+
+    group: str | None
+    worst: WorstValues
+    paper: NotRequired[Paper | None]
+    matrix: Matrix | None
+    stages: Stages | None
+
+
+class AssessAnswers(TypedDict):
+    """The answers. Without a limit there is only the quantile."""
+
+    quantile: Quantile | None
+    reliability: Reliability | None
+    confidence_reached: float | None
+    verdict: Verdict | None
+
+
+class AssessFindings(AssessAnswers):
+    """The answers and their `model`, or a model for each of several contact `groups`."""
+
+    model: AssessModel | None
+    groups: dict[str, AssessModel] | None
+
+
+class AssessFields(AssessFindings, Warned):
+    """Whether connectors stay within a limit. A pass/fail test has no `input` and no model."""
+
+    requirement: LimitRequirement
+    unit: str | None
+    measure: str | None
+    distribution_free: FailureCount
+    alternatives: list[AssessAlternative]
+    effects: list[Effect]
+    assumptions: list[str]
+    input: AssessInput | None
+    data: NotRequired[list[AssessPlots]]
+
+
+class AssessDocument(Header, AssessFields):
+    """The result of `assess`."""
+
+
+def alternative_title(entry: AssessAlternative) -> str:
+    """A short name for an entry of `alternatives`."""
+    law = plugin_title(entry["distribution"]) if entry["distribution"] else "As above"
+    if entry["differs"] == "method":
+        method = "Wald (IEC 61586)" if entry["method"] == "wald" else "default bound"
+        return f"{law}, {method}"
+    if entry["differs"] == "aggregation":
+        return f"{law}, {entry['aggregation'].replace('_', ' ')}"
+    return law

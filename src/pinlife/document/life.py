@@ -1,0 +1,89 @@
+"""The document of `life`."""
+
+from typing import Literal, NotRequired, TypedDict
+
+from pinlife._wording import plugin_title
+from pinlife.document.acceleration import AccelerationSection
+from pinlife.document.common import Coordinates, Estimate, Header, Input, JudgedAlternative
+from pinlife.document.crosscheck import CrosscheckSection
+from pinlife.document.life_answers import LifeModelEntry, LifetimeFields
+from pinlife.document.nonparametric import NonparametricSection
+from pinlife.document.plot_data import LifePlots
+
+ChosenBy = Literal["user", "fixed", "likelihood"]
+
+
+class LifeChoice(TypedDict):
+    """The distribution, what chose it, and the parameters that were `fixed`."""
+
+    distribution: str
+    by: ChosenBy
+    fixed: dict[str, float | str]
+    loglik: float | None
+
+
+class LifeAlternative(JudgedAlternative):
+    """The life at the required reliability by another distribution or bound."""
+
+    loglik: float | None
+
+
+class SurvivalCount(TypedDict):
+    """The binomial bound on the reliability `at` a time, from the count of failures alone."""
+
+    at: float
+    tested: int
+    failed: int
+    bound: float
+    needed: int | None
+
+
+class LifeInput(Input):
+    """The units. `inspected` counts the failures that are known only between two inspections."""
+
+    rows: int
+    units: int
+    failures: int
+    inspected: int
+    running: int
+
+
+class LifeRows(TypedDict):
+    """The lives as intervals, each for `counts` units."""
+
+    lower: Coordinates
+    upper: Coordinates
+    counts: list[int]
+    stress: dict[str, list[float]]
+    thinned: bool
+
+
+class LifeData(LifeRows, LifePlots):
+    """What the plots are drawn from."""
+
+
+class LifeFields(LifetimeFields):
+    """A life from times to failure. With fewer than two failures there is no `model`."""
+
+    model: LifeModelEntry | None
+    mean_life: Estimate | None
+    choice: LifeChoice | None
+    alternatives: list[LifeAlternative]
+    distribution_free: SurvivalCount | None
+    acceleration: AccelerationSection | None
+    nonparametric: NonparametricSection | None
+    crosscheck: CrosscheckSection | None
+    input: LifeInput
+    data: NotRequired[LifeData]
+
+
+class LifeDocument(Header, LifeFields):
+    """The result of `life`."""
+
+
+def alternative_title(entry: LifeAlternative, choice: LifeChoice | None) -> str:
+    """A short name for an entry of `alternatives`."""
+    law = plugin_title(entry["distribution"] or "")
+    if entry["differs"] == "method":
+        return f"{law}, {'Wald' if entry['method'] == 'wald' else 'default'} bound"
+    return f"{law}, nothing fixed" if choice and choice["fixed"] else law

@@ -1,0 +1,53 @@
+"""What the documents of `life` and `degradation` share: a life, and the answers from it."""
+
+from typing import Literal, TypedDict
+
+from pinlife.document.common import ModelEntry, Quantile, Reliability, Stress, Verdict, Warned
+
+
+class TimeRequirement(TypedDict):
+    """The share of units that must survive the `time`."""
+
+    time: float | None
+    reliability: float
+    confidence: float
+
+
+class LifeModelEntry(ModelEntry):
+    """A fitted life. `plan` is how the test is taken to have been stopped and inspected."""
+
+    failures: int
+    plan: str
+
+
+class FailureRate(TypedDict):
+    """The mean failure rate up to the required time, -ln R(t) / t, with its upper bound."""
+
+    estimate: float | None
+    bound: float | None
+    side: Literal["upper"]
+    unit: str | None
+
+
+class AtTime(TypedDict):
+    """The answers at the required time, null if none was given."""
+
+    reliability: Reliability | None
+    failure_rate: FailureRate | None
+
+
+class LifeAnswers(AtTime):
+    """The life at the required reliability, and the verdict if a time was required too."""
+
+    quantile: Quantile
+    confidence_reached: float | None
+    verdict: Verdict | None
+
+
+class LifetimeFields(LifeAnswers, Warned):
+    """The question and its answers. Times are in `unit`, and hold at the stress `use`."""
+
+    requirement: TimeRequirement
+    unit: str | None
+    use: Stress | None
+    assumptions: list[str]

@@ -1,0 +1,25 @@
+"""The document of `run`: the results of a study's analyses."""
+
+from typing import TypedDict
+
+from pinlife.document.common import Document, Header, Input, Verdict, Warned
+
+
+class NamedResult(TypedDict):
+    """One analysis of the study. Its `result` is a whole document."""
+
+    name: str
+    result: Document
+
+
+class StudyFields(Warned):
+    """The results in the order of the study file. The verdict is the worst of theirs."""
+
+    title: str | None
+    verdict: Verdict | None
+    analyses: list[NamedResult]
+    input: Input
+
+
+class StudyDocument(Header, StudyFields):
+    """The result of `run`."""
