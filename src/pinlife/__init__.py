@@ -1,6 +1,72 @@
 """Reliability of electrical connectors, with confidence bounds that hold.
 
-The names in `__all__` and in the modules that it lists are public. All else is private.
+pinlife takes the readings or lives that a lab saved, and says whether a connector reaches a
+reliability at a confidence. It has two levels. Each name below has its own ``help()``.
+
+Analyses
+--------
+Each does the work of one command. It takes a file (CSV or Excel) or data in memory, takes the
+command's options as keywords, and returns a `Result`.
+
+assess        Do readings, such as contact resistance (LLCR), stay within a limit?
+life          How long do units last? From failures and suspensions, also of accelerated tests.
+degradation   When will drifting readings reach a limit?
+rate          The failure rate of a parts list, by IEC 61709.
+plan          A module that plans tests: `dry_heat`, `levels`, `connectors` and `protocol`.
+run           All analyses of a study file.
+load_result   A result that was stored as JSON.
+
+Statistics
+----------
+fit           Fit a distribution to values or to a censored `Sample`. Returns a `Fit`, which has
+              quantiles and probabilities with their confidence `Bounds`.
+fit_many      Fit many samples in one call. Returns `ManyFits`.
+model         A `Model`: a distribution whose parameters you give.
+series        A `System` that fails with its first part.
+k_out_of_n    A `System` that works while k of its n parts do.
+plot          The probability plot of a fit.
+crosscheck    A module that repeats a fit in lifelines and statsmodels.
+
+Extensions
+----------
+plugin        A module with the base classes for your own distribution, acceleration model,
+              aggregation rule or degradation path.
+register      Give such a plugin a name.
+
+Errors
+------
+`InputError`, `FitError` and `PluginError` derive from `PinlifeError`. An analysis lists its doubts
+in ``result.warnings``. Other warnings have the category `PinlifeWarning`.
+
+The names in `__all__`, those in the modules that it lists, and
+`pinlife.iec61709.temperature_factor` are public. All else is private.
+
+Examples
+--------
+The command ``pinlife example`` copies the files that the examples use into the current folder.
+
+Do 99.9 % of the connectors stay below 20 mOhm, at 95 % confidence? The estimate does, but its upper
+bound does not:
+
+>>> import pinlife
+>>> result = pinlife.assess("annex_b.csv", limit="20mOhm")
+>>> result.verdict
+'not_shown'
+>>> round(result.quantile.estimate, 1), round(result.quantile.bound, 1)
+(19.1, 30.8)
+>>> page = result.to_html("report.html")
+
+The B10 life of a simulated test with suspensions, in hours:
+
+>>> result = pinlife.life("simulated_lives.csv", distribution="weibull", reliability="90%")
+>>> round(result.quantile.estimate)
+2195
+
+A fit of your own, with a lower bound on the B10 life:
+
+>>> fit = pinlife.fit([410, 620, 750, 880, 1020, 1300], "weibull")
+>>> bool(fit.quantile_bounds(0.1, side="lower").lower < fit.quantile(0.1))
+True
 """
 
 import importlib
@@ -87,7 +153,7 @@ _HOMES = {
 }
 
 
-# Threads that enter one package by different modules at once can be left with half of it.
+# Two threads that import different modules of a package at once may see it partly initialised.
 _importing = threading.RLock()
 
 

@@ -43,7 +43,7 @@ class Peck(Arrhenius):
 
     def features(self, stress: Mapping[str, Floats]) -> Sequence[Floats]:
         humidity = stress["humidity"]
-        # Up to 1, a share is far likelier to be meant than air too dry for this model.
+        # A value up to 1 is most likely a fraction (0.85) that was meant as a percentage (85).
         outside = humidity[(humidity <= 1) | (humidity > 100)]
         if outside.size:
             raise InputError(

@@ -25,7 +25,7 @@ class KOutOfN(Aggregation):
             given = "" if self.k is None else f", not {self.k!r}"
             raise InputError(
                 f"k_out_of_n needs the number of contacts that must work, from 1 to {count:g}"
-                f"{given}. Give it as --constant k=N."
+                f"{given}. Give it as `--constant k=N`."
             )
         # The binomial probability that more than count - k have failed.
         return np.asarray(betainc(count - self.k + 1, self.k, p))

@@ -1,4 +1,4 @@
-"""Runs each peer's checks, and keeps their warnings and failures in."""
+"""Runs the checks of lifelines and statsmodels (the peers), catching their warnings and errors."""
 
 import threading
 import warnings
@@ -17,8 +17,31 @@ _FILTERS = threading.Lock()  # two threads in catch_warnings would each restore 
 def compare(fit: Fit) -> Comparison:
     """Analyse a fit's data again with lifelines and statsmodels, and set the answers side by side.
 
-    What a peer cannot do, or fails at, is listed with the reason. Raises `PinlifeError` if the
-    `crosscheck` extra is not installed.
+    What one of them cannot do, or fails at, is listed with the reason.
+
+    Parameters
+    ----------
+    fit : Fit
+        What `pinlife.fit` returned.
+
+    Returns
+    -------
+    Comparison
+        Print it, or read its `agrees`.
+
+    Raises
+    ------
+    InputError
+        If `fit` is not a `Fit`.
+    PinlifeError
+        If lifelines or statsmodels is missing. The extra ``crosscheck`` installs them.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> fit = pinlife.fit([410, 620, 750, 880, 1020, 1300], "weibull")
+    >>> pinlife.crosscheck.compare(fit).agrees
+    True
     """
     if not isinstance(fit, Fit):
         raise InputError(f"compare takes what pinlife.fit returns, not a {type(fit).__name__}.")

@@ -29,7 +29,23 @@ class PeerFinding:
 
 
 class Comparison:
-    """What `compare` returns. Print it, or read `agrees` and `to_dict()`."""
+    """pinlife's answers beside those of lifelines and statsmodels, as `compare` returns them.
+
+    Print it for a table.
+
+    Attributes
+    ----------
+    agrees : bool or None
+        False if any check differs. Else True, or None if neither library could refit the model.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> fit = pinlife.fit([410, 620, 750, 880, 1020, 1300], "weibull")
+    >>> comparison = pinlife.crosscheck.compare(fit)
+    >>> sorted({check["peer"] for check in comparison.to_dict()["checks"]})
+    ['lifelines', 'statsmodels']
+    """
 
     def __init__(
         self,
@@ -49,7 +65,14 @@ class Comparison:
         return any(check == "fit" for _, check, _ in self._findings) or None
 
     def to_dict(self) -> dict[str, Any]:
-        """The numbers under `checks` and `not_compared`, and their wording."""
+        """The comparison in JSON's own types.
+
+        Returns
+        -------
+        dict
+            `agrees`; the libraries' `versions`; the numbers, under `checks`; what was left out and
+            why, under `not_compared`; and the printed `summary`, `table` and `notes`.
+        """
         return {
             "agrees": self.agrees,
             "versions": dict(self._versions),

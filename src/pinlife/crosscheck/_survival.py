@@ -13,7 +13,7 @@ ROUNDING = 1e-8
 
 
 def pooled(fit: Fit) -> Sample:
-    """The data, with stress carried to the longest-lived level."""
+    """The data as equivalent times at the stress level with the longest life."""
     return equivalent_times(fit, float(row_locations(fit).max()))
 
 

@@ -28,10 +28,40 @@ def temperature_factor(
     Ea2: float | None = None,
     reference: float = REFERENCE_AMBIENT,
 ) -> Values:
-    """πT: the failure rate at `celsius` over that at `reference`, both with self-heating.
+    """The factor πT of IEC 61709:1996: the failure rate at `celsius` over that at `reference`.
 
-    Give the `kind` of part, or your own constants: the energies `Ea1` and `Ea2` in eV, and the
-    first one's share `A`. `Ea1` alone stands for a single process.
+    Give either the `kind` of part or your own constants.
+
+    Parameters
+    ----------
+    celsius : float or array_like
+        The part's temperature in °C, with its self-heating.
+    kind : str, optional
+        A kind of part that the standard has constants for, such as ``"resistor"``.
+    A : float, optional
+        The share of the first of two failure processes, from 0 to 1.
+    Ea1, Ea2 : float, optional
+        The activation energies of the two processes, in eV. `Ea1` alone stands for a single
+        process.
+    reference : float, optional
+        The temperature in °C, with self-heating, at which the factor is 1. The default is 40.
+
+    Returns
+    -------
+    float or ndarray
+        The factor for each temperature.
+
+    Raises
+    ------
+    InputError
+        If the kind is unknown or has no such factor, the constants are incomplete or out of
+        range, or a temperature is not above absolute zero.
+
+    Examples
+    --------
+    >>> from pinlife.iec61709 import temperature_factor
+    >>> round(temperature_factor(85, Ea1=0.7), 1)
+    26.1
     """
     return thermal_factor(celsius, reference, thermal_constants(kind, A, Ea1, Ea2))
 

@@ -8,33 +8,72 @@ from pinlife.plugin._base import Plugin, as_result, as_results, guarded
 
 
 class Acceleration(Plugin):
-    """How log life moves with stress: `intercept + sum(coefficient * feature) + offset`.
+    """How log life moves with stress: ``intercept + sum(coefficient * feature) + offset``.
 
-    `stress` maps each name in `stresses` to an array. Temperatures are in °C, humidity is in %.
-    Raise `pinlife.InputError` for a stress that the model cannot take.
+    Derive from it, and write `features`, `offset` or both. Raise `pinlife.InputError` there for a
+    stress that the model cannot take.
+
+    Attributes
+    ----------
+    stresses : tuple of str
+        The stresses that it needs. The default is the temperature alone.
+    coefficients : tuple of str
+        A name for each feature's coefficient. Each is fitted unless the user gives it.
+    intercept : (str, float)
+        The name of the constant term, and the factor with which it enters log life.
+    customary : mapping of str to float
+        Values to plan a test with when the user gives none. Fits never use them.
+    needs_hours : bool
+        Whether its constants hold for hours only. Analyses then refuse cycles, km and the like.
+    options : tuple of str
+        The attributes that a user may set, through ``constants=``.
+
+    Examples
+    --------
+    >>> import numpy as np, pinlife
+    >>> class Current(pinlife.plugin.Acceleration):
+    ...     stresses = ("current",)
+    ...     coefficients = ("exponent",)
+    ...
+    ...     def features(self, stress):
+    ...         return [-np.log(stress["current"])]
+    >>> pinlife.plugin.check(Current)
     """
 
     stresses: tuple[str, ...] = ("temperature",)
-    """The stresses that it needs."""
-
     coefficients: tuple[str, ...] = ()
-    """A name for each feature's coefficient. Each is fitted unless the user gives it."""
-
     intercept: tuple[str, float] = ("intercept", 1.0)
-    """The name of the constant term, and the factor with which it enters log life."""
-
     customary: Mapping[str, float] = MappingProxyType({})
-    """Values to plan a test with when the user gives none. Fits never use them."""
-
     needs_hours: bool = False
-    """Whether its constants hold for hours only. Analyses then refuse cycles, km and the like."""
 
     def features(self, stress: Mapping[str, Floats]) -> Sequence[Floats]:
-        """One array for each coefficient."""
+        """The functions of stress that the coefficients multiply.
+
+        Parameters
+        ----------
+        stress : mapping of str to ndarray
+            An array for each name in `stresses`. Temperatures are in °C, humidity is in %.
+
+        Returns
+        -------
+        sequence of ndarray
+            One array for each name in `coefficients`.
+        """
         return ()
 
     def offset(self, stress: Mapping[str, Floats]) -> Values:
-        """The part of log life that has no coefficient."""
+        """The part of log life that has no coefficient.
+
+        Parameters
+        ----------
+        stress : mapping of str to ndarray
+            An array for each name in `stresses`. Temperatures are in °C, humidity is in %.
+
+        Returns
+        -------
+        float or ndarray
+            Zero by default.
+        """
         return 0.0
 
     @property
@@ -43,7 +82,7 @@ class Acceleration(Plugin):
         return (*self.coefficients, self.intercept[0], *self.options)
 
     def _terms(self, stress: Mapping[str, Floats]) -> tuple[list[Floats], Floats]:
-        """The features and the offset, guarded."""
+        """The features and the offset, checked. A fault of the plugin raises PluginError."""
         shape, given = next(iter(stress.values())).shape, guarded(self, "features", stress)
         features = as_results(self, "features", given, len(self.coefficients), shape)
         return features, as_result(self, "offset", guarded(self, "offset", stress), shape)

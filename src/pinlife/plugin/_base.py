@@ -17,7 +17,7 @@ class Plugin:
     """Base of the contracts."""
 
     name: str
-    """The name that it was found under; else its class's."""
+    """The name that it is registered under. The default is the class's name in snake case."""
 
     options: tuple[str, ...] = ()
     """Attributes that a user may set, as constants."""
@@ -29,7 +29,8 @@ class Plugin:
         super().__init_subclass__(**keywords)
         if "name" not in vars(cls):
             cls.name = re.sub(r"(?<=.)(?=[A-Z][a-z])", "_", cls.__name__).lower()
-        for key, value in list(vars(cls).items()):  # a property may stand for a declared attribute
+        # A subclass may write an attribute as a property. Its errors become PluginError too.
+        for key, value in list(vars(cls).items()):
             if isinstance(value, property) and key[0] != "_" and hasattr(super(cls, cls), key):
                 setattr(cls, key, value.getter(partial(_read, key, value)))
 
@@ -54,7 +55,7 @@ class Plugin:
         return self._with(**constants) if constants else self
 
     def _with_options_among(self, constants: Mapping[str, object]) -> Self:
-        """As `_with_options`, where the other constants are for someone else."""
+        """As `_with_options`, but constants that are not its options are passed over."""
         return self._with_options({k: v for k, v in constants.items() if k in self.options})
 
 
@@ -64,7 +65,7 @@ def guarded(plugin: Plugin, method: str, *args: Any, **keywords: Any) -> Any:
         function: Callable[..., Any] = getattr(plugin, method)
         with np.errstate(all="ignore"):
             result = function(*args, **keywords)
-            return list(result) if isinstance(result, Iterator) else result  # its code runs now
+            return list(result) if isinstance(result, Iterator) else result  # runs a generator
     except PinlifeError:
         raise
     except (Exception, SystemExit) as error:

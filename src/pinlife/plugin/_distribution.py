@@ -1,7 +1,6 @@
 """The contract of a distribution."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,106 +9,172 @@ from pinlife import _core
 from pinlife._errors import PluginError
 from pinlife._types import Floats
 from pinlife.plugin._base import Plugin
+from pinlife.plugin._parameters import Parameter, Shape
 from pinlife.plugin._python_law import PythonLaw
 
 _METHODS = ("logpdf", "logcdf", "logsf", "ppf")
 
 
-@dataclass(frozen=True)
-class Parameter:
-    """The usual name of the location or the scale, and how it follows from it."""
-
-    name: str
-    transform: Literal["identity", "exp", "inverse"] = "identity"
-
-    def _from_engine(self, value: ArrayLike) -> Floats:
-        return self._convert(value, np.exp)
-
-    def _to_engine(self, value: ArrayLike) -> Floats:
-        return self._convert(value, np.log)
-
-    def _convert(self, value: ArrayLike, exp_or_log: np.ufunc) -> Floats:
-        array = np.asarray(value, dtype=np.float64)
-        if self.transform == "identity":
-            return array
-        with np.errstate(all="ignore"):
-            return np.asarray(exp_or_log(array) if self.transform == "exp" else 1 / array)
-
-
-@dataclass(frozen=True)
-class Shape:
-    """A shape parameter, with the open range that it may take and values to search from."""
-
-    name: str
-    low: float = -np.inf
-    high: float = np.inf
-    starts: tuple[float, ...] = ()
-
-    @property
-    def _starts(self) -> tuple[float, ...]:
-        bounded = np.isfinite([self.low, self.high]).any()
-        usual = (0.1, 1.5, -1.5, 3.0) if bounded else (0.05, -0.4, 0.4, -1.5, 1.5)
-        return self.starts or tuple(self._from_line(np.array(usual)).tolist())
-
-    def _from_line(self, u: Floats) -> Floats:
-        """A rising map from the whole line onto the range."""
-        with np.errstate(over="ignore", under="ignore"):
-            if self.high == np.inf:
-                return u if self.low == -np.inf else self.low + np.exp(u)
-            if self.low == -np.inf:
-                return self.high - np.exp(-u)
-            return np.asarray(self.low + (self.high - self.low) / (1 + np.exp(-u)))
-
-    def _to_line(self, value: float) -> float:
-        ends = ((1, value - self.low), (-1, self.high - value))
-        logs = [sign * float(np.log(gap)) for sign, gap in ends if gap < np.inf]
-        return sum(logs) if logs else value
-
-
 class Distribution(Plugin):
-    """The law of Z in `Y = location + scale * Z`, where Y is the value or its logarithm.
+    """The law of Z in ``Y = location + scale * Z``, where Y is the value or its logarithm.
 
-    Write `logpdf`, `logcdf`, `logsf` and `ppf` over arrays, or set `compiled`.
+    Derive from it, and write `logpdf`, `logcdf`, `logsf` and `ppf` over arrays, or set `compiled`.
+    `from_scipy` makes one from a SciPy distribution.
+
+    Attributes
+    ----------
+    log_scale : bool
+        Whether Y is the logarithm of the value, as for Weibull.
+    parameters : (Parameter, Parameter)
+        The usual names of the location and the scale.
+    fixed_scale : float or None
+        The scale, if it is not to be fitted, as for the exponential distribution.
+    shapes : tuple of Shape
+        Further parameters. Each method then takes them after z, as numbers or arrays like z.
+    compiled : capsule or None
+        The law as a table of C functions (pinlife_law.h), or from `builtin_law`.
+    options : tuple of str
+        The attributes that a user may set, through ``constants=``.
+
+    Examples
+    --------
+    >>> import numpy as np, pinlife
+    >>> class MyLogistic(pinlife.plugin.Distribution):
+    ...     def logpdf(self, z):
+    ...         return self.logcdf(z) + self.logsf(z)
+    ...
+    ...     def logcdf(self, z):
+    ...         return -np.logaddexp(0, -z)
+    ...
+    ...     def logsf(self, z):
+    ...         return -np.logaddexp(0, z)
+    ...
+    ...     def ppf(self, p):
+    ...         return np.log(p) - np.log1p(-p)
+    >>> round(pinlife.fit([2.0, 4.0, 5.0, 6.0, 8.0], MyLogistic()).params["location"], 3)
+    5.0
     """
 
     log_scale: bool = False
-    """Whether Y is the logarithm of the value."""
-
     parameters: tuple[Parameter, Parameter] = (Parameter("location"), Parameter("scale"))
-    """The usual names of the location and the scale."""
-
     fixed_scale: float | None = None
-    """The scale, where it is no parameter."""
-
     shapes: tuple[Shape, ...] = ()
-    """Further parameters. Each method then takes them after z, as numbers or arrays like z."""
-
     compiled: object = None
-    """A capsule that holds the law as a table of C functions (pinlife_law.h)."""
 
     def logpdf(self, z: Floats, *shapes: Any, **_: Any) -> Floats:
-        """The logarithm of the density."""
+        """The logarithm of the density.
+
+        Parameters
+        ----------
+        z : ndarray
+            Standardised values, ``(y - location) / scale``.
+        *shapes : float or ndarray
+            The value of each entry of `shapes`.
+
+        Returns
+        -------
+        ndarray
+            One value for each z; ``-inf`` for the logarithm of zero.
+        """
         return self._from_compiled("logpdf", z)
 
     def logcdf(self, z: Floats, *shapes: Any, **_: Any) -> Floats:
-        """The logarithm of P(Z <= z)."""
+        """The logarithm of P(Z <= z).
+
+        Parameters
+        ----------
+        z : ndarray
+            Standardised values, ``(y - location) / scale``.
+        *shapes : float or ndarray
+            The value of each entry of `shapes`.
+
+        Returns
+        -------
+        ndarray
+            One value for each z; ``-inf`` for the logarithm of zero.
+        """
         return self._from_compiled("logcdf", z)
 
     def logsf(self, z: Floats, *shapes: Any, **_: Any) -> Floats:
-        """The logarithm of P(Z > z)."""
+        """The logarithm of P(Z > z).
+
+        Parameters
+        ----------
+        z : ndarray
+            Standardised values, ``(y - location) / scale``.
+        *shapes : float or ndarray
+            The value of each entry of `shapes`.
+
+        Returns
+        -------
+        ndarray
+            One value for each z; ``-inf`` for the logarithm of zero.
+        """
         return self._from_compiled("logsf", z)
 
     def ppf(self, p: Floats, *shapes: Any, **_: Any) -> Floats:
-        """The z with P(Z <= z) = p."""
+        """The quantile function: the z with P(Z <= z) = p.
+
+        Parameters
+        ----------
+        p : ndarray
+            Probabilities.
+        *shapes : float or ndarray
+            The value of each entry of `shapes`.
+
+        Returns
+        -------
+        ndarray
+            One z for each p.
+        """
         return self._from_compiled("ppf", p)
 
     def derivatives(self, z: Floats, *shapes: Any, **_: Any) -> tuple[Floats, Floats] | None:
-        """Optional: the first and second derivative of `logpdf`. Else differences are taken."""
+        """The derivatives of `logpdf` with respect to z. Writing it is optional.
+
+        Parameters
+        ----------
+        z : ndarray
+            Standardised values, ``(y - location) / scale``.
+        *shapes : float or ndarray
+            The value of each entry of `shapes`.
+
+        Returns
+        -------
+        (ndarray, ndarray) or None
+            The first and the second derivative. With None, the default, pinlife takes finite
+            differences.
+        """
         return None
 
     @staticmethod
     def from_scipy(distribution: Any) -> "Distribution":
-        """A continuous SciPy distribution, such as `scipy.stats.gamma`, with its shapes fitted."""
+        """Make a distribution from a continuous one of SciPy. Its shapes are fitted too.
+
+        Parameters
+        ----------
+        distribution : scipy.stats.rv_continuous
+            Such as ``scipy.stats.gamma``, without parameters. One of positive values keeps its
+            ``loc`` at zero.
+
+        Returns
+        -------
+        Distribution
+            To be passed to `pinlife.fit` or `pinlife.register`.
+
+        Raises
+        ------
+        PluginError
+            If it is frozen or discrete, has a shape that must be whole, or has a fixed support
+            other than all numbers or the positive ones.
+
+        Examples
+        --------
+        >>> import pinlife, scipy.stats
+        >>> gamma = pinlife.plugin.Distribution.from_scipy(scipy.stats.gamma)
+        >>> sorted(pinlife.fit([3.1, 4.5, 5.2, 6.8, 9.4], gamma).params)
+        ['a', 'scale']
+        """
         from pinlife.plugin._from_scipy import from_scipy
 
         return from_scipy(distribution)
@@ -128,7 +193,7 @@ class Distribution(Plugin):
         return _shaped(law, method, at)
 
     def _runs_compiled(self) -> bool:
-        """A method that overrides an inherited compiled law must not be passed over."""
+        """Whether to use `compiled`: not if a subclass has overridden it with Python methods."""
         for owner in (self, *type(self).__mro__):
             if vars(owner).get("compiled") is not None:
                 return True
@@ -155,7 +220,7 @@ class Distribution(Plugin):
         return law
 
     def _at(self, method: str, at: ArrayLike) -> Floats:
-        """One of the four methods, guarded, on an array of any shape."""
+        """One of the four methods, with its result checked, on an array of any shape."""
         return _shaped(self._law(), method, at)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from pinlife._errors import PluginError
 from pinlife._types import Floats
-from pinlife.plugin._distribution import Distribution, Parameter, Shape
+from pinlife.plugin._distribution import Distribution
+from pinlife.plugin._parameters import Parameter, Shape
 
 
 class WholeLine(Distribution):

@@ -8,31 +8,70 @@ from pinlife.plugin._base import Plugin, as_result, as_results, guarded
 
 
 class Path(Plugin):
-    """How a reading drifts with time: `r0 + alpha * shape(t, exponent)`.
+    """How a reading drifts with time: ``r0 + alpha * shape(t, exponent)``.
 
-    pinlife fits r0, alpha and the exponent. alpha is negative for a falling quantity.
+    Derive from it and write `shape`, and `exponent_range` if it has an exponent. pinlife fits r0,
+    alpha and the exponent. alpha is negative for a falling quantity.
+
+    Attributes
+    ----------
+    fit_logarithms : bool
+        Whether changes that are well above the meter's noise are fitted on a log scale.
+    exponent_is_rate : bool
+        Whether the exponent is per unit of time. It is then shared only within a temperature.
+    options : tuple of str
+        The attributes that a user may set, through ``constants=``.
+
+    Examples
+    --------
+    >>> import numpy as np, pinlife
+    >>> class SquareRoot(pinlife.plugin.Path):
+    ...     def shape(self, t, exponent):
+    ...         return np.sqrt(t)
+    >>> pinlife.plugin.check(SquareRoot)
     """
 
     fit_logarithms: bool = False
-    """Whether changes that stand clear of the meter's noise are fitted on a log scale."""
-
     exponent_is_rate: bool = False
-    """Whether the exponent is per unit of time. It is then shared only within a temperature."""
 
     def shape(self, t: Floats, exponent: Floats) -> Floats:
-        """Zero at t = 0, and rising. Both arrays have the same shape."""
+        """The drift up to time `t`, for an alpha of 1.
+
+        Parameters
+        ----------
+        t : ndarray
+            The times.
+        exponent : ndarray
+            The exponent for each time. Zero if the path has none.
+
+        Returns
+        -------
+        ndarray
+            Zero at t = 0, and rising with `t`.
+        """
         raise NotImplementedError("a path must define shape")
 
     def exponent_range(self, duration: float) -> tuple[float, float] | None:
-        """Where to look for the exponent, in a test of this length. None: the path has none."""
+        """Where to search for the exponent.
+
+        Parameters
+        ----------
+        duration : float
+            The length of the test, in the unit of the times.
+
+        Returns
+        -------
+        (float, float) or None
+            The lowest and the highest value. None, the default, if the path has no exponent.
+        """
         return None
 
     def _shape(self, t: Floats, exponent: Floats) -> Floats:
-        """`shape`, guarded."""
+        """`shape`, checked. A fault of the plugin raises PluginError."""
         return as_result(self, "shape", guarded(self, "shape", t, exponent), t.shape)
 
     def _range(self, duration: float) -> tuple[float, float]:
-        """`exponent_range`, guarded. A path without an exponent has it held at zero."""
+        """`exponent_range`, checked. A path without an exponent has it held at zero."""
         given = guarded(self, "exponent_range", duration)
         if given is None:
             return 0.0, 0.0

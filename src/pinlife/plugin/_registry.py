@@ -179,7 +179,28 @@ def resolve(kind: str, plugin: object, constants: _Constants = None) -> Plugin:
 def register(name: str, plugin: Plugin | type[Plugin]) -> None:
     """Make a plugin known under a name, in this process, without packaging it.
 
-    Registering a name again replaces the plugin. An installed plugin's name is refused.
+    Parameters
+    ----------
+    name : str
+        The name by which analyses find it. Letter case is ignored, and ``-`` equals ``_``.
+        Registering a name again replaces the plugin.
+    plugin : class or instance
+        It derives from `Distribution`, `Acceleration`, `Aggregation` or `Path` of
+        `pinlife.plugin`.
+
+    Raises
+    ------
+    InputError
+        If the name is empty or not text.
+    PluginError
+        If an installed plugin has the name, or `plugin` derives from none of those classes.
+
+    Examples
+    --------
+    >>> import pinlife, scipy.stats
+    >>> pinlife.register("rayleigh", pinlife.plugin.Distribution.from_scipy(scipy.stats.rayleigh))
+    >>> round(pinlife.fit([1.0, 3.0, 5.0, 5.0, 10.0], "rayleigh").params["scale"], 3)
+    4.0
     """
     kind = kind_of(plugin)
     if not isinstance(name, str) or not name.strip():

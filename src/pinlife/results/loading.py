@@ -18,10 +18,34 @@ _REMEDY = "Use the file as --json wrote it, or run the analysis again."
 
 
 def load_result(source: str | os.PathLike[str] | Mapping[str, Any]) -> Result:
-    """A stored result, from the path of its JSON file or from its document.
+    """Read a stored result back.
 
     Nothing is computed and no plugin is loaded. Keys that this release does not know are kept.
-    Raises `InputError` for anything but a whole document in a format that this release reads.
+
+    Parameters
+    ----------
+    source : str, path-like or mapping
+        The JSON file that ``--json`` or `Result.to_json` wrote, or its parsed content. ``"-"``
+        is standard input.
+
+    Returns
+    -------
+    Result
+        It prints, plots and reports as the original did.
+
+    Raises
+    ------
+    InputError
+        If `source` is not a whole result in a format that this release reads. The message names
+        the faulty key.
+
+    Examples
+    --------
+    >>> import pathlib, pinlife
+    >>> result = pinlife.assess("annex_b.csv", limit="20mOhm")
+    >>> _ = pathlib.Path("result.json").write_text(result.to_json())
+    >>> pinlife.load_result("result.json").verdict
+    'not_shown'
     """
     name, document = _parse(source)
     if not isinstance(document, dict) or not has_format(document, FORMAT, name):

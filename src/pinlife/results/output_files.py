@@ -11,14 +11,18 @@ import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from pinlife._errors import InputError
+from pinlife._errors import InputError, option
 from pinlife.report.outline import NOT_FILES, Document
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def destination(given: object, flag: str, inputs: Iterable[object] = ()) -> Path:
-    """The file that `flag` names, checked before the work is done. Inputs may be of any type."""
+    """The file that `flag` names, checked before the work is done.
+
+    Of the `inputs`, those that are paths must not be overwritten. Others are passed over.
+    """
+    flag = option(flag) if flag.startswith("--") else flag
     if not isinstance(given, str | os.PathLike) or os.fspath(given) in ("", "-"):
         raise InputError(f"{flag} needs the name of a file, not {given!r}.")
     try:
@@ -48,7 +52,7 @@ def destination_of(
 ) -> Path:
     """As `destination`, and never a file that the result was computed from.
 
-    Such a file is also known by its content: a result names it from a folder that it does not keep.
+    A result may store a relative path without its folder, so the SHA-256 is compared too.
     """
     results = list(_results(document))
     names = ((one.get("input") or {}).get("source") for one in results)
@@ -71,7 +75,7 @@ def _results(document: Document) -> Iterator[Document]:
 def keep_apart(paths: Mapping[str, Path]) -> None:
     """Refuse destinations, given by flag, that are one file, or that standard output goes to."""
     for (flag, path), (other_flag, other) in itertools.combinations(paths.items(), 2):
-        # Many file systems ignore letter case, and a file that is not there yet cannot be asked.
+        # Many file systems ignore letter case, and samestat needs files that exist already.
         if str(path).casefold() == str(other).casefold() or _same_file(path, other):
             raise InputError(f"{flag} and {other_flag} name the same file. Give each its own.")
     for flag, path in paths.items():
@@ -110,7 +114,7 @@ def write_whole(path: Path, content: bytes) -> None:
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
-    """UTF-8 with the mark that spreadsheets need for it. Numbers keep all digits; None is empty."""
+    """CSV in UTF-8, with a BOM where Excel needs one. Numbers keep all digits; None is empty."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_inert, header))

@@ -22,7 +22,25 @@ class Finding:
 
 
 def check(plugin: str | Plugin | type[Plugin]) -> None:
-    """Verify a plugin, or every plugin with this name. Raises a `PluginError` that lists faults."""
+    """Verify that a plugin keeps its contract, as ``pinlife plugins check`` does.
+
+    Parameters
+    ----------
+    plugin : str, class or instance
+        The plugin. A name stands for every plugin that has it.
+
+    Raises
+    ------
+    PluginError
+        If the plugin has faults. The message lists them all.
+    InputError
+        If no plugin has the name.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> pinlife.plugin.check("arrhenius")
+    """
     lines = []
     for finding in findings(plugin):
         if finding.faults:

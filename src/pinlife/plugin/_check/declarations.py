@@ -8,7 +8,8 @@ from typing import Any
 from pinlife import _core
 from pinlife.plugin._acceleration import Acceleration
 from pinlife.plugin._base import Plugin
-from pinlife.plugin._distribution import Distribution, Parameter, Shape
+from pinlife.plugin._distribution import Distribution
+from pinlife.plugin._parameters import Parameter, Shape
 
 
 def faults(plugin: Plugin) -> Iterator[str]:

@@ -17,7 +17,7 @@ _P = 1 / (1 + np.exp(-np.linspace(-13.7, 13.8, 111)))
 _TOLERANCE = 1e-4  # relative
 _TOLERANCE_IN_TAILS = 1e-3
 _DEEPEST = np.log(1e-30)  # far past the 1e-16 at which 1 - cdf is zero
-_RESOLVED = 1e-8  # a length, over z, below which the rounding of z spoils a comparison
+_RESOLVED = 1e-8  # the smallest step, relative to z, at which rounding is still harmless
 _MOST_SETTINGS = 6
 
 
