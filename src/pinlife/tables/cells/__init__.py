@@ -1,1 +1,1 @@
-"""What a cell says."""
+"""The contents of cells: numbers, dates and names."""

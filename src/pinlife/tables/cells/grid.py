@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pinlife._errors import InputError
+from pinlife._types import Codes, Floats
 
 MAX_READINGS = 10_000_000
 MAX_CELLS = 100_000_000
 MAX_BYTES = 1_000_000_000
 
-Indices = NDArray[np.intp]
 Cells = NDArray[np.bytes_]
 
 _SEPARATOR = "\x1f"
@@ -28,16 +28,16 @@ class Grid:
     a delimiter, ``" "`` for text columns, ``""`` for one column, or ``"typed"`` for a workbook or
     DataFrame, whose numbers were written here with a decimal point.
 
-    `arrays` are columns of numbers under a header in row 0. Their cells in `text` are empty: one is
-    written out only when it is asked for as text. With `hidden_formats`, a cell that shows 5%
-    cannot be told from one that shows 0.05.
+    `arrays` holds long numeric columns of a DataFrame, by index, under their headers in row 0. For
+    speed, their cells in `text` are left empty and are formatted on demand. `hidden_formats` is
+    true for an xls file, in which a cell that shows 5% cannot be told from one that shows 0.05.
     """
 
     text: bytes
     starts: NDArray[np.int32]
     ends: NDArray[np.int32]
-    firsts: Indices
-    numbers: Indices
+    firsts: Codes
+    numbers: Codes
     form: str
     arrays: dict[int, np.ndarray] = field(default_factory=dict)
     hidden_formats: bool = False
@@ -60,14 +60,14 @@ class Grid:
             counts[1:] += ~np.isnan(values)
         return counts
 
-    def floats(self, rows: Indices, columns: Sequence[int]) -> NDArray[np.float64] | None:
+    def floats(self, rows: Codes, columns: Sequence[int]) -> Floats | None:
         """The numbers of these columns, row by row, if all are among the `arrays`."""
         if not set(columns) <= set(self.arrays):
             return None
         chosen = [self.arrays[column][rows - 1].astype(np.float64) for column in columns]
         return np.column_stack(chosen).ravel()
 
-    def cells(self, rows: Indices, columns: Sequence[int]) -> Cells:
+    def cells(self, rows: Codes, columns: Sequence[int]) -> Cells:
         """The cells of these columns, row by row. A row that is too short has empty ones."""
         if not self.arrays.keys() & columns:
             return self._text_cells(rows, columns)
@@ -79,7 +79,7 @@ class Grid:
         ]
         return np.column_stack(parts).ravel()
 
-    def _text_cells(self, rows: Indices, columns: Sequence[int]) -> Cells:
+    def _text_cells(self, rows: Codes, columns: Sequence[int]) -> Cells:
         index = self.firsts[rows][:, None] + np.asarray(columns)
         present = (index < self.firsts[1:][rows][:, None]).ravel()
         starts = self.starts.take(index.ravel(), mode="clip")
@@ -94,12 +94,12 @@ class Grid:
 
 
 def _written(values: np.ndarray) -> Cells:
-    """Each distinct number is written once. They are told apart by their bits, as 0 and -0 are."""
+    """The numbers as text. Each distinct bit pattern is formatted once, so -0 keeps its sign."""
     bits, codes = np.unique(values.view(f"u{values.itemsize}"), return_inverse=True)
     return np.array(list(map(typed_cell, bits.view(values.dtype).tolist())), np.bytes_)[codes]
 
 
-def split_text(text: bytes, delimiter: str, form: str, numbers: Indices | None = None) -> Grid:
+def split_text(text: bytes, delimiter: str, form: str, numbers: Codes | None = None) -> Grid:
     """Cut unquoted text, in which every row ends in a line feed, and trim the cells."""
     refuse_beyond(len(text), MAX_BYTES, "bytes")
     text += bytes(_LONGEST_CELL)  # so that a window of any width fits at the last cell

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pinlife.tables.cells.grid import Cells, Indices
+from pinlife._types import Codes
+from pinlife.tables.cells.grid import Cells
 from pinlife.tables.cells.parsing import tidy
 
-_ODD = np.uint64(0x9E3779B97F4A7C15)  # Knuth's multiplicative hash
+_HASH_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # Knuth's multiplicative hash
 _WHOLE = re.compile(r"(\d+)[.,]0+|(\d(?:[.,]\d+)?[eE]\+?0?\d)")
 
 
@@ -18,20 +19,20 @@ _WHOLE = re.compile(r"(\d+)[.,]0+|(\d(?:[.,]\d+)?[eE]\+?0?\d)")
 class Labels:
     """A name for each entry: ``names[codes[i]]``. Every name is in use."""
 
-    codes: Indices
+    codes: Codes
     names: tuple[str, ...]
 
     def reordered(self, order: Sequence[int]) -> "Labels":
         """The same entries, with the names listed in this order."""
         return Labels(np.argsort(order)[self.codes], tuple(self.names[i] for i in order))
 
-    def take(self, entries: Indices) -> "Labels":
+    def take(self, entries: Codes) -> "Labels":
         """These entries alone, and the names that they use."""
         used, codes = np.unique(self.codes[entries], return_inverse=True)
         return Labels(codes, tuple(self.names[code] for code in used.tolist()))
 
 
-def joint_key(columns: Sequence[Labels]) -> Indices:
+def joint_key(columns: Sequence[Labels]) -> Codes:
     """A number for each entry, equal where the entries agree in every column."""
     key = np.zeros(len(columns[0].codes), np.intp)
     for column in columns:
@@ -41,14 +42,14 @@ def joint_key(columns: Sequence[Labels]) -> Indices:
     return key
 
 
-def combined(columns: Sequence[Labels]) -> tuple[Indices, Indices]:
+def combined(columns: Sequence[Labels]) -> tuple[Codes, Codes]:
     """A code for each entry's combination of names, and the first entry with each code."""
     _, first, codes = np.unique(joint_key(columns), return_index=True, return_inverse=True)
     return codes, first
 
 
-def first_duplicate(key: Indices) -> tuple[int, int] | None:
-    """The first entry that repeats an earlier one's key, after that earlier one."""
+def first_duplicate(key: Codes) -> tuple[int, int] | None:
+    """The indices (earlier, later) of the first key that is repeated, or None."""
     if np.diff(np.sort(key)).all():
         return None
     order = np.argsort(key, kind="stable")
@@ -56,7 +57,7 @@ def first_duplicate(key: Indices) -> tuple[int, int] | None:
     return int(np.argmax(key == key[second])), second
 
 
-def distinct(cells: Cells) -> tuple[Indices, list[str]]:
+def distinct(cells: Cells) -> tuple[Codes, list[str]]:
     """A code for each cell, and the different texts in order of appearance."""
     starts_run = np.ones(len(cells), bool)
     starts_run[1:] = cells[1:] != cells[:-1]
@@ -80,11 +81,11 @@ def _keys(cells: Cells) -> NDArray[np.uint64]:
     words = cells.astype(f"S{8 * width}").view(">u8").reshape(len(cells), width)
     keys = words[:, 0].astype(np.uint64)
     for word in words.T[1:]:
-        keys = keys * _ODD + word
+        keys = keys * _HASH_MULTIPLIER + word
     return keys
 
 
-def merge_spellings(codes: Indices, texts: Sequence[str], *, keep_case: bool) -> Labels:
+def merge_spellings(codes: Codes, texts: Sequence[str], *, keep_case: bool) -> Labels:
     """Labels in which ``Initial`` and ``initial.``, or ``3`` and ``3.0``, are one name."""
     joined = "".join(texts)
     plain = joined.isascii() and joined.isalnum()

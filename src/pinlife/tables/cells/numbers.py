@@ -5,10 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pinlife._errors import InputError
-from pinlife._types import Floats
+from pinlife._types import Flags, Floats
 from pinlife.tables.cells.grid import Cells
 from pinlife.tables.cells.labels import Labels, distinct
 from pinlife.tables.cells.parsing import NO_READING, OVERLOAD, parse_cell
@@ -48,7 +47,7 @@ class Numbers:
 
     lower: Floats
     upper: Floats
-    open: NDArray[np.bool_]
+    open: Flags
     unit: str | None
 
 
@@ -58,20 +57,22 @@ def find_decimal(cells: Cells, others: Callable[[], bytes], form: str, locate: L
     marks = "".join(mark for mark in ".," if (letters == ord(mark)).any())
     if not marks or (marks == "." and form in (",", "typed")):
         return "."
-    # The patterns tell only 0 from the other digits, so a million cells have but a few shapes.
+    # The patterns treat the digits 1 to 9 alike. With all of them as 1, few cells are distinct.
     codes, shapes = distinct(np.frombuffer(cells.tobytes().translate(_SHAPE), cells.dtype))
     text = "\n".join(["", *shapes, ""]).encode()
     marks = "".join(mark for mark in marks if _IN_NUMBER[mark].search(text))  # not as in "n.a."
     if not marks or (marks == "." and form in (",", "typed")):
         return "."
-    if decimal := _shown_by(text, marks, form) or _implied(text, marks, form, others()):
+    if decimal := _decimal_from_digits(text, marks, form) or _decimal_from_context(
+        text, marks, form, others()
+    ):
         return decimal
     shape = text.count(b"\n", 1, next(_IN_NUMBER[marks[-1]].finditer(text)).start())
     index = int(np.argmax(codes == shape))
     raise InputError(
         f"{locate(index)}: the {marks[-1]!r} in {cells[index].decode(errors='replace')!r} may be "
         "a decimal mark or a thousands separator. Say which mark is the decimal one, with "
-        "--decimal . or --decimal , (and use only that one)."
+        "`--decimal .` or `--decimal ,` (and use only that one)."
     )
 
 
@@ -80,15 +81,15 @@ def marks_in_use(numbers: bytes) -> str:
     return "".join(mark for mark in _OTHER if _DECIMAL_USE[mark].search(numbers))
 
 
-def _shown_by(text: bytes, marks: str, form: str) -> str | None:
+def _decimal_from_digits(text: bytes, marks: str, form: str) -> str | None:
     """The decimal mark, where the numbers themselves leave no doubt."""
     if (len(marks) == 1 or form == "typed") and _DECIMAL_USE[marks[-1]].search(text):
         return marks[-1]
     return next((_OTHER[mark] for mark in marks if _GROUPING_USE[mark].search(text)), None)
 
 
-def _implied(text: bytes, marks: str, form: str, others: bytes) -> str | None:
-    """The decimal mark, where every number is like 1,234 or 1.234."""
+def _decimal_from_context(text: bytes, marks: str, form: str, others: bytes) -> str | None:
+    """The decimal mark by the delimiter and other columns, if all numbers are like 1,234."""
     if len(marks) > 1 or form == "typed":
         return None
     used = marks_in_use(others)
@@ -133,7 +134,7 @@ def with_meter_codes(lower: Floats, upper: Floats) -> Numbers:
     return Numbers(lower, upper, is_open, None)
 
 
-def _plain_numbers(cells: Cells, decimal: str) -> tuple[Floats, NDArray[np.bool_]]:
+def _plain_numbers(cells: Cells, decimal: str) -> tuple[Floats, Flags]:
     """Convert at once the cells that hold nothing but a number; the mask says which they are."""
     values, short = _short_numbers(cells, decimal)
     rest = np.flatnonzero(~short)
@@ -141,7 +142,7 @@ def _plain_numbers(cells: Cells, decimal: str) -> tuple[Floats, NDArray[np.bool_
     return values, short
 
 
-def _short_numbers(cells: Cells, decimal: str) -> tuple[Floats, NDArray[np.bool_]]:
+def _short_numbers(cells: Cells, decimal: str) -> tuple[Floats, Flags]:
     """Cells like -12.345. With 15 digits at most, the one division rounds as `float` does."""
     letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
     whole = np.zeros(len(cells))
@@ -160,7 +161,7 @@ def _short_numbers(cells: Cells, decimal: str) -> tuple[Floats, NDArray[np.bool_
     return np.negative(whole, out=whole, where=negative), short
 
 
-def _any_numbers(cells: Cells, decimal: str) -> tuple[Floats, NDArray[np.bool_]]:
+def _any_numbers(cells: Cells, decimal: str) -> tuple[Floats, Flags]:
     letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
     plain = ~np.isin(cells, [b"", b"-", b"--"])
     plain[np.flatnonzero(~_PLAIN[decimal][letters]) // cells.itemsize] = False

@@ -18,13 +18,13 @@ _OPEN = re.compile(
 )
 _MISSING = re.compile(r"|[-–—]+|#?n[./]?a\.?|nan|null|none|missing|not measured", re.I)
 _ERROR = re.compile(r"#(DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?|WERT!|BEZUG!|ZAHL!|NV)", re.I)
-_PLAINEST = re.compile(r"[0-9]+(?:\.[0-9]+)?")
+_PLAIN_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _NUMBER = re.compile(r"([<>]=?|[≤≥])? ?([+-]?) ?([.,]?\d[\d.,' ]*?)([eE][+-]?\d+)? ?(\D*)")
 _DIGITS = {
     decimal: re.compile(rf"(\d*|[1-9]\d{{0,2}}([{other}' ]\d{{3}})+)([{decimal}]\d*)?", re.ASCII)
     for decimal, other in (".,", ",.")
 }
-_UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
 _TYPOGRAPHY = str.maketrans("−–’", "--'")
 
 
@@ -40,7 +40,7 @@ def tidy(text: str) -> str:
     """The text with one spelling for each letter, single spaces, and no invisible codes."""
     if text.isascii() and text.isalnum():
         return text
-    return " ".join(unicodedata.normalize("NFKC", _UNSEEN.sub("", text)).split())
+    return " ".join(unicodedata.normalize("NFKC", _INVISIBLE.sub("", text)).split())
 
 
 def parse_cell(text: str, decimal: str) -> Cell | None:
@@ -70,7 +70,7 @@ def parse_cell(text: str, decimal: str) -> Cell | None:
 
 def is_reading(text: str) -> bool:
     """Whether the cell holds a number, a bound or an open circuit, with either decimal mark."""
-    if _PLAINEST.fullmatch(text):
+    if _PLAIN_NUMBER.fullmatch(text):
         return True
     cell = parse_cell(text, ".") or parse_cell(text, ",")
     return cell is not None and not math.isnan(cell.lower)

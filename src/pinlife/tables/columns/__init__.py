@@ -1,1 +1,1 @@
-"""One kind of column each."""
+"""Checked columns, with one module for each kind of column."""

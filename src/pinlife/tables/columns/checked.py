@@ -21,18 +21,18 @@ from pinlife.tables.columns.stages import says_change
 from pinlife.tables.structure.headers import Heading, garbled_unit, parse_heading
 from pinlife.tables.structure.table import InputTable
 
-_LOST_NAMES = {"nan", "NaN", "n/a", "N/A", "NULL", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?"}
+_NOT_NAMES = {"nan", "NaN", "n/a", "N/A", "NULL", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?"}
 _NEGATIVE = re.compile(rb"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
-_SAID_UNIT = re.compile(r"(?:\bin|\bunits? ?[:=]) ([^\s\d,;.()]+)", re.IGNORECASE)
+_UNIT_IN_TEXT = re.compile(r"(?:\bin|\bunits? ?[:=]) ([^\s\d,;.()]+)", re.IGNORECASE)
 _READINGS = (
     "Correct it, or write OPEN for an open circuit, >100 or <0.1 for a bound, or n/a for none."
 )
 
 
 def read_labels(table: InputTable, heading: Heading, *, keep_case: bool = False) -> Labels:
-    """A column of names. A name given only on its first row, as merged cells are, runs on."""
+    """A column of names. Empty cells under a name, as merged cells leave them, take that name."""
     labels = merge_spellings(*distinct(table.cells(heading)), keep_case=keep_case)
-    if lost := _LOST_NAMES.intersection(labels.names):
+    if lost := _NOT_NAMES.intersection(labels.names):
         index = int(np.argmax(labels.codes == labels.names.index(min(lost))))
         raise InputError(f"{table.at(index, heading)}: {min(lost)!r} is not a name. Fill one in.")
     if "" not in labels.names:
@@ -78,14 +78,17 @@ def _parse(
 ) -> tuple[Numbers, Labels]:
     cells = table.cells(*headings)
     for column, heading in enumerate(headings):
-        if says_change(heading.text) and _lead_with_minus(cells[column :: len(headings)]):
+        if says_change(heading.text) and _rewrite_negatives(cells[column :: len(headings)]):
             table.notes.append(f"In {heading}, a number like (1) or 1- is negative.")
     decimal = decimal_mark(table, headings, cells, locate)
     return parse_numbers(cells, decimal, table.grid.form == "typed", locate, remedy)
 
 
-def _lead_with_minus(cells: Cells) -> bool:
-    """Rewrite the accountant's (0.26) and 0.26-. Only among changes is nothing else meant."""
+def _rewrite_negatives(cells: Cells) -> bool:
+    """Rewrite (0.26) and 0.26- as -0.26 in place, and say whether there were any.
+
+    This is safe only in a column of changes: elsewhere, brackets may mark a doubtful reading.
+    """
     found = False
     for index in np.flatnonzero(np.char.endswith(cells, b")") | np.char.endswith(cells, b"-")):
         if match := _NEGATIVE.fullmatch(cells[index]):
@@ -115,7 +118,7 @@ def _units_of(table: InputTable, headings: Sequence[Heading], own: Labels) -> La
         if garbled := garbled_unit(heading):
             raise InputError(
                 f"{table.source}: the unit {garbled!r} in {heading} is not known. "
-                "Name the file's encoding with --encoding, or spell the unit out, as in (mOhm)."
+                "Name the file's encoding with `--encoding`, or spell the unit out, as in (mOhm)."
             )
     headed = [h.unit or parse_heading(0, h.above).unit for h in headings]
     shared = {unit for unit in headed if unit} or _title_units(table, headings)
@@ -153,20 +156,20 @@ def _title_units(table: InputTable, headings: Sequence[Heading]) -> set[str]:
     for before, text in zip(table.titles, table.titles[1:], strict=False):
         if is_reading(before) and text in plain:
             plain.remove(text)
-    found = {parse_heading(0, text).unit for text in plain} | said_units(table)
+    found = {parse_heading(0, text).unit for text in plain} | units_in_text(table)
     units = {unit for unit in found if unit and dimension(unit) in ("resistance", "force")}
     if len(units) == 1:
         table.notes.append(f"The unit, {min(units)}, is from the text around the table.")
     return units
 
 
-def said_units(table: InputTable, about: str = "") -> set[str]:
-    """The units after "in" or "Unit:" in titles and remarks, where a pattern comes before."""
+def units_in_text(table: InputTable, about: str = "") -> set[str]:
+    """The units after "in" or "Unit:" in titles and remarks, if the pattern `about` precedes."""
     texts = [tidy(text) for text in (*table.titles, *table.remarks)]
     return {
         unit
         for text in texts
-        for match in _SAID_UNIT.finditer(text)
+        for match in _UNIT_IN_TEXT.finditer(text)
         if re.search(about, text[: match.start(1)], re.IGNORECASE)
         and not re.search("limit", text[: match.start()], re.IGNORECASE)
         and (unit := find_unit(match[1]))
@@ -190,7 +193,7 @@ def _in_one_unit(numbers: Numbers, units: Labels, table: InputTable, locate: Loc
         if dimension(other) != dimension(unit) or {unit, other} == {"mΩ", "MΩ"}:
             raise InputError(
                 f"{locate(int(where.argmax()))} is in {other}, while other values are in {unit}. "
-                "Correct the unit, or choose the columns with --column."
+                "Correct the unit, or choose the columns with `--column`."
             )
         lower[where] = convert(lower[where], other, unit)
         upper[where] = convert(upper[where], other, unit)

@@ -13,7 +13,11 @@ from pinlife.tables.structure.table import InputTable
 
 @dataclass(frozen=True)
 class Column:
-    """Numbers are kept in `unit`. A column of words has `choices`: each spelling's meaning."""
+    """A column of a parts list. `others` lists its other headers, separated by commas.
+
+    Numbers are converted to `unit`. A column of words has `choices`, which maps each accepted
+    spelling to its meaning.
+    """
 
     name: str
     others: str = ""
@@ -22,7 +26,7 @@ class Column:
 
     @property
     def role(self) -> Role:
-        # The kind tells a part from a summary, so that a part may be called MAX or SD.
+        # Summary rows are recognised in the kind column, since a part may be called MAX or SD.
         headers = phrases(f"{self.name}, {self.others}") - {""}
         return Role(self.name.lower(), headers, identifies=self.name == "kind")
 
@@ -77,7 +81,7 @@ WORDS = (
 )
 COLUMNS = (*TEXTS, *NUMBERS, *WORDS)
 
-# Units that stand for one column each, and have no other size.
+# Units that need no conversion, each with a pattern for its spellings.
 _OWN_UNITS = {"K/W": r"(?:K|[°º]? ?C) ?/ ?W", "1/h": r"(?:1 ?)?/ ?h", "eV": "eV"}
 _STRESS_DIMENSIONS = {"voltage", "current", "power", "temperature", "cycles", "failure rate"}
 _STRESS_WORDS = re.compile(
@@ -98,30 +102,29 @@ def find_columns(table: InputTable) -> dict[str, Heading]:
 
     Only a whole header counts: ``voltage (max)`` and ``voltage_ref`` are not the voltage.
     """
-    chosen = {str(role).lower() for role in table.options.columns or {}}
-    loose = table.roles
+    chosen, loose = table.chosen, table.roles
     table.roles = {role: loose[role] for role in chosen}
     found = {}
     for column in COLUMNS:
         role = column.role
         if role.name not in chosen:
-            table.roles[role.name] = _headed(table.free(), column, role)
+            table.roles[role.name] = _matching_headings(table.unassigned(), column, role)
             if column.name == "part" and not table.roles["part"]:  # such as "Part no."
-                table.roles["part"] = [h for h in loose.get("part", []) if h in table.free()]
+                table.roles["part"] = [h for h in loose.get("part", []) if h in table.unassigned()]
         if heading := table.column(role.name):
             found[column.name] = replace(heading, unit=_unit(table, heading, column))
     return found
 
 
-def _headed(headings: list[Heading], column: Column, role: Role) -> list[Heading]:
+def _matching_headings(headings: list[Heading], column: Column, role: Role) -> list[Heading]:
     for names in ({words_of(column.name)}, role.synonyms):
-        if found := [h for h in headings if names & set(_readings(h, column))]:
+        if found := [h for h in headings if names & set(_words_and_units(h, column))]:
             return found
     return []
 
 
-def _readings(heading: Heading, column: Column) -> dict[str, str | None]:
-    """The ways to part a header into words and a unit, the plainest first."""
+def _words_and_units(heading: Heading, column: Column) -> dict[str, str | None]:
+    """Each way to split a header into words and a unit, the one without a unit first."""
     whole = words_of(without_own_unit(heading.text, column))
     ways = {whole: None} | ({heading.words: heading.unit} if heading.unit else {})
     last = re.fullmatch(r"(.+)[ _]([AWKV])", heading.text)
@@ -129,7 +132,7 @@ def _readings(heading: Heading, column: Column) -> dict[str, str | None]:
 
 
 def _unit(table: InputTable, heading: Heading, column: Column) -> str | None:
-    ways = _readings(heading, column)
+    ways = _words_and_units(heading, column)
     if column not in NUMBERS or next(iter(ways)) in column.role.synonyms:
         return None
     text = without_own_unit(heading.text, column)
@@ -149,7 +152,7 @@ def fits(unit: str, column: Column) -> bool:
 
 
 def looks_like_stress(heading: Heading, filled: list[str]) -> bool:
-    """By its words, a spelling close to a known column's, or a unit in it or its `filled` cells."""
+    """Whether an unused column may hold a stress, going by its header and its `filled` cells."""
     known = [words_of(column.name) for column in COLUMNS[len(TEXTS) :]]
     cells = (parse_cell(text, ".") or parse_cell(text, ",") for text in set(filled))
     units = {heading.unit, *(cell.unit for cell in cells if cell)}

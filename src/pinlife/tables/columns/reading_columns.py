@@ -8,12 +8,12 @@ from pinlife._errors import InputError
 from pinlife._units import dimension
 from pinlife.tables.cells.parsing import is_reading
 from pinlife.tables.columns.stages import named_baseline, names_a_stage, says_change
-from pinlife.tables.structure.headers import Heading, is_summary, phrases, strength
+from pinlife.tables.structure.headers import Heading, is_summary, phrases, role_match
 from pinlife.tables.structure.roles import CONNECTOR, POSITION, VALUE
 from pinlife.tables.structure.table import InputTable, listed
 
 # Numbers that labs keep beside their readings.
-_BESIDE = re.compile(
+_NOT_READINGS = re.compile(
     r"(ambient |room |test |chamber |upper |lower )?(temp(erature)?|humidity|rh|current|voltage"
     r"|date|time(stamp)?|hours|cycles|year|limit|spec|usl|lsl|tolerance|uncertainty|margin|notes?"
     r"|comments?|remarks?|operator|lot|batch|index|row|no|nr|id|serial|sn|pass( fail)?|status"
@@ -24,7 +24,7 @@ _CRITERION = re.compile(
     r"|uncertainty|margin)\b|^(bulk|lead|wire|offset)( (resistance|r))?$"
 )
 _BARE_CHANGE = phrases("delta, delta r, dr, change, drift, diff, difference, increase, 变化, 変化")
-_ALSO_TESTS = ("humidity", "temperature")  # a condition in the lab, or the name of a stage
+_CONDITION_OR_STAGE = ("humidity", "temperature")  # a condition in the lab, or the name of a stage
 _NUMBERED = {
     role.name: re.compile(
         rf"\b({'|'.join(sorted(words))})( no)?( ?\d+[a-z]?| [a-z]{{1,2}}\d+| [a-z]{{1,2}}$)\b"
@@ -38,7 +38,10 @@ _NUMBERED = {
 
 @dataclass(frozen=True)
 class Layout:
-    """`values` are the columns of readings. `across` is what their headers name, if several."""
+    """The columns of readings, as `values`.
+
+    If there are several, `across` says what each stands for: a position, a connector or a stage.
+    """
 
     values: list[Heading]
     across: str | None = None
@@ -46,10 +49,10 @@ class Layout:
 
 def find_layout(table: InputTable) -> Layout:
     named = table.roles.get("value", [])
-    if any(str(role).lower() == "value" for role in table.options.columns or {}):
-        return Layout(named, _axis(table, named) if len(named) > 1 else None)
-    free = [heading for heading in table.free() if may_hold_readings(table, heading)]
-    derived = _derived(sorted(free + named, key=lambda heading: heading.index))
+    if "value" in table.chosen:
+        return Layout(named, _role_of_headers(table, named) if len(named) > 1 else None)
+    free = [heading for heading in table.unassigned() if may_hold_readings(table, heading)]
+    derived = _computed_changes(sorted(free + named, key=lambda heading: heading.index))
     free, named = ([h for h in found if h not in derived] for found in (free, named))
     if derived:
         table.roles["value"] = named
@@ -70,13 +73,13 @@ def find_layout(table: InputTable) -> Layout:
     if not candidates:
         raise table.missing(VALUE.name)
     if len(candidates) > 1:
-        candidates = _of_one_kind(table, candidates)
+        candidates = _reading_columns(table, candidates)
     table.roles["value"] = candidates
-    return Layout(candidates, _axis(table, candidates) if len(candidates) > 1 else None)
+    return Layout(candidates, _role_of_headers(table, candidates) if len(candidates) > 1 else None)
 
 
-def _derived(columns: list[Heading]) -> set[Heading]:
-    """Changes that were worked out from the stage to their left: bare, or in percent."""
+def _computed_changes(columns: list[Heading]) -> set[Heading]:
+    """Columns such as "Delta" or "Change (%)" that were computed from stages to their left."""
     derived, stages = set(), []
     for heading in columns:
         if not says_change(heading.text):
@@ -90,10 +93,12 @@ def _derived(columns: list[Heading]) -> set[Heading]:
 def may_hold_readings(table: InputTable, heading: Heading) -> bool:
     if heading.text and not heading.name:
         return True  # headed by its unit alone
-    if heading.words in _ALSO_TESTS:
+    if heading.words in _CONDITION_OR_STAGE:
         if heading.unit and dimension(heading.unit) in ("share", "temperature"):
             return False
-    elif heading.text and (_BESIDE.fullmatch(heading.words) or _CRITERION.search(heading.words)):
+    elif heading.text and (
+        _NOT_READINGS.fullmatch(heading.words) or _CRITERION.search(heading.words)
+    ):
         return False
     texts = table.sample(heading)
     readings = sum(map(is_reading, texts))
@@ -118,41 +123,52 @@ def _number_in(heading: Heading, role: str) -> str | None:
     return match[3]
 
 
-def _of_one_kind(table: InputTable, columns: list[Heading]) -> list[Heading]:
+def _reading_columns(table: InputTable, columns: list[Heading]) -> list[Heading]:
     """Leave out the columns that plainly hold something else, and ask about doubtful ones."""
     known = [heading for heading in columns if named_kind(heading)]
-    strangers = [heading for heading in columns if not named_kind(heading)]
+    unnamed = [heading for heading in columns if not named_kind(heading)]
     if not known:
         if all(re.search(r"\d|^\w{1,2}$", heading.name) for heading in columns):
             return columns
         units = {heading.unit for heading in columns}
         if len(units) == 1 and all(units) and {"connector", "position"} <= set(table.roles):
             return columns
-        raise _unsure(table, columns, columns)
+        raise _ambiguous_columns(table, columns, columns)
     if len({named_kind(heading) for heading in known}) > 1:
-        raise _unsure(table, columns, columns)
+        raise _ambiguous_columns(table, columns, columns)
     measured = {dimension(heading.unit) for heading in known if heading.unit}
     all_have_units = len(known) > 1 and all(heading.unit for heading in known)
-    for heading in strangers:
-        alike = dimension(heading.unit) in measured if heading.unit else strength(heading, VALUE)
+    for heading in unnamed:
+        alike = dimension(heading.unit) in measured if heading.unit else role_match(heading, VALUE)
         if alike:
             known.append(heading)
         elif not (all_have_units or (heading.unit and measured) or heading == table.headings[0]):
-            raise _unsure(table, [heading], columns)
+            raise _ambiguous_columns(table, [heading], columns)
     return sorted(known, key=lambda heading: heading.index)
 
 
-def _unsure(table: InputTable, doubtful: list[Heading], columns: list[Heading]) -> InputError:
+def _ambiguous_columns(
+    table: InputTable, doubtful: list[Heading], columns: list[Heading]
+) -> InputError:
     example = ",".join(h.name or f"column {h.index + 1}" for h in columns[:2])
-    halves = table.grid.form == "," and not any(heading.text for heading in columns)
+    split_decimals = table.grid.form == "," and not any(heading.text for heading in columns)
     return InputError(
         f"{table.source}: there are numbers under {listed(doubtful)}, and nothing says whether "
-        "they are readings. Head the readings 'value', or list their columns, as in --column "
-        f"{'value=' + example!r}." + " If the commas are decimal marks, add --decimal ','." * halves
+        "they are readings. Head the readings 'value', or list their columns, as in "
+        f"{_column_option('value', example)}."
+        + " If the commas are decimal marks, add `--decimal ','`."
+        * split_decimals
     )
 
 
-def _axis(table: InputTable, columns: list[Heading]) -> str:
+def _column_option(role: str, header: str) -> str:
+    """The option that gives a column its role, marked for an error's message."""
+    choice = f"{role}={header}".replace("`", "'")
+    return f"`--column {choice!r}`"
+
+
+def _role_of_headers(table: InputTable, columns: list[Heading]) -> str:
+    """Whether the columns of readings are positions, connectors or stages."""
     kinds = {named_kind(heading) for heading in columns} - {None}
     down = {role for role in ("connector", "position", "stage") if role in table.roles}
     if len(kinds) == 1:
@@ -172,14 +188,14 @@ def _axis(table: InputTable, columns: list[Heading]) -> str:
         name = first.text or f"column {first.index + 1}"
         raise InputError(
             f"{table.source}: nothing says whether the rows are connectors or positions. Say so "
-            f"with --column {'connector=' + name!r} or --column {'position=' + name!r}."
+            f"with {_column_option('connector', name)} or {_column_option('position', name)}."
         )
     _refuse_two_in_one(table, columns, across)
     if across in down:
         raise InputError(
             f"{table.source}: both the column {table.roles[across][0]} and the headers "
             f"{listed(columns, 3)} name the {across}. Correct the first header, or choose one "
-            "column of readings with --column value=NAME."
+            "column of readings with `--column value=NAME`."
         )
     return across
 
@@ -198,5 +214,5 @@ def _refuse_two_in_one(table: InputTable, columns: list[Heading], across: str) -
     if mixed:
         raise InputError(
             f"{table.source}: the headers {listed(columns, 4)} name more than the {across}. Put "
-            "the stage in a row above them, or list the columns to use with --column value=A,B."
+            "the stage in a row above them, or list the columns to use with `--column value=A,B`."
         )

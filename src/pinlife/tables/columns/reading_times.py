@@ -16,7 +16,12 @@ from pinlife.tables.cells.numbers import marks_in_use
 from pinlife.tables.cells.parsing import is_missing, is_reading, parse_cell
 from pinlife.tables.columns.reading_columns import may_hold_readings
 from pinlife.tables.columns.stages import named_baseline, names_a_stage
-from pinlife.tables.columns.time_and_stress import AGES, read_times, refuse_rows, said_time_unit
+from pinlife.tables.columns.time_and_stress import (
+    TIME_DIMENSIONS,
+    read_times,
+    refuse_rows,
+    time_unit_in_text,
+)
 from pinlife.tables.structure.headers import Heading, is_summary, parse_heading
 from pinlife.tables.structure.table import InputTable, listed
 
@@ -32,8 +37,8 @@ _TIME_HEADER = re.compile(
 class ReadingTimes:
     """The columns of readings, and a time for each of their cells, row by row; NaN for none.
 
-    Times that are `dated` are in hours from an arbitrary day. `written_unit` is the file's
-    own, where it has just one.
+    If the file has dates (`dated`), the times are hours from the earliest. `written_unit` is the
+    unit that the file uses, if it uses only one.
     """
 
     values: list[Heading]
@@ -43,18 +48,15 @@ class ReadingTimes:
     dated: bool = False
 
 
-def read_schedule(table: InputTable) -> ReadingTimes:
+def read_reading_times(table: InputTable) -> ReadingTimes:
     if heading := table.column("time"):
-        value = table.column("value")
-        if value is None:
-            raise table.missing("value")
-        return _from_column(table, heading, value)
+        return _from_column(table, heading, table.required("value"))
     return _from_headers(table)
 
 
 def _from_column(table: InputTable, heading: Heading, value: Heading) -> ReadingTimes:
     sample = table.sample(heading)
-    days = [h for h in table.free() if h.words in ("date", "datum", "test date")]
+    days = [h for h in table.unassigned() if h.words in ("date", "datum", "test date")]
     if len(days) == 1 and sample and all(_CLOCK.fullmatch(text) for text in sample):
         table.roles["date"] = days
         cells = np.char.add(np.char.add(table.cells(days[0]), b" "), table.cells(heading))
@@ -100,50 +102,52 @@ def _dates(texts: Sequence[str], locate: Callable[[int], str]) -> Floats:
 
 
 def _from_headers(table: InputTable) -> ReadingTimes:
-    chosen = any(str(role).lower() == "value" for role in table.options.columns or {})
+    chosen = "value" in table.chosen
     named = table.roles.get("value", [])
-    columns = named if chosen else sorted(table.free() + named, key=lambda h: h.index)
+    columns = named if chosen else sorted(table.unassigned() + named, key=lambda h: h.index)
     dated = [heading for heading in columns if DATE.match(heading.name)]
-    ages = {} if dated else {h: age for h in columns if (age := _age_in(table, h))}
+    ages = {} if dated else {h: age for h in columns if (age := _time_in_header(table, h))}
     values = dated or list(ages)
     if len(values) < 2:
         raise table.missing("time")
     for heading in columns:
-        timely = re.match(r"\d|$", heading.name) or names_a_stage(heading.name)
+        like_a_time = re.match(r"\d|$", heading.name) or names_a_stage(heading.name)
         between = values[0].index < heading.index < values[-1].index
         beside = heading.index in (values[0].index - 1, values[-1].index + 1)
         beside = beside and may_hold_readings(table, heading) and not is_summary(heading.name)
-        doubtful = heading not in values and (chosen or timely or between or beside)
+        doubtful = heading not in values and (chosen or like_a_time or between or beside)
         if doubtful and any(map(is_reading, table.sample(heading))):
             raise InputError(
                 f"{table.source}: {heading} holds numbers, but is not headed by a time as "
                 f"{values[-1]} is. Correct the header, or list the readings' columns with "
-                "--column value=A,B."
+                "`--column value=A,B`."
             )
     unit: str | None = "h"
     if dated:
         times = _dates([h.name for h in dated], lambda i: f"{table.source}, column {dated[i]}")
     else:
-        if not any(own for _, own in ages.values()) and (said := said_time_unit(table)):
+        if not any(own for _, own in ages.values()) and (said := time_unit_in_text(table)):
             ages = {heading: (number, said) for heading, (number, _) in ages.items()}
         times, unit = _in_one_unit(table, ages)
     # The unit in "72 (h)" is the time's, not the readings'.
     table.roles["value"] = values
-    values = [replace(h, unit=None, above=_above(h)) if not _measured(h) else h for h in values]
+    values = [
+        replace(h, unit=None, above=_above(h)) if not _has_reading_unit(h) else h for h in values
+    ]
     units = {own for number, own in ages.values() if number}
     written = units.pop() if len(units) == 1 else None
     return ReadingTimes(values, np.tile(times, len(table.body)), unit, written, bool(dated))
 
 
-def _measured(heading: Heading) -> bool:
+def _has_reading_unit(heading: Heading) -> bool:
     return heading.unit is not None and dimension(heading.unit) not in ("time", "cycles")
 
 
 def _above(heading: Heading) -> str:
-    return heading.above if _measured(parse_heading(0, heading.above)) else ""
+    return heading.above if _has_reading_unit(parse_heading(0, heading.above)) else ""
 
 
-def _age_in(table: InputTable, heading: Heading) -> tuple[float, str | None] | None:
+def _time_in_header(table: InputTable, heading: Heading) -> tuple[float, str | None] | None:
     """The number and unit in a header such as ``72``, ``t=72``, ``3 d`` or ``R at 72 h``."""
     match = _TIME_HEADER.fullmatch(heading.name)
     if not match:
@@ -157,20 +161,20 @@ def _age_in(table: InputTable, heading: Heading) -> tuple[float, str | None] | N
     if len(cells) > 1:
         raise InputError(
             f"{table.source}: the mark in the header {heading} may be a decimal mark or a "
-            "thousands separator. Say which is the decimal one, with --decimal . or --decimal ,"
+            "thousands separator. Say which is the decimal one, with `--decimal .` or `--decimal ,`"
         )
     if not cells:
         return None
     number, _, unit = cells.pop()
     for outer in (heading, parse_heading(0, heading.above)):
-        unit = unit or (None if _measured(outer) else outer.unit)
-    return (number, unit) if unit is None or dimension(unit) in AGES else None
+        unit = unit or (None if _has_reading_unit(outer) else outer.unit)
+    return (number, unit) if unit is None or dimension(unit) in TIME_DIMENSIONS else None
 
 
 def _in_one_unit(
     table: InputTable, ages: dict[Heading, tuple[float, str | None]]
 ) -> tuple[Floats, str | None]:
-    """Zero needs no unit. Any unit of time becomes hours."""
+    """The headers' times, in hours if they have a unit of time. A time of 0 needs no unit."""
     units = [unit for number, unit in ages.values() if number]
     if len({unit and dimension(unit) for unit in units}) > 1:
         raise InputError(

@@ -1,16 +1,19 @@
-"""Whether each unit failed or is still running. Words say so; the header explains 1 and 0."""
+"""Whether each unit failed or is a suspension (still running).
+
+A word such as "failed" is clear by itself. What 1 and 0 mean depends on the header.
+"""
 
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pinlife._errors import InputError
+from pinlife._types import Flags
 from pinlife.tables.cells.grid import Cells
 from pinlife.tables.cells.labels import distinct
 from pinlife.tables.cells.parsing import tidy
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.structure.headers import Heading, Role, phrases, strength, words_of
+from pinlife.tables.structure.headers import Heading, Role, phrases, role_match, words_of
 from pinlife.tables.structure.table import InputTable
 
 _STATUS = Role(
@@ -29,12 +32,14 @@ _CENSORED = Role(
     ),
 )
 # Programs differ on what 1 means under these headers, so only words are taken from them.
-_UNCLEAR = phrases("censor, cens, censoring, censoring indicator, state, result, outcome, f/s")
+_AMBIGUOUS_HEADERS = phrases(
+    "censor, cens, censoring, censoring indicator, state, result, outcome, f/s"
+)
 
 _FAILED = phrases(
     "failed, f, fail, fails, failure, event, dead, uncensored, ausgefallen, ausfall, 失效, 故障"
 )
-_RUNNING = phrases(
+_SUSPENDED = phrases(
     "censored, c, right censored, suspended, s, susp, suspension, running, still running, "
     "survived, survivor, alive, unfailed, not failed, no failure, pass, passed, ok, removed, "
     "withdrawn, zensiert, 截尾, 删失, 未失效, 打ち切り, 打切り"
@@ -45,20 +50,24 @@ _OPEN = re.compile(rb"\b(open|overload|over ?range|ol)\b")
 
 
 def status_roles(options: ReadOptions) -> list[Role]:
-    """The roles for `read_table`, without the headers that are also words in cells.
+    """The status roles for `read_table`, without synonyms.
 
-    With those, a row such as ``50, censored`` could pass for the header.
+    The synonyms also occur in cells, so a row such as ``50, censored`` could pass for the header.
     """
     names = ("status", "censored") if options.columns else ("status",)
     return [Role(name, frozenset()) for name in names]
 
 
-def read_running(table: InputTable) -> NDArray[np.bool_] | None:
+def read_running(table: InputTable) -> Flags | None:
     """True for the units that have not failed. Every status column is read, and all must agree."""
     named = [*table.roles.get("status", []), *table.roles.get("censored", [])]
-    if not {"status", "censored"} & {role.lower() for role in table.options.columns or {}}:
-        named += [h for h in table.free() if strength(h, _STATUS) or strength(h, _CENSORED)]
-    headings = named or [h for h in table.free() if h.words in _UNCLEAR or _has_words(table, h)]
+    if not {"status", "censored"} & table.chosen:
+        named += [
+            h for h in table.unassigned() if role_match(h, _STATUS) or role_match(h, _CENSORED)
+        ]
+    headings = named or [
+        h for h in table.unassigned() if h.words in _AMBIGUOUS_HEADERS or _has_words(table, h)
+    ]
     if not headings:
         return None
     first, *others = (_running(table, heading) for heading in headings)
@@ -66,33 +75,33 @@ def read_running(table: InputTable) -> NDArray[np.bool_] | None:
         if (differs := first != other).any():
             raise InputError(
                 f"{table.at(int(differs.argmax()))}: {headings[0]} and {heading} disagree on "
-                "whether the unit failed. Correct the row, or choose with --column status=NAME."
+                "whether the unit failed. Correct the row, or choose with `--column status=NAME`."
             )
     table.roles["status"] = headings
     return first
 
 
-def doubtful_columns(table: InputTable) -> list[str]:
-    """A caution for each unread column that looks like a status."""
+def warnings_on_status(table: InputTable) -> list[str]:
+    """A warning for each unread column that looks like a status."""
     return [
         f"Column {heading} may be a status, but was not read, so every time counts as a failure. "
         "If it is one, add --column status=NAME (1 is failed) or --column censored=NAME."
-        for heading in table.free()
+        for heading in table.unassigned()
         if (texts := {tidy(text).casefold() for text in table.sample(heading)})
-        and (texts <= _YES | _NO or texts & (_RUNNING | _FAILED) - {"c", "f"})
+        and (texts <= _YES | _NO or texts & (_SUSPENDED | _FAILED) - {"c", "f"})
     ]
 
 
-def remarks_on_readings(table: InputTable) -> list[str]:
-    """A caution for each unread column that marks a reading as open, censored or repeated."""
+def warnings_on_readings(table: InputTable) -> list[str]:
+    """A warning for each unread column that marks a reading as open, censored or repeated."""
     found = []
-    for heading in table.free():
+    for heading in table.unassigned():
         if heading.words in _REPEATS:
             found.append(
                 f"Column {heading} was not read, so each row counts once. If it says how many "
                 "units had that reading, give each of them a row."
             )
-        marks_censoring = strength(heading, _CENSORED)
+        marks_censoring = role_match(heading, _CENSORED)
         if heading.index in table.grid.arrays and not marks_censoring:
             continue  # numbers alone
         cells = table.cells(heading)
@@ -122,18 +131,24 @@ def _rows_saying_open(lowered: Cells) -> list[int]:
 
 def _has_words(table: InputTable, heading: Heading) -> bool:
     words = {words_of(text) for text in table.sample(heading)}
-    return bool(words - {"c", "f"}) and words <= _FAILED | _RUNNING
+    return bool(words - {"c", "f"}) and words <= _FAILED | _SUSPENDED
 
 
-def _running(table: InputTable, heading: Heading) -> NDArray[np.bool_]:
-    yes_runs = heading in table.roles.get("censored", []) or bool(strength(heading, _CENSORED))
-    has_sense = yes_runs or heading in table.roles.get("status", []) or strength(heading, _STATUS)
+def _running(table: InputTable, heading: Heading) -> Flags:
+    yes_means_running = heading in table.roles.get("censored", []) or bool(
+        role_match(heading, _CENSORED)
+    )
+    header_explains = (
+        yes_means_running
+        or heading in table.roles.get("status", [])
+        or role_match(heading, _STATUS)
+    )
     codes, texts = distinct(table.cells(heading))
     runs, by_header = [], False
     for code, text in enumerate(texts):
         word, flag = words_of(text), tidy(text).casefold()
-        if word in _FAILED or word in _RUNNING:
-            runs.append(word in _RUNNING)
+        if word in _FAILED or word in _SUSPENDED:
+            runs.append(word in _SUSPENDED)
             continue
         place = table.at(int(np.argmax(codes == code)), heading)
         if flag not in _YES | _NO:
@@ -141,25 +156,28 @@ def _running(table: InputTable, heading: Heading) -> NDArray[np.bool_]:
                 f"{place}: {text[:60]!r} is not a known status. Write failed or F; censored, "
                 "suspended, S or running; or 1 and 0."
             )
-        if not has_sense:
+        if not header_explains:
             raise InputError(
-                f"{place}: the header does not say whether {text!r} is a failure. Add --column "
-                "status=NAME if 1 or yes is a failure, or --column censored=NAME if it is not."
+                f"{place}: the header does not say whether {text!r} is a failure. Add "
+                "`--column status=NAME` if 1 or yes is a failure, or `--column censored=NAME` if "
+                "it is not."
             )
-        runs.append((flag in _YES) == yes_runs)
+        runs.append((flag in _YES) == yes_means_running)
         by_header = True
     if by_header:
-        _check_legend(table, heading, yes_runs)
-        table.notes.append(f"In {heading}, 1 or yes means {'running' if yes_runs else 'failed'}.")
+        _check_legend(table, heading, yes_means_running)
+        table.notes.append(
+            f"In {heading}, 1 or yes means {'running' if yes_means_running else 'failed'}."
+        )
     return np.array(runs, bool)[codes]
 
 
-def _check_legend(table: InputTable, heading: Heading, yes_runs: bool) -> None:
+def _check_legend(table: InputTable, heading: Heading, yes_means_running: bool) -> None:
     """Refuse a header such as ``status (1 = censored)``, whose legend reverses its name."""
     words = f" {words_of(heading.text)} "
-    for digit, runs in (("1", yes_runs), ("0", not yes_runs)):
+    for digit, runs in (("1", yes_means_running), ("0", not yes_means_running)):
         first_word_is_digit = next((w for w in words.split()[1:]), "").isdigit()
-        for word in _FAILED if runs else _RUNNING:
+        for word in _FAILED if runs else _SUSPENDED:
             if (f" {digit} {word} " if first_word_is_digit else f" {word} {digit} ") in words:
                 raise InputError(
                     f"{table.source}: the name and the legend of {heading} disagree. "

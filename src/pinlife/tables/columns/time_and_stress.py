@@ -5,23 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pinlife._errors import InputError
-from pinlife._types import Floats
+from pinlife._types import Flags, Floats
 from pinlife._units import ABSOLUTE_ZERO, convert, dimension, find_unit
 from pinlife.tables.cells.numbers import Numbers
-from pinlife.tables.columns.checked import read_numbers, said_units
+from pinlife.tables.columns.checked import read_numbers, units_in_text
 from pinlife.tables.structure.headers import Heading, Role, words_of
 from pinlife.tables.structure.roles import STRESSES
 from pinlife.tables.structure.table import InputTable
 
-AGES = ("time", "cycles", "length")
+TIME_DIMENSIONS = ("time", "cycles", "length")
 
 
-def refuse_rows(
-    table: InputTable, bad: NDArray[np.bool_], heading: Heading | None, why: str
-) -> None:
+def refuse_rows(table: InputTable, bad: Flags, heading: Heading | None, why: str) -> None:
     """Raise for the first bad row. ``{}`` in the reason stands for its cell under `heading`."""
     if bad.any():
         index = int(bad.argmax())
@@ -42,21 +39,21 @@ def exact_numbers(table: InputTable, heading: Heading) -> tuple[Floats, str | No
 def read_times(
     table: InputTable, headings: Sequence[Heading], remedy: str = "Correct it."
 ) -> tuple[Numbers, str | None]:
-    """Times in hours, or ages in a unit that is kept; and the unit that the file wrote."""
-    named = [replace(h, unit=h.unit or _unit_in_words(h, AGES)) for h in headings]
+    """The times, in hours unless they are cycles or distances, and the unit in the file."""
+    named = [replace(h, unit=h.unit or _unit_in_words(h, TIME_DIMENSIONS)) for h in headings]
     labels = [re.search(r"[(\[](.+)[)\]]", h.text) for h in headings if not h.unit]
     label = next((match[1] for match in labels if match), None)
     numbers = read_numbers(replace(table, titles=[], remarks=[]), named, remedy)
     if numbers.unit is None and not label:
-        numbers = replace(numbers, unit=said_time_unit(table))
+        numbers = replace(numbers, unit=time_unit_in_text(table))
     unit = numbers.unit
     if label and (unit is None or re.search(r"\d|thousand|million|^k$", label, re.IGNORECASE)):
         table.notes.append(f"The unit {label!r} is not known, so the times are kept as they are.")
         return replace(numbers, unit=f"({label})"), f"({label})"
-    if unit and dimension(unit) not in AGES:
+    if unit and dimension(unit) not in TIME_DIMENSIONS:
         raise InputError(
             f"{table.source}: {headings[0]} is in {unit}, which is no measure of life. Give hours, "
-            "days, years, cycles or km, or choose another column with --column time=NAME."
+            "days, years, cycles or km, or choose another column with `--column time=NAME`."
         )
     if unit is None or unit == "h" or dimension(unit) != "time":
         return numbers, unit
@@ -65,18 +62,18 @@ def read_times(
     return Numbers(lower, upper, numbers.open, "h"), unit
 
 
-def said_time_unit(table: InputTable) -> str | None:
+def time_unit_in_text(table: InputTable) -> str | None:
     """The unit in a title or remark such as "Times in days"."""
-    said = said_units(table, r"\b((times?|life|lives|lifetimes?|zeit\w*)\b.* in|units? ?[:=]) $")
-    units = {unit for unit in said if dimension(unit) in AGES}
+    said = units_in_text(table, r"\b((times?|life|lives|lifetimes?|zeit\w*)\b.* in|units? ?[:=]) $")
+    units = {unit for unit in said if dimension(unit) in TIME_DIMENSIONS}
     if len(units) != 1:
         return None
     table.notes.append(f"The times' unit, {min(units)}, is from the text around the table.")
     return units.pop()
 
 
-def _run_on(table: InputTable, heading: Heading) -> InputTable:
-    """Where every level is written once over several rows, as in merged cells, each row's own."""
+def _fill_down(table: InputTable, heading: Heading) -> InputTable:
+    """The table with merged cells undone: an empty cell of this column takes the value above."""
     if heading.index in table.grid.arrays:
         return table
     given = table.cells(heading) != b""
@@ -87,7 +84,7 @@ def _run_on(table: InputTable, heading: Heading) -> InputTable:
 
 
 def stress_roles(needed: Sequence[str]) -> list[Role]:
-    """The roles of the `needed` stresses, and then of the other everyday ones."""
+    """The roles of the `needed` stresses, and then of the other common ones."""
     known = {role.name: role for role in STRESSES}
     return [
         known.get(name, Role(name, frozenset({words_of(name)})))
@@ -98,13 +95,11 @@ def stress_roles(needed: Sequence[str]) -> list[Role]:
 def read_stresses(
     table: InputTable, needed: Sequence[str]
 ) -> tuple[dict[str, Floats], dict[str, list[str]], list[str]]:
-    """The `needed` stresses; the levels of other stresses that vary, by header; and doubts."""
-    claim_by_unit(table)
+    """The `needed` stresses; the levels of other stresses that vary, by header; and warnings."""
+    find_temperature_by_unit(table)
     stress, others, doubts = {}, {}, []
     for name in needed:
-        heading = table.column(name)
-        if heading is None:
-            raise table.missing(name)
+        heading = table.required(name)
         stress[name], unit = _stress(table, heading, name)
         if name == "temperature" and unit is None and stress[name].min() > -ABSOLUTE_ZERO:
             doubts.append(
@@ -120,7 +115,7 @@ def read_stresses(
     return stress, others, doubts
 
 
-def claim_by_unit(table: InputTable) -> None:
+def find_temperature_by_unit(table: InputTable) -> None:
     """A column in degrees is the temperature, even under a header such as ``T (K)``."""
     in_degrees = [h for h in table.headings if h.unit and dimension(h.unit) == "temperature"]
     times = table.roles.get("time", [])
@@ -128,7 +123,9 @@ def claim_by_unit(table: InputTable) -> None:
         table.roles["time"] = [heading for heading in times if heading not in in_degrees]
         if not table.roles["time"]:
             del table.roles["time"]
-    if "temperature" not in table.roles and (found := [h for h in table.free() if h in in_degrees]):
+    if "temperature" not in table.roles and (
+        found := [h for h in table.unassigned() if h in in_degrees]
+    ):
         table.roles["temperature"] = found
 
 
@@ -147,7 +144,7 @@ def _stress(table: InputTable, heading: Heading, name: str) -> tuple[Floats, str
     thermal = name.startswith("temperature")
     if thermal and heading.unit is None:
         heading = replace(heading, unit=_unit_in_words(heading, ["temperature"]))
-    table = _run_on(table, heading)
+    table = _fill_down(table, heading)
     values, unit = exact_numbers(table, heading)
     kind = dimension(unit) if unit else None
     if thermal and kind not in (None, "temperature"):

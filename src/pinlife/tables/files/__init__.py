@@ -1,1 +1,1 @@
-"""Bytes to a grid."""
+"""Text files, workbooks and DataFrames, read into grids of cells."""

@@ -33,12 +33,12 @@ def decode(
         text = raw.decode(encoding or "utf-8")
     except LookupError:
         raise InputError(
-            f"--encoding {encoding!r} is not known. Give one such as utf-8, cp1252 or gbk."
+            f"`--encoding` {encoding!r} is not known. Give one such as utf-8, cp1252 or gbk."
         ) from None
     except UnicodeError:
         if encoding:
             raise InputError(
-                f"{source} is not valid {encoding}. Name its encoding with --encoding."
+                f"{source} is not valid {encoding}. Name its encoding with `--encoding`."
             ) from None
         text, guess = _guess(raw, words)
         note = f"Not valid UTF-8, so read as {guess} (--encoding names another)."
@@ -60,7 +60,11 @@ def _marked_encoding(raw: bytes) -> str | None:
 
 
 def _guess(raw: bytes, words: Iterable[str]) -> tuple[str, str]:
-    """Prefer an encoding that yields a unit or a known header: statistics need more text."""
+    """The text, and the name of the encoding that was guessed.
+
+    An encoding that yields a unit or a known header is preferred, since a table has too little
+    text for detection by letter frequencies, which is the last resort.
+    """
     start = raw[:_SAMPLE].decode("utf-8", "surrogateescape")
     stray = len(re.findall("[\udc80-\udcff]", start))
     valid = sum(not letter.isascii() for letter in start) - stray

@@ -33,7 +33,7 @@ def parse_delimited(text: str, decimal: str | None, source: str) -> Grid:
             return _text_columns(text, lines)
     cut = delimiter or "\x1f"
     data = text.encode(errors="replace")
-    if b'"' not in data or _quotes_are_idle(data, cut):
+    if b'"' not in data or _quotes_can_be_dropped(data, cut):
         return split_text(data.replace(b'"', b""), cut, delimiter)
     return join_rows(_quoted_rows(text, cut, source), delimiter)
 
@@ -63,7 +63,7 @@ def _text_columns(text: str, sample: list[str]) -> Grid:
     return join_rows((_WORDS.findall(line) for line in lines), " ")
 
 
-def _quotes_are_idle(data: bytes, delimiter: str) -> bool:
+def _quotes_can_be_dropped(data: bytes, delimiter: str) -> bool:
     """Whether each pair of quotes wraps one whole cell, with no delimiter or line end inside."""
     letters = np.frombuffer(data, np.uint8)
     cuts = (letters == ord(delimiter)) | (letters == ord("\n"))

@@ -50,7 +50,7 @@ def load(data: object, options: ReadOptions, words: Iterable[str]) -> Source:
     except TooLargeError as error:
         raise InputError(f"{name} {error}") from None
     if options.sheet is not None and "" in source.grids:
-        raise InputError(f"{name} is not a workbook and has no sheets. Leave out --sheet.")
+        raise InputError(f"{name} is not a workbook and has no sheets. Leave out `--sheet`.")
     return source
 
 

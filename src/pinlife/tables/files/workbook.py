@@ -44,7 +44,7 @@ def read_sheets(raw: bytes, sheet: str | int | None, source: str) -> dict[str, G
             _check_extent(page.total_width + 1, page.total_height + 1)
             rows = page.to_python(skip_empty_area=False)
             if zipped:
-                _show(rows, marked_cells(raw, name))
+                _apply_formats(rows, marked_cells(raw, name))
             cells = ([typed_cell(cell) for cell in row] for row in rows)
             grids[name] = replace(join_rows(cells, "typed"), hidden_formats=not zipped)
     except failures as error:
@@ -56,7 +56,7 @@ def read_sheets(raw: bytes, sheet: str | int | None, source: str) -> dict[str, G
     return grids
 
 
-def _show(cells: list[list[Any]], marks: Marks) -> None:
+def _apply_formats(cells: list[list[Any]], marks: Marks) -> None:
     """Write percentages and errors as the user sees them."""
     for row, column, mark in marks:
         if row >= len(cells) or column >= len(cells[row]):
@@ -97,6 +97,6 @@ def _find_sheet(names: list[str], sheet: str | int, source: str) -> str:
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
     raise InputError(
-        f"{source} has no sheet {sheet!r}. Give --sheet one of {', '.join(map(repr, names))}, "
+        f"{source} has no sheet {sheet!r}. Give `--sheet` one of {', '.join(map(repr, names))}, "
         "or its number from 1."
     )

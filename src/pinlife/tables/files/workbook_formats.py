@@ -1,4 +1,4 @@
-"""What a workbook shows in a cell, where its stored value says otherwise: 5% and #REF!."""
+"""The cells of a workbook that display something other than their value: 5% and #REF!."""
 
 import io
 import posixpath

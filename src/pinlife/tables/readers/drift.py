@@ -4,21 +4,31 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pinlife._errors import InputError
-from pinlife._types import Floats
-from pinlife.tables.cells.grid import MAX_READINGS, Indices
+from pinlife._types import Codes, Flags, Floats
+from pinlife.tables.cells.grid import MAX_READINGS
 from pinlife.tables.cells.labels import Labels, combined, first_duplicate
 from pinlife.tables.columns.checked import read_labels, read_numbers
-from pinlife.tables.columns.reading_times import ReadingTimes, read_schedule
+from pinlife.tables.columns.reading_times import ReadingTimes, read_reading_times
 from pinlife.tables.columns.stages import says_change
-from pinlife.tables.columns.status import remarks_on_readings
-from pinlife.tables.columns.time_and_stress import claim_by_unit, read_stresses, stress_roles
+from pinlife.tables.columns.status import warnings_on_readings
+from pinlife.tables.columns.time_and_stress import (
+    find_temperature_by_unit,
+    read_stresses,
+    stress_roles,
+)
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.structure.headers import Role, phrases
 from pinlife.tables.structure.roles import CONNECTOR, GROUP, POSITION, TIME, VALUE
-from pinlife.tables.structure.table import InputTable, listed, read_table, too_many_readings
+from pinlife.tables.structure.table import (
+    InputTable,
+    hint_for_duplicates,
+    listed,
+    no_readings,
+    read_table,
+    too_many_readings,
+)
 
 _UNIT = Role("unit", frozenset(), identifies=True)
 _TIME = replace(
@@ -32,19 +42,19 @@ _MOST_NAMED = 8
 
 @dataclass(frozen=True, eq=False)
 class DriftReadings:
-    """`contact`, `time`, `lower` and `upper` go by reading, in order of contact and time.
+    """`contact`, `time`, `lower` and `upper` have an entry per reading, by contact and time.
 
     `lower` equals `upper` for an exact reading; ``>100`` is (100, inf), ``<0.1`` is (-inf, 0.1) and
     an open circuit is (inf, inf). `missing` counts the readings that are left out for being empty.
 
-    `names`, `connector`, `position`, `group` and `stress` go by contact. A file of units has a
-    connector for each unit, and no positions. `stress` has those of the stresses asked for that the
-    file has, and `other_stress` the levels of any others that vary. `changes` says that the headers
-    speak of changes. Any unit of time has become hours; `written_time_unit` is the file's own,
-    unless it has dates or mixes units.
+    `names`, `connector`, `position`, `group` and `stress` have an entry per contact. If the file
+    names only units, each is a connector without positions. `stress` has the requested stresses
+    that the file has, and `other_stress` the levels of any others that vary. `changes` is true if
+    the headers call the values changes. Any unit of time is converted to hours;
+    `written_time_unit` is the unit in the file, unless it has dates or mixes units.
     """
 
-    contact: Indices
+    contact: Codes
     time: Floats
     lower: Floats
     upper: Floats
@@ -67,12 +77,12 @@ class DriftReadings:
 
 @dataclass(frozen=True, eq=False)
 class _Contacts:
-    """`labels` and `codes` go by the table's row; `first` is each contact's first row."""
+    """`labels` and `codes` have an entry per row of the table; `first` is each contact's first."""
 
     labels: dict[str, Labels]
     noun: str
-    codes: Indices
-    first: Indices
+    codes: Codes
+    first: Codes
 
     def name(self, row: int) -> str:
         words = {role: of.names[of.codes[row]] for role, of in self.labels.items()}
@@ -81,7 +91,7 @@ class _Contacts:
             name += f" position {words['position']}"
         return f"{name} ({words['group']})" if "group" in words else name
 
-    def of(self, role: str, rows: Indices) -> Labels | None:
+    def of(self, role: str, rows: Codes) -> Labels | None:
         return self.labels[role].take(rows) if role in self.labels else None
 
 
@@ -92,27 +102,26 @@ def drift_roles(stresses: Sequence[str]) -> tuple[Role, ...]:
 def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> DriftReadings:
     """Read a path, ``-``, a DataFrame or a mapping of columns, with the named `stresses`."""
     table = read_table(data, drift_roles(stresses), options)
-    claim_by_unit(table)
+    find_temperature_by_unit(table)
     contacts = _read_contacts(table)
     stress, other_stress, doubts = read_stresses(table, [s for s in stresses if s in table.roles])
     for name, levels in stress.items():
         _refuse_two_levels(table, contacts, name, levels)
-    schedule = read_schedule(table)
-    width = len(schedule.values)
+    reading_times = read_reading_times(table)
+    width = len(reading_times.values)
     if len(table.body) * width > MAX_READINGS:
         raise too_many_readings(table.source)
-    numbers = read_numbers(replace(table, roles={"value": schedule.values}), schedule.values)
+    numbers = read_numbers(
+        replace(table, roles={"value": reading_times.values}), reading_times.values
+    )
     taken = ~np.isnan(numbers.lower) | numbers.open
     if not taken.any():
-        raise InputError(
-            f"{table.source} has no readings under {listed(schedule.values)}. "
-            "Fill them in, or choose another column with --column value=NAME."
-        )
-    time = _elapsed(table, contacts, schedule, taken)
-    cells = _in_order(table, contacts, schedule, time, np.flatnonzero(taken))
+        raise no_readings(table.source, reading_times.values)
+    time = _elapsed(table, contacts, reading_times, taken)
+    cells = _in_order(table, contacts, reading_times, time, np.flatnonzero(taken))
     kept, contact = np.unique(contacts.codes[cells // width], return_inverse=True)
     first = contacts.first[kept]
-    notes = _describe(table, schedule) + _gaps(table, contacts, schedule, ~taken, kept)
+    notes = _describe(table, reading_times) + _gaps(table, contacts, reading_times, ~taken, kept)
     return DriftReadings(
         contact=contact,
         time=time[cells],
@@ -125,11 +134,11 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
         group=contacts.of("group", first),
         stress={name: levels[first] for name, levels in stress.items()},
         other_stress=other_stress,
-        doubts=(*doubts, *remarks_on_readings(table)),
-        changes=all(says_change(f"{h.above} {h.text}") for h in schedule.values),
+        doubts=(*doubts, *warnings_on_readings(table)),
+        changes=all(says_change(f"{h.above} {h.text}") for h in reading_times.values),
         unit=numbers.unit,
-        time_unit=schedule.unit,
-        written_time_unit=schedule.written_unit,
+        time_unit=reading_times.unit,
+        written_time_unit=reading_times.written_unit,
         source=table.source,
         notes=(*notes, *table.notes),
         sha256=table.sha256,
@@ -137,11 +146,14 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
 
 
 def _read_contacts(table: InputTable) -> _Contacts:
-    """A unit is a connector, or a contact of one. Contacts named alone are units."""
+    """The contact of each row.
+
+    A "unit" column names the connector, or the position if another column names the connector.
+    With a position column alone, each contact counts as a connector of its own.
+    """
     roles, noun = table.roles, "connector"
     if unit := roles.pop("unit", None):
-        chosen = any(str(role).lower() == "unit" for role in table.options.columns or {})
-        if "connector" not in roles or (chosen and "position" in roles):
+        if "connector" not in roles or ("unit" in table.chosen and "position" in roles):
             roles["connector"], noun = unit, "unit"
         elif "position" not in roles:
             roles["position"] = unit
@@ -158,7 +170,7 @@ def _read_contacts(table: InputTable) -> _Contacts:
 
 
 def _refuse_two_levels(table: InputTable, contacts: _Contacts, name: str, levels: Floats) -> None:
-    """A contact stays at one level, and so do the contacts of its kind in its connector."""
+    """Refuse a stress that differs within a contact, or within one group of a connector."""
     together = combined([of for role, of in contacts.labels.items() if role != "position"])
     for codes, first in ((contacts.codes, contacts.first), together):
         moved = levels != levels[first][codes]
@@ -183,22 +195,25 @@ def _refuse_two_levels(table: InputTable, contacts: _Contacts, name: str, levels
 
 
 def _elapsed(
-    table: InputTable, contacts: _Contacts, schedule: ReadingTimes, taken: NDArray[np.bool_]
+    table: InputTable, contacts: _Contacts, reading_times: ReadingTimes, taken: Flags
 ) -> Floats:
     """Each cell's time on test."""
-    time, width = schedule.time, len(schedule.values)
+    time, width = reading_times.time, len(reading_times.values)
     for bad, fault in (
         (np.isnan(time) & taken, "a reading without a time. Fill the time in."),
         (time < 0, "a negative time, {:g}. Count times from the start of the test."),
     ):
         if bad.any():
             cell = int(bad.argmax())
-            place = table.at(cell // width, table.column("time") or schedule.values[cell % width])
+            place = table.at(
+                cell // width, table.column("time") or reading_times.values[cell % width]
+            )
             fault = fault.format(time[cell])
             raise InputError(f"{place}: {contacts.name(cell // width)} has {fault}")
-    if not schedule.dated:
+    if not reading_times.dated:
         return time
-    # Under a date, an empty cell may belong to a connector that started later. A row does not.
+    # With a column per date, a connector that started later has empty cells, so only readings
+    # mark its start. With a row per reading, its first row does, even without a value.
     started = np.where(taken | (width == 1), time, np.nan)
     connector = np.repeat(contacts.labels["connector"].codes, width)
     start = np.full(int(connector.max()) + 1, np.nan)
@@ -209,22 +224,21 @@ def _elapsed(
 
 
 def _in_order(
-    table: InputTable, contacts: _Contacts, schedule: ReadingTimes, time: Floats, cells: Indices
-) -> Indices:
-    """The `cells` by contact and time, of which no two may share both."""
-    width = len(schedule.values)
+    table: InputTable, contacts: _Contacts, reading_times: ReadingTimes, time: Floats, cells: Codes
+) -> Codes:
+    """The `cells` sorted by contact and time. Two readings that share both are an error."""
+    width = len(reading_times.values)
     times, moment = np.unique(time[cells], return_inverse=True)
     key = contacts.codes[cells // width] * len(times) + moment
     if twice := first_duplicate(key):
         first, second = (int(cells[index]) for index in twice)
         rows = table.rows
         places = [
-            f"row {rows[cell // width]}" + f", column {schedule.values[cell % width]}" * (width > 1)
+            f"row {rows[cell // width]}"
+            + f", column {reading_times.values[cell % width]}" * (width > 1)
             for cell in (first, second)
         ]
-        absent = [role for role in ("position", "group") if role not in contacts.labels]
-        flags = " or ".join(f"--column {role}=NAME" for role in absent)
-        hint = f", or name the column that tells them apart with {flags}" if absent else ""
+        hint = hint_for_duplicates(("position", "group"), contacts.labels)
         raise InputError(
             f"{table.source}, {places[1]}: a second reading for {contacts.name(second // width)} "
             f"at time {time[second]:g}; the first is in {places[0]}. Remove or correct one{hint}."
@@ -232,13 +246,13 @@ def _in_order(
     return cells[np.argsort(key, kind="stable")]
 
 
-def _describe(table: InputTable, schedule: ReadingTimes) -> list[str]:
-    values = schedule.values
+def _describe(table: InputTable, reading_times: ReadingTimes) -> list[str]:
+    values = reading_times.values
     wide = len(values) > 1
     shape = f"A column per time, {values[0]} to {values[-1]}" if wide else "A row per reading"
     used = [f"{role} {found[0]}" for role, found in table.roles.items() if len(found) == 1]
     notes = [f"{shape}: {', '.join(used)}."]
-    if unused := table.free():
+    if unused := table.unassigned():
         notes.append(f"Columns not used: {listed(unused)}.")
     return notes
 
@@ -246,15 +260,15 @@ def _describe(table: InputTable, schedule: ReadingTimes) -> list[str]:
 def _gaps(
     table: InputTable,
     contacts: _Contacts,
-    schedule: ReadingTimes,
-    empty: NDArray[np.bool_],
-    kept: Indices,
+    reading_times: ReadingTimes,
+    empty: Flags,
+    kept: Codes,
 ) -> list[str]:
     """Notes on the missing readings, and on the contacts that have no other."""
-    cells, width, rows = np.flatnonzero(empty), len(schedule.values), table.rows
+    cells, width, rows = np.flatnonzero(empty), len(reading_times.values), table.rows
     places = [
         f"{contacts.name(cell // width)} in row {rows[cell // width]}"
-        + f" under {schedule.values[cell % width]}" * (width > 1)
+        + f" under {reading_times.values[cell % width]}" * (width > 1)
         for cell in cells[:_MOST_NAMED].tolist()
     ]
     more = f" and {len(cells) - len(places):,} more" if len(cells) > len(places) else ""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinlife._errors import InputError
-from pinlife._types import Floats
-from pinlife.tables.columns.status import doubtful_columns, read_running, status_roles
+from pinlife._types import Flags, Floats
+from pinlife.tables.columns.status import read_running, status_roles, warnings_on_status
 from pinlife.tables.columns.time_and_stress import (
     exact_numbers,
     read_stresses,
@@ -21,14 +21,14 @@ from pinlife.tables.structure.roles import TIME
 from pinlife.tables.structure.table import InputTable, listed, read_table
 
 
-def _end(name: str, others: str) -> Role:
+def _interval_end(name: str, others: str) -> Role:
     words = phrases(f"{name}, {others}")
     forms = ("{}", "{} h", "{} d", "{} y", "{} time", "time {}", "{} bound", "{} limit", "{} end")
     return Role(name, frozenset(form.format(word) for word in words for form in forms))
 
 
-_LOWER = _end("lower", "left, low, from, last good, last inspected, last inspection, von")
-_UPPER = _end("upper", "right, high, to, first failed, found failed, bis")
+_LOWER = _interval_end("lower", "left, low, from, last good, last inspected, last inspection, von")
+_UPPER = _interval_end("upper", "right, high, to, first failed, found failed, bis")
 _COUNT = Role(
     "count",
     phrases(
@@ -85,8 +85,8 @@ def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ())
         raise InputError(f"{table.source}: every unit is running at time 0. Fill in their times.")
     if running is None and len(headings) == 1:
         table.notes.append("There is no status column, so each plain time is a failure.")
-        doubts += doubtful_columns(table)
-    if unused := table.free():
+        doubts += warnings_on_status(table)
+    if unused := table.unassigned():
         table.notes.append(f"Not used: column{'s' * (len(unused) > 1)} {listed(unused)}.")
     return Lives(
         lower, upper, counts, numbers.unit, written, stress, other_stress, tuple(doubts), table
@@ -106,12 +106,12 @@ _NOT_POSITIVE = (
 
 def _time_columns(table: InputTable) -> list[Heading]:
     """The time's column, or the lower and the upper end's."""
-    chosen = {role.lower() for role in table.options.columns or {}}
+    chosen = table.chosen
     has_ends = "lower" in table.roles and "upper" in table.roles
     if "time" in table.roles and has_ends and not chosen & {"time", "lower", "upper"}:
         raise InputError(
             f"{table.source} has a time column as well as lower and upper ends. "
-            "Choose with --column time=NAME or --column lower=NAME."
+            "Choose with `--column time=NAME` or `--column lower=NAME`."
         )
     if "time" in chosen or ("time" in table.roles and not has_ends):
         for role in ("lower", "upper"):
@@ -119,20 +119,14 @@ def _time_columns(table: InputTable) -> list[Heading]:
                 raise table.missing("upper" if role == "lower" else "lower")
     elif "lower" in table.roles or "upper" in table.roles:
         table.roles.pop("time", None)
-        return [_needed(table, "lower"), _needed(table, "upper")]
-    elif len(table.headings) == 1 and table.free():
-        table.roles["time"] = table.free()
-    return [_needed(table, "time")]
-
-
-def _needed(table: InputTable, role: str) -> Heading:
-    if (heading := table.column(role)) is None:
-        raise table.missing(role)
-    return heading
+        return [table.required("lower"), table.required("upper")]
+    elif len(table.headings) == 1 and table.unassigned():
+        table.roles["time"] = table.unassigned()
+    return [table.required("time")]
 
 
 def _intervals(
-    table: InputTable, headings: Sequence[Heading], low: Floats, high: Floats, infinite: np.ndarray
+    table: InputTable, headings: Sequence[Heading], low: Floats, high: Floats, infinite: Flags
 ) -> tuple[Floats, Floats]:
     """The two columns' values alternate in `low` and `high`. A blank or infinite end is open."""
     for column, heading in enumerate(headings):
@@ -151,7 +145,7 @@ def _intervals(
     return np.where((lower == 0) & np.isfinite(upper), -np.inf, lower), upper
 
 
-def _with_status(table: InputTable, lower: Floats, upper: Floats, running: np.ndarray) -> Floats:
+def _with_status(table: InputTable, lower: Floats, upper: Floats, running: Flags) -> Floats:
     """The upper ends, open for running units."""
     refuse_rows(
         table,

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from pinlife._errors import InputError
+from pinlife._errors import InputError, message_of
 from pinlife._units import convert, parse_celsius
 from pinlife.tables.cells.labels import distinct
 from pinlife.tables.cells.parsing import is_missing, parse_cell, tidy
@@ -86,7 +86,7 @@ def read_parts(data: object, options: ReadOptions) -> Parts:
             else:
                 known = ", ".join(dict.fromkeys(column.choices.values()))
                 part.faults.append(f"The {column.name} is {text[:60]!r}. Give one of: {known}.")
-    if unused := table.free():
+    if unused := table.unassigned():
         table.notes.append(f"Not used: column{'s' * (len(unused) > 1)} {listed(unused, 100)}.")
     unread = [h for h in unused if looks_like_stress(h, [t for _, t in _filled(parts, table, h)])]
     return Parts(parts, "quantity" in found, unread, table)
@@ -116,7 +116,7 @@ def _fill_numbers(parts: list[ListedPart], table: InputTable, found: dict[str, H
                 value, unit = _number(text, mark, heading, column)
                 part.numbers[column.name], units[part.row][column.name] = value, unit
             except InputError as error:
-                part.faults.append(str(error))
+                part.faults.append(message_of(error))
     if "quantity" not in found:
         for part in parts:
             part.numbers["quantity"] = 1
@@ -152,7 +152,7 @@ def _number(text: str, mark: str, heading: Heading, column: Column) -> tuple[flo
 
 
 def _doubtful_units(units: dict[str, str | None]) -> Iterator[str]:
-    """Beside 20 mA, a bare 30 may be in mA or in A."""
+    """Faults for numbers without a unit: beside 20 mA, a rating of 30 may be in mA or in A."""
     for names in _COMPARED:
         scaled = [name for name in names if len(units.get(name) or "") > 1]
         bare = [name for name in names if name in units and units[name] is None]

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pinlife._errors import InputError
+from pinlife._types import Codes, Flags, Floats
 from pinlife._units import Quantity, convert, dimension
 from pinlife.tables.cells.grid import MAX_READINGS
 from pinlife.tables.cells.labels import Labels, first_duplicate, joint_key, merge_spellings
@@ -14,16 +14,25 @@ from pinlife.tables.columns.checked import read_labels, read_numbers
 from pinlife.tables.columns.reading_columns import Layout, find_layout
 from pinlife.tables.columns.stacked_tables import block_names
 from pinlife.tables.columns.stages import named_baseline, says_change, stage_order
-from pinlife.tables.columns.status import remarks_on_readings
+from pinlife.tables.columns.status import warnings_on_readings
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.readers.drift import DriftReadings
 from pinlife.tables.structure.headers import Heading, phrases
 from pinlife.tables.structure.roles import CONNECTOR, GROUP, POSITION, STAGE, VALUE
-from pinlife.tables.structure.table import InputTable, listed, read_table, too_many_readings
+from pinlife.tables.structure.table import (
+    InputTable,
+    hint_for_duplicates,
+    listed,
+    no_readings,
+    read_table,
+    too_many_readings,
+)
 
 _NAMES = (CONNECTOR, POSITION, STAGE, GROUP)
 READING_ROLES = (*_NAMES, VALUE)
-_WHEN = phrases("date, time, hours, days, cycles, test, test date, measurement date, datum")
+_STAGE_BY_TIME = phrases(
+    "date, time, hours, days, cycles, test, test date, measurement date, datum"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +44,9 @@ class Readings:
     Stage names are in test order. `is_change` has an entry per stage, or one without stages.
     """
 
-    lower: NDArray[np.float64]
-    upper: NDArray[np.float64]
-    open: NDArray[np.bool_]
+    lower: Floats
+    upper: Floats
+    open: Flags
     connector: Labels
     position: Labels | None
     stage: Labels | None
@@ -45,14 +54,14 @@ class Readings:
     baseline: int | None
     is_change: tuple[bool, ...]
     unit: str | None
-    rows: NDArray[np.intp]
+    rows: Codes
     source: str
     notes: tuple[str, ...]
     doubts: tuple[str, ...]
     sha256: str
 
     @property
-    def changes(self) -> NDArray[np.bool_]:
+    def changes(self) -> Flags:
         """Which readings are changes."""
         return np.asarray(np.array(self.is_change)[self.stage.codes if self.stage else 0])
 
@@ -68,16 +77,13 @@ def read_readings(data: object, options: ReadOptions) -> Readings:
         raise too_many_readings(table.source)
     numbers = read_numbers(table, layout.values)
     if np.isnan(numbers.lower).all() and not numbers.open.any():
-        raise InputError(
-            f"{table.source} has no readings under {listed(layout.values)}. "
-            "Fill them in, or choose another column with --column value=NAME."
-        )
+        raise no_readings(table.source, layout.values)
     blocks = block_names(table, layout)
-    labels = _names_down(table, layout, blocks)
+    labels = _row_labels(table, layout, blocks)
     labels = {
         role: Labels(np.repeat(down.codes, len(layout.values)), down.names)
         for role, down in labels.items()
-    } | _names_across(table, layout)
+    } | _column_labels(table, layout)
     rows = np.repeat(table.rows, len(layout.values))
     _refuse_duplicates(table, labels, rows)
     down = "stage" in table.roles or "stage" in blocks
@@ -96,18 +102,18 @@ def read_readings(data: object, options: ReadOptions) -> Readings:
         rows=rows,
         source=table.source,
         notes=(*_describe(table, layout), *table.notes),
-        doubts=tuple(remarks_on_readings(table)),
+        doubts=tuple(warnings_on_readings(table)),
         sha256=table.sha256,
     )
 
 
-def _names_down(table: InputTable, layout: Layout, blocks: dict[str, Labels]) -> dict[str, Labels]:
+def _row_labels(table: InputTable, layout: Layout, blocks: dict[str, Labels]) -> dict[str, Labels]:
     """The names that each row gives its readings."""
     if "connector" not in table.roles | blocks and layout.across != "connector":
         _find_connector(table, layout)
     elif layout.across == "connector" and "position" not in table.roles | blocks:
         first = table.headings[0]
-        if first in table.free():
+        if first in table.unassigned():
             table.roles["position"] = [first]
     labels = {
         # Circular connectors have both a contact A and a contact a.
@@ -126,7 +132,7 @@ def _names_down(table: InputTable, layout: Layout, blocks: dict[str, Labels]) ->
         if unnamed.any():
             place = table.at(int(unnamed.argmax()), table.column("position"))
             raise InputError(f"{place} is empty. Fill it in, or remove the row if it is a summary.")
-    when = [heading for heading in table.free() if heading.words in _WHEN]
+    when = [heading for heading in table.unassigned() if heading.words in _STAGE_BY_TIME]
     staged = "stage" in labels or layout.across == "stage"
     if len(when) == 1 and not staged and _first_duplicate(labels):
         table.roles["stage"] = when
@@ -138,7 +144,7 @@ def _find_connector(table: InputTable, layout: Layout) -> None:
     """Without a connector column each row is a connector, unless the table suggests otherwise."""
     if "position" in table.roles or ("stage" in table.roles and not layout.across):
         raise table.missing("connector")
-    free = table.free()
+    free = table.unassigned()
     if layout.across and free and free[0] == table.headings[0]:
         table.roles["connector"] = free[:1]
     elif "stage" in table.roles:
@@ -150,7 +156,7 @@ def _find_connector(table: InputTable, layout: Layout) -> None:
                 raise table.missing("connector")
 
 
-def _names_across(table: InputTable, layout: Layout) -> dict[str, Labels]:
+def _column_labels(table: InputTable, layout: Layout) -> dict[str, Labels]:
     """The names that each column gives its readings. A second header row can give the stage."""
     if layout.across is None:
         return {}
@@ -179,15 +185,11 @@ def _first_duplicate(labels: dict[str, Labels]) -> tuple[int, int] | None:
     return first_duplicate(joint_key(list(labels.values())))
 
 
-def _refuse_duplicates(
-    table: InputTable, labels: dict[str, Labels], rows: NDArray[np.intp]
-) -> None:
+def _refuse_duplicates(table: InputTable, labels: dict[str, Labels], rows: Codes) -> None:
     if twice := _first_duplicate(labels):
         first, second = twice
         what = ", ".join(f"{role} {of.names[of.codes[second]]!r}" for role, of in labels.items())
-        absent = [role for role in ("position", "stage") if role not in labels]
-        flags = " or ".join(f"--column {role}=NAME" for role in absent)
-        hint = f", or name the column that tells them apart with {flags}" if absent else ""
+        hint = hint_for_duplicates(("position", "stage"), labels)
         raise InputError(
             f"{table.source}, row {rows[second]}: a second reading for {what}; the first is in "
             f"row {rows[first]}. Remove or rename one{hint}."
@@ -235,14 +237,11 @@ def _describe(table: InputTable, layout: Layout) -> list[str]:
         first, last = layout.values[0], layout.values[-1]
         shape = f"A column per {layout.across}, {first} to {last}"
     else:
-        shape = (
-            "A row per reading"
-            if "position" in table.roles or "stage" in table.roles
-            else ("A row per connector")
-        )
+        per_reading = "position" in table.roles or "stage" in table.roles
+        shape = "A row per reading" if per_reading else "A row per connector"
         used.append(f"value {layout.values[0]}")
     notes = [f"{shape}: {', '.join(used)}." if used else f"{shape}."]
-    if unused := table.free():
+    if unused := table.unassigned():
         notes.append(f"Columns not used: {listed(unused)}.")
     return notes
 
@@ -255,7 +254,7 @@ def in_limit_unit(readings: _Read, limit: Quantity) -> _Read:
             spelled = "Ohm" if unit == "Ω" else "uOhm"
             raise InputError(
                 f"{readings.source} is in {unit}, and the limit {limit} has no unit. "
-                f"Say which is meant: --limit {limit}mOhm or --limit {limit}{spelled}."
+                f"Say which is meant: `--limit {limit}mOhm` or `--limit {limit}{spelled}`."
             )
         return readings
     if unit == to:
@@ -271,7 +270,7 @@ def in_limit_unit(readings: _Read, limit: Quantity) -> _Read:
     if "MΩ" in (unit, to) and {unit, to} & {"mΩ", "µΩ"}:
         raise InputError(
             f"{readings.source} is in {unit}, but the limit is in {to}, and MΩ means megaohms. "
-            "If milliohms are meant, write mOhm or MILLIOHM in the file and in --limit. "
+            "If milliohms are meant, write mOhm or MILLIOHM in the file and in `--limit`. "
             "If megaohms are, write MOhm in both."
         )
     changes = readings.changes

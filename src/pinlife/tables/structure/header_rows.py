@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pinlife._errors import InputError
 from pinlife._units import dimension, find_unit
 from pinlife.tables.cells.parsing import is_reading
-from pinlife.tables.structure.headers import Heading, Role, answers_to, parse_heading, strength
+from pinlife.tables.structure.headers import Heading, Role, matches_name, parse_heading, role_match
 from pinlife.tables.structure.roles import TIME
 
 Rows = Sequence[Sequence[str]]
@@ -24,7 +24,7 @@ def find_header(
         if widths[index] < min(usual, 2) or sum(numeric[:index]) > 30:
             continue
         # Export details such as "Sample,A7" name a role too, but are narrow.
-        wide = 2 * widths[index] > usual or _goes_on_below(rows[index : index + 2], roles)
+        wide = 2 * widths[index] > usual or _is_two_row_header(rows[index : index + 2], roles)
         named = _roles_named(row, roles, chosen) if wide else 0
         rank = (named, named > 0 and not _holds_data(row), widths[index])
         if named and (rank > best_rank or (rank == best_rank and not any(numeric[best:index]))):
@@ -41,7 +41,7 @@ def find_header(
 
 
 def _holds_data(row: Sequence[str]) -> bool:
-    """The bare numbers in a header are positions or times: several, whole, and rising."""
+    """Whether a row has numbers other than the rising whole ones that head pins or times."""
     bare = [cell for cell in row if cell[-1:].isdigit() and is_reading(cell)]
     whole = [float(cell) for cell in bare if cell.isdecimal()]
     return bool(bare) and not (1 < len(bare) == len(whole) and whole == sorted(set(whole)))
@@ -50,19 +50,19 @@ def _holds_data(row: Sequence[str]) -> bool:
 def _roles_named(row: Sequence[str], roles: Sequence[Role], chosen: Mapping[str, str]) -> int:
     texts = [(i, text) for i, text in enumerate(row[:200]) if text and not is_reading(text)]
     headings = [parse_heading(index, text) for index, text in texts]
-    named = sum(any(strength(heading, role) > 1 for heading in headings) for role in roles)
+    named = sum(any(role_match(heading, role) > 1 for heading in headings) for role in roles)
     by_name = [name for name in chosen.values() if not re.fullmatch(r"column \d+", name, re.I)]
-    return named + sum(any(answers_to(h, name) for h in headings) for name in by_name)
+    return named + sum(any(matches_name(h, name) for h in headings) for name in by_name)
 
 
-def _goes_on_below(pair: Rows, roles: Sequence[Role]) -> bool:
+def _is_two_row_header(pair: Rows, roles: Sequence[Role]) -> bool:
     """Whether two rows are one header: its first cell is merged down, and another across."""
     if len(pair) < 2 or pair[1][0] or sum(map(bool, pair[0])) < 2:
         return False
     upper, lower = pair
     spanned = any(cell and not any(upper[i : i + 1]) for i, cell in enumerate(lower))
     alone = [parse_heading(i, text) for i, text in enumerate(upper) if not any(lower[i : i + 1])]
-    names = any(strength(h, role) for h in alone for role in roles if role.identifies)
+    names = any(role_match(h, role) for h in alone for role in roles if role.identifies)
     return spanned and names and not any(map(is_reading, upper))
 
 
@@ -70,19 +70,19 @@ def read_headings(
     rows: Rows, header: int, roles: Sequence[Role], at: Callable[[int], str]
 ) -> tuple[list[Heading], int, int]:
     """The headings, the header's first row, and the first row after it. `at` names a row."""
-    if header and _goes_on_below(rows[header - 1 : header + 1], roles):
+    if header and _is_two_row_header(rows[header - 1 : header + 1], roles):
         header -= 1
     width = max(map(len, rows[header:]))
     texts, above, end = _padded(rows[header], width), [""] * width, header + 1
-    timed = strength(parse_heading(0, texts[0]), TIME) > 1
-    if _goes_on_below(rows[header : header + 2], roles) and not _is_units_row(rows[end], width):
-        spans = _spread(texts, width)
+    timed = role_match(parse_heading(0, texts[0]), TIME) > 1
+    if _is_two_row_header(rows[header : header + 2], roles) and not _is_units_row(rows[end], width):
+        spans = _fill_right(texts, width)
         for index, cell in enumerate(rows[end]):
             if cell:
-                texts[index], above[index] = _under(spans[index], cell, roles)
+                texts[index], above[index] = _join_header_cells(spans[index], cell, roles)
         end += 1
     elif header and (sum(map(bool, rows[header - 1])) > 1 or not rows[header - 1][0]):
-        above = _spread(rows[header - 1], width)
+        above = _fill_right(rows[header - 1], width)
     if end < len(rows) and _is_units_row(rows[end], width, timed):
         for index, cell in enumerate(rows[end]):
             if unit := find_unit(cell.strip("()[] ")):
@@ -100,10 +100,10 @@ def _check_agreement(heading: Heading, unit: str, where: str) -> None:
         )
 
 
-def _under(span: str, cell: str, roles: Sequence[Role]) -> tuple[str, str]:
+def _join_header_cells(span: str, cell: str, roles: Sequence[Role]) -> tuple[str, str]:
     """A header's text and what is above it. A 3 under "Pin" is "Pin 3"."""
     heading = parse_heading(0, span)
-    counts = any(strength(heading, role) for role in roles if role.identifies)
+    counts = any(role_match(heading, role) for role in roles if role.identifies)
     if counts and re.fullmatch(r"[A-Za-z]{0,2}\d*", cell):
         return f"{heading.name} {cell}", span if heading.unit else ""
     if find_unit(cell.strip("()[] ")) and len(cell) > 1:
@@ -115,8 +115,8 @@ def _padded(row: Sequence[str], width: int) -> list[str]:
     return [*row[:width], *[""] * (width - len(row))]
 
 
-def _spread(row: Sequence[str], width: int) -> list[str]:
-    """Each cell runs on over the empty ones to its right, as a merged cell does."""
+def _fill_right(row: Sequence[str], width: int) -> list[str]:
+    """The row with merged cells undone: an empty cell takes the text to its left."""
     cells = _padded(row, width)
     for index in range(1, width):
         cells[index] = cells[index] or cells[index - 1]
@@ -124,9 +124,9 @@ def _spread(row: Sequence[str], width: int) -> list[str]:
 
 
 def _is_units_row(row: Sequence[str], width: int, timed: bool = False) -> bool:
-    """A row of units, or of dashes where there are none. Of one column, a dash is a value.
+    """Whether a row holds only units and dashes. In a one-column table, a dash is a value.
 
-    `timed` says that the first column holds times, so that a lone "h" there is no name.
+    `timed` says that the first column holds times, so that a lone "h" there is its unit.
     """
     cells = [cell.strip("()[] ") for cell in row]
     if width > 1 and not "".join(cells).strip("-–— "):

@@ -107,7 +107,7 @@ def garbled_unit(heading: Heading) -> str | None:
     return None
 
 
-def strength(heading: Heading, role: Role) -> int:
+def role_match(heading: Heading, role: Role) -> int:
     """How surely the heading names the role: 3 by its name, 2 a synonym, 1 a fallback, else 0."""
     words = heading.words
     head, _, last = words.rpartition(" ")
@@ -119,7 +119,7 @@ def strength(heading: Heading, role: Role) -> int:
     return 2 if forms & role.synonyms else 1 if forms & role.fallbacks else 0
 
 
-def answers_to(heading: Heading, name: str) -> bool:
+def matches_name(heading: Heading, name: str) -> bool:
     """Whether the user's `name` means this column: by header, or as ``column 3``."""
     wanted = tidy(name).casefold()
     known = (heading.text.casefold(), heading.name.casefold(), f"column {heading.index + 1}")

@@ -4,16 +4,14 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pinlife.tables.cells.grid import Cells, Grid, Indices
+from pinlife._types import Codes, Flags
+from pinlife.tables.cells.grid import Cells, Grid
 from pinlife.tables.cells.labels import Labels, distinct
 from pinlife.tables.cells.parsing import is_reading
 from pinlife.tables.structure.headers import Heading, is_summary, parse_heading, phrases, words_of
 
-Mask = NDArray[np.bool_]
-
-_FOOT = 12  # rows
+_FOOTER_ROWS = 12  # rows
 # These are also names of contacts, so they count only below another summary.
 _SHORT_SUMMARIES = phrases("n, s, σ, mw, cv, cp, ucl, lcl, x bar, xbar, 3 sigma, 3σ, 3s, anzahl")
 _SIGNATURE = re.compile(
@@ -22,13 +20,13 @@ _SIGNATURE = re.compile(
 )
 
 
-def find_other_rows(
+def find_non_data_rows(
     grid: Grid,
-    body: Indices,
+    body: Codes,
     headings: Sequence[Heading],
     keys: Sequence[Heading],
     assigned: Sequence[Heading],
-) -> tuple[dict[str, Mask], int | None]:
+) -> tuple[dict[str, Flags], int | None]:
     """The rows of `body` to set aside, by reason; and one that may be a summary or data.
 
     `keys` are the columns that name the thing measured, and `assigned` all that have a role.
@@ -60,11 +58,11 @@ def find_other_rows(
         summary[1:] |= summary[:-1] & (np.diff(body) == 1)
     _mark_footnotes(grid, body, len(headings), summary, remarks)
     named = headings[0] in keys and not repeated.any()
-    doubtful = _extend_foot(grid, body, headings[0], summary, remarks) if named else None
+    doubtful = _mark_footer_summaries(grid, body, headings[0], summary, remarks) if named else None
     return {"summary figures": summary, "the header again": repeated, "remarks": remarks}, doubtful
 
 
-def _mark_footnotes(grid: Grid, body: Indices, width: int, summary: Mask, remarks: Mask) -> None:
+def _mark_footnotes(grid: Grid, body: Codes, width: int, summary: Flags, remarks: Flags) -> None:
     for last in range(len(body) - 1, 0, -1):
         if not (summary[last] or remarks[last]):
             if not _is_footnote(grid.row(body[last]), width):
@@ -72,12 +70,16 @@ def _mark_footnotes(grid: Grid, body: Indices, width: int, summary: Mask, remark
             remarks[last] = True
 
 
-def _extend_foot(
-    grid: Grid, body: Indices, key: Heading, summary: Mask, remarks: Mask
+def _mark_footer_summaries(
+    grid: Grid, body: Codes, key: Heading, summary: Flags, remarks: Flags
 ) -> int | None:
-    """Mark the other summaries below the first, or give a row there that is named like no data."""
+    """Mark rows such as "n" and "3s" below the first summary row as summaries too.
+
+    Returns the index of a row there that may be a summary or data: it has numbers, but its name
+    is unlike those of the data above.
+    """
     first = int(summary.argmax()) if summary.any() else 0
-    if not first or len(body) - first > _FOOT:
+    if not first or len(body) - first > _FOOTER_ROWS:
         return None
     above = distinct(grid.cells(body[max(first - 200, 0) : first], [key.index]))[1]
     rest = first + np.flatnonzero(~(summary | remarks)[first:])
@@ -97,9 +99,12 @@ def _stem(name: str) -> str:
 
 
 def find_block_titles(
-    grid: Grid, body: Indices, found: dict[str, Mask], titles: Sequence[str]
-) -> tuple[Mask, Labels] | None:
-    """If a lone cell stands over the header each time that it comes: those rows, and all rows'."""
+    grid: Grid, body: Codes, found: dict[str, Flags], titles: Sequence[str]
+) -> tuple[Flags, Labels] | None:
+    """For stacked tables, which rows are titles, and the title that each row falls under.
+
+    None unless each repetition of the header has a row with a single cell above it.
+    """
     rows = np.flatnonzero(found["the header again"]) - 1
     if not titles or not rows.size or rows[0] < 1:
         return None
@@ -111,24 +116,24 @@ def find_block_titles(
     return is_title, Labels(np.cumsum(is_title), (titles[-1], *(row[0] for row in cells)))
 
 
-def _summaries(cells: Cells) -> Indices:
+def _summaries(cells: Cells) -> Codes:
     letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
     numbered = np.zeros(len(cells), bool)
     for place in letters.T:
         numbered |= place - np.uint8(ord("0")) < 10
-    numbered[-_FOOT:] = False  # as in "Mean + 3 sigma"
+    numbered[-_FOOTER_ROWS:] = False  # as in "Mean + 3 sigma"
     rows = np.flatnonzero(~numbered | (letters[:, 0] == 0x1B))  # colour codes have digits
     codes, texts = distinct(cells[rows])
     names = {text for text in texts if is_summary(text)}
     if names == {"SD"}:  # without a mean beside it, this is a contact's name
         names = set()
-    found: Indices = rows[np.array([text in names for text in texts], bool)[codes]]
+    found: Codes = rows[np.array([text in names for text in texts], bool)[codes]]
     return found
 
 
-def _comments(grid: Grid, body: Indices) -> Mask:
+def _comments(grid: Grid, body: Codes) -> Flags:
     first = np.frombuffer(grid.text, np.uint8)[grid.starts[grid.firsts[body]]]
-    comments: Mask = (first == ord("#")) | (first == ord("`"))
+    comments: Flags = (first == ord("#")) | (first == ord("`"))
     for index in np.flatnonzero(comments):
         cells = grid.row(body[index])
         worded = re.match(r"# \D|```", " ".join(cells))
@@ -137,7 +142,7 @@ def _comments(grid: Grid, body: Indices) -> Mask:
 
 
 def _is_footnote(row: list[str], width: int) -> bool:
-    """Whether a row at the foot is prose or a signature, and not a row of data cut short."""
+    """Whether a row at the end is prose or a signature, and not a row of data cut short."""
     cells = [cell for cell in row if cell]
     if not cells or any(map(is_reading, cells)):
         return not cells

@@ -1,4 +1,4 @@
-"""The everyday headers of the columns that several analyses share."""
+"""The usual headers of the columns that several analyses share."""
 
 from pinlife.tables.structure.headers import Role, phrases
 

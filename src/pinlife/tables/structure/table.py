@@ -1,23 +1,24 @@
 """The table inside an input: its header, the columns' roles, and the rows that hold data.
 
-An analysis names its roles, calls `read_table`, and takes typed columns with `columns.py`.
+An analysis names its roles, calls `read_table`, and takes typed columns with `columns/checked.py`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from pinlife._errors import InputError
+from pinlife._types import Codes
 from pinlife._units import dimension, find_unit
-from pinlife.tables.cells.grid import MAX_READINGS, Cells, Grid, Indices
+from pinlife.tables.cells.grid import MAX_READINGS, Cells, Grid
 from pinlife.tables.cells.labels import Labels, distinct
 from pinlife.tables.cells.parsing import is_reading
 from pinlife.tables.files.source import Source, load
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.structure.header_rows import find_header, read_headings
-from pinlife.tables.structure.headers import Heading, Role, answers_to, parse_heading, strength
-from pinlife.tables.structure.non_data_rows import find_block_titles, find_other_rows
+from pinlife.tables.structure.headers import Heading, Role, matches_name, parse_heading, role_match
+from pinlife.tables.structure.non_data_rows import find_block_titles, find_non_data_rows
 
 _HEAD = 100  # rows searched for the header
 _SAMPLE = 200  # rows that show what a column holds
@@ -37,7 +38,7 @@ class InputTable:
     options: ReadOptions
     grid: Grid
     headings: list[Heading]
-    body: Indices
+    body: Codes
     titles: list[str]
     notes: list[str]
     roles: dict[str, list[Heading]] = field(default_factory=dict)
@@ -46,9 +47,14 @@ class InputTable:
     blocks: Labels | None = None
 
     @property
-    def rows(self) -> Indices:
+    def rows(self) -> Codes:
         """The data rows' numbers, as the user sees them."""
         return self.grid.numbers[self.body]
+
+    @property
+    def chosen(self) -> set[str]:
+        """The roles whose columns the user named."""
+        return {str(role).lower() for role in self.options.columns or {}}
 
     def at(self, index: int, heading: Heading | None = None) -> str:
         """The place of a data row, to start a message with."""
@@ -69,23 +75,29 @@ class InputTable:
         if len(found) > 1:
             raise InputError(
                 f"{self.source}: {listed(found)} could each be the {role}. "
-                f"Choose one with --column {role}=NAME."
+                f"Choose one with `--column {role}=NAME`."
             )
         return found[0] if found else None
+
+    def required(self, role: str) -> Heading:
+        """The one column that has this role, which the table must have."""
+        if (heading := self.column(role)) is None:
+            raise self.missing(role)
+        return heading
 
     def missing(self, role: str) -> InputError:
         """The error for a role that is needed and has no column."""
         return InputError(
             f"{self.source} has no {role} column; its columns are {listed(self.headings)}. "
-            f"Head one {role!r}, or name it with --column {role}=NAME."
+            f"Head one {role!r}, or name it with `--column {role}=NAME`."
         )
 
-    def free(self) -> list[Heading]:
+    def unassigned(self) -> list[Heading]:
         """The columns that have no role."""
         taken = {heading for found in self.roles.values() for heading in found}
         return [h for h in self.headings if h not in taken and h != self.unit_column]
 
-    def set_aside(self, rows: Indices, why: str) -> None:
+    def set_aside(self, rows: Codes, why: str) -> None:
         if len(rows):
             numbers = listed(self.grid.numbers[rows].tolist())
             self.notes.append(f"Set aside row{'s' * (len(rows) > 1)} {numbers}: {why}.")
@@ -101,18 +113,21 @@ def read_table(
 ) -> InputTable:
     """Find the table, give its columns their roles, and set aside the rows that are not data.
 
-    A caller that passes `stacked` takes care of the table's `blocks`.
+    With `stacked`, tables may follow one another, each under a title. The caller must then read
+    those titles from `blocks`.
     """
     chosen = {str(role).lower(): str(name) for role, name in (options.columns or {}).items()}
     known = [role.name for role in roles]
     if unknown := [role for role in chosen if role not in known]:
-        raise InputError(f"--column has no role {unknown[0]!r}. The roles are {', '.join(known)}.")
+        raise InputError(
+            f"`--column` has no role {unknown[0]!r}. The roles are {', '.join(known)}."
+        )
     source = load(data, options, [word for role in roles for word in role.synonyms])
     table = _choose_sheet(source, roles, chosen, options)
     if len(table.body) > MAX_READINGS:
         raise too_many_readings(table.source)
     _assign_roles(table, roles, chosen)
-    _drop_other_rows(table, roles, stacked)
+    _drop_non_data_rows(table, roles, stacked)
     if not len(table.body):
         raise InputError(f"{table.source} has no rows of data. Add the readings under the header.")
     _check_widths(table)
@@ -121,6 +136,19 @@ def read_table(
 
 def too_many_readings(source: str) -> InputError:
     return InputError(f"{source} has more than {MAX_READINGS:,} readings, the limit. Split it.")
+
+
+def no_readings(source: str, headings: Sequence[Heading]) -> InputError:
+    return InputError(
+        f"{source} has no readings under {listed(headings)}. "
+        "Fill them in, or choose another column with `--column value=NAME`."
+    )
+
+
+def hint_for_duplicates(roles: Sequence[str], present: Container[str]) -> str:
+    """The end of an error about two readings that a column with one of `roles` could tell apart."""
+    flags = " or ".join(f"`--column {role}=NAME`" for role in roles if role not in present)
+    return f", or name the column that tells them apart with {flags}" if flags else ""
 
 
 def _choose_sheet(
@@ -146,7 +174,7 @@ def _choose_sheet(
     if len(sheets) > 1:
         raise InputError(
             f"{source.name}: the readings could be on sheet {listed([repr(s) for s in sheets])}. "
-            "Choose one with --sheet NAME."
+            "Choose one with `--sheet NAME`."
         )
     table = tables[sheets[0]]
     if len(source.grids) > 1:
@@ -176,42 +204,44 @@ def _take_header(
 
 def _assign_roles(table: InputTable, roles: Sequence[Role], chosen: Mapping[str, str]) -> None:
     for name, wanted in chosen.items():
-        whole = any(answers_to(heading, wanted) for heading in table.headings)
+        whole = any(matches_name(heading, wanted) for heading in table.headings)
         parts = [wanted] if whole else wanted.split(",")
         table.roles[name] = [_named_column(table, name, part) for part in parts]
     given = [heading for found in table.roles.values() for heading in found]
     if len(set(given)) < len(given):
-        raise InputError(f"{table.source}: --column names one column twice. Give each one role.")
-    for heading in table.free():
+        raise InputError(f"{table.source}: `--column` names one column twice. Give each one role.")
+    for heading in table.unassigned():
         if heading.words in ("unit", "units", "uom", "einheit"):
             units = [find_unit(text) for text in table.sample(heading)]
             if all(units) and len({dimension(unit) for unit in units if unit}) == 1:
                 table.unit_column = heading
     for level in (3, 2, 1):
         for role in roles:
-            found = [heading for heading in table.free() if strength(heading, role) == level]
+            found = [
+                heading for heading in table.unassigned() if role_match(heading, role) == level
+            ]
             if found and role.name not in table.roles:
                 table.roles[role.name] = found
 
 
 def _named_column(table: InputTable, role: str, name: str) -> Heading:
-    found = [heading for heading in table.headings if answers_to(heading, name)]
+    found = [heading for heading in table.headings if matches_name(heading, name)]
     if len(found) != 1:
         raise InputError(
             f"{table.source} has {len(found) or 'no'} columns named {name!r}; its columns are "
-            f"{listed(table.headings, 20)}. Give --column {role}= a header, or a place such as "
+            f"{listed(table.headings, 20)}. Give `--column {role}=` a header, or a place such as "
             "'column 2'."
         )
     return found[0]
 
 
-def _drop_other_rows(table: InputTable, roles: Sequence[Role], stacked: bool) -> None:
+def _drop_non_data_rows(table: InputTable, roles: Sequence[Role], stacked: bool) -> None:
     """Set aside summaries, repeated headers and remarks. Any other odd row is an error later."""
     keys = [h for role in roles if role.identifies for h in table.roles.get(role.name, [])]
     headings = [h for h in table.headings if h.text or table.sample(h)] or table.headings
     assigned = [heading for found in table.roles.values() for heading in found]
     other = np.zeros(len(table.body), bool)
-    found, doubtful = find_other_rows(table.grid, table.body, headings, keys, assigned)
+    found, doubtful = find_non_data_rows(table.grid, table.body, headings, keys, assigned)
     if stacked and (titled := find_block_titles(table.grid, table.body, found, table.titles)):
         found["titles"], table.blocks = titled
     elif doubtful is not None:
