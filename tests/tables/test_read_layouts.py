@@ -219,7 +219,8 @@ def test_the_limit_sets_the_unit(read):
 
 def test_a_small_file_imports_nothing_heavy(sheets):
     code = (
-        "import sys; from pinlife.tables.readings import ReadOptions, read_readings;"
+        "import sys; from pinlife.tables.options import ReadOptions;"
+        "from pinlife.tables.readers.readings import read_readings;"
         "read_readings(sys.argv[1], ReadOptions());"
         "print({'pandas', 'python_calamine', 'charset_normalizer'} & set(sys.modules))"
     )
