@@ -24,12 +24,3 @@ class ReadOptions:
             raise InputError(f"`--decimal` is {self.decimal!r}, but must be '.' or ','.")
         if self.columns is not None and not isinstance(self.columns, Mapping):
             raise InputError("columns must map roles to headers, such as {'value': 'R max'}.")
-
-
-def named_columns(
-    column: Mapping[str, str] | None, columns: Mapping[str, str] | None
-) -> Mapping[str, str] | None:
-    """``--column`` is a keyword both as the flag spells it and in the plural."""
-    if column is not None and columns is not None:
-        raise InputError("column and columns are the same option. Give only one.")
-    return columns if column is None else column

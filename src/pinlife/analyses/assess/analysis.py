@@ -1,68 +1,99 @@
 """The `assess` function: its options, checked and turned into one question."""
 
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import Executor
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Annotated, Any, Unpack
 
 from pinlife._errors import InputError
 from pinlife.analyses.assess import alternatives, document
 from pinlife.analyses.assess.measure import choose_measure
 from pinlife.analyses.assess.spec import AssessSpec, read_spec
-from pinlife.analyses.options import checks
+from pinlife.analyses.options import checks, shared
+from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.groups import limits_of, per_group
+from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.sections.provenance import limit_setting, provenance
-from pinlife.inference.bounds.base import METHODS
 from pinlife.inference.numerics.runner import DEFAULT_SEED
-from pinlife.plugin import Aggregation, Distribution, _registry
+from pinlife.plugin import _registry
 from pinlife.results.result import Result, result_of
-from pinlife.tables.options import ReadOptions, named_columns
 from pinlife.tables.readers.readings import Readings, in_limit_unit, read_readings
 
 _MOST_GROUPS = 50
 _MOST_CONTACTS = 10**6
 
 
+_READINGS = Option(
+    "Each connector's worst value, or the columns connector, position and value, with stage and "
+    "group if there are any.",
+    "FILE",
+    "input",
+)
+
+
+@declared
 def assess(
-    data: object = None,
+    data: Annotated[object, _READINGS] = None,
     *,
-    limit: float | str | Mapping[str, float | str] | None = None,
-    reliability: float | str = 0.999,
-    confidence: float | str = 0.95,
-    fails: str = "above",
-    measure: str | None = None,
-    baseline: str | None = None,
-    stage: str | None = None,
-    distribution: str | Distribution | Mapping[str, str | Distribution] | None = None,
-    aggregation: str | Aggregation | None = None,
-    constants: Mapping[str, float | str] | None = None,
-    contacts: int | Mapping[str, int] | None = None,
-    estimator: str | None = None,
-    bounds: str | None = None,
-    tested: int | None = None,
-    failed: int | None = None,
-    column: Mapping[str, str] | None = None,
-    columns: Mapping[str, str] | None = None,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    seed: int = DEFAULT_SEED,
-    executor: Executor | None = None,
-    progress: Callable[..., object] | None = None,
+    limit: shared.Limit = None,
+    reliability: shared.ShareWithinLimit = 0.999,
+    confidence: shared.Confidence = 0.95,
+    fails: shared.Fails = "above",
+    measure: shared.Measure = None,
+    baseline: shared.Baseline = None,
+    stage: shared.Stage = None,
+    distribution: shared.ReadingsDistribution = None,
+    aggregation: shared.ReadingsAggregation = None,
+    constants: shared.AggregationConstants = None,
+    contacts: shared.Contacts = None,
+    estimator: Annotated[str | None, shared.ESTIMATOR] = None,
+    bounds: Annotated[str | None, shared.BOUNDS] = None,
+    tested: Annotated[
+        int | None, Option("Connectors in a pass/fail test, in place of readings.", "N")
+    ] = None,
+    failed: Annotated[int | None, Option("How many of those tested failed.", "N")] = None,
+    seed: shared.Seed = DEFAULT_SEED,
+    executor: shared.Workers = None,
+    progress: shared.Progress = None,
+    **read: Unpack[Reading],
 ) -> Result:
-    """Say whether a test shows that the share `reliability` of connectors stays within `limit`.
+    """Say whether a connector test shows a reliability at a confidence (IEC TS 61586).
 
-    `data` is a path, a DataFrame, a mapping of columns, or a sequence of worst values. For a
-    pass/fail test give `tested` and `failed` instead. `limit`, `distribution` and `contacts` may
-    map contact groups to values. Without a limit there is a quantile but no verdict.
+    `data` may also be a plain sequence of worst values. Without a `limit` there is a quantile but
+    no verdict.
 
-    The keywords are the options of ``pinlife assess``. Raises `InputError` for data or options that
-    cannot be used, and `FitError` where the data allow no estimate.
+    Returns
+    -------
+    Result
+        Its `quantile` is the value that the share `reliability` of connectors stays within, and
+        its `reliability` the share within the limit, each with its confidence bound. Its `verdict`
+        is "met", "not_shown" or "not_met".
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used.
+    FitError
+        If the data allow no estimate.
+    PluginError
+        If a plugin cannot be loaded, or fails.
+
+    Examples
+    --------
+    The worst change in resistance of ten connectors, from Annex B of the standard:
+
+    >>> import pinlife
+    >>> result = pinlife.assess("annex_b.csv", limit="20mOhm")
+    >>> result.verdict, round(result.quantile.bound, 2)
+    ('not_shown', 30.82)
+
+    A pass/fail test:
+
+    >>> pinlife.assess(tested=30, failed=0, reliability="90%").verdict
+    'met'
     """
     simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
     spec = read_spec(reliability, confidence, fails, simulation)
-    columns = named_columns(column, columns)
-    reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
+    reading = read_options(read)
     stages = {"measure": measure, "baseline": baseline, "stage": stage}
     model: dict[str, Any] = {"distribution": distribution, "aggregation": aggregation}
     model |= {"constants": constants, "estimator": estimator, "bounds": bounds}
@@ -147,8 +178,8 @@ def _choice(
     distribution: object,
     aggregation: object,
     constants: Mapping[str, float],
-    estimator: object,
-    bounds: object,
+    estimator: str | None,
+    bounds: str | None,
 ) -> alternatives.ModelChoice:
     rule = alternatives.DEFAULT_RULE if aggregation is None else aggregation
     resolved = _registry.resolve("aggregation", rule, constants or None)
@@ -157,8 +188,8 @@ def _choice(
     return alternatives.ModelChoice(
         [_registry.resolve("distributions", default if law is None else law) for law in laws],
         resolved,
-        checks.choice(estimator or "mle", "--estimator", checks.ESTIMATORS),
-        checks.choice(bounds or "auto", "--bounds", METHODS),
+        estimator or "mle",
+        bounds or "auto",
     )
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from pinlife.analyses.options.checks import Simulation, choice, probability
+from pinlife.analyses.options.checks import Simulation, probability
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,6 @@ def read_spec(
         limits=(),
         reliability=probability(reliability, "--reliability"),
         confidence=probability(confidence, "--confidence"),
-        fails=choice(fails, "--fails", ("above", "below")),
+        fails=fails,
         simulation=simulation,
     )

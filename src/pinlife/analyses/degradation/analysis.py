@@ -2,26 +2,25 @@
 
 import math
 import os
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import Executor
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import Annotated, Any, Unpack
 
 from pinlife._errors import InputError
 from pinlife._wording import some, stress_text
 from pinlife.analyses.degradation import document
 from pinlife.analyses.degradation.spec import DegradationSpec, levels_of
-from pinlife.analyses.options import checks
+from pinlife.analyses.options import checks, shared
+from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.groups import limits_of, per_group
+from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.options.stress import acceleration_model, check_time_unit, use_stress
 from pinlife.analyses.sections.life_answers import life_question
 from pinlife.analyses.sections.provenance import limit_setting, provenance
-from pinlife.inference.bounds.base import METHODS
 from pinlife.inference.numerics.runner import DEFAULT_SEED
-from pinlife.plugin import Acceleration, Aggregation, Distribution, Path, _registry
+from pinlife.plugin import Acceleration, Aggregation, Path, _registry
 from pinlife.results import output_files
 from pinlife.results.result import Result, result_of
-from pinlife.tables.options import ReadOptions, named_columns
 from pinlife.tables.readers.drift import DriftReadings, read_drift
 from pinlife.tables.readers.readings import in_limit_unit
 
@@ -29,51 +28,103 @@ _MOST_GROUPS = 20  # beyond, the tests for effects could no longer reach their s
 _MOST_CONTACTS = 10**6
 
 
+_READINGS = Option(
+    "The columns time, value and temperature, and unit, or connector and position; and group, if "
+    "there are several kinds of contact.",
+    "FILE",
+    "input",
+)
+_PATH = Option(
+    "How a reading drifts with time: power, linear, exponential, logarithmic, ...",
+    "NAME",
+    plugins="paths",
+)
+_EXPONENT = Option(
+    "Whether each contact's path has its own exponent.", "WHOSE", "choice", ("own", "shared")
+)
+_MEASURE = Option("What the limit applies to.", "WHAT", "choice", ("reading", "change"))
+_DISTRIBUTION = Option(
+    "The distribution of a contact's life.",
+    "NAME",
+    "per_group",
+    plugins="distributions",
+    unset="Weibull or lognormal, whichever fits better",
+)
+_AGGREGATION = Option(
+    "How contacts make a connector.",
+    "NAME",
+    plugins="aggregation",
+    unset="independent, or worst_contact if connectors or positions differ",
+)
+_LIVES = Option("Write each contact's path and pseudo life to this CSV file.", "OUT.csv", "output")
+
+
+@declared
 def degradation(
-    data: object,
+    data: Annotated[object, _READINGS],
     *,
-    limit: float | str | Mapping[str, float | str] | None = None,
-    use: float | str | Mapping[str, float | str] | None = None,
-    reliability: float | str | None = None,
-    time: float | str | None = None,
-    confidence: float | str = 0.95,
-    path: str | Path = "power",
-    exponent: str = "own",
-    measure: str = "reading",
-    fails: str = "above",
-    distribution: str | Distribution | Mapping[str, str | Distribution] | None = None,
-    acceleration: str | Acceleration = "arrhenius",
-    constants: Mapping[str, float | str] | None = None,
-    aggregation: str | Aggregation | None = None,
-    contacts: int | Mapping[str, int] | None = None,
-    estimator: str = "mle",
-    bounds: str = "auto",
-    lives: str | os.PathLike[str] | None = None,
-    column: Mapping[str, str] | None = None,
-    columns: Mapping[str, str] | None = None,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    seed: int = DEFAULT_SEED,
-    executor: Executor | None = None,
-    progress: Callable[..., object] | None = None,
+    limit: shared.Limit = None,
+    use: shared.Use = None,
+    reliability: shared.ShareSurviving = None,
+    time: shared.Time = None,
+    confidence: shared.Confidence = 0.95,
+    path: Annotated[str | Path, _PATH] = "power",
+    exponent: Annotated[str, _EXPONENT] = "own",
+    measure: Annotated[str, _MEASURE] = "reading",
+    fails: shared.Fails = "above",
+    distribution: Annotated[shared.Distributions | None, _DISTRIBUTION] = None,
+    acceleration: Annotated[str | Acceleration, shared.ACCELERATION] = "arrhenius",
+    constants: shared.AccelerationConstants = None,
+    aggregation: Annotated[str | Aggregation | None, _AGGREGATION] = None,
+    contacts: shared.Contacts = None,
+    estimator: Annotated[str, shared.ESTIMATOR] = "mle",
+    bounds: Annotated[str, shared.BOUNDS] = "auto",
+    lives: Annotated[str | os.PathLike[str] | None, _LIVES] = None,
+    seed: shared.Seed = DEFAULT_SEED,
+    executor: shared.Workers = None,
+    progress: shared.Progress = None,
+    **read: Unpack[Reading],
 ) -> Result:
-    """The life that the share `reliability` (0.9) of connectors survives, from their drift.
+    """Estimate a connector's life from readings that drift towards a limit.
 
-    `data` is a path, a DataFrame or a mapping of columns. `limit`, `distribution` and `contacts`
-    may map contact groups to values. The answer is for the stress `use`, which a test at one
-    temperature can do without. With `time` there is also the reliability at that time, and with
-    both `time` and `reliability` a verdict. `lives` names a CSV file for the pseudo lives.
+    A `limit` is required. The answer is for the stress `use`, which a test at one temperature can
+    do without. `constants` also takes those of the `aggregation`.
 
-    The keywords are the options of ``pinlife degradation``. Raises `InputError` for data or options
-    that cannot be used, and `FitError` where the data allow no estimate.
+    Returns
+    -------
+    Result
+        Its `quantile` is the life that the share `reliability` of connectors survives, with its
+        lower bound. With `time`, its `reliability` is the share that survives that long. With both
+        `time` and `reliability` it has a `verdict`.
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used.
+    FitError
+        If the data allow no estimate.
+    PluginError
+        If a plugin cannot be loaded, or fails.
+
+    Examples
+    --------
+    Made-up readings of six contacts, which reach 20 mOhm after 1,700 to 3,300 hours:
+
+    >>> import pinlife
+    >>> slopes = [0.0030, 0.0036, 0.0041, 0.0045, 0.0052, 0.0060]
+    >>> rows = [(n, t, 10 + s * t) for n, s in enumerate(slopes) for t in (0, 250, 500, 1000)]
+    >>> data = dict(zip(["unit", "time (h)", "value (mOhm)"], zip(*rows)))
+    >>> result = pinlife.degradation(
+    ...     data, limit="20mOhm", path="linear", time="500h", reliability="90%"
+    ... )
+    >>> result.verdict
+    'met'
     """
     if limit is None:
         raise InputError("A life needs the limit at which a contact has failed. Add --limit.")
     target = None if lives is None else output_files.destination(lives, "--lives", [data])
     simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
-    columns = named_columns(column, columns)
-    reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
+    reading = read_options(read)
     known = checks.constants_or_words(constants, "--constant")
     rule, of_model = _rule(aggregation, known)
     model = acceleration_model(acceleration or "arrhenius", of_model)
@@ -99,15 +150,15 @@ def degradation(
         ],
         contacts=_contacts(contacts, names, source),
         path=_registry.resolve("paths", path),
-        exponent=checks.choice(exponent, "--exponent", ("own", "shared")),
-        measure=checks.choice(measure, "--measure", ("reading", "change")),
-        fails=checks.choice(fails, "--fails", ("above", "below")),
+        exponent=exponent,
+        measure=measure,
+        fails=fails,
         acceleration=model if accelerated else None,
         use=at,
         constants=of_model,
         rule=rule,
-        estimator=checks.choice(estimator, "--estimator", checks.ESTIMATORS),
-        method=checks.choice(bounds, "--bounds", METHODS),
+        estimator=estimator,
+        method=bounds,
     )
     fields, plugins = document.build(spec)
     settings = {

@@ -1,64 +1,101 @@
 """The `life` function: its options, checked and turned into one question."""
 
-from collections.abc import Callable, Mapping
-from concurrent.futures import Executor
+from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import Annotated, Any, Unpack
 
 from pinlife._errors import FitError, InputError
 from pinlife._wording import some
 from pinlife.analyses.life import alternatives, document
 from pinlife.analyses.life.spec import LifeSpec
-from pinlife.analyses.options import checks
+from pinlife.analyses.options import checks, shared
+from pinlife.analyses.options.declaration import Option, declared
+from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.options.stress import acceleration_model, check_time_unit, use_stress
 from pinlife.analyses.sections.life_answers import life_question
 from pinlife.analyses.sections.provenance import provenance
-from pinlife.inference.bounds.base import METHODS
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.numerics.array_checks import RowError
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Distribution
 from pinlife.results.result import Result, result_of
-from pinlife.tables.options import ReadOptions, named_columns
 from pinlife.tables.readers.lives import Lives, read_lives
 
+_LIVES = Option(
+    "The columns time and status, or lower and upper; and count and the stresses, if any.",
+    "FILE",
+    "input",
+)
+_DISTRIBUTION = Option(
+    "The distribution of life. See 'pinlife plugins'.",
+    "NAME",
+    plugins="distributions",
+    unset="the likeliest of Weibull, lognormal and loglogistic",
+)
+_FIXED = Option("Parameters that are known, as in `--fixed beta=2`.", "NAME=VALUE", "named")
+_STOPPED = Option(
+    "Whether the test stopped at a set time or at a failure.",
+    "AT",
+    "choice",
+    ("time", "failure"),
+    unset="read from the data",
+)
 
+
+@declared
 def life(
-    data: object,
+    data: Annotated[object, _LIVES],
     *,
-    reliability: float | str | None = None,
-    time: float | str | None = None,
-    confidence: float | str = 0.95,
-    distribution: str | Distribution | None = None,
-    fixed: Mapping[str, float | str] | None = None,
-    acceleration: str | Acceleration | None = None,
-    use: float | str | Mapping[str, float | str] | None = None,
-    constants: Mapping[str, float | str] | None = None,
-    stopped: str | None = None,
-    estimator: str = "mle",
-    bounds: str = "auto",
-    crosscheck: bool = False,
-    column: Mapping[str, str] | None = None,
-    columns: Mapping[str, str] | None = None,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    seed: int = DEFAULT_SEED,
-    executor: Executor | None = None,
-    progress: Callable[..., object] | None = None,
+    reliability: shared.ShareSurviving = None,
+    time: shared.Time = None,
+    confidence: shared.Confidence = 0.95,
+    distribution: Annotated[str | Distribution | None, _DISTRIBUTION] = None,
+    fixed: Annotated[Mapping[str, float | str] | None, _FIXED] = None,
+    acceleration: Annotated[str | Acceleration | None, shared.ACCELERATION] = None,
+    use: shared.Use = None,
+    constants: shared.AccelerationConstants = None,
+    stopped: Annotated[str | None, _STOPPED] = None,
+    estimator: Annotated[str, shared.ESTIMATOR] = "mle",
+    bounds: Annotated[str, shared.BOUNDS] = "auto",
+    crosscheck: Annotated[
+        bool, Option("Fit again with lifelines and statsmodels.", form="flag")
+    ] = False,
+    seed: shared.Seed = DEFAULT_SEED,
+    executor: shared.Workers = None,
+    progress: shared.Progress = None,
+    **read: Unpack[Reading],
 ) -> Result:
-    """The life that the share `reliability` (0.9 if not given) survives, with its lower bound.
+    """Estimate life from times to failure and suspensions, with or without stress.
 
-    `data` is a path, a DataFrame or a mapping of columns. With `time` there is also the reliability
-    and the mean failure rate at that time, and with both `time` and `reliability` a verdict.
     With `acceleration`, the answers are for the stress `use`.
 
-    The keywords are the options of ``pinlife life``. Raises `InputError` for data or options that
-    cannot be used, and `FitError` where the data allow no estimate.
+    Returns
+    -------
+    Result
+        Its `quantile` is the life that the share `reliability` survives (by default the B10 life),
+        with its lower bound. With `time`, its `reliability` is the share that survives that long.
+        With both `time` and `reliability` it has a `verdict`.
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used.
+    FitError
+        If the data allow no estimate.
+    PluginError
+        If a plugin cannot be loaded, or fails.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> result = pinlife.life("simulated_lives.csv", time="1000h", reliability="90%")
+    >>> result.verdict
+    'met'
+    >>> result.quantile.bound > 1000
+    True
     """
     simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
-    columns = named_columns(column, columns)
-    reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
+    reading = read_options(read)
     known = checks.constants_or_words(constants, "--constant")
     model = _acceleration(acceleration, use, known)
     lives = read_lives(data, reading, model.stresses if model else ())
@@ -76,9 +113,9 @@ def life(
         None if model is None else use_stress(use, model),
         _fixed(fixed, model),
         known,
-        None if stopped is None else checks.choice(stopped, "--stopped", ("time", "failure")),
-        checks.choice(estimator, "--estimator", checks.ESTIMATORS),
-        checks.choice(bounds, "--bounds", METHODS),
+        stopped or None,
+        estimator,
+        bounds,
     )
     chosen = alternatives.named_law(distribution, spec)
     try:

@@ -1,78 +1,102 @@
 """How many connectors to test."""
 
 import math
-from collections.abc import Callable, Mapping
-from concurrent.futures import Executor
-from typing import Any
+from collections.abc import Mapping
+from typing import Annotated, Any, Unpack
 
 from pinlife._errors import InputError
 from pinlife._wording import counted, given_percent, modelled_percent
 from pinlife.analyses.assess.spec import read_spec
-from pinlife.analyses.options import checks
+from pinlife.analyses.options import checks, shared
+from pinlife.analyses.options.declaration import Option, declared
+from pinlife.analyses.options.reading import Reading
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.plan.planning_values import PlannedGroup, Truth, from_parameters, from_pilot
 from pinlife.analyses.plan.sample_size import size_fields
 from pinlife.analyses.sections.provenance import limit_setting, provenance
 from pinlife.document.common import warning
-from pinlife.inference.bounds.base import METHODS
 from pinlife.inference.numerics.runner import DEFAULT_SEED
-from pinlife.plugin import Aggregation, Distribution
 from pinlife.results.result import Result
-from pinlife.tables.options import named_columns
 
 _FEW = 5
 
 
-def connectors(
-    data: object = None,
-    *,
-    limit: float | str | Mapping[str, float | str] | None = None,
-    reliability: float | str = 0.999,
-    confidence: float | str = 0.95,
-    probability: float | str = 0.9,
-    parameters: Mapping[str, float | str] | None = None,
-    fails: str = "above",
-    measure: str | None = None,
-    baseline: str | None = None,
-    stage: str | None = None,
-    distribution: str | Distribution | Mapping[str, str | Distribution] | None = None,
-    aggregation: str | Aggregation | None = None,
-    constants: Mapping[str, float | str] | None = None,
-    contacts: int | Mapping[str, int] | None = None,
-    estimator: str | None = None,
-    bounds: str | None = None,
-    column: Mapping[str, str] | None = None,
-    columns: Mapping[str, str] | None = None,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    seed: int = DEFAULT_SEED,
-    executor: Executor | None = None,
-    progress: Callable[..., object] | None = None,
-) -> Result:
-    """How many connectors a test needs for `assess` to say ``met`` with this `probability`.
+_PARAMETERS = Option(
+    "In place of pilot readings, the assumed parameters of the distribution, as in "
+    "`--parameter location=5 --parameter scale=1`.",
+    "NAME=VALUE",
+    "named",
+    singular="parameter",
+)
 
-    The connectors are taken to be as the pilot `data` suggest, or as the distribution's
-    `parameters` say, such as ``{"location": 5, "scale": 1}``. The other keywords are those of
-    `pinlife.assess`. The result's `connectors` is null where no number was found.
+
+@declared
+def connectors(
+    data: Annotated[
+        object, Option("Pilot readings, as assess takes them.", "FILE", "input")
+    ] = None,
+    *,
+    limit: shared.Limit = None,
+    reliability: shared.ShareWithinLimit = 0.999,
+    confidence: shared.Confidence = 0.95,
+    probability: Annotated[float | str, Option("The chance that the test succeeds.", "P")] = 0.9,
+    parameters: Annotated[Mapping[str, float | str] | None, _PARAMETERS] = None,
+    fails: shared.Fails = "above",
+    measure: shared.Measure = None,
+    baseline: shared.Baseline = None,
+    stage: shared.Stage = None,
+    distribution: shared.ReadingsDistribution = None,
+    aggregation: shared.ReadingsAggregation = None,
+    constants: shared.AggregationConstants = None,
+    contacts: shared.Contacts = None,
+    estimator: Annotated[str | None, shared.ESTIMATOR] = None,
+    bounds: Annotated[str | None, shared.BOUNDS] = None,
+    seed: shared.Seed = DEFAULT_SEED,
+    executor: shared.Workers = None,
+    progress: shared.Progress = None,
+    **read: Unpack[Reading],
+) -> Result:
+    """Find how many connectors a test needs for `assess` to say "met".
+
+    The connectors are taken to be as the pilot `data` suggest, or as the `parameters` say.
+
+    Returns
+    -------
+    Result
+        Its document has the number of `connectors`, which is None where no number was found.
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used.
+    FitError
+        If the data allow no estimate.
+    PluginError
+        If a plugin cannot be loaded, or fails.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> plan = pinlife.plan.connectors(parameters={"location": 5, "scale": 1}, limit=20)
+    >>> plan.to_dict()["connectors"]
+    0
     """
     simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
     question = read_spec(reliability, confidence, fails, simulation)
     wanted = checks.probability(probability, "--probability")
-    estimator = checks.choice(estimator or "mle", "--estimator", checks.ESTIMATORS)
-    bounds = checks.choice(bounds or "auto", "--bounds", METHODS)
+    estimator = estimator or "mle"
+    bounds = bounds or "auto"
     asked = {key: getattr(question, key) for key in ("reliability", "confidence", "fails")}
     model = {"limit": limit, "distribution": distribution, "aggregation": aggregation}
     model |= {"constants": constants, "contacts": contacts, "estimator": estimator}
-    columns = named_columns(column, columns)
-    reading = {"measure": measure, "baseline": baseline, "stage": stage, "columns": columns}
+    reading = {"measure": measure, "baseline": baseline, "stage": stage}
     keywords: dict[str, Any] = {**asked, **model, "bounds": bounds}
     keywords |= {"seed": question.simulation.seed, "executor": executor}
     truth = _truth(
         data,
         parameters,
         keywords,
-        {**reading, "sheet": sheet, "decimal": decimal, "encoding": encoding},
+        reading | dict(read),
     )
     kinds, first = truth.kinds, truth.kinds[0]
     limits = {kind.name: kind.limit for kind in kinds}

@@ -2,23 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any
 
 from pinlife._errors import InputError
 from pinlife._units import parse_hours
 from pinlife._wording import amount
+from pinlife.analyses.options.declaration import Option, declared
+from pinlife.analyses.plan import heat_options
 from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, Constants, read_constants
 from pinlife.analyses.plan.document import plan_result
+from pinlife.analyses.plan.heat_options import Amount
 from pinlife.analyses.plan.service import Service, read_service, read_tests
 from pinlife.analyses.sections.provenance import provenance
 from pinlife.document.common import warning
 from pinlife.inference.acceleration.cumulative_exposure import Condition, CumulativeExposure
 from pinlife.inference.numerics.runner import DEFAULT_SEED
-from pinlife.plugin import Acceleration
 from pinlife.results.result import Result
 
-Amount = float | str
-Profile = Mapping[Amount, Amount] | Sequence[tuple[Amount, Amount] | str]
 Tests = Amount | Sequence[Amount] | Mapping[str, Amount | Sequence[Amount]]
 
 _CHANGES = (0.75, 0.9, 1.0, 1.1, 1.25)
@@ -26,25 +26,47 @@ _NEIGHBOURS = (-20, -10, 0, 10, 20)  # K
 _LARGE_FACTOR = 1000
 
 
+@declared
 def dry_heat(
     *,
-    use: Amount | Mapping[str, Amount] | None = None,
-    life: Amount | None = None,
-    test: Tests | None = None,
-    duration: Amount | None = None,
-    profile: Profile | None = None,
-    acceleration: str | Acceleration = DEFAULT_MODEL,
-    constant: Amount | Mapping[str, Amount] | None = None,
+    use: heat_options.Use = None,
+    life: heat_options.Life = None,
+    test: Annotated[Tests | None, heat_options.TEST] = None,
+    duration: Annotated[
+        Amount | None, Option("The time of a finished test, in place of `--life`.", "TIME")
+    ] = None,
+    profile: heat_options.Profile = None,
+    acceleration: heat_options.Model = DEFAULT_MODEL,
+    constant: heat_options.Constant = None,
+    constants: heat_options.Constants = None,
 ) -> Result:
-    """The time at the temperature `test` that ages a connector as much as `life` at `use` does.
+    """Find the time in dry heat that ages a connector as much as its service life does.
 
-    With the test's `duration` in place of `life`, the service life that it stands for. A `profile`
-    in place of `use` pairs temperatures with shares of the life, or with times, in their order.
-    Several test temperatures give a table, and the answer for the first. `constant` is the
-    model's one constant, or maps names to values. Raises `InputError` for what cannot be used.
+    With the test's `duration` in place of `life`, find the service life that it stands for.
+    Several test temperatures give a table, and the answer for the first.
+
+    Returns
+    -------
+    Result
+        Its document has `test_hours`, `service_hours` and the `acceleration_factor`, and their
+        `sensitivity` to the model's constants.
+
+    Raises
+    ------
+    InputError
+        If an option cannot be used, or the test would age more slowly than service.
+    PluginError
+        If the acceleration model cannot be loaded, or fails.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> plan = pinlife.plan.dry_heat(use=65, life="10y", test=105)
+    >>> round(plan.to_dict()["test_hours"])
+    202
     """
-    constants = read_constants(acceleration, constant)
-    ageing, model = constants.ageing(), constants.model
+    known = read_constants(acceleration, constant)
+    ageing, model = known.ageing(), known.model
     done = None if duration is None else parse_hours(duration, "--duration")
     service = read_service(use, life, profile, model, sought=done is not None)
     tests = read_tests(test, model, service)
@@ -68,12 +90,12 @@ def dry_heat(
         ],
         "acceleration": {
             "model": model.name,
-            "constants": constants.values,
-            "customary": constants.customary,
+            "constants": known.values,
+            "customary": known.customary,
             "depends_on_duration": ageing.order_matters,
         },
         "table": table,
-        "sensitivity": _sensitivity(constants, service, tests[0], done),
+        "sensitivity": _sensitivity(known, service, tests[0], done),
         "orders": orders,
     }
     fields["warnings"] = _warnings(fields)
@@ -82,7 +104,7 @@ def dry_heat(
         "test": {**tests[0], "temperature": [one["temperature"] for one in tests]},
         "duration": done,
         "acceleration": model.name,
-        "constant": constants.given or None,
+        "constant": known.given or None,
     }
     record = provenance(settings=settings, seed=DEFAULT_SEED, plugins=[("acceleration", model)])
     return plan_result("dry_heat", fields, record)

@@ -1,10 +1,13 @@
 """The temperatures of an accelerated test."""
 
+from typing import Annotated
+
 import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._units import ABSOLUTE_ZERO, parse_celsius
 from pinlife.analyses.options.checks import whole_number
+from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.sections.provenance import provenance
 from pinlife.document.common import warning
@@ -15,8 +18,30 @@ _MOST_LEVELS = 100
 _LEAST_UNITS = 5
 
 
-def levels(low: float | str, high: float | str, count: int | str = 3) -> Result:
-    """`count` temperatures from `low` to `high`, spaced evenly in 1 / T. The result is in °C."""
+@declared
+def levels(
+    low: Annotated[float | str, Option("The coolest level, such as 120 (°C).", "TEMPERATURE")],
+    high: Annotated[float | str, Option("The hottest level.", "TEMPERATURE")],
+    count: Annotated[int | str, Option("The number of levels.", "N")] = 3,
+) -> Result:
+    """Space the temperatures of an accelerated test evenly in 1 / T.
+
+    Returns
+    -------
+    Result
+        Its document has the `levels` in °C, from the coolest to the hottest.
+
+    Raises
+    ------
+    InputError
+        If `high` is not above `low`, or an option cannot be used.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> [round(level, 1) for level in pinlife.plan.levels(120, 158).to_dict()["levels"]]
+    [120.0, 138.1, 158.0]
+    """
     coolest, hottest = parse_celsius(low, "--low"), parse_celsius(high, "--high")
     number = whole_number(count, "--count", 2, _MOST_LEVELS)
     if coolest >= hottest:

@@ -2,20 +2,21 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Annotated, Any
 
 from pinlife._errors import InputError
 from pinlife._units import parse_quantity
 from pinlife._wording import amount, stress_text
 from pinlife.analyses.options import checks
+from pinlife.analyses.options.declaration import Option, declared
+from pinlife.analyses.plan import heat_options
 from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, read_constants
 from pinlife.analyses.plan.document import plan_result
-from pinlife.analyses.plan.dry_heat import Amount, Profile, dry_heat, service_settings
+from pinlife.analyses.plan.dry_heat import dry_heat, service_settings
 from pinlife.analyses.plan.service import read_service, read_tests
 from pinlife.analyses.sections.provenance import provenance
 from pinlife.document.common import warning
 from pinlife.inference.numerics.runner import DEFAULT_SEED
-from pinlife.plugin import Acceleration
 from pinlife.results.result import Result
 
 _NOBLE = ("gold", "palladium", "palladium_nickel", "noble")
@@ -38,31 +39,57 @@ class _Step:
     acceleration_factor: float | None = None
 
 
+@declared
 def protocol(
     *,
-    plating: str,
-    life: Amount | None = None,
-    use: Amount | Mapping[str, Amount] | None = None,
-    profile: Profile | None = None,
-    test: Amount | Mapping[str, Amount] | None = None,
-    mating_cycles: int | str | None = None,
-    environment: str | Sequence[str] = (),
-    gas_factor: Amount | None = None,
-    acceleration: str | Acceleration = DEFAULT_MODEL,
-    constant: Amount | Mapping[str, Amount] | None = None,
+    plating: Annotated[str, Option("The contacts' plating.", "METAL", choices=_PLATINGS)],
+    life: heat_options.Life = None,
+    use: heat_options.Use = None,
+    profile: heat_options.Profile = None,
+    test: Annotated[heat_options.Amounts | None, heat_options.TEST] = None,
+    mating_cycles: Annotated[
+        int | str | None, Option("The mating cycles in the whole service life.", "N")
+    ] = None,
+    environment: Annotated[
+        str | Sequence[str],
+        Option("The stresses that service has.", "WHAT", "repeated", _ENVIRONMENTS),
+    ] = (),
+    gas_factor: Annotated[
+        float | str | None, Option("Hours of service for an hour of the gas class.", "N")
+    ] = None,
+    acceleration: heat_options.Model = DEFAULT_MODEL,
+    constant: heat_options.Constant = None,
+    constants: heat_options.Constants = None,
 ) -> Result:
-    """The ordered steps that bring a connector to the end of its service life.
+    """List the steps that bring connectors to the end of their life (IEC TS 61586).
 
-    `environment` lists what service has, of dust, vibration, shock, current_cycling and unmated.
-    `gas_factor` is the hours of service that an hour of the chosen gas class stands for. The
-    keywords for heat are those of `dry_heat`. What is left out is listed as still to be supplied.
+    Returns
+    -------
+    Result
+        Its document has the `steps` in order, each with its reason, its duration, and what is
+        still to be supplied. `supports_reliability` says whether every ageing step has an
+        acceleration factor.
+
+    Raises
+    ------
+    InputError
+        If an option cannot be used, or the test would age more slowly than service.
+    PluginError
+        If the acceleration model cannot be loaded, or fails.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> plan = pinlife.plan.protocol(plating="tin", life="10y", use=65, test=105, mating_cycles=25)
+    >>> [step["step"] for step in plan.to_dict()["steps"]][:3]
+    ['first_readings', 'mating_cycles', 'dry_heat']
     """
     metal = checks.choice(_word(plating), "--plating", _PLATINGS)
     has, noble = _environment(environment), metal in _NOBLE
-    constants = read_constants(acceleration, constant)
-    service = read_service(use, life, profile, constants.model)
+    known = read_constants(acceleration, constant)
+    service = read_service(use, life, profile, known.model)
     assert service.hours is not None
-    tests = [] if test is None else read_tests(test, constants.model, service)
+    tests = [] if test is None else read_tests(test, known.model, service)
     if len(tests) > 1:
         raise InputError("A protocol has one temperature of dry heat. Give one --test.")
     cycles = None
@@ -71,7 +98,7 @@ def protocol(
     factor = _gas_factor(gas_factor, metal)
     heat_settings = service_settings(service, profile is not None)
     heat_settings |= {"test": tests[0] if tests else None, "constant": constant}
-    needs = [f"the model's {name} (--constant {name}=VALUE)" for name in constants.missing]
+    needs = [f"the model's {name} (--constant {name}=VALUE)" for name in known.missing]
     needs += [] if tests else ["the temperature of the oven (--test)"]
     heat = None if needs else dry_heat(**heat_settings, acceleration=acceleration).to_dict()
 
@@ -102,9 +129,9 @@ def protocol(
         "warnings": [*map(_no_factor, lacking), *(heat["warnings"] if heat else ())],
     }
     settings = {"plating": metal, **heat_settings, "mating_cycles": cycles, "environment": has}
-    settings |= {"gas_factor": factor, "acceleration": constants.model.name}
-    settings["constant"] = constants.given or None
-    plugins = [("acceleration", constants.model)]
+    settings |= {"gas_factor": factor, "acceleration": known.model.name}
+    settings["constant"] = known.given or None
+    plugins = [("acceleration", known.model)]
     record = provenance(settings=settings, seed=DEFAULT_SEED, plugins=plugins)
     return plan_result("protocol", fields, record)
 

@@ -4,12 +4,14 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import Annotated, Any, Unpack
 
 from pinlife._errors import InputError
 from pinlife._units import parse_celsius, parse_quantity
 from pinlife._wording import counted, some
 from pinlife.analyses.options.checks import SHARE_SLACK
+from pinlife.analyses.options.declaration import Option, declared
+from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.rate.part import convert
 from pinlife.analyses.rate.row import Row
 from pinlife.analyses.rate.temperature import Profile
@@ -18,7 +20,6 @@ from pinlife.document.common import warning
 from pinlife.iec61709.kinds import EDITION
 from pinlife.iec61709.temperature import REFERENCE_AMBIENT
 from pinlife.results.result import Result, result_of
-from pinlife.tables.options import ReadOptions, named_columns
 from pinlife.tables.readers.parts import Parts, read_parts
 
 _FIT_HOURS = 1e9
@@ -30,28 +31,55 @@ _CONNECTORS = (
 )
 
 
+_PARTS = Option(
+    "The columns part, kind, quantity and reference_rate (FIT), or field_rate to convert back to "
+    "reference conditions. As the kind needs: voltage, rated_voltage, current, rated_current, "
+    "self_heating, reference_self_heating, power, reference_power, rated_power, "
+    "thermal_resistance, max_temperature, ambient, region, load, supply, cycles_per_hour, "
+    "construction, gold_coated, tungsten_precontact.",
+    "PARTS",
+    "input",
+)
+_AMBIENT = Option("The ambient temperature, such as 70 (°C).", "TEMPERATURE", unset="40")
+_PROFILE = Option(
+    "In place of `--ambient`, temperatures with their shares of the time, as in "
+    "`--profile 40=80% --profile 85=20%`.",
+    "TEMPERATURE=SHARE",
+    "named",
+)
+
+
+@declared
 def rate(
-    data: object,
+    data: Annotated[object, _PARTS],
     *,
-    ambient: float | str | None = None,
-    profile: Mapping[Any, float | str] | None = None,
-    column: Mapping[str, str] | None = None,
-    columns: Mapping[str, str] | None = None,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
+    ambient: Annotated[float | str | None, _AMBIENT] = None,
+    profile: Annotated[Mapping[Any, float | str] | None, _PROFILE] = None,
+    **read: Unpack[Reading],
 ) -> Result:
-    """The failure rates of a parts list in service, by IEC 61709:1996, with their total in FIT.
+    """Convert each part's failure rate to its stresses by IEC 61709:1996, and add them up.
 
-    `data` is a path, a DataFrame or a mapping of columns. `ambient` is a temperature; in its place,
-    `profile` maps temperatures to their shares of the time. A row with a `field_rate` in place of
-    a `reference_rate` is converted back to reference conditions.
+    Returns
+    -------
+    Result
+        Its document has the `total_rate` in FIT, the `mtbf_hours`, and the `parts`, each with its
+        stress factors. It has no verdict.
 
-    The keywords are the options of ``pinlife rate``. Raises one `InputError` for all bad rows.
+    Raises
+    ------
+    InputError
+        If an option or the parts list cannot be used. One error names all bad rows.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> cool = pinlife.rate("made_up_parts.csv", ambient=40).to_dict()
+    >>> warm = pinlife.rate("made_up_parts.csv", ambient=70).to_dict()
+    >>> warm["total_rate"] > cool["total_rate"]
+    True
     """
     steps = _profile(ambient, profile)
-    columns = named_columns(column, columns)
-    reading = ReadOptions(columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
+    reading = read_options(read)
     parts = read_parts(data, reading)
     entries, rows = _convert_all(parts, steps)
     total = math.fsum(entry["total_rate"] for entry in entries)

@@ -6,9 +6,11 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
 
 from pinlife._errors import FitError, InputError, PluginError
+from pinlife.analyses.options import shared
+from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.sections.provenance import provenance
 from pinlife.analyses.study.file import Step, StudyFile, read_study
 from pinlife.analyses.study.keywords import function_of, parameters_of
@@ -22,17 +24,39 @@ _WORST_FIRST = ("not_met", "not_shown", "met")
 _ERRORS = (InputError, FitError, PluginError)
 
 
+@declared
 def run(
-    path: str | os.PathLike[str],
+    path: Annotated[str | os.PathLike[str], Option("The study file, in TOML.", "STUDY", "input")],
     *,
-    executor: Executor | None = None,
-    progress: Callable[..., object] | None = None,
+    executor: shared.Workers = None,
+    progress: shared.Progress = None,
 ) -> Result:
-    """Run the analyses of a study file. The verdict is the worst of theirs.
+    """Run the analyses of a study file, into one result.
 
     The whole file is checked first, and its paths are relative to it. Each analysis is one task of
-    the `executor`, and `progress(done, total)` counts them. An analysis that fails raises its
-    error, with its name.
+    the `executor`, and `progress` counts the analyses.
+
+    Returns
+    -------
+    Result
+        Its `verdict` is the worst of the analyses' verdicts. Its document has the `analyses`, each
+        with its `name` and its whole `result`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be used. One error names every analysis that has a fault.
+    InputError, FitError, PluginError
+        The error of an analysis that fails, with the analysis's name.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> result = pinlife.run("study.toml")
+    >>> result.verdict
+    'met'
+    >>> [analysis["name"] for analysis in result.to_dict()["analyses"]]
+    ['dry heat', 'contact resistance', 'endurance']
     """
     return run_study(read_study(path), executor, progress)
 
