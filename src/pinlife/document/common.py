@@ -137,6 +137,17 @@ class JudgedAlternative(Alternative):
     doubt: Literal["poor_fit", "not_independent"] | None
 
 
+def source_of(document: Header) -> str | None:
+    """What the analysis read, if it read anything."""
+    read = document.get("input")
+    return read.get("source") if isinstance(read, dict) else None
+
+
+def shared_limit(asked: LimitRequirement) -> float | None:
+    """The limit, if all contact groups have the same."""
+    return None if isinstance(asked["limit"], dict) else asked["limit"]
+
+
 def warning(code: str, message: str) -> WarningEntry:
     """An entry of a document's `warnings`."""
     return {"code": code, "message": message}

@@ -222,6 +222,11 @@ class DegradationDocument(Header, DegradationFields):
     """The result of `degradation`."""
 
 
+def model_of(document: DegradationFields, group: str | None) -> DegradationModel:
+    """The model of the contact group with this name."""
+    return document["model"] or (document["groups"] or {})[group or ""]
+
+
 EXPONENT_TITLES = {"own": "an exponent per contact", "shared": "one shared exponent"}
 
 

@@ -1,6 +1,6 @@
 """The document of `run`: the results of a study's analyses."""
 
-from typing import TypedDict
+from typing import TypedDict, cast
 
 from pinlife.document.common import Document, Header, Input, Verdict, Warned
 
@@ -23,3 +23,8 @@ class StudyFields(Warned):
 
 class StudyDocument(Header, StudyFields):
     """The result of `run`."""
+
+
+def members_of(document: Document) -> list[NamedResult]:
+    """The analyses of a study. Any other result has none."""
+    return cast(StudyDocument, document)["analyses"] if document["analysis"] == "study" else []

@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
+
+from pinlife.document.common import Warned
 
 Document = Mapping[str, Any]
+_T = TypeVar("_T")
 
 # The titles of the sections that a page moves to its end.
 WARNINGS = "Warnings"
 INPUT = "Input"
-NOT_FILES = ("the data", "standard input")  # as a document names such a source
+NOT_FILES = ("the data", "standard input")  # the `source` of a table that came from no file
 
 
 @dataclass(frozen=True)
@@ -62,11 +65,18 @@ class Outline:
     sections: Sequence[Section]
 
 
+def present(value: _T | None) -> _T:
+    """A value that may be null in general, but not beside the other keys of this document."""
+    if value is None:
+        raise TypeError("a value is null where the rest of the result needs it")
+    return value
+
+
 def listed(title: str, items: Sequence[str]) -> list[Section]:
     """A section that lists `items`, or none if there are none."""
     return [Section(title, [Items(items)])] if items else []
 
 
-def warnings_of(document: Document) -> list[Section]:
+def warnings_of(document: Warned) -> list[Section]:
     """The section with a document's warnings."""
     return listed(WARNINGS, [warning["message"] for warning in document["warnings"]])

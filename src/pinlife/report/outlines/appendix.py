@@ -1,7 +1,13 @@
 """The tables that a page has room for and a terminal has not: the values behind the answer."""
 
+from collections.abc import Callable
+from typing import Any
+
 from pinlife._wording import amount, given, stress_text
-from pinlife.report.outline import Block, Document, Section, Table
+from pinlife.document.assess import AssessDocument, Stages, WorstValues
+from pinlife.document.common import Document
+from pinlife.document.degradation import DegradationDocument, GroupSteps, PseudoLife
+from pinlife.report.outline import Block, Section, Table, present
 from pinlife.report.outlines import rate
 
 _MOST_ROWS = 100  # about two pages, which the groups share
@@ -9,17 +15,35 @@ _LEAST_ROWS = 10
 
 
 def sections(document: Document) -> list[Section]:
-    """None for an analysis whose outline is complete. Each table says what it leaves out."""
-    if document["analysis"] == "assess":
-        return [one for entry in document.get("data") or () for one in _readings(document, entry)]
-    if document["analysis"] == "degradation":
-        return [_pseudo_lives(document, step) for step in document["steps"]]
-    if document["analysis"] == "rate" and len(document["parts"]) > len(document["contributors"]):
-        return [Section(_title("all contributors", None), [rate.shares(document["parts"])])]
-    return []
+    """Only some analyses have an appendix. Each table says what it leaves out."""
+    by_analysis: dict[str, Callable[[Any], list[Section]]]
+    by_analysis = {"assess": _of_assess, "degradation": _of_degradation, "rate": _of_rate}
+    appendix = by_analysis.get(document["analysis"])
+    return appendix(document) if appendix else []
 
 
-def _room(document: Document) -> int:
+def _of_assess(document: AssessDocument) -> list[Section]:
+    found = []
+    for entry in document.get("data") or ():
+        group = entry["group"]
+        found.append(Section(_title("each connector", group), _worst(document, entry["worst"])))
+        if entry["stages"]:
+            found.append(Section(_title("each stage", group), _stages(document, entry["stages"])))
+    return found
+
+
+def _of_degradation(document: DegradationDocument) -> list[Section]:
+    return [_pseudo_lives(document, step) for step in document["steps"]]
+
+
+def _of_rate(document: Any) -> list[Section]:
+    if len(document["parts"]) <= len(document["contributors"]):
+        return []
+    return [Section(_title("all contributors", None), [rate.shares(document["parts"])])]
+
+
+def _room(document: AssessDocument | DegradationDocument) -> int:
+    """The number of rows that each group's table may have."""
     return max(_MOST_ROWS // len(document["groups"] or [None]), _LEAST_ROWS)
 
 
@@ -31,19 +55,12 @@ def _with_unit(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def _readings(document: Document, entry: Document) -> list[Section]:
-    found = [Section(_title("each connector", entry["group"]), _worst(document, entry["worst"]))]
-    if entry["stages"]:
-        found.append(Section(_title("each stage", entry["group"]), _stages(document, entry)))
-    return found
-
-
-def _worst(document: Document, worst: Document) -> list[Block]:
+def _worst(document: AssessDocument, worst: WorstValues) -> list[Block]:
     high_fails = document["requirement"]["fails"] == "above"
     values = list(zip(worst["connector"], worst["lower"], worst["upper"], strict=True))
     rows = [
-        [name, _span(*ends)]
-        for name, *ends in values[:: -1 if high_fails else 1][: _room(document)]
+        [name, _span(lower, upper)]
+        for name, lower, upper in values[:: -1 if high_fails else 1][: _room(document)]
     ]
     header = ["connector", _with_unit(f"worst {document['measure'] or 'value'}", document["unit"])]
     return [_part(len(rows), worst["n"], "worst", "connectors"), Table(header, rows, "<>")]
@@ -57,8 +74,7 @@ def _span(lower: float | None, upper: float | None) -> str:
     return given(lower) if lower == upper else f"{given(lower)} to {given(upper)}"
 
 
-def _stages(document: Document, entry: Document) -> list[Block]:
-    stages = entry["stages"]
+def _stages(document: AssessDocument, stages: Stages) -> list[Block]:
     rows = [
         [name, f"{n:,}", f"{opens:,}", *(map(amount, five[::2]) if five else [""] * 3)]
         for name, n, opens, five in zip(
@@ -73,13 +89,13 @@ def _stages(document: Document, entry: Document) -> list[Block]:
     return [lead, Table(header, rows, "<>>>>>")]
 
 
-def _pseudo_lives(document: Document, step: Document) -> Section:
+def _pseudo_lives(document: DegradationDocument, step: GroupSteps) -> Section:
     name = step["name"]
     lives = [one for one in document["pseudo_lives"] if name in (None, one["group"])]
     stresses = list(document["use"] or ())
-    levels: dict[tuple[float, ...], list[Document]] = {}
-    for one in sorted(lives, key=lambda one: one["life"]):
-        levels.setdefault(tuple(one[key] for key in stresses), []).append(one)
+    levels: dict[tuple[Any, ...], list[PseudoLife]] = {}
+    for one in sorted(lives, key=lambda one: present(one["life"])):
+        levels.setdefault(tuple(one.get(key) for key in stresses), []).append(one)
     room = _room(document)
     each = room if len(lives) <= room else max(room // len(levels), 1)
     rows = [
@@ -87,7 +103,7 @@ def _pseudo_lives(document: Document, step: Document) -> Section:
             one["contact"],
             stress_text(dict(zip(stresses, level, strict=True))),
             _life(one),
-            *("" if one[key] is None else amount(one[key]) for key in ("exponent", "rms")),
+            *("" if value is None else amount(value) for value in (one["exponent"], one["rms"])),
         ]
         for level in sorted(levels)[:room]
         for one in levels[level][:each]
@@ -103,10 +119,11 @@ def _pseudo_lives(document: Document, step: Document) -> Section:
     return Section(_title("pseudo lives as tested", name), blocks)
 
 
-def _life(contact: Document) -> str:
+def _life(contact: PseudoLife) -> str:
+    life = amount(present(contact["life"]))
     if contact["status"] == "between":
-        return f"{amount(contact['life'])} to {amount(contact['failed_by'])}"
-    return ("above " if contact["status"] == "censored" else "") + amount(contact["life"])
+        return f"{life} to {amount(present(contact['failed_by']))}"
+    return ("above " if contact["status"] == "censored" else "") + life
 
 
 def _part(shown: int, total: int, extreme: str, nouns: str, where: str = "") -> str:

@@ -2,21 +2,22 @@
 
 from pinlife import _wording
 from pinlife._wording import counted, given, given_percent, plugin_title
-from pinlife.document.assess import alternative_title
+from pinlife.document.assess import AssessDocument, AssessInput, AssessModel, alternative_title
+from pinlife.document.common import shared_limit
 from pinlife.report.outline import (
     INPUT,
     Block,
-    Document,
     Outline,
     Section,
     Table,
     listed,
+    present,
     warnings_of,
 )
-from pinlife.report.sections import next_test
+from pinlife.report.sections import answers, next_test
 
 
-def outline(document: Document) -> Outline:
+def outline(document: AssessDocument) -> Outline:
     """The answer, its warnings, other ways to ask, the checks, and what was assumed and read."""
     source = document["input"]
     if source is None:
@@ -35,28 +36,27 @@ def outline(document: Document) -> Outline:
     return Outline(_headline(document), document["verdict"], sections)
 
 
-def _models(document: Document) -> dict[str, Document]:
-    """Each fitted model under the prefix of its lines: none, or its group's name."""
+def _models(document: AssessDocument) -> dict[str, AssessModel]:
+    """The fitted models, by what their lines start with: the group's name, if there are several."""
     if document["groups"]:
         return {f"{name}: ": model for name, model in document["groups"].items()}
     return {"": document["model"]} if document["model"] else {}
 
 
-def _within(document: Document) -> str:
+def _within(document: AssessDocument) -> str:
     """``below 20 mΩ``: the side of the limit on which a connector passes."""
-    asked = document["requirement"]
     if document["input"] is None:
         return "pass"
-    if asked["limit"] is None or isinstance(asked["limit"], dict):
+    if (limit := shared_limit(document["requirement"])) is None:
         return "within their limits"
-    return f"{_safe_side(document)} {given(asked['limit'], document['unit'])}"
+    return f"{_safe_side(document)} {given(limit, document['unit'])}"
 
 
-def _safe_side(document: Document) -> str:
+def _safe_side(document: AssessDocument) -> str:
     return "below" if document["requirement"]["fails"] == "above" else "above"
 
 
-def _headline(document: Document) -> str:
+def _headline(document: AssessDocument) -> str:
     asked = document["requirement"]
     share, confidence = given_percent(asked["reliability"]), given_percent(asked["confidence"])
     if document["verdict"] is not None:
@@ -68,51 +68,45 @@ def _headline(document: Document) -> str:
     return f"{share} of connectors stay {_safe_side(document)} {bound}, at {confidence} confidence"
 
 
-def _value(document: Document, value: float | None) -> str:
+def _value(document: AssessDocument, value: float | None) -> str:
     if value is None:
         return "unlimited"
-    model, limit = document["model"], document["requirement"]["limit"]
+    model, limit = document["model"], shared_limit(document["requirement"])
     scale = model["scale"] if model and not model["log_scale"] else None
     return _wording.amount(value, document["unit"], against=limit, scale=scale)
 
 
-def _share(document: Document, share: float) -> str:
-    return _wording.modelled_percent(share, against=document["requirement"]["reliability"])
+def _share(document: AssessDocument, share: float | None) -> str:
+    return _wording.modelled_percent(present(share), against=document["requirement"]["reliability"])
 
 
-def _counted_share(document: Document, share: float) -> str:
-    return _wording.percent(share, against=document["requirement"]["reliability"])
+def _counted_share(document: AssessDocument, share: float | None) -> str:
+    return _wording.percent(present(share), against=document["requirement"]["reliability"])
 
 
-def _header(document: Document, *last: str) -> list[str]:
-    return ["", "estimate", f"{given_percent(document['requirement']['confidence'])} bound", *last]
-
-
-def _support(document: Document) -> str:
-    reached = _wording.modelled_percent(
-        document["confidence_reached"], against=document["requirement"]["confidence"], decimals=0
-    )
-    return f"The data support the requirement with {reached} confidence."
-
-
-def _pass_fail(document: Document) -> list[Block]:
-    count, reliability = document["distribution_free"], document["reliability"]
+def _pass_fail(document: AssessDocument) -> list[Block]:
+    count, reliability = document["distribution_free"], present(document["reliability"])
     shares = [_counted_share(document, reliability[key]) for key in ("estimate", "bound")]
     blocks: list[Block] = [
         f"{counted(count['tested'], 'connector')} tested, {count['failed']:,} failed.",
-        Table(_header(document, ""), [["share that passes", *shares, "Clopper-Pearson"]], "<>><"),
-        _support(document),
+        Table(
+            answers.header(document["requirement"], ""),
+            [["share that passes", *shares, "Clopper-Pearson"]],
+            "<>><",
+        ),
+        answers.support(document["requirement"], present(document["confidence_reached"])),
     ]
     if document["verdict"] == "not_shown":
         failures = counted(count["failed"], "failure") if count["failed"] else "no failure"
+        needed = counted(present(count["needed"]), "connector")
         blocks.append(
-            f"With {failures}, it takes {counted(count['needed'], 'connector')} to show it. "
+            f"With {failures}, it takes {needed} to show it. "
             "Measured values, in place of pass or fail, need far fewer."
         )
     return blocks
 
 
-def _answer(document: Document) -> list[Block]:
+def _answer(document: AssessDocument) -> list[Block]:
     blocks: list[Block] = [
         prefix + _model_sentence(model, document) for prefix, model in _models(document).items()
     ]
@@ -127,15 +121,15 @@ def _answer(document: Document) -> list[Block]:
         shares = [show(document, reliability[key]) for key in ("estimate", "bound")]
         method = "" if quantile else reliability["method"].replace("_", "-")
         rows.append([f"share {_within(document)}", *shares, method])
-    blocks.append(Table(_header(document, ""), rows, "<>><"))
+    blocks.append(Table(answers.header(document["requirement"], ""), rows, "<>><"))
     if document["distribution_free"]["overrules"]:
         blocks.append("The failures that were seen decide the verdict, and not a model.")
     elif document["confidence_reached"] is not None:
-        blocks.append(_support(document))
+        blocks.append(answers.support(document["requirement"], document["confidence_reached"]))
     return blocks
 
 
-def _model_sentence(model: Document, document: Document) -> str:
+def _model_sentence(model: AssessModel, document: AssessDocument) -> str:
     tested, connectors = model["tested_contacts"], counted(model["connectors"], "connector")
     if model["pooled"]:
         rule = model["aggregation"].replace("_", " ")
@@ -151,14 +145,14 @@ def _model_sentence(model: Document, document: Document) -> str:
     estimator = _wording.ESTIMATORS.get(model["estimator"], model["estimator"])
     sentence = f"{what}. {plugin_title(model['distribution'])}, {estimator}."
     if model["contacts"] != tested:
-        sentence += f" Stated for {counted(model['contacts'], 'contact')} a connector."
+        sentence += f" Stated for {counted(present(model['contacts']), 'contact')} a connector."
     if isinstance(document["requirement"]["limit"], dict):
-        sentence += f" Limit {given(model['limit'], document['unit'])}."
+        sentence += f" Limit {given(present(model['limit']), document['unit'])}."
     return sentence
 
 
-def _measure(document: Document) -> str:
-    source = document["input"]
+def _measure(document: AssessDocument) -> str:
+    source = present(document["input"])
     if document["measure"] is None:
         what = "the values as given"
     elif document["measure"] == "change" and source["baseline"] is not None:
@@ -169,7 +163,7 @@ def _measure(document: Document) -> str:
     return f"The {'result' if document['verdict'] is None else 'limit'} applies to {what}."
 
 
-def _alternatives(document: Document) -> list[Block]:
+def _alternatives(document: AssessDocument) -> list[Block]:
     rows, failures = [], []
     for entry in document["alternatives"]:
         title = alternative_title(entry)
@@ -177,15 +171,13 @@ def _alternatives(document: Document) -> list[Block]:
             failures.append(f"{title} gives no answer. {entry['error']}")
             continue
         show = _value if entry["quantity"] == "quantile" else _share
-        verdict = _wording.VERDICTS.get(entry["verdict"], "")
-        doubt = f"({entry['doubt'].replace('_', ' ')})" if entry["doubt"] else ""
         figures = [show(document, entry[key]) for key in ("estimate", "bound")]
-        rows.append([title, *figures, f"{verdict} {doubt}".strip()])
-    tables = [Table(_header(document, ""), rows, "<>><")] if rows else []
+        rows.append([title, *figures, answers.remark(entry["verdict"], entry["doubt"])])
+    tables = [Table(answers.header(document["requirement"], ""), rows, "<>><")] if rows else []
     return [*tables, *failures, _distribution_free(document)]
 
 
-def _distribution_free(document: Document) -> str:
+def _distribution_free(document: AssessDocument) -> str:
     count = document["distribution_free"]
     text = "With no distribution: "
     if count["bound"] is not None:
@@ -196,27 +188,25 @@ def _distribution_free(document: Document) -> str:
     if count["quantile_bound"] is not None:
         bound = _value(document, count["quantile_bound"])
         return f"{text}{share} stay at or {_safe_side(document)} {bound}."
-    if count["needed"] > count["tested"]:
-        text += f"To show {share} takes {counted(count['needed'], 'connector')}"
-        text += " with no further failure." if count["failed"] else " without a failure."
-    return text.rstrip()
+    return (text + answers.sample_needed(document["requirement"], count, "connector")).rstrip()
 
 
-def _goodness(document: Document) -> list[str]:
+def _goodness(document: AssessDocument) -> list[str]:
     lines = []
     for prefix, model in _models(document).items():
         tests = model["goodness_of_fit"]
+        named = {"Anderson-Darling": tests["anderson_darling"], "Mann's S": tests["mann"]}
         parts = [
-            f"{name} {tests[key]['statistic']:.3f} ({_wording.p_value(tests[key]['p_value'])})"
-            for key, name in (("anderson_darling", "Anderson-Darling"), ("mann", "Mann's S"))
-            if tests[key]
+            f"{name} {test['statistic']:.3f} ({_wording.p_value(test['p_value'])})"
+            for name, test in named.items()
+            if test
         ]
         found = ", ".join(parts) + "." if parts else f"not tested. {tests['reason']}"
         lines.append(f"{prefix}Fit: {found}")
     return lines
 
 
-def _effects(document: Document) -> list[str]:
+def _effects(document: AssessDocument) -> list[str]:
     lines = []
     for effect in document["effects"]:
         prefix = "" if effect["group"] is None else f"{effect['group']}: "
@@ -232,7 +222,7 @@ def _effects(document: Document) -> list[str]:
     return lines
 
 
-def _input(source: Document) -> list[str]:
+def _input(source: AssessInput) -> list[str]:
     lines = [f"{source['source']}: {counted(source['readings'], 'reading')}.", *source["notes"]]
     if source["stages"]:
         lines.append(f"Stages in order: {_wording.some(source['stages'], most=30)}.")

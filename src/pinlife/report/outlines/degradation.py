@@ -8,21 +8,27 @@ from pinlife._wording import (
     given_percent,
     p_value,
     plugin_title,
-    stress_text,
 )
-from pinlife.document.degradation import EXPONENT_TITLES, alternative_title
+from pinlife.document.degradation import (
+    EXPONENT_TITLES,
+    DegradationDocument,
+    GroupSteps,
+    Range,
+    alternative_title,
+    model_of,
+)
 from pinlife.report.outline import (
     INPUT,
     Block,
-    Document,
     Items,
     Outline,
     Section,
     Table,
     listed,
+    present,
     warnings_of,
 )
-from pinlife.report.sections import acceleration, life_answers
+from pinlife.report.sections import acceleration, answers, life_answers
 
 _CHOSEN = {
     "user": "as asked",
@@ -31,7 +37,7 @@ _CHOSEN = {
 }
 
 
-def outline(document: Document) -> Outline:
+def outline(document: DegradationDocument) -> Outline:
     """The answer, its warnings, other ways to ask, each step, and what was assumed and read."""
     answer = [_read(document), _rule(document), *life_answers.answer_blocks(document)]
     sections = [Section(None, [*answer, *_groups(document)]), *warnings_of(document)]
@@ -53,18 +59,10 @@ def outline(document: Document) -> Outline:
     read += f", and {source['missing']:,} missing." if source["missing"] else "."
     sections += listed("Assumptions", document["assumptions"])
     sections += listed(INPUT, [read, *source["notes"]])
-    where = f" at {stress_text(document['use'])}" if document["use"] else ""
-    return Outline(
-        life_answers.headline(document, "connectors", where), document["verdict"], sections
-    )
+    return Outline(life_answers.headline(document, "connectors"), document["verdict"], sections)
 
 
-def _model(document: Document, step: Document) -> Document:
-    model: Document = document["model"] or document["groups"][step["name"]]
-    return model
-
-
-def _read(document: Document) -> str:
+def _read(document: DegradationDocument) -> str:
     source, path = document["input"], document["path"]
     limits = ", ".join(
         given(step["limit"], path["unit"]) + (f" ({step['name']})" if step["name"] else "")
@@ -80,7 +78,7 @@ def _read(document: Document) -> str:
     )
 
 
-def _rule(document: Document) -> str:
+def _rule(document: DegradationDocument) -> str:
     rule, effects = document["aggregation"], document["effects"]
     if rule["by"] == "user":
         why = "as asked"
@@ -90,42 +88,42 @@ def _rule(document: Document) -> str:
         kinds = sorted({test["effect"] for test in effects["tests"] if test["found"]})
         seen = " and ".join(kinds) or "no connector or position"
         why = f"since the lives show {seen} effects ({p_value(effects['p_value'])})"
-    size = sum(_model(document, step)["contacts"] for step in document["steps"])
+    size = sum(model_of(document, step["name"])["contacts"] for step in document["steps"])
     return f"For a connector of {counted(size, 'contact')}, by the rule {rule['name']}, {why}."
 
 
-def _groups(document: Document) -> list[Block]:
+def _groups(document: DegradationDocument) -> list[Block]:
     if not document["groups"]:
         return []
     rows = []
     for step in document["steps"]:
-        model = _model(document, step)
-        lives = [
-            life_answers.duration(document, step["life"][key]) for key in ("estimate", "bound")
-        ]
+        model = model_of(document, step["name"])
         title = f"{step['name']}, {counted(model['contacts'], 'contact')}"
-        rows.append([title, *lives, plugin_title(model["distribution"])])
+        rows.append(
+            [
+                title,
+                *life_answers.lives(document, step["life"]),
+                plugin_title(model["distribution"]),
+            ]
+        )
     share = given_percent(document["requirement"]["reliability"])
     return [
         f"At {share}, the group {document['limiting_group']} limits the connector. "
         "The life of each group alone:",
-        Table(life_answers.header(document, ""), rows, "<>><"),
+        Table(answers.header(document["requirement"], ""), rows, "<>><"),
     ]
 
 
-def _alternatives(document: Document) -> list[Block]:
-    answered = [entry for entry in document["alternatives"] if not entry["error"]]
-    titled = [("as above", document["quantile"]), *((alternative_title(e), e) for e in answered)]
-    rows = [
-        [
-            title,
-            *(life_answers.duration(document, e[k]) for k in ("estimate", "bound")),
-            e["method"],
-        ]
-        for title, e in titled
+def _alternatives(document: DegradationDocument) -> list[Block]:
+    quantile = document["quantile"]
+    rows = [["as above", *life_answers.lives(document, quantile), quantile["method"]]]
+    rows += [
+        [alternative_title(entry), *life_answers.lives(document, entry), present(entry["method"])]
+        for entry in document["alternatives"]
+        if not entry["error"]
     ]
     return [
-        Table(life_answers.header(document, ""), rows, "<>><"),
+        Table(answers.header(document["requirement"], ""), rows, "<>><"),
         "Likelihood bounds are quick, and too high where lives are few. To rely on another row, "
         "ask for it with --exponent, --aggregation or --distribution.",
         *(
@@ -136,7 +134,7 @@ def _alternatives(document: Document) -> list[Block]:
     ]
 
 
-def _effects(document: Document) -> list[Block]:
+def _effects(document: DegradationDocument) -> list[Block]:
     rows = [
         [
             test["effect"] + (f", {test['group']}" if test["group"] else ""),
@@ -149,12 +147,12 @@ def _effects(document: Document) -> list[Block]:
     return [Table(["rank test on the residuals", "alone", "among all tests", ""], rows, "<<<<")]
 
 
-def _span(entry: Document) -> str:
+def _span(entry: Range) -> str:
     low, middle, high = (amount(entry[key]) for key in ("lowest", "median", "highest"))
     return f"{low} to {high}, median {middle}"
 
 
-def _paths(document: Document, step: Document) -> list[str]:
+def _paths(document: DegradationDocument, step: GroupSteps) -> list[str]:
     paths = step["paths"]
     items = [
         f"Lives: {paths['fitted']:,} from a fitted path, {paths['censored']:,} censored, "
@@ -185,8 +183,8 @@ def _paths(document: Document, step: Document) -> list[str]:
     return items
 
 
-def _distribution(document: Document, step: Document) -> list[Block]:
-    choice, model = step["choice"], _model(document, step)
+def _distribution(document: DegradationDocument, step: GroupSteps) -> list[Block]:
+    choice, model = step["choice"], model_of(document, step["name"])
     rows = [
         [
             plugin_title(entry["distribution"]),
@@ -215,7 +213,7 @@ def _distribution(document: Document, step: Document) -> list[Block]:
         for name, value in model["params"].items()
         if not step["acceleration"] or name not in step["acceleration"]["constants"]
     )
-    where = f" at {stress_text(document['use'])}" if document["use"] else ""
     estimator = _wording.ESTIMATORS.get(model["estimator"], model["estimator"])
     law = plugin_title(model["distribution"])
+    where = life_answers.at_use(document)
     return [*blocks, f"The model of {what}{where}, by {estimator}: {law}, {params}."]

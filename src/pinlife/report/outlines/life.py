@@ -2,23 +2,28 @@
 
 from pinlife import _wording
 from pinlife._wording import counted, given_percent, plugin_title, stress_text
-from pinlife.document.life import alternative_title
+from pinlife.document.common import Estimate, Refit
+from pinlife.document.life import LifeDocument, alternative_title
 from pinlife.report.outline import (
     INPUT,
     Block,
-    Document,
     Outline,
     Section,
     Table,
     listed,
+    present,
     warnings_of,
 )
-from pinlife.report.sections import acceleration, crosscheck, life_answers, nonparametric
+from pinlife.report.sections import acceleration, answers, crosscheck, life_answers, nonparametric
 
 
-def outline(document: Document) -> Outline:
+def outline(document: LifeDocument) -> Outline:
     """The answer, its warnings, other ways to ask, the checks, and what was assumed and read."""
-    answer = [_read(document), *_model(document), *life_answers.answer_blocks(document)]
+    answer = [
+        _read(document),
+        *_model(document),
+        *life_answers.answer_blocks(document, document["mean_life"]),
+    ]
     sections = [Section(None, [*answer, *_distribution_free(document)]), *warnings_of(document)]
     if document["alternatives"]:
         share = given_percent(document["requirement"]["reliability"])
@@ -34,11 +39,10 @@ def outline(document: Document) -> Outline:
     sections += listed("Assumptions", document["assumptions"])
     rows = f"{source['source']}: {counted(source['rows'], 'row')}."
     sections += listed(INPUT, [rows, *source["notes"]])
-    where = f" at {stress_text(document['use'])}" if document["use"] else ""
-    return Outline(life_answers.headline(document, where=where), document["verdict"], sections)
+    return Outline(life_answers.headline(document), document["verdict"], sections)
 
 
-def _read(document: Document) -> str:
+def _read(document: LifeDocument) -> str:
     source = document["input"]
     failures = counted(source["failures"], "failure")
     if source["inspected"]:
@@ -46,7 +50,7 @@ def _read(document: Document) -> str:
     return f"{counted(source['units'], 'unit')}: {failures}, {source['running']:,} still running."
 
 
-def _model(document: Document) -> list[Block]:
+def _model(document: LifeDocument) -> list[Block]:
     model, choice = document["model"], document["choice"]
     if choice is None:
         return []
@@ -68,7 +72,7 @@ def _model(document: Document) -> list[Block]:
     return [f"{law}, {why}. By {estimator}: {params}.", f"Censoring plan assumed: {model['plan']}."]
 
 
-def _distribution_free(document: Document) -> list[Block]:
+def _distribution_free(document: LifeDocument) -> list[Block]:
     count, asked = document["distribution_free"], document["requirement"]
     if count is None:
         return []
@@ -80,27 +84,26 @@ def _distribution_free(document: Document) -> list[Block]:
         f"With no distribution: {count['failed']:,} of {counted(count['tested'], 'unit')} failed "
         f"by {at}, which shows a reliability of {bound}."
     )
-    if count["needed"] > count["tested"]:
-        text += f" To show {given_percent(asked['reliability'])} takes "
-        text += counted(count["needed"], "unit")
-        text += " with no further failure." if count["failed"] else " without a failure."
-    return [text]
+    return [f"{text} {answers.sample_needed(asked, count, 'unit')}".rstrip()]
 
 
-def _alternatives(document: Document) -> list[Block]:
-    def row(title: str, answer: Document, loglik: float, remark: str) -> list[str]:
-        lives = [life_answers.duration(document, answer[key]) for key in ("estimate", "bound")]
-        return [title, *lives, f"{loglik:.2f}", remark.strip()]
+def _alternatives(document: LifeDocument) -> list[Block]:
+    def row(title: str, answer: Estimate | Refit, loglik: float | None, remark: str) -> list[str]:
+        return [title, *life_answers.lives(document, answer), f"{loglik:.2f}", remark]
 
-    choice, verdict = document["choice"], _wording.VERDICTS.get(document["verdict"], "")
+    choice, model = present(document["choice"]), present(document["model"])
     title = f"{plugin_title(choice['distribution'])}, as above"
-    rows, failures = [row(title, document["quantile"], document["model"]["loglik"], verdict)], []
+    rows = [row(title, document["quantile"], model["loglik"], answers.remark(document["verdict"]))]
+    failures = []
     for entry in document["alternatives"]:
-        title = alternative_title(entry, document["choice"])
+        title = alternative_title(entry, choice)
         if entry["error"]:
             failures.append(f"{title} gives no answer. {entry['error']}")
             continue
-        doubt = f"({entry['doubt'].replace('_', ' ')})" if entry["doubt"] else ""
-        verdict = _wording.VERDICTS.get(entry["verdict"], "")
-        rows.append(row(title, entry, entry["loglik"], f"{verdict} {doubt}"))
-    return [Table(life_answers.header(document, "log-lik.", ""), rows, "<>>><"), *failures]
+        rows.append(
+            row(title, entry, entry["loglik"], answers.remark(entry["verdict"], entry["doubt"]))
+        )
+    return [
+        Table(answers.header(document["requirement"], "log-lik.", ""), rows, "<>>><"),
+        *failures,
+    ]

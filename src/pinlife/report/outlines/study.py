@@ -1,18 +1,19 @@
 """The wording of a study."""
 
 from pinlife._wording import VERDICTS
+from pinlife.document.study import StudyDocument
 from pinlife.report import outline_of
-from pinlife.report.outline import Block, Document, Outline, Section, Table
+from pinlife.report.outline import Block, Outline, Section, Table
 
 
-def outline(document: Document) -> Outline:
+def outline(document: StudyDocument) -> Outline:
     """The verdicts side by side, and then each analysis as it reads alone."""
     entries, verdict = document["analyses"], document["verdict"]
     rows, sections = [], []
     for number, entry in enumerate(entries, 1):
         name, result = entry["name"], entry["result"]
         kind = f"{result['analysis']} {result.get('plan', '')}".strip().replace("_", "-")
-        judged = VERDICTS.get(result["verdict"], "none")
+        judged = VERDICTS.get(result["verdict"] or "", "none")
         rows.append([str(number), name, kind, judged, str(len(result["warnings"]))])
         own = outline_of(result)
         sections.append(Section(f"{number}. {name}", [own.headline]))
@@ -25,7 +26,7 @@ def outline(document: Document) -> Outline:
         _rule([entry["result"]["verdict"] for entry in entries]),
     ]
     title = document["title"] or document["input"]["source"]
-    headline = f"{VERDICTS.get(verdict, 'no verdict').upper()}: {title}"
+    headline = f"{VERDICTS.get(verdict or '', 'no verdict').upper()}: {title}"
     return Outline(headline, verdict, [Section(None, blocks), *sections])
 
 

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from importlib import import_module
 
+from pinlife.document.common import Document
 from pinlife.document.kinds import ANALYSES
-from pinlife.report.outline import Document
+from pinlife.document.study import members_of
 from pinlife.report.plots.plot import Plot
 
 __all__ = ["Plot", "plots_of"]
@@ -21,7 +22,7 @@ def plots_of(document: Document) -> list[Plot]:
     if analysis == "study":
         return [
             replace(one, name=f"{n}/{one.name}", title=f"{n}. {entry['name']}: {one.title}")
-            for n, entry in enumerate(document["analyses"], 1)
+            for n, entry in enumerate(members_of(document), 1)
             for one in plots_of(entry["result"])
         ]
     plots: list[Plot] = import_module(f"{__name__}.{analysis}").plots(document)

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinlife._wording import VERDICTS, given, given_percent
-from pinlife.document.assess import alternative_title
-from pinlife.report.outline import Document
+from pinlife._wording import given, given_percent
+from pinlife.document.assess import AssessDocument, alternative_title
+from pinlife.document.common import Verdict, shared_limit
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
+from pinlife.report.sections.answers import remark
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -23,12 +24,12 @@ class _Row:
     title: str
     estimate: float | None
     bound: float | None
-    verdict: str | None
+    verdict: Verdict | None
     doubt: str | None = None
 
 
-def charts(document: Document, quantity: str) -> list[Plot]:
-    """Of the quantile, whose axis is `quantity`, where there is one; else of the reliability."""
+def charts(document: AssessDocument, quantity: str) -> list[Plot]:
+    """A chart of the quantile, with `quantity` on its axis, or else of the reliability."""
     answer = document["quantile"] or document["reliability"]
     if not answer:
         return []
@@ -56,12 +57,12 @@ def charts(document: Document, quantity: str) -> list[Plot]:
     return [Plot("alternatives", title, caption, (WIDTH, 1.25 + 0.3 * len(rows)), draw)]
 
 
-def _draw(document: Document, rows: list[_Row], quantity: str, figure: "FigureBase") -> None:
+def _draw(document: AssessDocument, rows: list[_Row], quantity: str, figure: "FigureBase") -> None:
     ax, asked = figure.add_subplot(), document["requirement"]
     ends = style.numbers([[row.estimate, row.bound] for row in rows])
     share, high_fails = given_percent(asked["reliability"]), asked["fails"] == "above"
     if document["quantile"]:
-        mark = asked["limit"]
+        mark = shared_limit(asked)
         text = "" if mark is None else f"limit {given(mark, document['unit'])}"
         known = np.r_[ends[~np.isnan(ends)], [] if mark is None else [mark]]
         log = bool(known.size and 0 < 30 * known.min() < known.max())
@@ -78,8 +79,7 @@ def _draw(document: Document, rows: list[_Row], quantity: str, figure: "FigureBa
         ax.plot([estimate, reach], [place] * 2, color=colour, linewidth=2 if place else 3.5)
         ax.plot(estimate, place, "o", color=colour, mfc="white", zorder=5, gid="estimate")
         ax.plot(bound, place, gid="bound", **style.BOUND)
-        notes = [VERDICTS.get(row.verdict or ""), row.doubt and f"({row.doubt.replace('_', ' ')})"]
-        note = " ".join(filter(None, [*notes, "unlimited" * (row.bound is None)]))
+        note = f"{remark(row.verdict, row.doubt)} {'unlimited' * (row.bound is None)}".strip()
         at = ax.get_yaxis_transform()
         ax.text(1.02, place, note, transform=at, va="center", size=style.SMALL, parse_math=False)
     keys = [

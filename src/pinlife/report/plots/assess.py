@@ -1,37 +1,39 @@
 """The plots of an `assess` result."""
 
 from pinlife._wording import amount, given, given_percent
-from pinlife.report.outline import Document
+from pinlife.document.assess import AssessDocument
+from pinlife.document.plot_data import Paper
+from pinlife.report.outline import present
 from pinlife.report.plots import alternatives, readings
 from pinlife.report.plots.plot import Plot, of_group, sentences
 from pinlife.report.plots.probability import Words, one_sided, probability_plot
 from pinlife.report.plots.style import with_unit
 
 
-def plots(document: Document) -> list[Plot]:
-    """With several groups no one paper shows the verdict, so the connector's bounds come first."""
+def plots(document: AssessDocument) -> list[Plot]:
+    """With several groups no single probability plot shows the verdict, so the bounds lead."""
     data, asked = document.get("data") or [], document["requirement"]
-    quantity = {"change": "change", "reading": "reading"}.get(document["measure"], "value")
-    papers, details = [], []
+    quantity = {"change": "change", "reading": "reading"}.get(document["measure"] or "", "value")
+    limits, papers, details = asked["limit"], [], []
     for entry in data:
         group = entry["group"] if len(data) > 1 else None
-        limit = asked["limit"][group] if isinstance(asked["limit"], dict) else asked["limit"]
+        limit = limits[present(group)] if isinstance(limits, dict) else limits
         measure = readings.MeasureLabel(quantity, document["unit"], limit, asked["fails"])
-        if entry.get("paper"):
-            papers.append(of_group(_probability(document, entry["paper"], group, measure), group))
-        if entry.get("matrix"):
-            details.append(of_group(readings.heat_map(entry["matrix"], measure), group))
-        if entry.get("stages") and len(entry["stages"]["names"]) > 1:
-            details.append(of_group(readings.by_stage(entry["stages"], measure), group))
+        if paper := entry.get("paper"):
+            papers.append(of_group(_probability(document, paper, group, measure), group))
+        if matrix := entry.get("matrix"):
+            details.append(of_group(readings.heat_map(matrix, measure), group))
+        if (stages := entry.get("stages")) and len(stages["names"]) > 1:
+            details.append(of_group(readings.by_stage(stages, measure), group))
     chart = alternatives.charts(document, with_unit(f"Worst {quantity}", document["unit"]))
     return [*papers, *chart, *details] if len(data) == 1 else [*chart, *papers, *details]
 
 
 def _probability(
-    document: Document, paper: Document, group: str | None, measure: readings.MeasureLabel
+    document: AssessDocument, paper: Paper, group: str | None, measure: readings.MeasureLabel
 ) -> Plot:
     asked, limit, unit = document["requirement"], measure.limit, measure.unit
-    model = document["model"] if group is None else document["groups"][group]
+    model = present(document["model"]) if group is None else present(document["groups"])[group]
     above, pooled = asked["fails"] == "above", model["pooled"]
     resized = not pooled and model["contacts"] != model["tested_contacts"]
     units = "contacts" if pooled else "tested connectors" if resized else "connectors"
@@ -54,7 +56,7 @@ def _probability(
         bound=bound,
         kinds=("open or above this", "below this", "between these"),
     )
-    share = paper["required"]["probability"]
+    share = present(paper["required"])["probability"]
     failing = 1 - share if above else share
     caption = sentences(
         "Points near the line mean that the distribution fits.",
@@ -70,4 +72,4 @@ def _probability(
         and "The horizontal line is what this group would need were it alone: the verdict is "
         "for all groups together.",
     )
-    return probability_plot(paper, words, caption, answer and answer["method"])
+    return probability_plot(paper, words, caption, answer["method"] if answer else None)

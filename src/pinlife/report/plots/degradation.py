@@ -5,13 +5,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinlife._wording import given_percent, stress_text
-from pinlife.report.outline import Document
+from pinlife._wording import given_percent
+from pinlife.document.degradation import (
+    DegradationData,
+    DegradationDocument,
+    GroupPlots,
+    ReliabilityCurve,
+    model_of,
+)
+from pinlife.report.outline import present
 from pinlife.report.plots import life, scales, style
 from pinlife.report.plots.labels import shortened
 from pinlife.report.plots.paths import paths_plot
 from pinlife.report.plots.plot import WIDTH, Plot, of_group, sentences
 from pinlife.report.plots.style import numbers
+from pinlife.report.sections.life_answers import at_use
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -19,11 +27,13 @@ if TYPE_CHECKING:
 _MOST_GROUPS = 6  # that a legend tells apart
 
 
-def plots(document: Document) -> list[Plot]:
-    data = document.get("data") or {}
+def plots(document: DegradationDocument) -> list[Plot]:
+    """The connector's reliability over time, then each group's paths and fitted life."""
+    if not (data := document.get("data")):
+        return []
     found = [_reliability(document, data)] if data.get("curve") else []
     for entry, step in zip(data.get("groups", ()), document["steps"], strict=False):
-        model = document["model"] or document["groups"][entry["name"]]
+        model = model_of(document, entry["name"])
         single = model["contacts"] == 1 and step["tested_contacts"] == 1
         pooled = document["aggregation"]["pooled"] or step["tested_contacts"] == 1
         caption = sentences(
@@ -36,12 +46,12 @@ def plots(document: Document) -> list[Plot]:
         units = "units" if single else "contacts" if pooled else "connectors"
         answer = document["quantile"] if document["model"] else step["life"]
         own = [paths_plot(document, entry)] if entry.get("paths") else []
-        own += life.of_fit(document, entry, answer, units, caption)
+        own += life.of_fit(document, entry, entry.get("nonparametric"), answer, units, caption)
         found += [of_group(plot, entry["name"]) for plot in own]
     return found
 
 
-def _reliability(document: Document, data: Document) -> Plot:
+def _reliability(document: DegradationDocument, data: DegradationData) -> Plot:
     groups = data["groups"] if len(data["groups"]) > 1 else []
     weakest = sorted(groups, key=lambda group: sum(group["reliability"]))[:_MOST_GROUPS]
     caption = sentences(
@@ -51,13 +61,16 @@ def _reliability(document: Document, data: Document) -> Plot:
         groups and "A connector fails with any of its groups.",
         len(weakest) < len(groups) and f"Only the {_MOST_GROUPS} weakest groups are drawn.",
     )
-    where = f" at {stress_text(document['use'])}" if document["use"] else ""
+    where = at_use(document)
     draw = partial(_draw, document, data["curve"], [g for g in groups if g in weakest])
     return Plot("reliability", f"Reliability over time{where}", caption, (WIDTH, 4.2), draw)
 
 
 def _draw(
-    document: Document, curve: Document, groups: list[Document], figure: "FigureBase"
+    document: DegradationDocument,
+    curve: ReliabilityCurve,
+    groups: list[GroupPlots],
+    figure: "FigureBase",
 ) -> None:
     ax, time = figure.add_subplot(), numbers(curve["time"])
     whole, required = scales.log_odds(curve["reliability"]), document["requirement"]["reliability"]
@@ -69,7 +82,7 @@ def _draw(
     for index, group in enumerate(groups):
         colour, dashes = style.series(index)[0], style.series(index + 1)[2]
         (line,) = ax.plot(time, scales.log_odds(group["reliability"]), color=colour, ls=dashes)
-        keys.append((line, shortened(group["name"], 36)))
+        keys.append((line, shortened(present(group["name"]), 36)))
     height = float(scales.log_odds(required))
     keys.append((ax.axhline(height, **style.REQUIRED), f"{given_percent(required)} survive"))
     if service:

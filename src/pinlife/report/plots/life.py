@@ -7,7 +7,12 @@ import numpy as np
 
 from pinlife._types import Floats
 from pinlife._wording import amount, given, given_percent, stress_text
-from pinlife.report.outline import Document
+from pinlife.document.common import Estimate
+from pinlife.document.life import LifeData, LifeDocument
+from pinlife.document.life_answers import LifetimeFields
+from pinlife.document.nonparametric import NonparametricSection
+from pinlife.document.plot_data import LifePlots
+from pinlife.report.outline import present
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.life_stress import relation_plot
 from pinlife.report.plots.nonparametric import curves_plot
@@ -20,21 +25,28 @@ if TYPE_CHECKING:
 _MOST_ROWS = 20
 
 
-def plots(document: Document) -> list[Plot]:
-    data = document.get("data") or {}
+def plots(document: LifeDocument) -> list[Plot]:
+    """The plots of the fit, or without one the times on test."""
+    data = document.get("data")
     if document["model"] is None:
-        return [_times(document, data)] if data.get("lower") else []
-    fitted = {**data, "nonparametric": document.get("nonparametric")}
+        return [_times(document, data)] if data and data.get("lower") else []
     caption = "Points near their line mean that the distribution fits."
     if document["verdict"]:
         caption += " The requirement needs the diamond right of the service life."
-    return of_fit(document, fitted, document["quantile"], "units", caption)
+    return of_fit(
+        document, data or {}, document["nonparametric"], document["quantile"], "units", caption
+    )
 
 
 def of_fit(
-    document: Document, data: Document, answer: Document, units: str, caption: str
+    document: LifetimeFields,
+    data: LifePlots,
+    compared: NonparametricSection | None,
+    answer: Estimate,
+    units: str,
+    caption: str,
 ) -> list[Plot]:
-    """`data` has `paper`, `relations` and `nonparametric`, or some of them. `answer` is marked."""
+    """The probability plot with `answer` marked, life against stress, and the curves `compared`."""
     unit, paper, found = document["unit"], data.get("paper"), []
     if paper:
         reliability = given_percent(document["requirement"]["reliability"])
@@ -42,7 +54,7 @@ def of_fit(
             x=style.with_unit("Life", unit),
             y=f"Share of {units} failed",
             band=one_sided(paper),
-            use=stress_text(document["use"] or {}),
+            use=stress_text(document["use"]),
             required=f"{reliability} {'' if units == 'units' else 'of connectors '}survive",
             limit=service_life(document),
             bound=lower_bound(document, answer),
@@ -50,27 +62,33 @@ def of_fit(
         )
         found.append(probability_plot(paper, words, caption, answer["method"]))
         found += [
-            relation_plot(relation, document["use"], paper["required"]["probability"], words, units)
+            relation_plot(
+                relation,
+                present(document["use"]),
+                present(paper["required"])["probability"],
+                words,
+                units,
+            )
             for relation in data.get("relations") or ()
         ]
-    if compared := data.get("nonparametric"):
+    if compared:
         found.append(curves_plot(compared, unit, units))
     return found
 
 
-def service_life(document: Document) -> Mark | None:
+def service_life(document: LifetimeFields) -> Mark | None:
     time = document["requirement"]["time"]
     return None if time is None else (time, f"service life {given(time, document['unit'])}")
 
 
-def lower_bound(document: Document, answer: Document) -> Mark | None:
+def lower_bound(document: LifetimeFields, answer: Estimate) -> Mark | None:
     if answer["bound"] is None:
         return None
     value = amount(answer["bound"], document["unit"], against=document["requirement"]["time"])
     return answer["bound"], f"lower bound {value}, {answer['method']}"
 
 
-def _times(document: Document, data: Document) -> Plot:
+def _times(document: LifetimeFields, data: LifeData) -> Plot:
     """Without a fit: how long the units ran."""
     lower, upper = style.numbers(data["lower"]), style.numbers(data["upper"])
     stresses = data["stress"]
@@ -92,7 +110,9 @@ def _times(document: Document, data: Document) -> Plot:
     return Plot("times", "Time on test", caption, (WIDTH, 1.4 + 0.22 * len(kept)), draw)
 
 
-def _draw_times(document: Document, names: list[str], ends: Floats, figure: "FigureBase") -> None:
+def _draw_times(
+    document: LifetimeFields, names: list[str], ends: Floats, figure: "FigureBase"
+) -> None:
     ax, places, (lower, upper) = figure.add_subplot(), np.arange(len(names)), ends.T
     running = np.isinf(upper)
     ax.hlines(places, 0, lower, color=style.BLUE, linewidth=2)

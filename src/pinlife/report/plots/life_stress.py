@@ -7,7 +7,8 @@ import numpy as np
 
 from pinlife._types import Floats
 from pinlife._wording import STRESS_UNITS, plugin_title, stress_text
-from pinlife.report.outline import Document
+from pinlife.document.common import Stress
+from pinlife.document.plot_data import Relation
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.probability import Words
@@ -21,7 +22,7 @@ _ZERO_CELSIUS = 273.15
 
 
 def relation_plot(
-    relation: Document, use: Document, failing: float, words: Words, units: str
+    relation: Relation, use: Stress, failing: float, words: Words, units: str
 ) -> Plot:
     """`failing` is the share of `units` that the relation's `quantile` is for."""
     name = relation["stress"]
@@ -39,7 +40,7 @@ def relation_plot(
 
 
 def _draw(
-    relation: Document, use: float, quantile: str, words: Words, figure: "FigureBase"
+    relation: Relation, use: float, quantile: str, words: Words, figure: "FigureBase"
 ) -> None:
     ax, lives, name = figure.add_subplot(), relation["lives"], relation["stress"]
     at, lower, upper = (numbers(lives[key]) for key in ("at", "lower", "upper"))
@@ -48,10 +49,11 @@ def _draw(
     curves = numbers([relation["median"], relation["quantile"]])
     limits = scales.span(np.r_[lower, upper, curves.ravel()], marks, log=True)
     scales.value_axis(ax.yaxis, limits, log=True)
-    title = _stress_axis(ax, name, numbers(relation["at"]), [use, *np.unique(at)])
+    grid = numbers(relation["at"])
+    title = _stress_axis(ax, name, grid, [use, *np.unique(at)])
     keys = _lives(ax, at, lower, upper, words)
     for curve, text, dashes in zip(curves, ("median", quantile), ("-", "-."), strict=True):
-        (line,) = ax.plot(relation["at"], curve, color=style.INK, lw=1.2, ls=dashes, gid=text)
+        (line,) = ax.plot(grid, curve, color=style.INK, lw=1.2, ls=dashes, gid=text)
         keys.append((line, text))
     line = ax.axvline(use, color=style.GREY, linewidth=1, linestyle=":")
     keys.append((line, f"in service: {stress_text({name: use})}"))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pinlife._wording import given_percent, stress_text
-from pinlife.report.outline import Document
+from pinlife.document.nonparametric import ComparedCurve, NonparametricSection
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.labels import shortened, write
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
 
 
-def curves_plot(section: Document, unit: str | None, units: str) -> Plot:
-    """`section` is a document's `nonparametric`."""
+def curves_plot(section: NonparametricSection, unit: str | None, units: str) -> Plot:
+    """A panel for each curve. `unit` is that of time, and `units` names what fails."""
     count = len(section["curves"])
     rows, columns = style.panels(count)
     caption = sentences(
@@ -33,7 +33,11 @@ def curves_plot(section: Document, unit: str | None, units: str) -> Plot:
 
 
 def _draw(
-    section: Document, shape: tuple[int, int], unit: str | None, units: str, figure: "FigureBase"
+    section: NonparametricSection,
+    shape: tuple[int, int],
+    unit: str | None,
+    units: str,
+    figure: "FigureBase",
 ) -> None:
     artists: list[Any] = []
     for index, curve in enumerate(section["curves"]):
@@ -50,10 +54,10 @@ def _draw(
     style.legend(figure, list(zip(artists, texts, strict=True)))
 
 
-def _curve(ax: "Axes", curve: Document, most: int) -> list[Any]:
+def _curve(ax: "Axes", curve: ComparedCurve, most: int) -> list[Any]:
     steps, band = curve["steps"], curve["band"]
     time, lower, upper = (numbers(band[key]) for key in ("time", "lower", "upper"))
-    fitted = curve.get("fitted") or {"time": time, "probability": band["fitted"]}
+    fitted = curve.get("fitted") or {"time": band["time"], "probability": band["fitted"]}
     log = bool(time[0] > 0 and time[-1] > 100 * time[0])
     left, right = scales.span(time if log or time[0] < 0 else np.r_[0, time], log=log)
     left = left if log or time[0] < 0 else 0.0

@@ -7,7 +7,8 @@ import numpy as np
 
 from pinlife._types import Floats
 from pinlife._wording import given, stress_text
-from pinlife.report.outline import Document
+from pinlife.document.degradation import ContactPath, DegradationDocument, GroupPlots
+from pinlife.report.outline import present
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.labels import shortened, write
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
@@ -21,8 +22,8 @@ _MOST_PANELS = 6
 _FURTHEST = 5  # times the test's length; beyond it the readings would shrink to a blot
 
 
-def paths_plot(document: Document, group: Document) -> Plot:
-    levels: dict[str, list[Document]] = {}
+def paths_plot(document: DegradationDocument, group: GroupPlots) -> Plot:
+    levels: dict[str, list[ContactPath]] = {}
     for path in group["paths"]:
         levels.setdefault(stress_text(path["stress"]), []).append(path)
     if len(levels) > _MOST_PANELS:
@@ -41,9 +42,9 @@ def paths_plot(document: Document, group: Document) -> Plot:
 
 
 def _draw(
-    document: Document,
+    document: DegradationDocument,
     limit: float,
-    levels: dict[str, list[Document]],
+    levels: dict[str, list[ContactPath]],
     shape: tuple[int, int],
     figure: "FigureBase",
 ) -> None:
@@ -71,15 +72,15 @@ def _draw(
     style.legend(figure, keys)
 
 
-def _values(path: Document, measure: str) -> tuple[Floats, float]:
-    """The readings as the limit applies to them, and what was taken off for that."""
+def _values(path: ContactPath, measure: str) -> tuple[Floats, float]:
+    """The readings as the limit applies to them, and the initial value subtracted for a change."""
     start = path["fit"] or path
-    origin = start["value"][0] if measure == "change" and start["time"][0] == 0 else 0.0
+    origin = present(start["value"][0]) if measure == "change" and start["time"][0] == 0 else 0.0
     return numbers(path["value"]) - origin, origin
 
 
-def _path(ax: "Axes", path: Document, measure: str) -> float:
-    """Draws it, and returns the time up to which it is worth showing."""
+def _path(ax: "Axes", path: ContactPath, measure: str) -> float:
+    """Draw a path, and return the time up to which it is worth showing."""
     time, (value, origin) = numbers(path["time"]), _values(path, measure)
     ax.plot(time, value, "o", ms=2.2, mew=0, color=style.BLUE, zorder=3, gid="readings")
     if (opened := time[np.isnan(value)]).size:

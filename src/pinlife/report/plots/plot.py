@@ -1,4 +1,4 @@
-"""What a plot is, to those who place it."""
+"""A plot with its title, caption and size, ready to be drawn into a figure or a page."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -32,5 +32,5 @@ def of_group(plot: Plot, group: str | None) -> Plot:
 
 
 def sentences(*parts: object) -> str:
-    """A caption from those `parts` that are text."""
+    """Join a caption. Parts that are no text are skipped, so `condition and "text"` can be one."""
     return " ".join(part for part in parts if part and isinstance(part, str))

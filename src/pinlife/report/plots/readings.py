@@ -8,7 +8,7 @@ import numpy as np
 
 from pinlife._types import Floats
 from pinlife._wording import given
-from pinlife.report.outline import Document
+from pinlife.document.assess import Matrix, Stages
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.style import Keys, numbers
@@ -35,7 +35,7 @@ class MeasureLabel:
         return style.with_unit(self.name.capitalize(), self.unit)
 
 
-def heat_map(matrix: Document, measure: MeasureLabel) -> Plot:
+def heat_map(matrix: Matrix, measure: MeasureLabel) -> Plot:
     worst = "brightest" if measure.fails == "above" else "darkest"
     caption = sentences(
         f"Each cell is one contact, and the {worst} are the worst.",
@@ -47,7 +47,7 @@ def heat_map(matrix: Document, measure: MeasureLabel) -> Plot:
     return Plot("heat_map", title, caption, (WIDTH, height), partial(_heat_map, matrix, measure))
 
 
-def by_stage(stages: Document, measure: MeasureLabel) -> Plot:
+def by_stage(stages: Stages, measure: MeasureLabel) -> Plot:
     caption = sentences(
         "Each box holds the middle half of the contacts, with a line at the median. The whiskers "
         "reach the lowest and the highest. Only measured values count here:",
@@ -59,7 +59,7 @@ def by_stage(stages: Document, measure: MeasureLabel) -> Plot:
     return Plot("stages", title, caption, (WIDTH, height), partial(_stages, stages, measure))
 
 
-def _heat_map(matrix: Document, measure: MeasureLabel, figure: "FigureBase") -> None:
+def _heat_map(matrix: Matrix, measure: MeasureLabel, figure: "FigureBase") -> None:
     from matplotlib.ticker import FuncFormatter
 
     ax = figure.add_subplot()
@@ -84,7 +84,7 @@ def _heat_map(matrix: Document, measure: MeasureLabel, figure: "FigureBase") -> 
 
 
 def _marks(ax: "Axes", lower: Floats, upper: Floats, measure: MeasureLabel) -> Keys:
-    """Cells that their colour does not tell all about."""
+    """Mark the cells that are past the limit, censored or missing."""
     no_lower, no_upper = np.isnan(lower), np.isnan(upper)
     kinds = [
         ("^", no_upper & ~no_lower, "open, or above its colour"),
@@ -113,9 +113,9 @@ def _marks(ax: "Axes", lower: Floats, upper: Floats, measure: MeasureLabel) -> K
     return keys
 
 
-def _stages(stages: Document, measure: MeasureLabel, figure: "FigureBase") -> None:
+def _stages(stages: Stages, measure: MeasureLabel, figure: "FigureBase") -> None:
     ax = figure.add_subplot()
-    five = numbers([each or [None] * 5 for each in stages["quartiles"]])
+    five = numbers([each or [np.nan] * 5 for each in stages["quartiles"]])
     places, (least, low, median, high, most) = np.arange(len(five)), five.T
     limits = scales.span(five, [measure.limit], log=False)
     scales.value_axis(ax.xaxis, limits, log=False)

@@ -12,15 +12,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from pinlife._errors import InputError
+from pinlife._errors import InputError, option
 from pinlife._wording import some
-from pinlife.report.outline import Document
+from pinlife.document.common import Document
 from pinlife.report.plots import Plot, labels, plots_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# Each format, without the entries that would make equal figures differ.
+# For each format, the metadata to leave out, such as a date, so that output is reproducible.
 _METADATA: dict[str, dict[str, Any]] = {
     "png": {"Software": None},
     "svg": dict.fromkeys(("Creator", "Date", "Format", "Type")),
@@ -50,7 +50,7 @@ def format_of(path: str | os.PathLike[str]) -> str:
     """The kind of picture that a file's name asks for."""
     kind = os.path.splitext(path)[1][1:].lower()
     if kind not in _METADATA:
-        raise InputError(f"--plot {path}: the name must end in .png, .svg or .pdf.")
+        raise InputError(f"{option('--plot', path)}: the name must end in .png, .svg or .pdf.")
     return kind
 
 
@@ -84,7 +84,7 @@ def content_of(figure: "Figure", kind: str) -> bytes:
 
 
 def pictures(document: Document) -> list[Picture]:
-    """Each plot apart. As images they share no ids, and their text cannot become markup."""
+    """Each plot as an image of its own, so that ids cannot clash and text cannot become markup."""
     with guarded():
         return [Picture(plot, _uri(plot)) for plot in plots_of(document)]
 
@@ -116,10 +116,10 @@ def _uri(plot: Plot) -> str:
 
 
 def _numbered(svg: bytes) -> bytes:
-    """Ids that are the same each time, and each used once.
+    """Renumber an SVG's ids, so that equal figures give equal bytes and no id occurs twice.
 
-    Matplotlib's are random, unless a setting is changed for the whole process. Those of groups are
-    referred to by nothing, and recur from plot to plot.
+    Matplotlib makes random ids, unless a setting is changed for the whole process. It also repeats
+    the ids of groups from plot to plot; nothing refers to those, so they can be renamed.
     """
     numbers: dict[bytes, int] = {}
     groups: Counter[bytes] = Counter()
@@ -138,9 +138,9 @@ def _numbered(svg: bytes) -> bytes:
 
 @contextlib.contextmanager
 def guarded() -> Iterator[None]:
-    """One thread draws at a time, and gets a clear error for a stored result with damaged data.
+    """Let one thread draw at a time, and turn damaged plot data into a clear error.
 
-    The schema leaves those data open, so loading does not find the damage.
+    Loading cannot find all damage in an edited result, such as lists of unequal length.
     """
     with _drawing:
         try:

@@ -11,9 +11,11 @@ from markupsafe import Markup
 
 from pinlife._version import __version__
 from pinlife._wording import counted, printable
+from pinlife.document.common import Document, source_of
 from pinlife.document.kinds import kind_of
+from pinlife.document.study import members_of
 from pinlife.report import outline_of
-from pinlife.report.outline import INPUT, WARNINGS, Code, Document, Facts, Items, Section, Table
+from pinlife.report.outline import INPUT, WARNINGS, Code, Facts, Items, Section, Table
 from pinlife.report.outlines import appendix
 from pinlife.report.render import figures
 from pinlife.report.sections import reproduction
@@ -53,7 +55,7 @@ def page(document: Document) -> str:
 def _chapters(document: Document, title: str, key: str) -> list[_Chapter]:
     outline = outline_of(document)
     answer, *rest = outline.sections
-    members = document["analyses"] if document["analysis"] == "study" else []
+    members = members_of(document)
     if members:  # their sections, warnings too, stand in their own chapters
         rest = []
     last = [one for name in (WARNINGS, INPUT) for one in rest if one.title == name]
@@ -67,7 +69,7 @@ def _chapters(document: Document, title: str, key: str) -> list[_Chapter]:
         _Chapter(
             key=key,
             title=title,
-            source=(document.get("input") or {}).get("source"),
+            source=source_of(document),
             headline=outline.headline,
             verdict=outline.verdict,
             warning_count=len(document["warnings"]),
@@ -106,5 +108,5 @@ def _environment() -> Environment:
 
 
 def _visible(value: object) -> object:
-    """Escaping leaves control codes alone, and a bidi control can turn a figure around."""
+    """Make control codes visible. HTML escaping keeps them, and some can reverse a number."""
     return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

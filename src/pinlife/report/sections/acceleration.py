@@ -1,7 +1,8 @@
 """The wording of a result's acceleration model."""
 
 from pinlife._wording import amount, counted, given, given_percent, p_value, stress_text
-from pinlife.report.outline import Block, Document, Items, Section, Table
+from pinlife.document.acceleration import AccelerationSection, Interval, LevelTestEntry
+from pinlife.report.outline import Block, Items, Section, Table, present
 
 _CONSTANT_UNITS = {"activation_energy": "eV"}
 _TESTS = {
@@ -12,7 +13,7 @@ _TESTS = {
 }
 
 
-def sections(section: Document, time_unit: str | None) -> list[Section]:
+def sections(section: AccelerationSection, time_unit: str | None) -> list[Section]:
     """The model with its constants, the levels, and the checks."""
     return [
         Section(f"Acceleration model: {section['model']}", _model(section)),
@@ -25,20 +26,20 @@ def _figure(value: float | None) -> str:
     return "unlimited" if value is None else amount(value)
 
 
-def _span(entry: Document) -> str:
+def _span(entry: Interval) -> str:
     return f"{_figure(entry['lower'])} to {_figure(entry['upper'])}"
 
 
-def _bounds_title(section: Document) -> str:
+def _bounds_title(section: AccelerationSection) -> str:
     return f"two-sided {given_percent(section['confidence'])}"
 
 
-def _model(section: Document) -> list[Block]:
+def _model(section: AccelerationSection) -> list[Block]:
     rows = [[name, str(value), "given"] for name, value in section["options"].items()]
     for name, entry in reversed(section["constants"].items()):
         label = f"{name} ({_CONSTANT_UNITS[name]})" if name in _CONSTANT_UNITS else name
         if entry["given"]:
-            rows.append([label, given(entry["estimate"]), "given"])
+            rows.append([label, given(present(entry["estimate"])), "given"])
         else:
             rows.append([label, _figure(entry["estimate"]), f"{_span(entry)} ({entry['method']})"])
     blocks: list[Block] = [Table(["constant", "value", _bounds_title(section)], rows, "<><")]
@@ -47,14 +48,11 @@ def _model(section: Document) -> list[Block]:
     return blocks
 
 
-def _levels(section: Document, time_unit: str | None) -> list[Block]:
+def _levels(section: AccelerationSection, time_unit: str | None) -> list[Block]:
     factors, fits = [], []
     for level in section["levels"]:
-        stress, factor, own = (
-            stress_text(level["stress"]),
-            level["acceleration_factor"],
-            level["fit"],
-        )
+        stress = stress_text(level["stress"])
+        factor, own = level["acceleration_factor"], level["fit"]
         counts = [f"{level['units']:,}", f"{level['failures']:,}"]
         bounds = "" if factor["given"] else _span(factor)
         factors.append([stress, *counts, _figure(factor["estimate"]), bounds])
@@ -78,7 +76,7 @@ def _levels(section: Document, time_unit: str | None) -> list[Block]:
     return blocks
 
 
-def _checks(section: Document) -> list[str]:
+def _checks(section: AccelerationSection) -> list[str]:
     items = [
         _check("One spread at all levels", section["common_scale"], "in bands of levels"),
         _check("Levels on the model's line", section["straightness"], "against a parabola"),
@@ -99,9 +97,9 @@ def _checks(section: Document) -> list[str]:
     return items
 
 
-def _check(claim: str, test: Document, pooled: str) -> str:
+def _check(claim: str, test: LevelTestEntry, pooled: str) -> str:
     if test["reason"]:
         return f"{claim}: not tested, as {test['reason']}."
-    method = _TESTS[test["method"]] + (f", {pooled}" if test["pooled"] else "")
+    method = _TESTS[present(test["method"])] + (f", {pooled}" if test["pooled"] else "")
     outcome = "rejected" if test["rejected"] else "not rejected"
-    return f"{claim}: {outcome} ({p_value(test['p_value'])}; {method})."
+    return f"{claim}: {outcome} ({p_value(present(test['p_value']))}; {method})."

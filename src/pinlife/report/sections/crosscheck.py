@@ -1,9 +1,10 @@
 """The cross-check in a report. Its document carries its own table and notes."""
 
-from pinlife.report.outline import Block, Document, Items, Section, Table
+from pinlife.document.crosscheck import CrosscheckSection
+from pinlife.report.outline import Block, Items, Section, Table
 
 
-def sections(section: Document) -> list[Section]:
+def sections(section: CrosscheckSection) -> list[Section]:
     """`section` is `pinlife.crosscheck.compare(fit).to_dict()`."""
     blocks: list[Block] = [section["summary"]]
     if section["table"]["rows"]:

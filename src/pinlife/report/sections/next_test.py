@@ -1,18 +1,18 @@
 """The command that plans a larger test, for an assessment that has not shown its requirement."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from pinlife._wording import WIDTH
-from pinlife.document.assess import DEFAULTS
-from pinlife.report.outline import NOT_FILES, Code, Document, Section
+from pinlife.document.assess import DEFAULTS, AssessDocument
+from pinlife.report.outline import NOT_FILES, Code, Section
 
 _TITLE = "What it would take"
 _FLAGS = {"constants": "constant", "columns": "column"}
-_PIECE = 30  # characters; even if all are wide, a line holds them
+_PIECE = 30  # characters of a long word on one line, which has room even if all are double width
 
 
-def sections(document: Document) -> list[Section]:
+def sections(document: AssessDocument) -> list[Section]:
     """For a `not_shown` verdict, the plan with the same file and options."""
     if document["verdict"] != "not_shown":
         return []
@@ -22,7 +22,7 @@ def sections(document: Document) -> list[Section]:
     record, source = document["provenance"], document["input"]["source"]
     settings = {**record["settings"], "seed": record["seed"]}
     lead = "To find how many connectors a new test needs"
-    models = (document["groups"] or {"": document["model"]}).values()
+    models = [document["model"], *(document["groups"] or {}).values()]
     if any(model and len(model["params"]) > 2 for model in models):
         del settings["distribution"]  # a plan takes no law with shape parameters
         lead += ", under the default distribution"
@@ -32,7 +32,7 @@ def sections(document: Document) -> list[Section]:
     return [Section(_TITLE, [f"{lead}:", Code(_lines([*words, *_options(settings)]))])]
 
 
-def _options(settings: Document) -> Iterator[list[str]]:
+def _options(settings: Mapping[str, object]) -> Iterator[list[str]]:
     for name, value in settings.items():
         if (name, value) in DEFAULTS.items():
             continue
@@ -62,4 +62,5 @@ def _lines(groups: list[list[str]]) -> list[str]:
 
 
 def _room(text: str) -> int:
+    """The columns left on a line after `text`. Characters outside ASCII count double."""
     return WIDTH - 2 - sum(1 if character.isascii() else 2 for character in text)

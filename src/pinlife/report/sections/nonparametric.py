@@ -1,12 +1,13 @@
 """The wording of the comparison between a fitted curve and the data alone."""
 
 from pinlife._wording import amount, given_percent, stress_text
-from pinlife.report.outline import Block, Document, Section, Table
+from pinlife.document.nonparametric import ComparedCurve, NonparametricSection
+from pinlife.report.outline import Block, Section, Table
 
 ESTIMATES = {"kaplan_meier": "Kaplan-Meier", "turnbull": "Turnbull"}
 
 
-def sections(section: Document, time_unit: str | None) -> list[Section]:
+def sections(section: NonparametricSection, time_unit: str | None) -> list[Section]:
     """Whether the fit leaves the band, and where it lies furthest from the estimate."""
     curves, by_level = section["curves"], section["basis"] == "levels"
     names = " and ".join(sorted({ESTIMATES[curve["estimator"]] for curve in curves}))
@@ -38,7 +39,7 @@ def sections(section: Document, time_unit: str | None) -> list[Section]:
     return [Section("The fit against the data alone", blocks)]
 
 
-def _gap(curve: Document, time_unit: str | None) -> list[str]:
+def _gap(curve: ComparedCurve, time_unit: str | None) -> list[str]:
     gap = curve["largest_gap"]
     shares = [f"{100 * gap[key]:.3g} %" for key in ("observed", "fitted")]
     return [amount(gap["time"], time_unit), *shares]

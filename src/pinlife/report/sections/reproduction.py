@@ -1,22 +1,28 @@
 """What is needed to repeat an analysis."""
 
+from pinlife.document.common import Document, PluginEntry, source_of
 from pinlife.document.kinds import kind_of
-from pinlife.report.outline import NOT_FILES, Code, Document, Facts, Section
+from pinlife.report.outline import NOT_FILES, Code, Facts, Section
 
 
 def section(document: Document) -> Section:
     """The input, the versions, and the call with every setting."""
-    record, source = document["provenance"], (document.get("input") or {}).get("source")
+    record, source = document["provenance"], source_of(document)
     function, _, seeded = kind_of(document)
-    versions = {"pinlife": "version", "Python": "python", "NumPy": "numpy", "SciPy": "scipy"}
-    software = ", ".join(f"{name} {record[key]}" for name, key in versions.items() if record[key])
+    versions = {
+        "pinlife": record["version"],
+        "Python": record["python"],
+        "NumPy": record["numpy"],
+        "SciPy": record["scipy"],
+    }
+    software = ", ".join(f"{name} {number}" for name, number in versions.items() if number)
     seed = {"seed": int(record["seed"])} if seeded else {}
     facts = [
         ("Input", source),
         ("SHA-256", record["input_sha256"]),
         ("Software", software),
         ("Plugins", _plugins(record["plugins"])),
-        ("Seed", seed and str(seed["seed"])),
+        ("Seed", str(seed.get("seed", ""))),
     ]
     lead = "This Python call holds every setting, and repeats the analysis"
     settings = sorted((record["settings"] | seed).items())  # a database may have reordered them
@@ -37,7 +43,7 @@ def section(document: Document) -> Section:
     )
 
 
-def _plugins(plugins: list[Document]) -> str:
+def _plugins(plugins: list[PluginEntry]) -> str:
     by_package: dict[str, list[str]] = {}
     for plugin in plugins:
         package = f"{plugin['package']} {plugin['version'] or ''}".strip()
