@@ -15,9 +15,9 @@ def text_of(pattern):
 
 
 def options_of(command):
-    yield from (one.opts for one in command.params if isinstance(one, click.Option))
+    context = click.Context(command)
+    yield from (one.opts for one in command.get_params(context) if isinstance(one, click.Option))
     if isinstance(command, click.Group):
-        context = click.Context(command)
         for name in command.list_commands(context):
             yield from options_of(command.get_command(context, name))
 

@@ -9,21 +9,30 @@ import click
 from pinlife._errors import PinlifeError, PinlifeWarning, with_flags
 from pinlife._version import __version__
 from pinlife._wording import printable
+from pinlife.analyses.catalogue import ANALYSES
 from pinlife.cli import output
+from pinlife.cli.analysis import AnalysisCommand
 
-# Each is a module here with a `command`, which imports its analysis only when it runs.
-_COMMANDS = ("assess", "life", "degradation", "rate", "plan", "run", "report", "example", "plugins")
+# The commands that are no analysis. Each is a module here with a `command`.
+_OTHERS = ("run", "report", "example", "plugins")
+# Analyses such as "plan levels" are gathered under their first word.
+_GROUPS = {"plan": "Plan a test: its heat, size, levels and sequence."}
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
+        return [*dict.fromkeys(name.split()[0] for name in ANALYSES), *_OTHERS]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
-            return None
-        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
-        return command
+        if cmd_name in _OTHERS:
+            command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+            return command
+        found = [
+            AnalysisCommand(one) for one in ANALYSES.values() if one.name.split()[0] == cmd_name
+        ]
+        if cmd_name in _GROUPS:
+            return click.Group(cmd_name, found, help=_GROUPS[cmd_name])
+        return found[0] if found else None
 
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():

@@ -1,152 +1,98 @@
-"""The options that several commands share. Values stay text: the analysis checks them."""
+"""Declared options as Click's parameters. Values stay text: the analysis checks them."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import click
 
-from pinlife._errors import InputError
+from pinlife._errors import InputError, as_flags
 
-F = TypeVar("F", bound=Callable[..., Any])
-
-
-def given(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options that were set, so that each default stands once, in the analysis."""
-    return {name: value for name, value in options.items() if value is not None}
+if TYPE_CHECKING:
+    from pinlife.analyses.options.declaration import Option
 
 
-def per_group(flag: str, metavar: str, help: str) -> Callable[[F], F]:
-    """An option that takes one value, or GROUP=VALUE once for each contact group."""
-
-    def parse(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> object:
-        if len(texts) == 1 and "=" not in texts[0]:
-            return texts[0]
-        return _pairs(texts, flag, f"once, or once for each group as GROUP={metavar}", last=True)
-
-    return click.option(
-        flag, multiple=True, callback=parse, metavar=f"[GROUP=]{metavar}", help=help
-    )
+def parameters(declared: Iterable["Option"]) -> Iterator[click.Parameter]:
+    """The argument and the flags of an analysis."""
+    for option in declared:
+        if option.form == "input":
+            yield click.Argument([parameter_name(option)], required=option.required)
+        elif option.form != "python" and not option.same_as:
+            yield _flag(option)
 
 
-def named(flag: str, keyword: str, metavar: str, help: str) -> Callable[[F], F]:
-    """An option that takes NAME=VALUE any number of times, and gives a mapping."""
-
-    def parse(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> object:
-        return _pairs(texts, flag, f"as {metavar}", last=False)
-
-    return click.option(flag, keyword, multiple=True, callback=parse, metavar=metavar, help=help)
+def parameter_name(option: "Option") -> str:
+    """Click shows an argument under its name, so the data are called FILE or PARTS there."""
+    return option.metavar.lower() if option.form == "input" else option.name
 
 
-def one_or_named(flag: str, metavar: str, help: str) -> Callable[[F], F]:
-    """An option that takes one value, or NAME=VALUE any number of times."""
-
-    def parse(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> object:
-        if len(texts) == 1 and "=" not in texts[0]:
-            return texts[0]
-        form = metavar.replace("[", "").replace("]", "")
-        return _pairs(texts, flag, f"once, or several times as {form}", last=False)
-
-    return click.option(flag, multiple=True, callback=parse, metavar=metavar, help=help)
-
-
-def bound(command: F) -> F:
-    """How the model is estimated and bounded."""
-    return _add(
-        command,
-        click.option("--confidence", metavar="P", help="Of the one-sided bound.  [default: 95%]"),
-        click.option(
-            "--bounds",
-            metavar="METHOD",
-            help="auto (default), exact, calibrated, likelihood, wald.",
-        ),
-        click.option("--estimator", metavar="NAME", help="mle (default), rank or blie."),
-        click.option("--seed", metavar="N", help="For simulated bounds and tests.  [default: 0]"),
-    )
-
-
-def jobs(command: F) -> F:
+def jobs() -> click.Option:
     """How many threads work. The value goes to `work.running`."""
-    help = "Threads for long work. The numbers stay the same.  [default: 1]"
-    return click.option("--jobs", metavar="N", help=help)(command)
+    help = "Threads for long work. The numbers stay the same. Default: 1."
+    return click.Option(["--jobs"], metavar="N", help=help)
 
 
-def lifetime(command: F) -> F:
-    """What is asked of a life, and at which stress."""
-    return _add(
-        command,
-        click.option("--reliability", metavar="P", help="The share to survive.  [default: 90%]"),
-        click.option("--time", metavar="TIME", help="The service life, such as 10y or 5000h."),
-        click.option("--acceleration", metavar="NAME", help="arrhenius, peck, inverse_power, ..."),
-        one_or_named(
-            "--use", "[STRESS=]VALUE", "The stress in service, such as 40 (°C) or humidity=60."
-        ),
-        named(
-            "--constant",
-            "constants",
-            "NAME=VALUE",
-            "Of the acceleration model, such as activation_energy=0.7.",
-        ),
-    )
-
-
-def check_life_gate(gate: bool, keywords: Mapping[str, Any]) -> None:
-    """Refuse a gate that could never pass."""
-    if gate and None in (keywords["time"], keywords["reliability"]):
-        raise InputError("--gate needs a verdict. Give both --time and --reliability.")
-
-
-def reading(command: F) -> F:
-    """How the file is read."""
-    return _add(
-        command,
-        named("--column", "columns", "ROLE=NAME", "The header of the column with that role."),
-        click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
-        click.option("--decimal", metavar="MARK", help="'.' or ',', where the file leaves doubt."),
-        click.option(
-            "--encoding", metavar="NAME", help="Such as cp1252, where it is not detected."
-        ),
-    )
-
-
-def output(*, gate: bool = True, plots: bool = True) -> Callable[[F], F]:
-    """What is done with the result: the keywords of `Delivery`.
+def delivery(*, gate: bool = True, plots: bool = True) -> list[click.Parameter]:
+    """What is done with the result: the fields of `output.Delivery`.
 
     An option that a command cannot serve is hidden, and still parsed, to be refused with a reason.
     """
-    return lambda command: _add(
-        command,
-        click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
-        click.option("--report", metavar="OUT.html", help="Write the report, as one page."),
-        lambda command: plot(command, hidden=not plots),
-        click.option(
-            "--gate",
-            is_flag=True,
-            hidden=not gate,
-            help="Exit with status 1 unless the verdict is 'met'.",
-        ),
+    gate_help = "Exit with status 1 unless the verdict is 'met'."
+    return [
+        click.Option(["--json", "as_json"], is_flag=True, help="Print the result as JSON."),
+        click.Option(["--report"], metavar="OUT.html", help="Write the report, as one page."),
+        plot(hidden=not plots),
+        click.Option(["--gate"], is_flag=True, hidden=not gate, help=gate_help),
+    ]
+
+
+def plot(*, hidden: bool = False) -> click.Option:
+    """Where the plots are saved."""
+    help = "Save the plots, as png, svg or pdf."
+    return click.Option(["--plot"], metavar="OUT.png", hidden=hidden, help=help)
+
+
+def _flag(option: "Option") -> click.Option:
+    names, help = [option.flag, option.name], as_flags(option.description)
+    if option.form == "flag":
+        return click.Option(names, is_flag=True, help=help)
+    if option.form in ("single", "choice", "output"):
+        return click.Option(names, metavar=option.metavar, required=option.required, help=help)
+    return click.Option(
+        names,
+        metavar=f"[GROUP=]{option.metavar}" if option.form == "per_group" else option.metavar,
+        required=option.required,
+        multiple=True,
+        callback=lambda _, __, texts: _value(option, texts) if texts else None,
+        help=help,
     )
 
 
-def plot(command: F, *, hidden: bool = False) -> F:
-    """Where the plots are saved."""
-    help = "Save the plots, as png, svg or pdf."
-    return click.option("--plot", metavar="OUT.png", hidden=hidden, help=help)(command)
+def _value(option: "Option", texts: Sequence[str]) -> object:
+    """The keyword's value, from each time that its flag was given."""
+    if option.form == "repeated":
+        return texts
+    if option.form == "named":
+        return _pairs(option, texts, f"as {option.metavar}")
+    if option.form == "temperatures":
+        named = [t for t in texts if "=" in t and not t.strip().lower().startswith("temperature=")]
+        temperatures = [text.rpartition("=")[2] for text in texts if text not in named]
+        others = _pairs(option, named, "as a temperature, or as STRESS=VALUE")
+        return {**others, "temperature": temperatures}
+    if len(texts) == 1 and "=" not in texts[0]:
+        return texts[0]
+    if option.form == "per_group":
+        return _pairs(option, texts, f"once, or once for each group as GROUP={option.metavar}")
+    pair = option.metavar.replace("[", "").replace("]", "")
+    return _pairs(option, texts, f"once, or several times as {pair}")
 
 
-def _add(command: F, *options: Callable[[F], F]) -> F:
-    for option in reversed(options):
-        command = option(command)
-    return command
-
-
-def _pairs(texts: Sequence[str], flag: str, form: str, *, last: bool) -> dict[str, str] | None:
-    """Split at the `last` equals sign or the first: the side that is a user's name may hold one."""
-    pairs: dict[str, str] = {}
+def _pairs(option: "Option", texts: Sequence[str], usage: str) -> dict[str, str]:
+    # A user's own name may hold an equals sign: a group's on the left, a header's on the right.
+    split = str.rpartition if option.form == "per_group" else str.partition
+    flag, pairs = option.flag, dict[str, str]()
     for text in texts:
-        name, sign, value = (
-            part.strip() for part in (text.rpartition if last else text.partition)("=")
-        )
+        name, sign, value = (part.strip() for part in split(text, "="))
         if not (name and sign and value) or name in pairs:
-            raise InputError(f"{flag} {text} cannot be used. Give {flag} {form}, each name once.")
+            raise InputError(f"{flag} {text} cannot be used. Give {flag} {usage}, each name once.")
         pairs[name] = value
-    return pairs or None
+    return pairs

@@ -3,14 +3,13 @@
 import os
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from pinlife._wording import printable
-from pinlife.cli.options import given
 from pinlife.report import outline_of
 from pinlife.report.outline import Outline
 from pinlife.report.render import text
@@ -36,9 +35,15 @@ class Delivery:
         """Takes its own options out of a command's `keywords`."""
         return cls(**{field.name: keywords.pop(field.name) for field in fields(cls)})
 
-    def check(self, inputs: Sequence[object], lives: str | None = None) -> None:
-        """Refuse, before the work is done, a file that must not or cannot be written."""
-        named = given({"--report": self.report, "--plot": self.plot, "--lives": lives})
+    def check(
+        self, inputs: Sequence[object], outputs: Mapping[str, str | None] | None = None
+    ) -> None:
+        """Refuse, before the work is done, a file that must not or cannot be written.
+
+        `outputs` are the files that the analysis writes itself, by their flags.
+        """
+        paths = {"--report": self.report, "--plot": self.plot, **(outputs or {})}
+        named = {flag: path for flag, path in paths.items() if path is not None}
         if not named:
             return
         from pinlife.report.render import figures
@@ -98,7 +103,7 @@ def complain(kind: str, message: object) -> None:
 
 
 def status(line: str) -> None:
-    """Write over the passing line on standard error. An empty line erases it."""
+    """Replace the progress line on standard error. An empty line erases it."""
     global _status_width
     with _status_lock:
         if line or _status_width:

@@ -6,10 +6,11 @@ from pinlife._errors import InputError
 from pinlife.cli import options, output
 
 
-@click.command("report", short_help="Make the report or the plots of a stored result.")
+@click.command(
+    "report", short_help="Make the report or the plots of a stored result.", params=[options.plot()]
+)
 @click.argument("result")
 @click.option("-o", "--output", "--report", "report", metavar="OUT.html", help="Write the report.")
-@options.plot
 def command(result: str, report: str | None, plot: str | None) -> None:
     """Make the report of a result that --json saved. Nothing is computed again.
 

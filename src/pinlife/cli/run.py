@@ -7,10 +7,12 @@ import click
 from pinlife.cli import options, output
 
 
-@click.command("run", short_help="Run the analyses of a study file, into one result.")
+@click.command(
+    "run",
+    short_help="Run the analyses of a study file, into one result.",
+    params=[options.jobs(), *options.delivery()],
+)
 @click.argument("study")
-@options.jobs
-@options.output()
 def command(study: str, jobs: str | None, **keywords: Any) -> None:
     """Run the analyses of a study file. The verdict is the worst of theirs.
 

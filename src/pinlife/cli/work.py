@@ -33,7 +33,7 @@ def running(jobs: str | None) -> Iterator[dict[str, Any]]:
 
 
 def _meter() -> Callable[[int, int], None]:
-    """An analysis has several steps, and the bar fills once for each: so the time is shown too."""
+    """A progress bar with the time elapsed, since the bar starts again at each step of the work."""
     start = time.monotonic()
     due = start + _QUIET_SECONDS
 

@@ -1,7 +1,8 @@
 """Does a connector test show a reliability at a confidence? (IEC TS 61586)
 
-Readings become one value per contact (`contacts`), then samples per contact group (`groups`). The
-chosen `model` answers the `question`; `alternatives`, `counts` and `checks` say what it rests on.
+`spec` holds the requirement. Readings become one value per contact (`measure`), then a sample per
+contact group (`groups`). `connector` fits and bounds the chosen model; `alternatives`, `pass_fail`
+and `diagnostics` say what the answer rests on; `document` puts it together.
 """
 
 from pinlife.analyses.assess.analysis import assess

@@ -1,4 +1,4 @@
-"""The `assess` function: its options, checked and turned into one question."""
+"""The `assess` function: its options, from their declaration to the record in the result."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
@@ -133,10 +133,10 @@ def _from_count(
     data: object, tested: object, failed: object, spec: AssessSpec, others: Mapping[str, object]
 ) -> Result:
     if data is not None:
-        raise InputError("Give either readings or --tested and --failed, not both.")
+        raise InputError("Give either readings or `--tested` and `--failed`, not both.")
     if tested is None or failed is None:
         raise InputError(
-            "Give a file of readings, or both counts of a pass/fail test: --tested 30 --failed 0."
+            "Give a file of readings, or both counts of a pass/fail test: `--tested 30 --failed 0`."
         )
     for name, value in others.items():
         if value is not None:

@@ -1,4 +1,4 @@
-"""The `degradation` function: its options, checked and turned into one study."""
+"""The `degradation` function: its options, from their declaration to the record in the result."""
 
 import math
 import os
@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Annotated, Any, Unpack
 
-from pinlife._errors import InputError
+from pinlife._errors import InputError, option
 from pinlife._wording import some, stress_text
 from pinlife.analyses.degradation import document
 from pinlife.analyses.degradation.spec import DegradationSpec, levels_of
@@ -121,7 +121,7 @@ def degradation(
     'met'
     """
     if limit is None:
-        raise InputError("A life needs the limit at which a contact has failed. Add --limit.")
+        raise InputError("A life needs the limit at which a contact has failed. Add `--limit`.")
     target = None if lives is None else output_files.destination(lives, "--lives", [data])
     simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
     reading = read_options(read)
@@ -228,7 +228,7 @@ def _service(
     for header, levels in readings.other_stress.items() if not several else ():
         raise InputError(
             f"{readings.source}: column {header!r} has several levels ({some(levels)}), which "
-            f"{model.name} does not use. Choose an --acceleration that does, or keep the rows of "
+            f"{model.name} does not use. Choose an `--acceleration` that does, or keep the rows of "
             "one level. If the column is no stress, remove it."
         )
     if use is None and not several and not constants:
@@ -236,7 +236,7 @@ def _service(
     if lacking := [name for name in model.stresses if name not in tested]:
         raise InputError(
             f"{readings.source} has no {' or '.join(lacking)} column, so its lives cannot "
-            "be carried to another stress. Add the column, or leave out --use and --constant."
+            "be carried to another stress. Add the column, or leave out `--use` and `--constant`."
         )
     at = use_stress(use, model)
     if several or constants:
@@ -244,11 +244,11 @@ def _service(
     if all(math.isclose(at[name], value, abs_tol=1e-9) for name, value in tested.items()):
         return False, at
     if model.coefficients:
+        flags = " ".join(f"--constant {name}=VALUE" for name in model.coefficients)
         raise InputError(
             f"{readings.source} was tested at {stress_text(tested)} only, which cannot show the "
-            f"life at {stress_text(at)}. Give "
-            f"{' '.join(f'--constant {name}=VALUE' for name in model.coefficients)}, add readings "
-            "at another level, or leave out --use for the life as tested."
+            f"life at {stress_text(at)}. Give {option(flags)}, add readings "
+            "at another level, or leave out `--use` for the life as tested."
         )
     return True, at
 

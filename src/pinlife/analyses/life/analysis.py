@@ -1,10 +1,10 @@
-"""The `life` function: its options, checked and turned into one question."""
+"""The `life` function: its options, from their declaration to the record in the result."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Annotated, Any, Unpack
 
-from pinlife._errors import FitError, InputError
+from pinlife._errors import FitError, InputError, message_of
 from pinlife._wording import some
 from pinlife.analyses.life import alternatives, document
 from pinlife.analyses.life.spec import LifeSpec
@@ -124,7 +124,7 @@ def life(
         raise InputError(f"{lives.table.at(error.index)}: {error.reason}") from error
     except (FitError, InputError) as error:
         read = f"{spec.sample.failures:,} of {spec.sample.n:,} units read as failed"
-        raise type(error)(f"{lives.table.source} ({read}): {error}") from error
+        raise type(error)(f"{lives.table.source} ({read}): {message_of(error)}") from error
     settings = {
         "reliability": None if reliability is None else question.reliability,
         "time": None if time is None else str(time),
@@ -149,8 +149,8 @@ def _acceleration(given: object, use: object, constants: Mapping[str, Any]) -> A
     if given is None:
         if use is not None or constants:
             raise InputError(
-                f"{'--constant' if use is None else '--use'} needs an acceleration model, such as "
-                "--acceleration arrhenius. A distribution's parameter goes in --fixed."
+                f"{'`--constant`' if use is None else '`--use`'} needs an acceleration model, "
+                "such as `--acceleration arrhenius`. A distribution's parameter goes in `--fixed`."
             )
         return None
     return acceleration_model(given, constants)
@@ -160,7 +160,9 @@ def _fixed(given: Mapping[str, object] | None, model: Acceleration | None) -> di
     fixed = checks.constants_or_words(given, "--fixed")
     for name in model._constant_names if model else ():
         if name in fixed:
-            raise InputError(f"{name} belongs to the acceleration model. Give it with --constant.")
+            raise InputError(
+                f"{name} belongs to the acceleration model. Give it with `--constant`."
+            )
     return fixed
 
 
@@ -168,9 +170,9 @@ def _refuse_pooling(lives: Lives) -> None:
     for header, levels in lives.other_stress.items():
         raise InputError(
             f"{lives.table.source}: column {header!r} has several levels ({some(levels)}), whose "
-            "lives cannot be pooled. Add a model and the stress in service, as in --acceleration "
-            "arrhenius --use 40, or keep the rows of one level. If the column is no stress, "
-            "remove it."
+            "lives cannot be pooled. Add a model and the stress in service, as in "
+            "`--acceleration arrhenius --use 40`, or keep the rows of one level. If the column is "
+            "no stress, remove it."
         )
 
 

@@ -1,7 +1,7 @@
 """Several analyses from one study file, in one result.
 
-`file` reads and checks the whole file, with the `keywords` of each analysis and the `names` in
-their tables. Only then does `analysis` run them.
+`file` reads and checks the whole file: `keywords` checks each key and its type, and `names` the
+names of plugins, columns and constants. Only then does `analysis` run the analyses.
 """
 
 from pinlife.analyses.study.analysis import run

@@ -9,11 +9,11 @@ from functools import partial
 from typing import Annotated, Any
 
 from pinlife._errors import FitError, InputError, PluginError
+from pinlife.analyses.catalogue import ANALYSES
 from pinlife.analyses.options import shared
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.sections.provenance import provenance
 from pinlife.analyses.study.file import Step, StudyFile, read_study
-from pinlife.analyses.study.keywords import function_of, parameters_of
 from pinlife.document.common import warning
 from pinlife.inference.numerics.runner import DEFAULT_SEED, Runner
 from pinlife.results.result import Result, result_of
@@ -89,14 +89,17 @@ def run_study(
 def _run_all(
     study: StudyFile, executor: Executor | None, progress: Callable[..., object] | None
 ) -> list[Document]:
-    """No analysis gets the executor: one that waited for its own pool could wait for ever."""
-    # Threads cannot be interrupted, so after Ctrl-C or an error they are asked to give up.
+    """Each analysis is one task of the executor, and does not get the executor itself.
+
+    A task that waited for other tasks of its own pool could deadlock.
+    """
+    # Threads cannot be interrupted, so after Ctrl-C or an error their `progress` raises.
     over = threading.Event()
     work = partial(
         _run_one, study.source, over if isinstance(executor, ThreadPoolExecutor) else None
     )
-    # Only this process has the standard input.
-    done = {step.name: work(step) for step in study.steps if step.wrote == "-"}
+    # An analysis of standard input runs here, since a worker process has none.
+    done = {step.name: work(step) for step in study.steps if step.written_path == "-"}
     rest = [step for step in study.steps if step.name not in done]
     try:
         outcomes = Runner(executor=executor, progress=progress).map(work, rest)
@@ -108,18 +111,18 @@ def _run_all(
 
 def _run_one(source: str, over: threading.Event | None, step: Step) -> Document:
     keywords = dict(step.keywords)
-    if over is not None and "progress" in parameters_of(step.kind):
+    if over is not None and "progress" in ANALYSES[step.kind].options:
         keywords["progress"] = partial(_give_up, over)
     try:
-        result = function_of(step.kind)(**keywords)
+        result = ANALYSES[step.kind].function(**keywords)
     except _ERRORS as error:
         kind = next(kind for kind in _ERRORS if isinstance(error, kind))
         raise kind(f"{source}, analysis {step.name!r}: {error}") from error
-    if step.wrote in (None, "-"):
+    if step.written_path in (None, "-"):
         return result.to_dict()
     # The result names the file as the study does, so that it is the same in any folder.
-    whole, wrote = (json.dumps(path)[1:-1] for path in (keywords["data"], step.wrote))
-    document: Document = json.loads(result.to_json().replace(whole, wrote))
+    whole, written = (json.dumps(path)[1:-1] for path in (keywords["data"], step.written_path))
+    document: Document = json.loads(result.to_json().replace(whole, written))
     return document
 
 

@@ -10,7 +10,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from pinlife._errors import InputError, PluginError
+from pinlife.analyses.catalogue import ANALYSES
 from pinlife.analyses.options import checks
+from pinlife.analyses.options.declaration import normalised
 from pinlife.analyses.study import keywords, names
 from pinlife.results.loading import has_format
 from pinlife.tables.files.source import read_file
@@ -23,16 +25,18 @@ _OWN_KEYS = ("kind", "name")
 
 @dataclass(frozen=True)
 class Step:
-    """One analysis. Its `data` keyword is a whole path, which the file `wrote` otherwise."""
+    """One analysis. Its `data` keyword is an absolute path, and `written_path` the original."""
 
     name: str
     kind: str
     keywords: Mapping[str, Any]
-    wrote: str | None
+    written_path: str | None
 
 
 @dataclass(frozen=True)
 class StudyFile:
+    """A study whose analyses have all been checked, and none run."""
+
     source: str
     sha256: str
     title: str | None
@@ -40,7 +44,7 @@ class StudyFile:
 
 
 def read_study(path: object) -> StudyFile:
-    """Raises one `InputError` that names every analysis with a fault."""
+    """Read and check a study file. One `InputError` names every analysis with a fault."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Give the path of a study file, not a {type(path).__name__}.")
     source, raw = read_file(path)
@@ -60,7 +64,7 @@ def read_study(path: object) -> StudyFile:
     for name, count in Counter(step.name for step in steps).items():
         if count > 1:
             raise InputError(f"{source}: {count} analyses are named {name!r}. Give each its own.")
-    if sum(step.wrote == "-" for step in steps) + (path == "-") > 1:
+    if sum(step.written_path == "-" for step in steps) + (path == "-") > 1:
         raise InputError(f"{source}: standard input can be read only once. Name a file for '-'.")
     return StudyFile(source, hashlib.sha256(raw).hexdigest(), content.get("title"), steps)
 
@@ -96,27 +100,28 @@ def _step(entry: Mapping[str, Any], number: int, folder: str) -> Step:
     if not name.strip():
         raise InputError("The name is empty. Give one, or leave the key out.")
     given = {key: value for key, value in entry.items() if key not in _OWN_KEYS}
-    keywords.check_keywords(kind, given, _OWN_KEYS)
+    options = ANALYSES[kind].options
+    keywords.check_keywords(options, given, _OWN_KEYS)
     for key in ("reliability", "confidence", "probability"):
         if key in given:
             checks.probability(given[key], key)
-    given = names.with_plugins(given)
-    names.check_tables(kind, given)
-    wrote = given.get("data")
-    if wrote not in (None, "-"):
-        given["data"] = os.path.join(folder, wrote)
+    given = names.with_plugins(options, normalised(options, given))
+    names.check_tables(ANALYSES[kind], given)
+    written = given.get("data")
+    if written not in (None, "-"):
+        given["data"] = os.path.join(folder, written)
         if not os.path.isfile(given["data"]):
             raise InputError(
                 f"There is no file {given['data']}. Give data relative to the study file."
             )
-    return Step(name, kind, given, wrote)
+    return Step(name, kind, given, written)
 
 
 def _kind(entry: Mapping[str, Any]) -> str:
     """As the command is typed, or as the function is called: ``plan.dry_heat``."""
     if "kind" not in entry:
-        raise InputError(f"The key 'kind' is missing. Give one of: {', '.join(keywords.KINDS)}.")
+        raise InputError(f"The key 'kind' is missing. Give one of: {', '.join(ANALYSES)}.")
     keywords.check_type("kind", entry["kind"], str)
     kind = re.sub(r"^plan[-. ]+", "plan ", entry["kind"].strip().lower().replace("_", "-"))
-    keywords.refuse_unknown([kind], keywords.KINDS, "kind")
+    keywords.refuse_unknown([kind], ANALYSES, "kind")
     return kind

@@ -1,30 +1,15 @@
-"""The analyses that a study may name, and their keywords, as their signatures give them."""
+"""The keys of a study's analysis, checked against the options that the analysis declares."""
 
 import difflib
-import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from importlib import import_module
-from types import UnionType
-from typing import Any, Union, get_args, get_origin, get_type_hints
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, get_args, get_origin
 
 from pinlife._errors import InputError
-from pinlife.results.result import Result
+from pinlife.analyses.options.declaration import Option, members_of
 
-# The only code that a study can reach. Each is a module with a function of its own name.
-KINDS = {
-    "assess": "assess",
-    "life": "life",
-    "degradation": "degradation",
-    "rate": "rate",
-    "plan dry-heat": "plan.dry_heat",
-    "plan connectors": "plan.connectors",
-    "plan levels": "plan.levels",
-    "plan protocol": "plan.protocol",
-}
-_BARRED = {
-    "lives": "a study writes no files. The pseudo lives are in the result",
-    "executor": "a study is data. Use --jobs",
-    "progress": "a study is data",
+_BARRED = {  # by the option's form
+    "output": "a study writes no files. What the file would hold is in the result",
+    "python": "a study is data. For parallel work, use --jobs",
 }
 _NOUNS: dict[object, str] = {
     float: "a number",
@@ -34,19 +19,6 @@ _NOUNS: dict[object, str] = {
     Mapping: "a table",
     Sequence: "a list",
 }
-
-
-def function_of(kind: str) -> Callable[..., Result]:
-    """The analysis for one of `KINDS`."""
-    home = KINDS[kind]
-    function: Callable[..., Result] = getattr(
-        import_module(f"pinlife.analyses.{home}"), home.rpartition(".")[2]
-    )
-    return function
-
-
-def parameters_of(kind: str) -> Mapping[str, inspect.Parameter]:
-    return inspect.signature(function_of(kind)).parameters
 
 
 def refuse_unknown(given: Iterable[str], known: Iterable[str], noun: str) -> None:
@@ -61,41 +33,39 @@ def refuse_unknown(given: Iterable[str], known: Iterable[str], noun: str) -> Non
             )
 
 
-def check_keywords(kind: str, keywords: Mapping[str, Any], besides: Sequence[str]) -> None:
-    """Their names and types. The keys `besides` are the study's own, and only suggested."""
-    parameters = parameters_of(kind)
+def check_keywords(
+    options: Mapping[str, Option], keywords: Mapping[str, Any], own_keys: Sequence[str]
+) -> None:
+    """Check their names and types. The study's `own_keys` are offered for a misspelt key too."""
+    allowed = [key for key, option in options.items() if option.form not in _BARRED]
     for key in keywords:
-        if key in _BARRED and key in parameters:
-            raise InputError(f"The key {key!r} cannot be used: {_BARRED[key]}.")
-    refuse_unknown(keywords, [*besides, *(key for key in parameters if key not in _BARRED)], "key")
-    for key, parameter in parameters.items():
-        if parameter.default is parameter.empty and key not in keywords:
+        if key in options and key not in allowed:
+            raise InputError(f"The key {key!r} cannot be used: {_BARRED[options[key].form]}.")
+    refuse_unknown(keywords, [*own_keys, *allowed], "key")
+    for key, option in options.items():
+        if option.required and key not in keywords:
             raise InputError(f"The key {key!r} is missing. Add it.")
-    hints = get_type_hints(function_of(kind))
     for key, value in keywords.items():
-        check_type(key, value, str if key == "data" else hints[key])
+        check_type(key, value, str if options[key].form == "input" else options[key].type)
 
 
 def check_type(key: str, value: object, hint: object) -> None:
-    if not _fits(value, hint):
-        nouns = [_NOUNS.get(get_origin(one) or one) for one in _choices(hint)]
-        wanted = " or ".join(dict.fromkeys(filter(None, nouns)))
-        if isinstance(value, dict | list) and _NOUNS[_container(value)] in nouns:
-            raise InputError(f"{key} holds a value of the wrong type: {str(value)[:80]}.")
-        raise InputError(f"{key} is {repr(value)[:80]}, but must be {wanted}.")
+    """Raise unless a value from TOML is of the type `hint`, and say what is wanted in TOML's words.
 
-
-def _container(value: object) -> object:
-    return Mapping if isinstance(value, dict) else Sequence
-
-
-def _choices(hint: object) -> tuple[Any, ...]:
-    return get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+    The hints are those of Python callers, so they also allow objects such as a `Distribution`.
+    """
+    if _fits(value, hint):
+        return
+    kinds = [get_origin(one) or one for one in members_of(hint)]
+    if {dict: Mapping, list: Sequence}.get(type(value)) in kinds:
+        raise InputError(f"{key} holds a value of the wrong type: {str(value)[:80]}.")
+    wanted = " or ".join(dict.fromkeys(_NOUNS[kind] for kind in kinds if kind in _NOUNS))
+    raise InputError(f"{key} is {repr(value)[:80]}, but must be {wanted}.")
 
 
 def _fits(value: object, hint: object) -> bool:
-    """TOML's values are of exact types, so true is no number here."""
-    for one in _choices(hint):
+    """Types are compared exactly, since `isinstance` would take true for a number."""
+    for one in members_of(hint):
         origin, inner = get_origin(one), get_args(one)
         if origin is Mapping and isinstance(value, dict):
             fits = all(_fits(entry, inner[1]) for entry in value.values())
