@@ -7,7 +7,8 @@ import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._wording import given_percent
-from pinlife.analyses.sections.probability_plot import Fields, paper_of, quick
+from pinlife.analyses.sections.probability_plot import paper_of, quick
+from pinlife.document.plot_data import Paper, Ticks
 from pinlife.inference.bounds.interface import make_request
 from pinlife.inference.fits.fitted import Fit
 from pinlife.report.plots import probability as drawing
@@ -67,10 +68,10 @@ class _Drawn:
     law: tuple[float, ...]
     series: int
     keys: Keys
-    ticks: Fields
+    ticks: Ticks
 
 
-def _add(ax: "Axes", paper: Fields, words: drawing.Words, fit: Fit) -> Keys:
+def _add(ax: "Axes", paper: Paper, words: drawing.Words, fit: Fit) -> Keys:
     """Draws `paper` beside the fits that `ax` has, and returns the legend's entries for all."""
     law = (fit.distribution.log_scale, *fit.distribution._at("ppf", np.array([0.01, 0.5, 0.99])))
     has_fit = any(line.get_gid() == "points" for line in ax.lines)
@@ -88,7 +89,10 @@ def _add(ax: "Axes", paper: Fields, words: drawing.Words, fit: Fit) -> Keys:
         x_all, y_all = (*x, *ax.get_xlim()), (*y, *ax.get_ylim())
         scales.value_axis(ax.xaxis, (min(x_all), max(x_all)), log=paper["log_scale"])
         ax.set_ylim(min(y_all), max(y_all))
-        ticks = {key: np.r_[before.ticks[key], more] for key, more in paper["ticks"].items()}
+        ticks = Ticks(
+            probability=[*before.ticks["probability"], *paper["ticks"]["probability"]],
+            z=[*before.ticks["z"], *paper["ticks"]["z"]],
+        )
         drawing.rule(ax, ticks)
         now = _Drawn(law, before.series + len(paper["series"]), keys, ticks)
     vars(ax)[_MEMORY] = now

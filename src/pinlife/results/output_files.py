@@ -12,7 +12,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from pinlife._errors import InputError, option
-from pinlife.report.outline import NOT_FILES, Document
+from pinlife.document.common import Document, source_of
+from pinlife.document.study import members_of
+from pinlife.report.outline import NOT_FILES
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -55,7 +57,7 @@ def destination_of(
     A result may store a relative path without its folder, so the SHA-256 is compared too.
     """
     results = list(_results(document))
-    names = ((one.get("input") or {}).get("source") for one in results)
+    names = (source_of(one) for one in results)
     path = destination(given, flag, [*inputs, *(name for name in names if name not in NOT_FILES)])
     with contextlib.suppress(OSError), path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
@@ -68,7 +70,7 @@ def destination_of(
 
 def _results(document: Document) -> Iterator[Document]:
     yield document
-    for entry in document["analyses"] if document["analysis"] == "study" else ():
+    for entry in members_of(document):
         yield from _results(entry["result"])
 
 

@@ -7,6 +7,7 @@ from pinlife._wording import amount, given, stress_text
 from pinlife.document.assess import AssessDocument, Stages, WorstValues
 from pinlife.document.common import Document
 from pinlife.document.degradation import DegradationDocument, GroupSteps, PseudoLife
+from pinlife.document.rate import RateDocument
 from pinlife.report.outline import Block, Section, Table, present
 from pinlife.report.outlines import rate
 
@@ -36,7 +37,7 @@ def _of_degradation(document: DegradationDocument) -> list[Section]:
     return [_pseudo_lives(document, step) for step in document["steps"]]
 
 
-def _of_rate(document: Any) -> list[Section]:
+def _of_rate(document: RateDocument) -> list[Section]:
     if len(document["parts"]) <= len(document["contributors"]):
         return []
     return [Section(_title("all contributors", None), [rate.shares(document["parts"])])]
