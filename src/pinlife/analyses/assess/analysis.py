@@ -103,7 +103,8 @@ def assess(
 
     readings, spec = _with_limits(read_readings(data, reading), limit, spec)
     numbers = checks.constants_of(constants)
-    chosen = _choice(readings, spec, **model | {"constants": numbers})
+    model["constants"] = numbers
+    chosen = _choice(readings, spec, **model)
     stated = _stated_contacts(readings, contacts)
     judged = choose_measure(readings, measure, baseline, stage)
     fields, plugins = document.from_readings(readings, judged, stated, chosen, numbers, spec)

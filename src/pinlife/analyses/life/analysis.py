@@ -123,8 +123,8 @@ def life(
     except RowError as error:
         raise InputError(f"{lives.table.at(error.index)}: {error.reason}") from error
     except (FitError, InputError) as error:
-        read = f"{spec.sample.failures:,} of {spec.sample.n:,} units read as failed"
-        raise type(error)(f"{lives.table.source} ({read}): {message_of(error)}") from error
+        counts = f"{spec.sample.failures:,} of {spec.sample.n:,} units read as failed"
+        raise type(error)(f"{lives.table.source} ({counts}): {message_of(error)}") from error
     settings = {
         "reliability": None if reliability is None else question.reliability,
         "time": None if time is None else str(time),

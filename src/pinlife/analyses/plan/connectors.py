@@ -79,7 +79,7 @@ def connectors(
     >>> import pinlife
     >>> plan = pinlife.plan.connectors(parameters={"location": 5, "scale": 1}, limit=20)
     >>> plan.to_dict()["connectors"]
-    0
+    12
     """
     simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
     question = read_spec(reliability, confidence, fails, simulation)

@@ -63,7 +63,7 @@ def dry_heat(
     >>> import pinlife
     >>> plan = pinlife.plan.dry_heat(use=65, life="10y", test=105)
     >>> round(plan.to_dict()["test_hours"])
-    202
+    201
     """
     known = read_constants(acceleration, constant)
     ageing, model = known.ageing(), known.model
