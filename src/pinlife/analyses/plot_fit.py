@@ -25,15 +25,39 @@ _MEMORY = "_pinlife_plot"
 def plot(
     fit: Fit, ax: "Axes | None" = None, *, confidence: float = 0.95, method: str = "auto"
 ) -> "Axes":
-    """Draw `fit` on its distribution's probability paper, with its data and a two-sided band.
+    """Draw a fit's probability plot, with its data and a two-sided confidence band.
 
-    Without `ax` the Axes are new, on a figure that pyplot does not know: `ax.figure.savefig(...)`
-    saves it. A fit with stress has a line for each level; `fit.at(40)` adds that stress with its
-    band. `method` is as for `quantile_bounds`, but "auto" takes likelihood bounds where others
-    would be slow. The legend names the method.
+    A fit with stress has a line for each level, and ``fit.at(40)`` adds that stress with its band.
 
-    Fits of one distribution can share Axes. The y coordinate is the standard law's quantile,
-    `(Y - location) / scale`.
+    Parameters
+    ----------
+    fit : Fit
+        What `pinlife.fit` returns.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Fits of one distribution can share Axes. By default they are new, on a
+        figure that pyplot does not know: ``ax.figure.savefig(...)`` saves it.
+    confidence : float, default 0.95
+        The confidence of the band.
+    method : {"auto", "exact", "calibrated", "likelihood", "wald"}, default "auto"
+        As for `Fit.quantile_bounds`, but "auto" takes likelihood bounds where others would be
+        slow. The legend names the method.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The y coordinate is the standard law's quantile, ``(Y - location) / scale``.
+
+    Raises
+    ------
+    InputError
+        If `fit` is no `Fit`, or `ax` already holds the plot of another distribution.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> ax = pinlife.plot(pinlife.fit([410, 620, 790, 930, 1200], "weibull"))
+    >>> ax.get_xscale()
+    'log'
     """
     from matplotlib.axes import Axes
 
@@ -63,7 +87,7 @@ def plot(
 
 @dataclass(frozen=True)
 class _Drawn:
-    """What earlier calls put on an Axes. `law` tells its paper from others."""
+    """What earlier calls put on an Axes. `law` identifies its distribution."""
 
     law: tuple[float, ...]
     series: int

@@ -70,7 +70,7 @@ def test_a_connector_past_the_limit_overrules_the_model():
 def test_a_bound_that_simulates_is_settled_once_for_all_samples(keywords):
     judged = {"estimator": "mle", "method": "auto"} | keywords
     law = pinlife.model("gumbel_max", **STANDARD).distribution
-    settled = probability_of_success._settled(
+    settled = probability_of_success._without_inner_simulation(
         probability_of_success.Trial(law, 15, 0.999, True, 1, 0, **judged, confidence=0.95), 8, 0
     )
     assert settled.factor is not None or settled.method == "likelihood"

@@ -15,7 +15,7 @@ from pinlife.analyses.options.checks import Simulation
 from pinlife.analyses.options.stress import use_stress
 from pinlife.analyses.sections.acceleration import acceleration_section
 from pinlife.inference.diagnostics.level_tests import common_scale, straightness
-from pinlife.inference.diagnostics.residuals import repeats
+from pinlife.inference.diagnostics.residuals import simulated_tests
 from pinlife.inference.models.sample import RIGHT
 from pinlife.plugin._registry import resolve
 from pinlife.report.outline import Outline
@@ -69,9 +69,9 @@ def test_weibull_ratios_equal_those_of_scipy():
 
 
 @pytest.mark.parametrize("plan", ["complete", "failure", "time", "inspected"])
-def test_repeats_follow_the_plan(plan):
+def test_simulated_tests_follow_the_plan(plan):
     fit = trial(np.random.default_rng(3), "weibull", TWENTY_EACH, plan)
-    tests = list(islice(repeats(fit._solution, 0), 500))
+    tests = list(islice(simulated_tests(fit._solution, 0), 500))
     assert all((np.bincount(t.level, t.counts) == 20).all() for t in tests)
     failed = np.mean([np.bincount(t.level, t.counts * (t.kind != RIGHT))[0] for t in tests])
     by_the_stop = 20 * fit.at(85).cdf(np.exp(location(85)))

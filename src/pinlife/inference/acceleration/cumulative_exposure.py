@@ -1,4 +1,4 @@
-"""Equal exposures at different stresses, by an acceleration model with given constants.
+"""Nelson's cumulative exposure model: the times at different stresses that age a unit alike.
 
 All terms of log life but one are given. That one measures how far ageing has gone, and is the same
 for equal exposures. Where it is the intercept, times differ by a fixed factor. Where it is a
@@ -55,7 +55,7 @@ class CumulativeExposure:
         if slope == 0:
             raise InputError(
                 f"The {model.name} model cannot convert a time at this stress with these "
-                f"constants. Give its {model.coefficients[self.free - 1]} with --constant."
+                f"constants. Give its {model.coefficients[self.free - 1]} with `--constant`."
             )
         return float(self.design.split(rows, offset)[1][0]), slope
 
@@ -63,12 +63,14 @@ class CumulativeExposure:
     def _log_hours(
         lines: Sequence[tuple[float, float]], steps: Sequence[Step], target: tuple[float, float]
     ) -> float:
-        aged = None
+        exposure = None
         for (known, slope), (_, hours) in zip(lines, steps, strict=True):
-            carried = -math.inf if aged is None else known + slope * aged
-            aged = (float(np.logaddexp(carried, math.log(max(hours, 1e-300)))) - known) / slope
-        assert aged is not None
-        return target[0] + target[1] * aged
+            log_hours_so_far = -math.inf if exposure is None else known + slope * exposure
+            exposure = (
+                float(np.logaddexp(log_hours_so_far, math.log(max(hours, 1e-300)))) - known
+            ) / slope
+        assert exposure is not None
+        return target[0] + target[1] * exposure
 
 
 def _hours(logarithm: float) -> float:

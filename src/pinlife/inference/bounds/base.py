@@ -19,11 +19,13 @@ _NORMAL = _core.Law(_core.builtin_law("normal"), True)
 
 
 def normal_score(p: ArrayLike) -> Floats:
+    """The standard normal quantile, without the import of SciPy."""
     p = np.asarray(p, dtype=np.float64)
     return _NORMAL.values("ppf", p.flatten()).reshape(p.shape)
 
 
 def normal_level(score: ArrayLike) -> Floats:
+    """The standard normal distribution function: the confidence that a score stands for."""
     score = np.asarray(score, dtype=np.float64)
     with np.errstate(under="ignore"):
         return np.asarray(np.exp(_NORMAL.values("logcdf", score.flatten())).reshape(score.shape))
@@ -31,10 +33,29 @@ def normal_level(score: ArrayLike) -> Floats:
 
 @dataclass(frozen=True, slots=True)
 class Bounds:
-    """An estimate with confidence bounds.
+    """An estimate with confidence bounds, as every `*_bounds` method returns it.
 
-    A side that was not asked for, or that the data do not limit, is the end of the quantity's
-    range: 0, 1 or infinity.
+    Parameters
+    ----------
+    estimate : float or ndarray
+        The point estimate, in the shape of what was asked for.
+    lower, upper : float or ndarray
+        The bounds. A side that was not asked for, or that the data do not limit, is the end of
+        the quantity's range: 0, 1 or infinity.
+    confidence : float
+        The confidence of the interval, or of the one bound.
+    side : {"two-sided", "lower", "upper"}
+        Which bounds were asked for.
+    method : str
+        The method that gave them, such as "exact". It is never "auto".
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> fit = pinlife.fit([9, 10, 11], "normal")
+    >>> mean = fit.parameter_bounds("mu")  # Student's t interval
+    >>> round(mean.lower, 2), round(mean.upper, 2), mean.method
+    (7.52, 12.48, 'exact')
     """
 
     estimate: Values
@@ -86,22 +107,23 @@ class Request:
 
 
 class Method(Protocol):
-    """Confidence in statements about `y = x . coefficients + scale * z`.
+    """A method of bounds for `y = x . coefficients + scale * z`, such as a log quantile.
 
     A score is the normal quantile of a confidence. Arrays are flat, finite and of equal length.
     """
 
     def y_limit(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
-        """The value that y is at most, with each confidence."""
+        """The upper confidence limit on y at each z and score. A negative score: a lower one."""
 
     def z_limit(self, x: Floats, y: Floats, scores: Floats, runner: Runner) -> Floats:
-        """The value that z is at most, with each confidence."""
+        """The upper confidence limit on z at each y and score."""
 
     def score(self, x: Floats, y: float, z: float, runner: Runner) -> float:
-        """The confidence that the true y at this z is at most the given one."""
+        """The score at which the upper limit on y, at this z, equals the given y."""
 
 
 def reached(values: Floats) -> Floats:
+    """The limits that a search found. NaN marks a search that did not converge."""
     if np.isnan(values).any():
         raise FitError("The search for a bound did not converge, so none is given.")
     return values

@@ -1,8 +1,9 @@
-"""Likelihood bounds whose critical value is simulated, and never smaller than the normal one.
+"""Likelihood-ratio bounds whose critical value comes from a parametric bootstrap.
 
-The signed root's distribution depends on which quantile is asked for. It is simulated at fixed
-nodes and interpolated between them, so bounds on quantiles and on probabilities rest on the same
-critical values, and are inverses of each other.
+The statistic is the signed root of the likelihood ratio. Its distribution depends on which quantile
+is asked for. It is simulated at fixed quantiles (the nodes) and interpolated between them, so
+bounds on quantiles and on probabilities rest on the same critical values, and are inverses of each
+other. A critical value is never taken smaller than the normal one.
 """
 
 from collections.abc import Callable
@@ -22,7 +23,7 @@ _EDGES = np.arange(-2560, 2561) / 128  # roots go into a histogram, so draws cos
 
 
 class RootHistogram:
-    """Simulated signed roots, one column for each statement."""
+    """Simulated signed roots, one column for each quantile or parameter."""
 
     def __init__(self, columns: int) -> None:
         self.counts = np.zeros((columns, len(_EDGES) - 1), np.int64)
@@ -33,14 +34,17 @@ class RootHistogram:
         np.add.at(self.counts, (columns, np.clip(bins, 0, len(_EDGES) - 2).astype(np.intp)), 1)
 
     def critical_values(self, draws: int) -> list[Floats]:
-        """Each column's quantiles at _SCORES. Past the last ten draws, they keep their offset."""
+        """Each column's quantiles at _SCORES.
+
+        Beyond the outermost ten draws, they go on in parallel with the normal quantiles.
+        """
         tables = []
         for counts in self.counts:
             total = counts.sum()
             if total < 0.9 * draws:
                 raise FitError("Too many simulated fits failed to converge for a calibrated bound.")
-            reach = -float(normal_score(10 / total))
-            inside = np.clip(_SCORES, -reach, reach)
+            farthest = -float(normal_score(10 / total))
+            inside = np.clip(_SCORES, -farthest, farthest)
             wanted, passed = normal_level(inside) * total, np.cumsum(counts)
             bins = np.searchsorted(passed, wanted)
             short = (passed[bins] - wanted) / counts[bins] * (_EDGES[1] - _EDGES[0])
@@ -49,7 +53,10 @@ class RootHistogram:
 
 
 def critical_value(table: Floats, score: float) -> float:
-    """With the floor: near the share that failed, the simulated value collapses."""
+    """The simulated critical value, or the normal one if that is larger in size.
+
+    For a quantile near the share that failed in the test, the simulated value is far too small.
+    """
     simulated = float(np.interp(score, _SCORES, table))
     return max(simulated, score) if score > 0 else min(simulated, score)
 
@@ -60,16 +67,18 @@ def calibrated_score(table: Floats, root: float) -> float:
 
 
 class Calibrated:
+    """A `Method`: the profile likelihood's limits, at simulated critical values."""
+
     def __init__(
         self,
         profile: Method,
-        replay: ParametricBootstrap,
+        bootstrap: ParametricBootstrap,
         into_frame: Callable[[Floats], Floats],
         draws: int,
     ) -> None:
-        self._profile, self._replay = profile, replay
+        self._profile, self._bootstrap = profile, bootstrap
         self._into_frame, self._draws = into_frame, draws
-        self._nodes = replay.distribution._at("ppf", normal_level(_NODES))
+        self._nodes = bootstrap.distribution._at("ppf", normal_level(_NODES))
         self._tables: dict[tuple[bytes, float], Floats] = {}
 
     def _tables_at(self, x: Floats, z: Floats, runner: Runner) -> list[Floats]:
@@ -82,7 +91,7 @@ class Calibrated:
         missing = sorted({at for at in (*below, *above) if (key, at) not in self._tables})
         if missing:
             histogram = RootHistogram(len(missing))
-            for rows in self._replay.refits(
+            for rows in self._bootstrap.refits(
                 self._draws, self._into_frame(x), np.array(missing), runner
             ):
                 histogram.add(rows[:, -len(missing) :])
@@ -107,7 +116,7 @@ class Calibrated:
         start, y, scores = limits[finite], y[finite], scores[finite]
 
         def excess(z: Floats) -> Floats:
-            """Over the limit that follows from the critical value at z."""
+            """How far z lies above the limit that its own critical value gives."""
             return z - self._profile.z_limit(x, y, -self._critical(x, z, -scores, runner), runner)
 
         if finite.any():

@@ -1,4 +1,4 @@
-"""Which method serves a fit."""
+"""Chooses the method of bounds for a fit."""
 
 from pinlife._errors import InputError
 from pinlife.inference.bounds.base import Method, Request
@@ -18,6 +18,7 @@ _QUICK_UP_TO = {"exact": 2000, "calibrated": 100}
 
 
 def method_name(solution: Solution, asked: str) -> str:
+    """Resolves "auto", and refuses exact bounds where none exist."""
     if asked == "exact" and solution.shapes:
         raise InputError(
             f"There are no exact bounds while shapes of {solution.family.name} are fitted. "
@@ -46,6 +47,7 @@ def quick_method_name(solution: Solution, asked: str) -> str:
 
 
 def _by_quadrature(solution: Solution) -> bool:
+    """Whether exact bounds follow from a numerical integral, without a simulation."""
     if solution.linear:
         return False
     one_sample = solution.x is None or len(solution.x) == 1

@@ -14,6 +14,8 @@ WALD, PROFILE, CONDITIONAL = range(3)
 
 @dataclass(frozen=True, slots=True)
 class Compiled:
+    """A `Method` of the engine. `code` is WALD, PROFILE or CONDITIONAL (Lawless's exact one)."""
+
     problem: _core.Problem
     code: int
 

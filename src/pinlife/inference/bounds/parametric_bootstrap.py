@@ -1,4 +1,4 @@
-"""Repeats a test in the engine's simulator, under the fitted model and the test's own plan."""
+"""The parametric bootstrap: tests simulated from the fit, with the real test's censoring plan."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,12 +15,16 @@ from pinlife.inference.models.model import log_tail, to_y
 from pinlife.inference.numerics.runner import Runner, chunk_size
 from pinlife.plugin import Distribution
 
-_FEATURES_FROM = 7  # in a pl_cohort
+_FEATURES_FROM = 7  # the first column of the features, in a pl_cohort of ext/draw.h
 
 
 @dataclass(frozen=True)
 class ParametricBootstrap:
-    """The plan as ext/draw.h lays it out, with times as z under the maximum-likelihood fit."""
+    """The censoring plan as ext/draw.h lays it out, with times standardised by the fit.
+
+    A cohort is a set of units with one stress and one stop time. A cell is the span before an
+    inspection. `held` has a bit for each fixed parameter.
+    """
 
     distribution: Distribution
     cohorts: Floats
@@ -52,9 +56,10 @@ class ParametricBootstrap:
         return cls(distribution, *layout, features.shape[1], problem.held, least)
 
     def refits(self, draws: int, x: Floats, z: Floats, runner: Runner) -> Iterator[Floats]:
-        """Chunks with a row for each test that had a fit, until there are `draws`.
+        """Chunks of refitted tests, a row for each that has an estimate, until there are `draws`.
 
-        A row ends with the signed root at each z, for the x given in the engine's frame.
+        A row holds the engine's parameters, then the signed likelihood root of the quantile at each
+        z. `x` is the stress, in the engine's centred and scaled coordinates.
         """
         units, _, hazard = self.cohorts[:, :3].T
         stop_after = np.where(self.cohorts[:, 4] > 0, self.cohorts[:, 4], np.inf)
@@ -75,7 +80,7 @@ class ParametricBootstrap:
             chunks += more
 
     def targets(self, x: Floats, z: Floats) -> Floats:
-        """pl_target rows for statements that are true in the simulation, where y is z."""
+        """The pl_target rows of these quantiles. In the simulation, the true y equals z."""
         targets = np.zeros((len(z), _core.MAX_FEATURES + 3))
         targets[:, : len(x)] = x
         targets[:, -2] = targets[:, -1] = z

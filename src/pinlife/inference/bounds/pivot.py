@@ -1,7 +1,8 @@
 """Exact bounds by simulation, for complete and failure-stopped tests.
 
 There, (estimate - truth) / scale has a distribution free of unknowns, for every estimator that
-follows a change of location and scale. So one simulation of the standard law serves all statements.
+is equivariant under a change of location and scale. So one simulation of the standard law serves
+every quantile and probability.
 """
 
 from dataclasses import dataclass
@@ -17,13 +18,15 @@ from pinlife.inference.estimation.linear_estimators import Procedure
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.numerics.runner import Runner, chunk_size
 
-# Small samples are cheap, so they get more draws than the least: as many as this many values make.
+# Small samples are cheap, so they get extra draws: until this many values have been simulated.
 _LINEAR_BUDGET = 1_000_000
 _LIKELIHOOD_BUDGET = 400_000
 
 
 @dataclass(frozen=True)
 class Pivot:
+    """A `Method`: the estimates, with those of samples drawn from the standard law."""
+
     coefficients: Floats
     scale: float
     drawn_coefficients: Floats

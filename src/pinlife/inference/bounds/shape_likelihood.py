@@ -1,7 +1,8 @@
 """Wald and likelihood bounds that allow for fitted shapes.
 
-As everywhere, a quantile is named by its z under the fitted law. Here that stands for its
-probability, since z itself moves with the shapes. z = 0, and any z with x = 0, names a parameter.
+A quantile is asked for by its z under the fitted distribution. Since z moves with the shapes, it is
+turned into its probability here. A request with z = 0, or with x = 0, is about a parameter instead.
+A "root" is the signed root of the likelihood ratio.
 """
 
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from pinlife._errors import FitError
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import normal_level, normal_score, reached
 from pinlife.inference.estimation.shape_estimate import ShapeEstimate
-from pinlife.inference.estimation.shape_search import Rows, Statements
+from pinlife.inference.estimation.shape_search import Constraints, Rows
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.models.model import tail
 from pinlife.inference.numerics.roots import solve_increasing
@@ -30,14 +31,14 @@ def quantile_levels(law: Distribution, x: Floats, z: Floats, terms: int) -> Floa
 
 
 class ShapeBounds:
-    """x may go on after the coefficients, with a 1 for the shape that y then stands for."""
+    """A `Method`. For bounds on a shape, x has further entries, with a 1 for that shape."""
 
     def __init__(self, solution: Solution, estimate: ShapeEstimate, *, wald: bool) -> None:
         self._problem, self._law = solution.problem, solution.distribution
         self._estimate, self._wald = estimate, wald
 
     def into_frame(self, x: Floats) -> tuple[Floats, float, float]:
-        """x in the engine's frame, with the origin and the unit of y there."""
+        """x in the engine's centred and scaled coordinates, with the origin and unit of y."""
         terms = self._estimate.terms
         framed, origin = self._problem.into_frame(x[: terms - 1])
         framed = np.append(framed, np.zeros(len(self._estimate.point) - terms))
@@ -70,7 +71,7 @@ class ShapeBounds:
         scores: Floats,
         critical: Callable[[Floats, Rows], Floats] | None,
     ) -> Floats:
-        """`critical(z, rows)` takes the place of those rows' scores, near the limits they give."""
+        """As `z_limit`, then refined with `critical(z, rows)` in place of those rows' scores."""
         x, origin, unit = self.into_frame(x)
         y, theta = (y - origin) / unit, self._estimate.point
         fitted = tail(self._law, "logcdf", theta[0] * y - x @ theta[1:])
@@ -105,24 +106,26 @@ class ShapeBounds:
         terms, point = estimate.terms, estimate.point
         slope = 1.0 if x[terms - 1 :].any() else point[0]
         centre = (x @ point[1:] + z) / slope
-        statements = Statements.of(x, centre, z, p, terms)
-        gradient = statements.normal.copy()
+        constraints = Constraints.of(x, centre, z, p, terms)
+        gradient = constraints.normal.copy()
         for j in range(terms, len(point)):
             ends = [np.tile(point + h * np.eye(len(point))[j], (len(z), 1)) for h in (1e-4, -1e-4)]
-            up, down = (statements.excess(estimate.search.family, end) for end in ends)
+            up, down = (constraints.excess(estimate.search.family, end) for end in ends)
             gradient[:, j] = (up - down) / 2e-4
         return centre, np.sqrt(((gradient @ estimate.covariance) * gradient).sum(axis=1)) / slope
 
     def _roots(self, x: Floats, y: Floats, z: Floats, p: Floats) -> Floats:
-        """Infinite where the statement is ruled out, or no search under it came to rest."""
+        """The signed root at each y. Infinite where no parameters with that y fit the data."""
         estimate = self._estimate
         centre, error = self._centre_and_error(x, z, p)
         if self._wald:
             return (y - centre) / error
         starts = np.vstack([estimate.point, estimate.restarts])
         rows = np.repeat(np.arange(len(y)), len(starts))
-        statements = Statements.of(x, y, z, p, estimate.terms)[rows]
-        peaks = estimate.search.run(0 * rows, np.tile(starts, (len(y), 1)), statements, len(starts))
+        constraints = Constraints.of(x, y, z, p, estimate.terms)[rows]
+        peaks = estimate.search.run(
+            0 * rows, np.tile(starts, (len(y), 1)), constraints, len(starts)
+        )
         values = peaks.values.reshape(len(y), -1).max(axis=1)
         roots = np.sqrt(2 * np.maximum(estimate.value - values, 0))
         return np.copysign(np.where(np.isfinite(values), roots, np.inf), y - centre)

@@ -31,7 +31,7 @@ def time_to(path: Path, shape: Floats, exponent: Floats, duration: Floats) -> Fl
 
 @dataclass(frozen=True)
 class Line:
-    """Each contact's fit at a given exponent."""
+    """Each contact's least-squares line against the path's shape, at a given exponent."""
 
     r0: Floats
     alpha: Floats

@@ -1,4 +1,4 @@
-"""Each contact's path, and when it reaches the limit. docs/degradation.md has the rules."""
+"""Pseudo-lives: when each contact's fitted path reaches the limit. See docs/degradation.md."""
 
 from dataclasses import dataclass, replace
 
@@ -33,6 +33,8 @@ class Paths:
 
 @dataclass(frozen=True)
 class PseudoLives:
+    """The paths with an exponent of their `own`, and with one that the contacts share."""
+
     own: Paths
     shared: Paths | None  # None for a path without an exponent
     screened: Screened
@@ -58,8 +60,8 @@ def pseudo_lives(
             else found.exponent
         )
         common = np.where(np.bincount(found.pool, rising)[found.pool] > 0, common, found.exponent)
-        doubtful = [common, *_extremes(exponents, rising, found)]
-        own = fitter.complete(np.where(rising, exponents, common), rising, doubtful)
+        plausible = [common, *_extremes(exponents, rising, found)]
+        own = fitter.complete(np.where(rising, exponents, common), rising, plausible)
         shared = fitter.complete(common, rising, [common]) if has_exponent else None
     sign = 1.0 if fails == "above" else -1.0
 
@@ -71,7 +73,7 @@ def pseudo_lives(
 
 
 def _require_readings(found: Screened, drift: Drift, least: int) -> None:
-    """One more than the path has parameters, so that it can be seen not to fit."""
+    """Each contact needs one reading more than its path has parameters, to show a misfit."""
     traces = found.traces
     have = traces.count - traces.free
     short = (have < np.where(np.isfinite(found.crossed), least - 1, least)) & np.isinf(
@@ -92,6 +94,7 @@ def _t_statistic(traces: Traces, exponent: Floats) -> Floats:
 
 
 def _rising(found: Screened) -> Flags:
+    """The contacts that drift towards the limit by more than their noise explains."""
     traces = replace(found.traces, free=True)
     later = traces.where(traces.time > 0)
     if found.origin_from == "zero":
@@ -111,7 +114,7 @@ def _rising(found: Screened) -> Flags:
 def _choose_scales(found: Screened, rising: Flags) -> tuple[Flags, float | None]:
     """Which contacts are fitted on logarithms, and the meter's noise where it shows.
 
-    With noise, the choice goes by the fitted change and not by the readings' luck.
+    With noise, the fitted change decides. Choosing by the noisy readings would bias the fits.
     """
     later = found.traces.where(found.traces.time > 0)
     dips = (later.total((later.change <= 0).astype(np.float64)) > 0) | found.inexact
@@ -119,14 +122,14 @@ def _choose_scales(found: Screened, rising: Flags) -> tuple[Flags, float | None]
     if not (dips & rising).any():
         return on_logs, None
     line = found.traces.line(found.exponent)
-    spare = np.maximum(found.traces.count - 1 - found.traces.free, 1)
-    noise = float(np.sqrt(np.median((line.squares / spare)[rising])))
+    degrees_of_freedom = np.maximum(found.traces.count - 1 - found.traces.free, 1)
+    noise = float(np.sqrt(np.median((line.squares / degrees_of_freedom)[rising])))
     first = first_time(later.contact, later.shape(found.exponent), later.time > 0, len(rising))
     return on_logs & (line.alpha * first > _CLEAR * noise), noise
 
 
 def _extremes(exponents: Floats, rising: Flags, found: Screened) -> list[Floats]:
-    """The lowest and highest exponent that a flat path's peers have shown; else the whole range."""
+    """A low and a high exponent for flat contacts: those of the rising ones, else the range."""
     ends = [found.search.low.copy(), found.search.high.copy()]
     for pool in np.unique(found.pool[rising]):
         members = found.pool == pool
@@ -176,42 +179,45 @@ class _Fitter:
         shape = np.where(alpha > 0, found.distance(r0) / alpha, np.nan)
         return time_to(found.traces.path, shape, exponent, found.last)
 
-    def complete(self, exponent: Floats, rising: Flags, doubtful: list[Floats]) -> Paths:
-        """Adds the contacts without a fitted life: those that failed abruptly, and the flat."""
+    def complete(self, exponent: Floats, rising: Flags, plausible: list[Floats]) -> Paths:
+        """Adds the contacts without a fitted life: abrupt failures, and flat contacts."""
         found, paths = self.found, self.fit(exponent, rising)
         # A contact that was seen past the limit has failed, whatever its path says.
-        belied = np.isfinite(found.crossed) & ~(
+        contradicted = np.isfinite(found.crossed) & ~(
             (paths.lower < 2 * found.crossed) & (found.distance(paths.r0) > 0)
         )
         traces = found.traces
         before = traces.time < found.crossed[traces.contact]
         last_good = -first_time(traces.contact, -traces.time, before, len(rising))
         lower, upper = (
-            np.where(belied, last_good, paths.lower),
-            np.where(belied, found.crossed, paths.upper),
+            np.where(contradicted, last_good, paths.lower),
+            np.where(contradicted, found.crossed, paths.upper),
         )
         flat = np.isinf(upper)
         if flat.any():
             lower = np.where(
-                flat, self._censoring_times(doubtful, np.where(flat, 0.0, upper)), lower
+                flat, self._censoring_times(plausible, np.where(flat, 0.0, upper)), lower
             )
         return replace(paths, lower=lower, upper=upper)
 
     def _censoring_times(self, exponents: list[Floats], lives: Floats) -> Floats:
-        """The lower confidence bound on each life, between its last reading and its peers' longest.
+        """The suspension time of a flat contact: the lower confidence bound on its life.
 
-        Beyond that longest life, the time would speak of the meter's noise and not of the contact,
-        and as a far outlier would flatten the whole group's distribution.
+        It is at least the time of its last reading, and at most the longest life at its level. A
+        later time would reflect only the meter's noise, and as an outlier would distort the fit.
         """
         from scipy.special import stdtrit
 
         traces = self.found.traces
-        spare = np.maximum(traces.count - 1 - traces.free, 1)
-        bound, factor = np.full(len(lives), np.inf), stdtrit(spare, max(self.confidence, 0.5))
+        degrees_of_freedom = np.maximum(traces.count - 1 - traces.free, 1)
+        bound, factor = (
+            np.full(len(lives), np.inf),
+            stdtrit(degrees_of_freedom, max(self.confidence, 0.5)),
+        )
         for exponent in exponents:
             line = traces.line(exponent)
             steepest = np.maximum(line.alpha, 0) + factor * np.sqrt(
-                line.squares / spare / line.spread
+                line.squares / degrees_of_freedom / line.spread
             )
             bound = np.minimum(bound, self._life(line.r0, steepest, exponent))
         longest = np.zeros(int(self.level.max()) + 1)

@@ -32,7 +32,7 @@ class Drift:
 
 @dataclass(frozen=True)
 class Screened:
-    """What is left to fit. All but `traces` are by contact."""
+    """The readings that are left to fit, and what screening found. Arrays are by contact."""
 
     traces: Traces
     origin_from: str  # "reading", "zero" or "fitted"
@@ -53,6 +53,7 @@ class Screened:
 
 
 def first_time(contact: Codes, time: Floats, which: Flags, contacts: int) -> Floats:
+    """Each contact's earliest time among the readings `which`; infinite if it has none."""
     found = np.full(contacts, np.inf)
     np.minimum.at(found, contact[which], time[which])
     return found
@@ -71,8 +72,8 @@ def screen(drift: Drift, path: Path, limit: float, on_change: bool, fails: str) 
     base = np.where(
         np.isnan(origin), traces.total(np.where(time == start[contact], value, 0)), origin
     )
-    reach = near - (base[contact] if on_change else 0.0) - sign * limit
-    past = is_open | (reach > 1e-13 * abs(limit)) | ((reach >= 0) & (far > near))
+    excess = near - (base[contact] if on_change else 0.0) - sign * limit
+    past = is_open | (excess > 1e-13 * abs(limit)) | ((excess >= 0) & (far > near))
     crossed = first_time(contact, time, past, m)
     _refuse_early_failure(drift, crossed == start, limit, on_change, fails)
 
@@ -115,14 +116,20 @@ def _origins(
     return origin, "fitted"
 
 
-def _grow_as_changes(x: Floats, y: Floats, who: Codes) -> bool:
-    """In logs, a change is a line. Whole readings start alike and level, then fan out upwards."""
-    order = np.lexsort((x, who))
-    starts = np.flatnonzero(np.diff(who[order], prepend=-1))
+def _grow_as_changes(x: Floats, y: Floats, contact: Codes) -> bool:
+    """Whether values without a reading at time 0 are changes, and not whole resistances.
+
+    x is log time and y log value. On these axes a change grows along a straight line. Whole
+    resistances start alike and level, then curve upwards and spread out.
+    """
+    order = np.lexsort((x, contact))
+    starts = np.flatnonzero(np.diff(contact[order], prepend=-1))
     fan_out = np.std(y[order[starts]]) <= 0.6 * np.std(y[order[starts - 1]])  # first, and last
 
     def centred(values: Floats) -> Floats:
-        return values - (np.bincount(who, values) / np.maximum(np.bincount(who), 1))[who]
+        return (
+            values - (np.bincount(contact, values) / np.maximum(np.bincount(contact), 1))[contact]
+        )
 
     x, y = centred(x), centred(y)
     if not x.any() or not _LEAST_GROWTH <= (slope := x @ y / (x @ x)) < _CLEAR_GROWTH:
@@ -148,7 +155,7 @@ def _refuse_early_failure(
         raise InputError(
             f"{drift.names[int(early.argmax())]} is already open or {fails} the limit of {limit:g} "
             "at its first reading, so it has no path to the limit. Check the limit and its unit, "
-            "--fails, and whether the limit is meant for the change (--measure change)."
+            "`--fails`, and whether the limit is meant for the change (`--measure change`)."
         )
 
 
@@ -163,7 +170,10 @@ def _search(path: Path, drift: Drift) -> tuple[ExponentSearch, Codes]:
 
 
 def _cut_at_jumps(found: Screened, before: Traces, unreadable: Flags) -> Screened:
-    """Judges each reading from the first past the limit on, by the path of those before it."""
+    """Finds abrupt failures, and drops the readings from the jump on.
+
+    A reading past the limit is a jump if it lies far above the path of the earlier readings.
+    """
     traces, m = found.traces, len(found.last)
     contact, time = traces.contact, traces.time
     line = before.line(found.exponent)

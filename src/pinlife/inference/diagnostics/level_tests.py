@@ -13,7 +13,12 @@ from numpy.typing import NDArray
 
 from pinlife import _core
 from pinlife._types import Floats
-from pinlife.inference.diagnostics.residuals import Residuals, level_locations, observed, repeats
+from pinlife.inference.diagnostics.residuals import (
+    Residuals,
+    level_locations,
+    observed,
+    simulated_tests,
+)
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.sample import LEFT, RIGHT
@@ -39,7 +44,7 @@ class LevelTest:
 
 
 def common_scale(fit: Fit, seed: int) -> LevelTest | str:
-    """A scale for each level against one for all, with free locations. Else why there is none."""
+    """Tests one scale for all levels against a scale for each. A text says why it cannot."""
     solution = fit._solution
     if solution.shapes:
         return _WITH_SHAPES
@@ -60,17 +65,20 @@ def common_scale(fit: Fit, seed: int) -> LevelTest | str:
         mean = 1 + 11 / 6 * float(np.mean(1 / failures))
         return LevelTest("chi_square", ratio, df, _chi_square_tail(ratio / mean, df), pooled)
 
-    def surprise(repeat: Residuals) -> float:
-        """On one scale for all repeats, which may differ in how many levels have a fit."""
+    def extremeness(repeat: Residuals) -> float:
+        """Minus the p-value, as simulated tests can differ in their degrees of freedom."""
         ratio, kept = _scale_ratio(law, repeat, group)
         return -_chi_square_tail(ratio, len(kept) - 1)
 
-    p = _simulated(surprise, seen, solution, seed)
+    p = _simulated(extremeness, seen, solution, seed)
     return p if isinstance(p, str) else LevelTest("simulated", ratio, df, p, pooled)
 
 
 def straightness(fit: Fit, seed: int) -> LevelTest | str:
-    """The model against a location for each level; with many levels, against a parabola."""
+    """Tests the acceleration model for lack of fit. A text says why it cannot.
+
+    The alternative is a free location for each level or, with many levels, a parabola.
+    """
     from scipy.special import fdtrc
 
     solution = fit._solution
@@ -100,7 +108,8 @@ def straightness(fit: Fit, seed: int) -> LevelTest | str:
     ratio, n = float(np.maximum(ratio_of(seen), 0.0)), solution.used.failures
     if np.isnan(ratio):
         return "there are too few failures to give each level its own location"
-    # Survivors can speak against a line, but a ratio near zero must not be ranked among others.
+    # The line fits the levels with failures exactly. Only suspensions at the other levels can
+    # reject it, and a ratio near zero has no meaningful p-value.
     if np.count_nonzero(_failures(seen, np.arange(count))) <= terms and ratio < 1:
         return "the line passes through every level with failures, and predicts few at the others"
     exact = law.family == "normal" and solution.used.complete
@@ -188,12 +197,12 @@ def _chi_square_tail(statistic: float, df: int) -> float:
 def _simulated(
     statistic: Callable[[Residuals], float], seen: Residuals, solution: Solution, seed: int
 ) -> float | str:
-    """The share of repeats whose statistic is as large, among those that have one."""
-    mark = statistic(seen) - 1e-9  # inspections give ties
+    """The p-value: the share of simulated tests whose statistic is at least as large."""
+    threshold = statistic(seen) - 1e-9  # inspections give ties
     usable = as_large = 0
-    for value in map(statistic, islice(repeats(solution, seed), _MOST_DRAWS)):
+    for value in map(statistic, islice(simulated_tests(solution, seed), _MOST_DRAWS)):
         usable += not np.isnan(value)
-        as_large += bool(value >= mark)
+        as_large += bool(value >= threshold)
         if as_large == _ENOUGH_AS_LARGE:
             return as_large / usable
     if usable < _MOST_DRAWS / 10:

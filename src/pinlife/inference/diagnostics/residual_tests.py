@@ -87,18 +87,20 @@ def residual_effects(
     could have.
     """
     score = np.add(*_shares(fit._solution, used=False))
-    seats, most = _dense(position), int(np.bincount(connector).max())
+    positions, most = _dense(position), int(np.bincount(connector).max())
     if most < 2:
         return {"connector": None, "position": None}
-    if seats.max() >= 2 * most:  # labels that differ between connectors: go by their order
-        order = np.lexsort((seats, connector))
-        seats[order] = np.arange(len(order)) - np.searchsorted(connector[order], connector[order])
-    within_level = _dense(level * (int(seats.max()) + 1) + seats)
+    if positions.max() >= 2 * most:  # labels that differ between connectors: go by their order
+        order = np.lexsort((positions, connector))
+        positions[order] = np.arange(len(order)) - np.searchsorted(
+            connector[order], connector[order]
+        )
+    within_level = _dense(level * (int(positions.max()) + 1) + positions)
     return {
         # Where each connector has a temperature of its own, the residuals are compared across them.
         "connector": friedman(score, connector, within_level, seed=seed)
-        or friedman(score, connector, seats, seed=seed),
-        "position": friedman(score, seats, connector, seed=seed),
+        or friedman(score, connector, positions, seed=seed),
+        "position": friedman(score, positions, connector, seed=seed),
     }
 
 

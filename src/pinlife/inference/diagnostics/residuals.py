@@ -1,7 +1,7 @@
-"""A test's results as z under its fit: as they were seen, and as repeats of it would give them.
+"""Standardised residuals: those of the real test, and those of tests simulated from its fit.
 
-The engine's simulator refits one model to each repeat. Comparing models needs the repeats
-themselves, so they are drawn here from the same plan.
+The compiled bootstrap returns only the refit of one model. Comparing models needs the simulated
+data themselves, so they are drawn here, under the same censoring plan.
 """
 
 from collections.abc import Iterator
@@ -48,11 +48,12 @@ class Residuals:
 
 
 def level_locations(solution: Solution) -> Floats:
-    """Under the maximum-likelihood fit."""
+    """Each level's location under the maximum-likelihood fit."""
     return solution.levels.x @ solution.problem.coefficients() + solution.levels.offset
 
 
 def observed(solution: Solution) -> Residuals:
+    """The residuals of the real test."""
     sample, rows = solution.used, solution.levels.rows
     level = np.empty(len(sample._values), np.intp)
     level[np.concatenate(rows)] = np.repeat(np.arange(len(rows)), [len(part) for part in rows])
@@ -64,40 +65,42 @@ def observed(solution: Solution) -> Residuals:
     return Residuals(z, sample._kinds, upper, sample.counts, level)
 
 
-def repeats(solution: Solution, seed: int) -> Iterator[Residuals]:
+def simulated_tests(solution: Solution, seed: int) -> Iterator[Residuals]:
     """Simulated tests without end, under the fitted model and the test's own plan."""
-    replay, random = ParametricBootstrap.of(solution), np.random.default_rng(seed)
-    units, stops, stop_hazards, schedule, stop_after, first_cell, cells = replay.cohorts.T[:7]
+    bootstrap, random = ParametricBootstrap.of(solution), np.random.default_rng(seed)
+    units, stops, stop_hazards, schedule, stop_after, first_cell, cells = bootstrap.cohorts.T[:7]
     schedule = schedule.astype(np.intp)
     level = np.array([each.level for each in solution.plan.schedules()], np.intp)[schedule]
 
-    # Room for each cohort's failures only, so that survivors cost nothing.
+    # The arrays hold each cohort's failures only, so that survivors cost nothing.
     expected = -units * np.expm1(-stop_hazards)
-    room = np.minimum(units, np.ceil(expected + 8 * np.sqrt(expected) + 10))
-    room = np.where(stop_after > 0, np.minimum(room, stop_after), room).astype(np.intp)
-    cohort, starts = np.repeat(np.arange(len(room)), room), np.cumsum(room) - room
+    capacity = np.minimum(units, np.ceil(expected + 8 * np.sqrt(expected) + 10))
+    capacity = np.where(stop_after > 0, np.minimum(capacity, stop_after), capacity).astype(np.intp)
+    cohort, starts = np.repeat(np.arange(len(capacity)), capacity), np.cumsum(capacity) - capacity
     at_risk = units[cohort] - (np.arange(len(cohort)) - starts[cohort])
     levels = np.concatenate([level[cohort], level])
-    special = np.flatnonzero((np.diff(schedule, prepend=-1) > 0) & (stop_after + cells > 0))
+    stopped_or_inspected = np.flatnonzero(
+        (np.diff(schedule, prepend=-1) > 0) & (stop_after + cells > 0)
+    )
 
     while True:
         # Cumulative hazards of the ordered failures (Rényi).
         steps = random.standard_exponential((_BATCH, len(cohort))) / at_risk
         total = steps.cumsum(axis=1)
         hazards = np.clip(total - (total - steps)[:, starts][:, cohort], 1e-300, 36.0)
-        z = replay.distribution._at("ppf", -np.expm1(-hazards))
+        z = bootstrap.distribution._at("ppf", -np.expm1(-hazards))
         z[z > stops[cohort]] = np.inf
         ends, upper = np.tile(stops, (_BATCH, 1)), z.copy()
         kind = np.full(z.shape, EXACT, np.uint8)
-        for first in special:
+        for first in stopped_or_inspected:
             members = schedule == schedule[first]
-            slots = slice(starts[first], starts[first] + room[members].sum())
+            slots = slice(starts[first], starts[first] + capacity[members].sum())
             if stop_after[first]:
                 last = np.sort(z[:, slots], axis=1)[:, int(stop_after[first]) - 1, None]
                 z[:, slots][z[:, slots] > last] = np.inf
                 ends[:, members] = np.minimum(ends[:, members], last)
             if cells[first]:
-                visits = replay.cells[int(first_cell[first]) :][: int(cells[first])]
+                visits = bootstrap.cells[int(first_cell[first]) :][: int(cells[first])]
                 _inspect(z[:, slots], kind[:, slots], upper[:, slots], visits, random)
         failed = np.isfinite(z).astype(np.float64)
         counts = np.hstack([failed, units - np.add.reduceat(failed, starts, axis=1)])

@@ -40,7 +40,7 @@ class LevelRule:
     """Estimates one level from its ordered failures. Each row of `y` is a sample of its own."""
 
     units: int
-    z: Floats  # the standard value that each failure is set against
+    z: Floats  # the standard law's quantile at each failure's plotting position
     weights: tuple[Floats, Floats] | None  # BLIE's
     regress: str
     through_zero: bool

@@ -1,4 +1,4 @@
-"""The maximum over a law's shapes, from several starts, and what is doubtful about it."""
+"""Maximum likelihood for a distribution with shape parameters, from several starting points."""
 
 import itertools
 from collections.abc import Callable
@@ -18,6 +18,8 @@ _UNDETERMINED = 20.0  # a standard error, on the line that the shape is mapped o
 
 @dataclass(frozen=True)
 class ShapeEstimate:
+    """The highest peak: its `point` (see `shape_search`) and log-likelihood `value`."""
+
     search: ShapeSearch
     point: Floats
     value: float

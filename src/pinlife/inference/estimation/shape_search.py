@@ -1,7 +1,8 @@
-"""Newton's method over theta and a law's shapes, for many samples side by side.
+"""Newton's method for a distribution with shape parameters, for many samples side by side.
 
-The engine supplies the likelihood with its derivatives in theta (see ext/likelihood.h). Those in
-the shapes are differences. A point is theta, then the shapes, each mapped onto the whole line.
+theta is the engine's form of the location's coefficients and the scale (see ext/likelihood.h). The
+engine supplies the likelihood with its derivatives in theta. Those in the shapes are finite
+differences. A point is theta, then the shapes, each mapped onto the whole real line.
 """
 
 import itertools
@@ -20,7 +21,7 @@ from pinlife.plugin._python_law import PythonLaw
 Rows = NDArray[np.intp]
 
 _STEP = 1e-3
-_STEP_ON_A_RIDGE = 1e-4  # under a statement the likelihood bends far more sharply with a shape
+_STEP_ON_A_RIDGE = 1e-4  # under a constraint the likelihood bends far more sharply with a shape
 _LONGEST_STEP = 1.0  # in a shape
 _PATIENCE = 10  # steps
 
@@ -49,8 +50,8 @@ class Family:
 
 
 @dataclass(frozen=True)
-class Statements:
-    """One constraint for each search: `normal . point = level`.
+class Constraints:
+    """For a profile likelihood, one constraint for each search: `normal . point = level`.
 
     Where `p` is not NaN, the level is the law's quantile at p, and so moves with the shapes.
     """
@@ -96,15 +97,20 @@ class ShapeSearch:
     samples: _core.Samples
     family: Family
     held: int  # bit i holds theta[i]
-    tolerance: float  # on the gain that another step promises
+    tolerance: float  # on the gain in log-likelihood that one more step predicts
     most_steps: int
 
     def run(
-        self, which: Rows, starts: Floats, statements: Statements | None = None, rivals: int = 1
+        self,
+        which: Rows,
+        starts: Floats,
+        constraints: Constraints | None = None,
+        competing: int = 1,
     ) -> Peaks:
         """Search from each start, in the sample that `which` names.
 
-        Where only the best of each run of `rivals` starts is wanted, stragglers are given up.
+        Each `competing` starts in a row seek the same maximum. Once one of them has converged,
+        those that stay below it are given up.
         """
         m, size = starts.shape
         found = Peaks(
@@ -116,9 +122,9 @@ class ShapeSearch:
             for turn in range(self.most_steps):
                 if not active.size:
                     break
-                bound = statements and statements[active]
+                imposed = constraints and constraints[active]
                 points, value, gradient, information = self._expand(
-                    which[active], trial[active], bound
+                    which[active], trial[active], imposed
                 )
                 finite = np.isfinite(value + information.sum(axis=(1, 2)) + gradient.sum(axis=1))
                 better = finite & (value >= found.values[active])
@@ -129,7 +135,7 @@ class ShapeSearch:
                     points[better],
                     gradient[better],
                     information[better],
-                    statements and statements[moved],
+                    constraints and constraints[moved],
                 )
                 step[stuck] /= 4
                 # What is left after a step was cut to nothing is the noise of the differences.
@@ -141,8 +147,10 @@ class ShapeSearch:
                 found.points[lost] = self._retreat(found.points[lost])
                 active = active[~found.converged[active] & ~stalled]
                 if turn >= _PATIENCE:
-                    settled = np.where(found.converged, found.values, -np.inf).reshape(-1, rivals)
-                    to_beat = settled.max(axis=1)[active // rivals]
+                    settled = np.where(found.converged, found.values, -np.inf).reshape(
+                        -1, competing
+                    )
+                    to_beat = settled.max(axis=1)[active // competing]
                     active = active[~(found.values[active] < to_beat + 1e-6)]
                 trial[active] = found.points[active] + step[active]
         found.values[found.converged] += gain[found.converged]
@@ -158,12 +166,12 @@ class ShapeSearch:
         return points * factors
 
     def _expand(
-        self, which: Rows, centres: Floats, statements: Statements | None
+        self, which: Rows, centres: Floats, constraints: Constraints | None
     ) -> tuple[Floats, ...]:
         """The points, and there the likelihood with its gradient and information."""
         (m, size), k = centres.shape, len(self.family.free)
         terms, axes, pairs = size - k, np.eye(k), list(itertools.combinations(range(k), 2))
-        delta = _STEP_ON_A_RIDGE if statements else _STEP
+        delta = _STEP_ON_A_RIDGE if constraints else _STEP
         corners = [sign * (axes[i] + axes[j]) for i, j in pairs for sign in (1, -1)]
         offsets = np.pad(
             delta * np.array([0 * axes[0], *axes, *-axes, *corners]), ((0, 0), (terms, 0))
@@ -172,8 +180,8 @@ class ShapeSearch:
             (offsets[:, None] + centres).reshape(-1, size),
             np.tile(np.arange(m), len(offsets)),
         )
-        if statements:
-            points = statements[rows].impose(self.family, points)
+        if constraints:
+            points = constraints[rows].impose(self.family, points)
         law = self.family.law(points[:, terms:])
 
         def law_terms(name: str, z: Floats, owners: Floats) -> tuple[Floats, Floats, Floats]:
@@ -200,16 +208,16 @@ class ShapeSearch:
         )
 
     def _step(
-        self, points: Floats, gradient: Floats, information: Floats, statements: Statements | None
+        self, points: Floats, gradient: Floats, information: Floats, constraints: Constraints | None
     ) -> tuple[Floats, Floats]:
-        """The step and the gain that it promises. Curvature of the wrong sign is reflected."""
+        """The step and the gain that it predicts. Curvature of the wrong sign is reflected."""
         m, size = points.shape
         terms, free = size - len(self.family.free), self.free_mask(size)
         directions = np.tile(np.eye(size), (m, 1, 1))
-        if statements:
-            pivot = statements.pivot
+        if constraints:
+            pivot = constraints.pivot
             directions[:, pivot, :terms] = (
-                -statements.normal[:, :terms] / statements.normal[:, [pivot]]
+                -constraints.normal[:, :terms] / constraints.normal[:, [pivot]]
             )
             free[pivot] = False
         directions = directions[:, :, free]

@@ -1,4 +1,4 @@
-"""Hands a sample to the engine, and explains it when there is no maximum."""
+"""Maximises a sample's likelihood in the compiled engine, or says why there is no maximum."""
 
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -42,7 +42,7 @@ class Solution:
     ) -> None:
         self.sample, self.distribution, self.design = sample, distribution, design
         self.stress, self.stopped, self.estimator = stress, stopped, estimator
-        self.methods: dict[object, Any] = {}
+        self.methods: dict[object, Any] = {}  # simulated methods of bounds, kept for reuse
         self.family = distribution
         self.shapes: ShapeEstimate | None = None
         self.problem = self._with_shapes() if distribution.shapes else self._maximise(distribution)
@@ -131,7 +131,7 @@ class Solution:
         )
 
     def _require_failures_at_several_levels(self) -> None:
-        """An estimate may exist without them, but it would rest on survivors alone."""
+        """Refuses a stress coefficient that would rest on suspensions alone, though it exists."""
         if self.x is None or len(self.x) == 1 or self.design.acceleration is None:
             return
         x = self.x[1 if 0 in self.design.given else 0 :]
@@ -159,7 +159,7 @@ class Solution:
         )
 
     def require_smooth_peak(self) -> None:
-        """A maximum on a kink, as in the Laplace law, has a curvature that says nothing."""
+        """Refuses a maximum on a kink, as the Laplace law has: its curvature gives no variance."""
         law, problem = self.distribution._law(), self.problem
         if law.family is not None:
             return
@@ -194,12 +194,12 @@ class Solution:
 
     @cached_property
     def frame(self) -> tuple[Floats, Floats]:
-        """The matrix and the vector that take a combination's x to the engine's x and origin."""
+        """The map to the engine's centred and scaled coordinates: a matrix for x, and origins."""
         mapped = [self.problem.into_frame(unit) for unit in np.eye(len(self.coefficients))]
         return np.column_stack([x for x, _ in mapped]), np.array([origin for _, origin in mapped])
 
     def covariance(self) -> Floats:
-        """Of the coefficients and the scale. It allows for shapes that were fitted with them."""
+        """The covariance of the coefficients and the scale, allowing for any fitted shapes."""
         self.require_smooth_peak()
         if self.shapes is None:
             return self.problem.covariance()

@@ -65,9 +65,28 @@ def _call(method: str, arguments: tuple[Any, ...], fit: Fit) -> Bounds:
 
 
 class ManyFits(Bounded):
-    """What `pinlife.fit_many` returns. The first axis of every answer runs over the samples.
+    """A fit for each of many samples, as `pinlife.fit_many` returns them.
 
-    A sample without an estimate has `converged` false, and NaN in every answer.
+    The first axis of every answer runs over the samples.
+
+    Parameters
+    ----------
+    rows, estimates
+        Internal: the data and their estimates. Use `pinlife.fit_many`.
+
+    Attributes
+    ----------
+    location, scale, loglik : ndarray
+        Each sample's estimates and log-likelihood, as in a `Fit`.
+    converged : ndarray of bool
+        False for a sample without an estimate, which has NaN in every answer.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> many = pinlife.fit_many([[9, 10, 11], [18, 20, 22]], "normal")
+    >>> len(many), many.converged.tolist()
+    (2, [True, True])
     """
 
     def __init__(self, rows: _Rows, estimates: Floats) -> None:
@@ -80,7 +99,7 @@ class ManyFits(Bounded):
 
     @property
     def params(self) -> dict[str, Floats]:
-        """The parameters under their usual names."""
+        """The parameters under their usual names, with an entry for each sample."""
         return usual_parameters(self._rows.distribution, self.location, self.scale)
 
     def __len__(self) -> int:
@@ -92,24 +111,120 @@ class ManyFits(Bounded):
         )
 
     def quantile(self, p: ArrayLike) -> Floats:
-        """The value below which the share `p` lies."""
+        """The value below which the share `p` lies, for each sample.
+
+        Parameters
+        ----------
+        p : float or array_like
+            Shares from 0 to 1: 0.1 for the B10 life.
+
+        Returns
+        -------
+        ndarray
+            The quantiles: the samples first, then the shape of `p`.
+
+        Raises
+        ------
+        InputError
+            If a share is out of range.
+
+        Examples
+        --------
+        >>> import pinlife
+        >>> many = pinlife.fit_many([[9, 10, 11], [18, 20, 22]], "normal")
+        >>> many.quantile(0.5).round(3).tolist()
+        [10.0, 20.0]
+        """
         z = self._rows.distribution._at("ppf", probabilities(p, ends=True))
         return from_y(
             self._rows.distribution, (self.location + np.multiply.outer(z.T, self.scale)).T
         )
 
     def cdf(self, value: ArrayLike) -> Floats:
-        """The share at or below `value`."""
+        """The share at or below a value, for each sample.
+
+        Parameters
+        ----------
+        value : float or array_like
+            Times or values, in the unit of the data.
+
+        Returns
+        -------
+        ndarray
+            The shares: the samples first, then the shape of `value`.
+
+        Raises
+        ------
+        InputError
+            If `value` holds NaN.
+
+        Examples
+        --------
+        >>> import pinlife
+        >>> many = pinlife.fit_many([[9, 10, 11], [18, 20, 22]], "normal")
+        >>> many.cdf(10).round(3).tolist()
+        [0.5, 0.0]
+        """
         return self._tail("logcdf", points(value))
 
     def sf(self, value: ArrayLike) -> Floats:
-        """The share above `value`."""
+        """The share above a value, for each sample.
+
+        Parameters
+        ----------
+        value : float or array_like
+            Times or values, in the unit of the data.
+
+        Returns
+        -------
+        ndarray
+            The shares: the samples first, then the shape of `value`.
+
+        Raises
+        ------
+        InputError
+            If `value` holds NaN.
+
+        Examples
+        --------
+        >>> import pinlife
+        >>> many = pinlife.fit_many([[9, 10, 11], [18, 20, 22]], "normal")
+        >>> many.sf(10).round(3).tolist()
+        [0.5, 1.0]
+        """
         return self._tail("logsf", points(value))
 
     def parameter_bounds(
         self, name: str, confidence: float = 0.95, **keywords: Unpack[Keywords]
     ) -> Bounds:
-        """Bounds on `location`, `scale` or a name in `params`. See `quantile_bounds`."""
+        """Confidence bounds on one parameter, for each sample.
+
+        Parameters
+        ----------
+        name : str
+            "location", "scale" or a name in `params`.
+        confidence : float, default 0.95
+            The confidence of the interval, or of the one bound.
+        **keywords
+            `side`, `method`, `seed`, `executor` and `progress`, as for `quantile_bounds`.
+
+        Returns
+        -------
+        Bounds
+            The estimates and bounds, with an entry for each sample.
+
+        Raises
+        ------
+        InputError
+            If there is no such parameter, and as for `quantile_bounds`.
+
+        Examples
+        --------
+        >>> import pinlife
+        >>> many = pinlife.fit_many([[9, 10, 11], [18, 20, 22]], "normal")
+        >>> many.parameter_bounds("mu").lower.round(2).tolist()
+        [7.52, 15.03]
+        """
         return self._each("_parameter_bounds", (name,), (), make_request(confidence, **keywords))
 
     def _tail(self, which: str, values: Floats) -> Floats:
@@ -154,7 +269,42 @@ def fit_many(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> ManyFits:
-    """Fit each row of a matrix by maximum likelihood. Keywords are as for `fit`."""
+    """Fit each row of a matrix by maximum likelihood, much faster than a loop over `fit`.
+
+    Parameters
+    ----------
+    matrix : array_like
+        A sample in each row.
+    distribution : str or pinlife.plugin.Distribution
+        A distribution's name, such as "weibull", or an instance of a plugin.
+    censored : array_like of bool, optional
+        True where the real value lies above the one given, in the shape of `matrix`.
+    fixed : mapping, optional
+        Parameters to hold: ``{"beta": 2}``. Shapes beyond location and scale must be held.
+    stopped : {"time", "failure"}, optional
+        How the tests were stopped. By default this is read from each sample.
+    executor : concurrent.futures.Executor, optional
+        Fits the rows in parallel. The result is the same without it.
+    progress : callable, optional
+        Called as ``progress(done, total)`` after each chunk of rows.
+
+    Returns
+    -------
+    ManyFits
+        A row without an estimate raises no error: it has `converged` false.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> many = pinlife.fit_many([[9, 10, 11], [18, 20, 22]], "normal")
+    >>> many.params["mu"].round(3).tolist()
+    [10.0, 20.0]
+    """
     plugin = resolve("distributions", distribution)
     values = floats(matrix, "matrix")
     if values.ndim != 2 or not values.size:

@@ -8,13 +8,14 @@ import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._types import Floats
-from pinlife.inference.bounds.base import Bounds, Method, Request
+from pinlife.inference.bounds.base import METHODS, Bounds, Method, Request
 from pinlife.inference.bounds.choice import choose, method_name, quick_method_name
-from pinlife.inference.bounds.interface import Bounded, Keywords, make_request
+from pinlife.inference.bounds.interface import Keywords, make_request
+from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.bounds.scale_only import ScaleOnly
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.models.design import PLAIN, Combination, read_stress
-from pinlife.inference.models.model import Model, from_y, spellings, tail, to_y, usual_parameters
+from pinlife.inference.models.model import Model, from_y, spellings, to_y, usual_parameters
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.models.stress_levels import Levels
 from pinlife.inference.numerics.array_checks import RowError
@@ -24,10 +25,26 @@ _INTERCEPT = Combination(np.ones(1), 0.0)
 _OPPOSITE = {"lower": "upper", "upper": "lower", "two-sided": "two-sided"}
 
 
-class Fit(Model, Bounded):
-    """What `pinlife.fit` returns. A fit with stress answers for one stress through `at`."""
+class Fit(Model, LifeModel):
+    """A distribution fitted to data, with confidence bounds, as `pinlife.fit` returns it.
+
+    A fit with an acceleration model answers for one stress at a time: see `at`.
+
+    Parameters
+    ----------
+    solution, point
+        Internal: the estimates, and the stress that was chosen. Make a fit with `pinlife.fit`.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> fit = pinlife.fit([410, 620, 790, 930, 1200], "weibull")
+    >>> round(fit.params["beta"], 2), round(fit.quantile(0.1)), round(fit.sf(300), 3)
+    (3.28, 445, 0.972)
+    """
 
     __slots__ = ("_point", "_solution")
+    _methods = METHODS[1:]
 
     def __init__(self, solution: Solution, point: Combination | None = None) -> None:
         self._solution = solution
@@ -42,7 +59,7 @@ class Fit(Model, Bounded):
 
     @property
     def location(self) -> float:
-        """The location of Y."""
+        """The location of Y: for Weibull, the logarithm of eta. It needs one stress (see `at`)."""
         self._here()
         return self._location
 
@@ -60,9 +77,10 @@ class Fit(Model, Bounded):
 
     @property
     def covariance(self) -> Floats:
-        """Of the location's terms and the scale, from the observed information at the maximum.
+        """The covariance matrix of the location's terms and the scale, in this order.
 
-        The terms are the location alone, or before `at` the intercept and each coefficient.
+        It is the inverse of the observed information. The terms are the location alone or, before
+        `at` has chosen a stress, the intercept and each coefficient.
         """
         design = self._solution.design
         terms = (
@@ -74,12 +92,12 @@ class Fit(Model, Bounded):
 
     @property
     def sample(self) -> Sample:
-        """The data."""
+        """The data that were fitted."""
         return self._solution.sample
 
     @property
     def estimator(self) -> str:
-        """mle, rank or blie."""
+        """How the parameters were estimated: "mle", "rank" or "blie"."""
         return self._solution.estimator.name if self._solution.estimator else "mle"
 
     @property
@@ -88,7 +106,33 @@ class Fit(Model, Bounded):
         return self._solution.plan.description
 
     def at(self, stress: float | Mapping[str, float] | None = None, /, **stresses: float) -> "Fit":
-        """The same fit at one stress: `at(40)`, or `at(temperature=40, humidity=60)`."""
+        """The same fit at one stress, such as the temperature in service.
+
+        Parameters
+        ----------
+        stress : float or mapping, optional
+            The stress (°C for a temperature), or several stresses by name.
+        **stresses : float
+            The stresses as keywords: ``at(temperature=40, humidity=60)``.
+
+        Returns
+        -------
+        Fit
+            It answers for that stress. Its bounds allow for the acceleration model's uncertainty.
+
+        Raises
+        ------
+        InputError
+            If the fit has no acceleration model, or the stresses are not those of its model.
+
+        Examples
+        --------
+        >>> import pinlife
+        >>> hours, celsius = [900, 1400, 2100, 210, 330, 480], [85, 85, 85, 125, 125, 125]
+        >>> fit = pinlife.fit(hours, "weibull", acceleration="arrhenius", stress=celsius)
+        >>> round(fit.at(40).quantile(0.1))
+        6937
+        """
         design = self._solution.design
         if design.acceleration is None:
             raise InputError("This fit has no acceleration model, so it holds at one stress only.")
@@ -103,7 +147,36 @@ class Fit(Model, Bounded):
     def parameter_bounds(
         self, name: str, confidence: float = 0.95, **keywords: Unpack[Keywords]
     ) -> Bounds:
-        """Bounds on `location`, `scale` or a name in `params`. See `quantile_bounds`."""
+        """Confidence bounds on one parameter.
+
+        Parameters
+        ----------
+        name : str
+            "location", "scale" or a name in `params`.
+        confidence : float, default 0.95
+            The confidence of the interval, or of the one bound.
+        **keywords
+            `side`, `method`, `seed`, `executor` and `progress`, as for `quantile_bounds`.
+
+        Returns
+        -------
+        Bounds
+            The estimate and its bounds.
+
+        Raises
+        ------
+        InputError
+            If there is no such parameter, and as for `quantile_bounds`.
+        FitError
+            If the search for a bound does not converge.
+
+        Examples
+        --------
+        >>> import pinlife
+        >>> beta = pinlife.fit([410, 620, 790, 930, 1200], "weibull").parameter_bounds("beta")
+        >>> round(beta.lower, 2), round(beta.upper, 2)
+        (0.96, 5.26)
+        """
         return self._parameter_bounds(name, make_request(confidence, **keywords))
 
     @property
@@ -140,11 +213,14 @@ class Fit(Model, Bounded):
         terms = {name: self._constant(name) for name in self._solution.design.named_terms()}
         return {name: float(term.x @ coefficients + term.known) for name, term in terms.items()}
 
+    @property
+    def _source(self) -> object:
+        return self._solution
+
     def _method_name(self, asked: str) -> str:
         return method_name(self._solution, asked)
 
     def _quick_method_name(self, asked: str) -> str:
-        """As `_method_name`, but "likelihood" where a whole band would take long."""
         return quick_method_name(self._solution, asked)
 
     def _parameter_bounds(self, name: str, request: Request) -> Bounds:
@@ -203,7 +279,7 @@ class Fit(Model, Bounded):
         rising: Callable[[Floats], Floats] = np.asarray,
         least: float = -np.inf,
     ) -> Bounds:
-        """Bounds on `rising(combination + scale * z)`, whose range starts at `least`."""
+        """Bounds on `rising(combination + scale * z)`, a rising function that starts at `least`."""
         name, method = self._method(combination, request)
         scores = request.scores()
         at = np.tile(z.ravel(), len(scores))
@@ -215,14 +291,7 @@ class Fit(Model, Bounded):
         estimate = rising(self._value_of(combination) + self._scale * z)
         return request.answer(estimate, limits, (least, np.inf), name)
 
-    def _tail_bounds(self, which: str, values: Floats, request: Request) -> Bounds:
-        scores = request.scores() * (1.0 if which == "logcdf" else -1.0)
-        name, z = self._z_limits(values.ravel(), scores, request)
-        estimate = tail(self._distribution, which, self._standardise(values))
-        return request.answer(estimate, tail(self._distribution, which, z), (0.0, 1.0), name)
-
     def _z_limits(self, values: Floats, scores: Floats, request: Request) -> tuple[str, Floats]:
-        """The method's name, and limits on z: a row for each score, a column for each value."""
         point = self._here()
         name, method = self._method(point, request)
         z = np.tile(to_y(self._distribution, values) - point.known, len(scores))
@@ -247,6 +316,7 @@ class Fit(Model, Bounded):
         )
 
     def _here(self) -> Combination:
+        """The location at the chosen stress, in terms of the coefficients."""
         if self._point is None:
             raise InputError("This fit depends on stress. Say which first, such as fit.at(40).")
         return self._point

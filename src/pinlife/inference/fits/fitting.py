@@ -30,20 +30,60 @@ def fit(
     acceleration: str | Acceleration | None = None,
     stress: ArrayLike | Mapping[str, ArrayLike] | None = None,
 ) -> Fit:
-    """Fit a distribution. Raises `FitError` where no estimate exists or none was reached.
+    """Fit a distribution to lives or values, which may be censored and may depend on stress.
 
-    Args:
-        values: The values, or a `Sample`.
-        distribution: A plugin's name, or an instance.
-        censored: True where the real value lies above the one given.
-        counts: How many units each value stands for.
-        fixed: Parameters, or an acceleration model's constants, to hold: `{"beta": 2}`.
-        stopped: "time" or "failure". Read from the data if not given.
-        estimator: "mle" (maximum likelihood), "rank" (rank regression) or "blie".
-        positions: For rank regression, "benard" or "gringorten".
-        regress: For rank regression, which is regressed on the other: "quantile" or "value".
-        acceleration: An acceleration plugin's name, or an instance.
-        stress: Each value's stress (°C for a temperature), or several stresses by name.
+    Parameters
+    ----------
+    values : array_like or Sample
+        The values. Left- and interval-censored values need a `Sample`.
+    distribution : str or pinlife.plugin.Distribution
+        A distribution's name, such as "weibull", or an instance of a plugin.
+    censored : array_like of bool, optional
+        True for a suspension: the real value lies above the one given.
+    counts : array_like of int, optional
+        How many units each value stands for.
+    fixed : mapping, optional
+        Parameters, or constants of the acceleration model, to hold: ``{"beta": 2}``.
+    stopped : {"time", "failure"}, optional
+        Whether the test was stopped at a time (Type I censoring) or at a failure (Type II).
+        By default this is read from the data.
+    estimator : {"mle", "rank", "blie"}, default "mle"
+        Maximum likelihood, rank regression, or best linear invariant estimation.
+    positions : {"benard", "gringorten"}, default "benard"
+        The plotting positions of rank regression.
+    regress : {"quantile", "value"}, default "quantile"
+        Which of the two rank regression takes as the dependent variable.
+    acceleration : str or pinlife.plugin.Acceleration, optional
+        An acceleration model's name, such as "arrhenius", or an instance of a plugin.
+    stress : array_like or mapping, optional
+        Each value's stress (°C for a temperature), or several stresses by name.
+
+    Returns
+    -------
+    Fit
+        The estimates, with methods for quantiles, probabilities and their bounds.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used.
+    FitError
+        If no estimate exists, or none was reached. The message says why.
+
+    Warns
+    -----
+    PinlifeWarning
+        If the likelihood has no single clear maximum.
+
+    Examples
+    --------
+    Four failures, and 16 units that were still running at 1000 hours:
+
+    >>> import pinlife
+    >>> hours = [410, 620, 790, 930, 1000]
+    >>> fit = pinlife.fit(hours, "weibull", censored=[0, 0, 0, 0, 1], counts=[1, 1, 1, 1, 16])
+    >>> round(fit.params["eta"]), round(fit.params["beta"], 2)
+    (1804, 2.53)
     """
     plugin = resolve("distributions", distribution)
     if not isinstance(values, Sample):

@@ -1,4 +1,4 @@
-"""What a test with hardly any failures shows, once the shape is known."""
+"""Weibayes, for any distribution: a bound from few or no failures, given the shape."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -25,7 +25,7 @@ def known_shape_bound(
 ) -> Model:
     """The model at the lower confidence bound of its location, at the stress `use`.
 
-    The hazard that all units have gathered is the mean of a Poisson count of failures, so it is
+    The cumulative hazard of all units together is the mean of a Poisson count of failures. It is
     set to that count's upper bound. For Weibull this is Nelson's (1985) bound, known as Weibayes.
     A failure within an interval is credited only with the time that it surely lasted.
     """
@@ -36,7 +36,7 @@ def known_shape_bound(
     design = make_design(plugin, model, fixed)
     if design.scale is None:
         shape = plugin.parameters[1].name
-        raise InputError(f"This bound needs the shape. Give it, as in --fixed {shape}=2.")
+        raise InputError(f"This bound needs the shape. Give it, as in `--fixed {shape}=2`.")
     if plugin.log_scale:
         sample = sample._for_logarithms(plugin.name)[0]
     y = to_y(plugin, sample.lower)
@@ -46,7 +46,7 @@ def known_shape_bound(
         if len(unknown) > 1:
             raise InputError(
                 f"So few failures cannot determine {' and '.join(unknown)}. "
-                f"Give one, as in --constant {unknown[-1]}=VALUE."
+                f"Give one, as in `--constant {unknown[-1]}=VALUE`."
             )
         x, known = design.split(
             *design.term_values(read_stress(design.acceleration, stress, len(y)))

@@ -16,7 +16,7 @@ _NONE = np.empty(0)
 
 @dataclass(frozen=True)
 class Schedule:
-    """What would have happened to a set of units at one level, whenever they had failed."""
+    """When a set of units at one level is stopped and inspected, for simulating the test."""
 
     level: int
     stops: Floats  # may end with infinity
@@ -36,6 +36,8 @@ class CensoringPlan:
 
 @dataclass(frozen=True)
 class _Level:
+    """The rows at one stress level."""
+
     lower: Floats
     upper: Floats
     counts: Floats
@@ -52,12 +54,12 @@ class _Level:
     def last_failure(self) -> float:
         return float(self.upper[~self.running].max(initial=-np.inf))
 
-    def ends_at_failure(self, told: bool) -> bool:
+    def ends_at_failure(self, stated: bool) -> bool:
         stops = self.lower[self.running]
         if not stops.size or self.inspected.any() or stops.max() != self.last_failure:
             return False
         tied = self.counts[self.upper == self.last_failure].sum() > 1
-        return told or (not tied and stops.min() == stops.max())
+        return stated or (not tied and stops.min() == stops.max())
 
 
 def infer_plan(sample: Sample, levels: Callable[[], Levels], stopped: str | None) -> CensoringPlan:
@@ -110,7 +112,7 @@ def _schedules(parts: list[_Level], at_failure: bool) -> list[Schedule]:
                 at = np.array([time])
                 schedules.append(Schedule(level, at, np.array([units]), 0, at, np.ones(1)))
             continue
-        ends = at_failure and part.ends_at_failure(told=True)
+        ends = at_failure and part.ends_at_failure(stated=True)
         inspections, shares = _inspections(part)
         horizon = common if part.last_failure <= common else np.inf
         if shares.size and (part.lower < part.upper).all():
@@ -122,7 +124,7 @@ def _schedules(parts: list[_Level], at_failure: bool) -> list[Schedule]:
 
 
 def _inspected_once(part: _Level) -> bool:
-    """Each unit was looked at once, and found either failed or running."""
+    """Current-status data: each unit was inspected once, and found failed or running."""
     return bool(part.inspected.any() and (part.running | np.isinf(part.lower)).all())
 
 
@@ -132,7 +134,10 @@ def _totals(times: Floats, counts: Floats) -> tuple[Floats, Floats]:
 
 
 def _stop_times(part: _Level, horizon: float, ends_at_failure: bool) -> tuple[Floats, Floats]:
-    """Every unit's stop time. A failed unit's is unseen, so it follows the reverse Kaplan-Meier."""
+    """The censoring times, with the number of units at each.
+
+    That of a failed unit was never seen, so the reverse Kaplan-Meier estimate supplies it.
+    """
     stopped = part.running & ~(ends_at_failure & (part.lower == part.last_failure))
     times, leaving = _totals(part.lower[stopped], part.counts[stopped])
     others, other_counts = _totals(part.upper[~stopped], part.counts[~stopped])

@@ -18,7 +18,10 @@ Stress = dict[str, Floats]
 
 @dataclass(frozen=True)
 class Combination:
-    """`x . fitted coefficients + known`. x is the intercept's entry, then the fitted features."""
+    """A linear function of the fitted coefficients, `x . coefficients + known`.
+
+    The location at a stress is one. x has the intercept's entry, then those of the fitted features.
+    """
 
     x: Floats
     known: float
@@ -55,7 +58,7 @@ class Design:
         return rows, offset
 
     def split(self, rows: Floats, offset: Floats) -> tuple[Floats, Floats]:
-        """The rows of the intercept and the fitted features, and all that is known."""
+        """The rows of the intercept and the fitted features, and the sum of the given terms."""
         for term, coefficient in self.given.items():
             offset = offset + coefficient * rows[term]
         kept = [0, *self.fitted_features]

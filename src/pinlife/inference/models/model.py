@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from pinlife._errors import InputError
 from pinlife._types import Floats, Values
+from pinlife.inference.models.life_distribution import LifeDistribution
 from pinlife.inference.numerics.array_checks import number, points, probabilities, unwrap
 from pinlife.plugin import Distribution, Parameter
 from pinlife.plugin._registry import resolve
@@ -22,6 +23,7 @@ def to_y(distribution: Distribution, values: Floats) -> Floats:
 
 
 def from_y(distribution: Distribution, y: Floats) -> Floats:
+    """The inverse of `to_y`."""
     if not distribution.log_scale:
         return y
     with np.errstate(over="ignore", under="ignore"):
@@ -92,8 +94,30 @@ def usual_parameters(distribution: Distribution, location: Any, scale: Any) -> d
     } | distribution._shape_values
 
 
-class Model:
-    """`Y = location + scale * Z`, where Y is the value or, as for Weibull, its logarithm."""
+class Model(LifeDistribution):
+    """A distribution with known parameters, as `pinlife.model` returns it.
+
+    The model is ``Y = location + scale * Z``. Y is the value or, as for Weibull, its logarithm,
+    and Z follows the distribution's standard law.
+
+    Parameters
+    ----------
+    distribution : pinlife.plugin.Distribution
+        The distribution, with any shape parameters set.
+    location, scale : float
+        The location and scale of Y. `pinlife.model` checks them, and takes their usual names.
+
+    See Also
+    --------
+    Fit : A model that was fitted to data, with confidence bounds.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> spring = pinlife.model("weibull", eta=1000, beta=2)
+    >>> round(spring.location, 3), spring.scale  # log(eta) and 1 / beta
+    (6.908, 0.5)
+    """
 
     __slots__ = ("_distribution", "_location", "_scale")
 
@@ -102,40 +126,65 @@ class Model:
 
     @property
     def distribution(self) -> Distribution:
-        """The plugin."""
+        """The distribution plugin. Its `name` is, for example, "weibull"."""
         return self._distribution
 
     @property
     def location(self) -> float:
-        """The location of Y."""
+        """The location of Y: for Weibull, the logarithm of eta."""
         return self._location
 
     @property
     def scale(self) -> float:
-        """The scale of Y."""
+        """The scale of Y: for Weibull, 1 / beta."""
         return self._scale
 
     @property
     def params(self) -> dict[str, float]:
-        """The parameters under their usual names."""
+        """The parameters under their usual names, such as eta and beta for Weibull."""
         return usual_parameters(self._distribution, self.location, self.scale)
 
     def quantile(self, p: ArrayLike) -> Values:
-        """The value below which the share `p` lies."""
+        """The value below which the share `p` lies: for a life, the time by which it has failed.
+
+        Parameters
+        ----------
+        p : float or array_like
+            Shares from 0 to 1: 0.1 for the B10 life.
+
+        Returns
+        -------
+        float or ndarray
+            The quantiles, in the shape of `p`.
+
+        Raises
+        ------
+        InputError
+            If a share is out of range, or a fit still needs its stress (see `Fit.at`).
+
+        Examples
+        --------
+        >>> import pinlife
+        >>> round(pinlife.model("weibull", eta=1000, beta=2).quantile(0.1), 1)
+        324.6
+        """
         z = self._distribution._at("ppf", probabilities(p, ends=True))
         return unwrap(from_y(self._distribution, self.location + self.scale * z))
-
-    def cdf(self, value: ArrayLike) -> Values:
-        """The share at or below `value`."""
-        return unwrap(tail(self._distribution, "logcdf", self._standardise(value)))
-
-    def sf(self, value: ArrayLike) -> Values:
-        """The share above `value`."""
-        return unwrap(tail(self._distribution, "logsf", self._standardise(value)))
 
     def __repr__(self) -> str:
         params = ", ".join(f"{name}={value:.7g}" for name, value in self.params.items())
         return f"<{type(self).__name__} {self._distribution.name}: {params}>"
+
+    @property
+    def _name(self) -> str:
+        return self._distribution.name
+
+    @property
+    def _log_spread(self) -> float | None:
+        return self._scale if self._distribution.log_scale else None
+
+    def _log_tail(self, which: str, z: Floats) -> Floats:
+        return log_tail(self._distribution, which, z)
 
     def _standardise(self, values: ArrayLike) -> Floats:
         with np.errstate(over="ignore"):
@@ -144,7 +193,31 @@ class Model:
 
 
 def model(distribution: str | Distribution, **parameters: float) -> Model:
-    """A distribution with known parameters, by their usual names or as `location` and `scale`."""
+    """Make a distribution with known parameters.
+
+    Parameters
+    ----------
+    distribution : str or pinlife.plugin.Distribution
+        A distribution's name, such as "weibull", or an instance of a plugin.
+    **parameters : float
+        Every parameter, by its usual name (`eta` and `beta`) or as `location` and `scale`.
+
+    Returns
+    -------
+    Model
+        It gives quantiles and probabilities, and can be part of a system. It has no bounds.
+
+    Raises
+    ------
+    InputError
+        If the distribution is unknown, or a parameter is missing, unknown or out of range.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> pinlife.model("weibull", eta=1000, beta=2)
+    <Model weibull: eta=1000, beta=2>
+    """
     plugin = resolve("distributions", distribution)
     shapes = take_shapes(plugin, parameters)
     if missing := [shape.name for shape in plugin.shapes if shape.name not in shapes]:

@@ -14,9 +14,31 @@ EXACT, RIGHT, LEFT, INTERVAL = range(4)  # as in ext/likelihood.h
 
 
 class Sample:
-    """Values for a fit. `censored` is true where the real value lies above the one given.
+    """Lives or values for a fit, exact or right-censored. Rows keep their order.
 
-    Rows keep their order. `Sample.intervals` takes left- and interval-censored values too.
+    Parameters
+    ----------
+    values : array_like
+        One column of finite numbers.
+    censored : array_like of bool, optional
+        True for a suspension: the real value lies above the one given.
+    counts : array_like of int, optional
+        How many units each value stands for.
+
+    Raises
+    ------
+    InputError
+        If there are no values, a value is not finite, or the columns differ in length.
+
+    See Also
+    --------
+    Sample.intervals : Takes left- and interval-censored values too.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> pinlife.Sample([410, 620, 1000], censored=[0, 0, 1], counts=[1, 1, 18])
+    <Sample of 20 units, 18 right-censored>
     """
 
     __slots__ = ("_counts", "_kind", "_upper", "_values")
@@ -42,7 +64,32 @@ class Sample:
 
     @classmethod
     def intervals(cls, lower: ArrayLike, upper: ArrayLike, counts: ArrayLike | None = None) -> Self:
-        """Values in (lower, upper]. NaN or infinity is an open end; equal ends are exact."""
+        """Make a sample of values that are known to lie in ``(lower, upper]``.
+
+        Parameters
+        ----------
+        lower, upper : array_like
+            Each row's ends, such as the inspections before and after a failure. None, NaN or
+            infinity is an open end. Equal ends make an exact value.
+        counts : array_like of int, optional
+            How many units each row stands for.
+
+        Returns
+        -------
+        Sample
+            The rows, in their order.
+
+        Raises
+        ------
+        InputError
+            If a lower end lies above its upper end, or both ends of a row are open.
+
+        Examples
+        --------
+        >>> import pinlife
+        >>> pinlife.Sample.intervals([0, 100, 500], [100, 500, None], counts=[2, 8, 10])
+        <Sample of 20 units, 10 right-censored>
+        """
         low = column(lower, "lower")
         high = column(upper, "upper", len(low))
         refuse((low > high) | (low == np.inf), low, "the lower end, {}, lies above the upper one.")
@@ -102,7 +149,7 @@ class Sample:
         return part
 
     def _for_logarithms(self, name: str) -> tuple[Self, NDArray[np.bool_]]:
-        """The data with intervals from zero as left-censored, and the rows that say something.
+        """The data with intervals from zero as left-censored, and the rows that are informative.
 
         A unit that is censored at zero adds exactly nothing to the likelihood.
         """

@@ -1,4 +1,4 @@
-"""The distribution-free maximum of the likelihood for values known only as intervals.
+"""Turnbull's non-parametric maximum-likelihood estimate, for interval-censored values.
 
 The unknowns are the cumulative shares `total[0] = 0, ..., total[m] = 1` over Turnbull's (1976)
 innermost intervals. A row's probability is `total[stop] - total[first]`, so a step costs O(rows).
@@ -60,17 +60,17 @@ def maximise(rows: Cover) -> Floats:
     for _ in range(_MOST_STEPS):
         if len(total) > 2:
             total = _minorant_step(rows, total)
-        pull = rows.counts / rows.shares(total)
-        gain = np.cumsum(rows.gather(-pull, pull))[:-1] / n
-        if gain.max() - 1 < _TOLERANCE + 8 * n * np.finfo(float).eps:
+        weight = rows.counts / rows.shares(total)
+        gradient = np.cumsum(rows.gather(-weight, weight))[:-1] / n
+        if gradient.max() - 1 < _TOLERANCE + 8 * n * np.finfo(float).eps:
             return total
-        total = np.concatenate([[0.0], np.cumsum(np.diff(total) * gain)])
+        total = np.concatenate([[0.0], np.cumsum(np.diff(total) * gradient)])
         total /= total[-1]
     raise FitError("Turnbull's estimate did not converge for these intervals.")
 
 
 def variances(rows: Cover, total: Floats, wanted: NDArray[np.intp]) -> Floats:
-    """Of the distinct shares between 0 and 1 numbered `wanted`, from the observed information."""
+    """The variances of the distinct cumulative shares `wanted`, from the observed information."""
     from scipy.sparse import coo_array
     from scipy.sparse.linalg import splu
 
@@ -88,8 +88,8 @@ def _minorant_step(rows: Cover, total: Floats) -> Floats:
     from scipy.optimize import isotonic_regression
 
     shares = rows.shares(total)
-    pull = rows.counts / shares
-    slope, curvature = rows.gather(pull, -pull)[1:-1], rows.gather(*[pull / shares] * 2)[1:-1]
+    weight = rows.counts / shares
+    slope, curvature = rows.gather(weight, -weight)[1:-1], rows.gather(*[weight / shares] * 2)[1:-1]
     inner = isotonic_regression(total[1:-1] + slope / curvature, weights=curvature).x
     trial = np.concatenate([[0.0], np.clip(inner, 0, 1), [1.0]])
     for _ in range(20):

@@ -24,7 +24,7 @@ class Steps:
 
 @dataclass(frozen=True)
 class Band:
-    """The true curve passes between `lower` and `upper` at all the times together."""
+    """A simultaneous band: the true curve lies between `lower` and `upper` at all times."""
 
     time: Floats
     lower: Floats
@@ -53,7 +53,7 @@ class KaplanMeier:
         self.steps = Steps(np.r_[-np.inf, at], np.r_[at, self.times[-1]], np.r_[0.0, share])
 
     def bounds(self, times: Floats, tail: float) -> tuple[Floats, Floats]:
-        """On the share failed by each time. Each is wrong with a probability of up to `tail`."""
+        """Bounds on the share failed by each time. Each errs with a probability up to `tail`."""
         passed = np.searchsorted(self.times, times, "right")
         # Survivors that were last seen at the very time asked for still count.
         last = np.maximum(passed - 1, 0)
@@ -100,7 +100,7 @@ class Turnbull:
         self.steps = Steps(start[seen], end[seen], self._all.probability[seen])
 
     def bounds(self, times: Floats, tail: float) -> tuple[Floats, Floats]:
-        """On the share failed by each time. Each is wrong with a probability of about `tail`."""
+        """Bounds on the share failed by each time. Each errs with a probability near `tail`."""
         sample, steps, n = self._sample, self._all, float(self._sample.n)
         exact = sample._kinds == EXACT
         alive_at = np.where(exact, np.nextafter(sample.lower, -np.inf), sample.lower)
@@ -109,18 +109,18 @@ class Turnbull:
         inner = 1 + thinned(len(steps.probability) - 2)
         if inner.size:
             share = steps.probability[inner]
-            worth = share * (1 - share) / npmle.variances(self._cover, self._total, inner)
-            worth = np.minimum(worth, n)
-            low = np.r_[0.0, _binomial_lower(share * worth, worth, tail)]
-            high = np.r_[1 - _binomial_lower((1 - share) * worth, worth, tail), 1.0]
+            effective_n = share * (1 - share) / npmle.variances(self._cover, self._total, inner)
+            effective_n = np.minimum(effective_n, n)
+            low = np.r_[0.0, _binomial_lower(share * effective_n, effective_n, tail)]
+            high = np.r_[1 - _binomial_lower((1 - share) * effective_n, effective_n, tail), 1.0]
             lower = np.maximum(lower, low[np.searchsorted(steps.end[inner], times, "right")])
             upper = np.minimum(upper, high[np.searchsorted(steps.start[inner], times)])
         return lower, upper
 
     def band(self, confidence: float) -> Band:
         times = self.times[thinned(len(self.times))]
-        looks = min(len(self.times), self._sample.failures + 1)
-        return _band(times, *self.bounds(times, _local_tail(confidence, looks)))
+        comparisons = min(len(self.times), self._sample.failures + 1)
+        return _band(times, *self.bounds(times, _local_tail(confidence, comparisons)))
 
 
 def estimate(sample: Sample) -> KaplanMeier | Turnbull:
@@ -137,13 +137,13 @@ def thinned(size: int) -> NDArray[np.intp]:
     return np.unique(np.round(spaced * (size - 1)).astype(np.intp))
 
 
-def _local_tail(confidence: float, looks: int) -> float:
+def _local_tail(confidence: float, comparisons: int) -> float:
     """The error allowed on one side at one time, in a band of equal local levels.
 
-    Neighbouring times err together, so `looks` of them count as fewer. The count is an envelope
-    of simulated values for complete samples, which the tests check.
+    Errors at neighbouring times are correlated, so Bonferroni's correction is applied for fewer
+    comparisons. That number covers simulated values for complete samples, which the tests check.
     """
-    return (1 - confidence) / 2 / min(looks, 2 + 1.25 * math.log(looks) ** 2)
+    return (1 - confidence) / 2 / min(comparisons, 2 + 1.25 * math.log(comparisons) ** 2)
 
 
 def _band(times: Floats, lower: Floats, upper: Floats) -> Band:

@@ -13,7 +13,11 @@ def solve_increasing(
 ) -> Floats:
     """Where each element of f crosses zero; infinite where it never does. f may be infinite.
 
-    Walks outwards by doubling steps, then closes in by the Illinois method.
+    It brackets each root by doubling steps, then closes in by the Illinois method.
+
+    SciPy's solvers do not serve here. A plain `assess` comes this way, and would have to import
+    scipy.optimize, which takes many times as long as the analysis. And `brentq` finds one root at a
+    time, from a finite bracket that the caller has to know.
     """
     a, fa = start.copy(), f(start)
     b, fb = a.copy(), fa.copy()

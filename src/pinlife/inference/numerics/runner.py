@@ -1,4 +1,4 @@
-"""Seeded work in fixed chunks, so that no result depends on who runs it."""
+"""Seeded work in fixed chunks, so that no result depends on the executor or its workers."""
 
 import math
 import threading

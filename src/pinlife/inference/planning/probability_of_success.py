@@ -1,8 +1,8 @@
 """The chance that a test of n connectors shows a requirement.
 
 A test succeeds when the bound is within the limit and few enough connectors are past it. The second
-has a binomial probability. Only the loss, where the count passes and the bound does not, is
-simulated.
+has a binomial probability. Only the remainder, the chance that the count passes and the bound does
+not (the "loss"), is simulated.
 
 Both the bound and the value that decides the count move with the sample's location and scale. So,
 given a sample's standardised residuals, the chance that either is within the limit is the exact
@@ -91,7 +91,7 @@ def chance_of(
 ) -> SuccessProbability:
     """The chance that every trial succeeds: exact for one, and no more than that for several."""
     passes = count_passes(trials, connectors, allowed)
-    settled = [_settled(trial, connectors, runner.seed) for trial in trials]
+    settled = [_without_inner_simulation(trial, connectors, runner.seed) for trial in trials]
     work = partial(_chunk, settled, connectors, allowed, runner.seed)
     chunks: list[Floats] = []
     for first in range(0, _MOST_ROUNDS * _CHUNKS_PER_ROUND, _CHUNKS_PER_ROUND):
@@ -156,8 +156,8 @@ def _bound(trial: Trial, fitted: Fit, seed: int) -> float:
     return float(to_y(trial.distribution, np.asarray(getattr(found, trial.side))))
 
 
-def _settled(trial: Trial, n: int, seed: int) -> Trial:
-    """The same trial, for a bound that itself simulates: on complete data once is enough.
+def _without_inner_simulation(trial: Trial, n: int, seed: int) -> Trial:
+    """An equivalent trial whose bound needs no simulation of its own for each simulated test.
 
     The pivot of a linear estimator, and the critical value of the likelihood root, are the same
     for every sample of one size.

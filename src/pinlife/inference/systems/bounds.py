@@ -1,11 +1,11 @@
-"""Confidence in a system's failure probability.
+"""Confidence bounds on a system's failure probability, by Monte Carlo.
 
-Each fit's probability is drawn from its confidence distribution: its own bound, by its own method,
-at a uniformly drawn level. A fit is drawn once, however many units it stands for.
+Each model's probability is drawn from its confidence distribution: its own bound, by its own
+method, at a uniformly drawn confidence. A model is drawn once, however many units it stands for.
 
-Where several fits matter at once, the draws lean to one side: those of a series fail more than its
-estimate does. That makes the percentile cautious on that side, and too bold on the other. There it
-is moved outwards as a bias-corrected percentile bootstrap would move it.
+Where several models matter at once, the draws are biased: those of a series fail more often than
+its estimate does. The percentile is then cautious on that side, and covers too rarely on the other.
+There it is moved outwards, as in the bias-corrected percentile bootstrap.
 """
 
 from collections.abc import Sequence
@@ -16,54 +16,57 @@ import numpy as np
 from pinlife._errors import InputError
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import Bounds, Request, normal_level, normal_score
-from pinlife.inference.bounds.choice import method_name
 from pinlife.inference.bounds.interface import Keywords, make_request
+from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.bounds.pivot import percentiles, share_at_most
-from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.numerics.roots import solve_increasing
 from pinlife.inference.numerics.runner import draws_for
 from pinlife.inference.systems.structure import Part, Structure
 
-_GRID_STEP = 0.125  # between the scores at which a fit's bounds are computed, then interpolated
+_GRID_STEP = 0.125  # between the scores at which a model's bounds are computed, then interpolated
 _FAR = 1e100  # stands for an unlimited z while interpolating
 
 
 class Uncertainty:
-    """The log odds of a structure's failure, with one limit for each of its models."""
+    """The confidence distribution of the log odds that a structure fails.
+
+    `limits` holds, for each of its models, the time or value at which that one is judged.
+    """
 
     def __init__(self, structure: Structure, request: Request) -> None:
         self._structure, self._request = structure, request
         self._leaves = structure.leaves()
-        solutions = {id(m._solution): m._solution for m, _ in self._leaves if isinstance(m, Fit)}
-        if not solutions:
+        uncertain = [model for model, _ in self._leaves if isinstance(model, LifeModel)]
+        sources = dict.fromkeys(id(model._source) for model in uncertain)
+        if not sources:
             raise InputError("Bounds need data. These models have known parameters; use fits.")
-        names = {method_name(solution, request.method) for solution in solutions.values()}
-        if len(solutions) > 1 and "exact" in names:  # exact parts do not make an exact whole
+        names = {model._method_name(request.method) for model in uncertain}
+        if len(sources) > 1 and "exact" in names:  # exact parts do not make an exact whole
             names = names - {"exact"} or {"approximate"}
         self.method = ", ".join(sorted(names))
         self._drawn: dict[int, Floats] = {}
-        if len(solutions) > 1:
-            # A Latin hypercube: each fit gets every level once, in an order of its own.
+        if len(sources) > 1:
+            # A Latin hypercube: each source gets every level once, in an order of its own.
             draws = draws_for(request.level)
             strata = normal_score((np.arange(draws) + 0.5) / draws)
-            rng = np.random.default_rng([request.runner.seed, len(solutions)])
-            self._drawn = {key: np.append(0.0, rng.permutation(strata)) for key in solutions}
+            rng = np.random.default_rng([request.runner.seed, len(sources)])
+            self._drawn = {key: np.append(0.0, rng.permutation(strata)) for key in sources}
             steps = np.ceil(strata[-1] / _GRID_STEP)
             self._grid = np.arange(-steps, steps + 1) * _GRID_STEP
 
     def limits(self, limits: Sequence[float], scores: Floats) -> Floats:
-        """The log odds that are not exceeded, with each confidence."""
+        """The upper confidence limit on the log odds, for each score."""
         if self._drawn:
-            draws, lean = self._draws(limits)
-            return percentiles(draws, np.where(scores * lean > 0, scores + lean, scores))
+            draws, bias = self._draws(limits)
+            return percentiles(draws, np.where(scores * bias > 0, scores + bias, scores))
         return self._structure.chance(iter(self._z(limits, scores))).log_odds
 
     def score(self, limits: Sequence[float], log_odds: float) -> float:
-        """The confidence that the log odds are at most these."""
+        """The normal score of the confidence that the log odds are at most these."""
         if self._drawn:
-            draws, lean = self._draws(limits)
+            draws, bias = self._draws(limits)
             plain = float(normal_score(share_at_most(draws, log_odds)))
-            return float(np.clip(plain - lean, min(plain, 0.0), max(plain, 0.0)))
+            return float(np.clip(plain - bias, min(plain, 0.0), max(plain, 0.0)))
 
         def excess(scores: Floats) -> Floats:
             inside = np.clip(scores, -6, 6)
@@ -75,7 +78,7 @@ class Uncertainty:
         """Each model's z at its limit. A higher score makes failure likelier."""
         found = []
         for (model, fails), limit in zip(self._leaves, limits, strict=True):
-            if isinstance(model, Fit):
+            if isinstance(model, LifeModel):
                 signed = scores if fails == "below" else -scores
                 found.append(
                     model._z_limits(np.array([limit], float), signed, self._request)[1][:, 0]
@@ -85,15 +88,15 @@ class Uncertainty:
         return found
 
     def _draws(self, limits: Sequence[float]) -> tuple[Floats, float]:
-        """The log odds, and the correction as a score. The first entry has all at their medians."""
+        """Draws of the log odds, and their bias correction as a score."""
         drawn = [
-            np.interp(self._drawn[id(model._solution)], self._grid, np.clip(z, -_FAR, _FAR))
-            if isinstance(model, Fit)
+            np.interp(self._drawn[id(model._source)], self._grid, np.clip(z, -_FAR, _FAR))
+            if isinstance(model, LifeModel)
             else z
             for (model, _), z in zip(self._leaves, self._z(limits, self._grid), strict=True)
         ]
         found = self._structure.chance(iter(drawn)).log_odds
-        middle, draws = found[0], found[1:]
+        middle, draws = found[0], found[1:]  # the first has every model at its median
         below = (np.mean(draws < middle) + np.mean(draws <= middle)) / 2
         return draws, 2 * float(np.clip(normal_score(below), -4, 4))
 

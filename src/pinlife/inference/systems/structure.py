@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife.inference.models.model import Model, log_tail
+from pinlife.inference.models.life_distribution import LifeDistribution
 from pinlife.inference.numerics.roots import solve_increasing
 from pinlife.plugin import Aggregation
 
@@ -24,6 +24,7 @@ class Tails(NamedTuple):
 
 
 def log_complement(log_p: Floats) -> Floats:
+    """log(1 - p), accurate for p near 0 and near 1."""
     with np.errstate(all="ignore"):
         found, small = np.asarray(np.log(-np.expm1(np.minimum(log_p, 0)))), log_p < -1
         found[small] = np.log1p(-np.exp(log_p[small]))
@@ -37,7 +38,7 @@ class Part:
     `fails` says on which side of the limit a unit has failed. A life fails below.
     """
 
-    model: "Model | Structure"
+    model: "LifeDistribution | Structure"
     count: float = 1
     rule: Aggregation | None = None
     fails: str = "above"
@@ -50,15 +51,16 @@ class Structure:
     parts: tuple[Part, ...]
     needed: int | None = None
 
-    def leaves(self) -> list[tuple[Model, str]]:
+    def leaves(self) -> list[tuple[LifeDistribution, str]]:
         """Each model with its failing side, in the order in which `chance` takes their z."""
-        found: list[tuple[Model, str]] = []
+        found: list[tuple[LifeDistribution, str]] = []
         for part in self.parts:
             inner = part.model
             found += inner.leaves() if isinstance(inner, Structure) else [(inner, part.fails)]
         return found
 
     def chance(self, z: Iterator[Floats]) -> Tails:
+        """The probabilities of failing and of holding, from each model's standardised value."""
         if self.needed is not None:
             units = [Tails(*_unit_logs(part, z, *Tails._fields)) for part in self.parts]
             return _at_least(self.needed, units, [int(part.count) for part in self.parts])
@@ -73,8 +75,7 @@ def _unit_logs(part: Part, z: Iterator[Floats], *wanted: str) -> list[Floats]:
         inner = part.model.chance(z)
         return [getattr(inner, field) for field in wanted]
     at, upper = next(z), "fails" if part.fails == "above" else "holds"
-    law = part.model.distribution
-    return [log_tail(law, "logsf" if field == upper else "logcdf", at) for field in wanted]
+    return [part.model._log_tail("logsf" if field == upper else "logcdf", at) for field in wanted]
 
 
 def _field(part: Part) -> str:

@@ -7,17 +7,36 @@ from numpy.typing import ArrayLike
 
 from pinlife._errors import InputError
 from pinlife._types import Floats, Values
-from pinlife.inference.bounds.base import Bounds, Request
-from pinlife.inference.bounds.interface import Bounded
-from pinlife.inference.models.model import Model, to_y
+from pinlife.inference.bounds.base import METHODS, Bounds, Request
+from pinlife.inference.bounds.interface import make_request
+from pinlife.inference.bounds.life_model import LifeModel
+from pinlife.inference.models.life_distribution import LifeDistribution
 from pinlife.inference.numerics.array_checks import number, points, probabilities, unwrap
 from pinlife.inference.numerics.roots import solve_increasing
-from pinlife.inference.systems.bounds import Uncertainty, probability
+from pinlife.inference.systems.bounds import Uncertainty
 from pinlife.inference.systems.structure import Part, Structure
 
 
-class System(Bounded):
-    """The distribution of a system's life, or of the value at which it just holds."""
+class System(LifeModel):
+    """The life distribution of several units together, as `series` and `k_out_of_n` return it.
+
+    Its bounds allow for the uncertainty of every fit among its parts.
+
+    Parameters
+    ----------
+    parts, needed
+        Internal: the parts, and how many units must work. Use `series` or `k_out_of_n`.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> contact = pinlife.fit([410, 620, 790, 930, 1200], "weibull")
+    >>> b10 = pinlife.series([(contact, 4)]).quantile_bounds(0.1, side="lower")
+    >>> round(b10.estimate), round(b10.lower)
+    (292, 37)
+    """
+
+    _methods = METHODS[1:]  # each part refuses those that it lacks
 
     def __init__(self, parts: Sequence[Part], needed: int | None = None) -> None:
         self._structure = Structure(tuple(parts), needed)
@@ -26,32 +45,59 @@ class System(Bounded):
         if len({fails for _, fails in leaves}) != 1:
             raise InputError("A system needs parts, and they must all fail on the same side.")
         self._sign = 1.0 if leaves[0][1] == "below" else -1.0  # log odds of failure -> of the cdf
-        self._log_scale = all(model.distribution.log_scale for model in self._models)
 
     def __repr__(self) -> str:
-        return f"<System of {', '.join(model.distribution.name for model in self._models)}>"
-
-    def cdf(self, value: ArrayLike) -> Values:
-        """The share of systems that have failed by this time."""
-        return unwrap(probability(self._log_odds(points(value))))
-
-    def sf(self, value: ArrayLike) -> Values:
-        """The system's reliability at this time."""
-        return unwrap(probability(-self._log_odds(points(value))))
+        return f"<System of {', '.join(model._name for model in self._models)}>"
 
     def quantile(self, p: ArrayLike) -> Values:
-        """The time by which the share `p` has failed."""
+        """The time by which the share `p` of systems has failed.
+
+        Parameters
+        ----------
+        p : float or array_like
+            Shares between 0 and 1: 0.1 for the B10 life.
+
+        Returns
+        -------
+        float or ndarray
+            The quantiles, in the shape of `p`.
+
+        Raises
+        ------
+        InputError
+            If a share is out of range.
+
+        Examples
+        --------
+        >>> import pinlife
+        >>> contact = pinlife.model("weibull", eta=1000, beta=2)
+        >>> round(pinlife.series([(contact, 4)]).quantile(0.1), 1)
+        162.3
+        """
         shares = probabilities(p, ends=False)
         return unwrap(self._quantiles(shares.ravel()).reshape(shares.shape))
 
-    def _log_odds(self, values: Floats) -> Floats:
-        z = (model._standardise(values) for model in self._models)
+    @property
+    def _name(self) -> str:
+        return "system"
+
+    @property
+    def _log_spread(self) -> float | None:
+        spreads = [model._log_spread for model in self._models]
+        return None if None in spreads else min(filter(None, spreads))
+
+    def _method_name(self, asked: str) -> str:
+        return Uncertainty(self._structure, make_request(method=asked)).method
+
+    def _standardise(self, values: ArrayLike) -> Floats:
+        at = points(values)
+        z = (model._standardise(at) for model in self._models)
         return self._sign * self._structure.chance(z).log_odds
 
     def _quantiles(self, p: Floats) -> Floats:
         own = np.array([model.quantile(p) for model in self._models])
         start = own.min(axis=0) if self._sign > 0 else own.max(axis=0)
-        return self._solve(self._log_odds, p, start, 1e-14)
+        return self._solve(self._standardise, p, start, 1e-14)
 
     def _solve(
         self, log_odds: Callable[[Floats], Floats], p: Floats, start: Floats, tolerance: float
@@ -61,15 +107,16 @@ class System(Bounded):
 
         def excess(values: Floats) -> Floats:
             gap = log_odds(values) - wanted
-            return np.where(np.abs(gap) < tolerance, 0.0, gap)  # spares closing the bracket
+            return np.where(np.abs(gap) < tolerance, 0.0, gap)  # near enough ends the search
 
-        if not self._log_scale:
-            step = min(float(np.ptp(model.quantile([0.25, 0.75]))) for model in self._models)
+        step = self._log_spread
+        if step is None:
+            quartiles = [np.asarray(model.quantile([0.25, 0.75])) for model in self._models]
+            step = min((float(np.ptp(q)) for q in quartiles if np.isfinite(q).all()), default=1.0)
             size = np.where(start > 0, np.minimum(step, start), step)
             return solve_increasing(excess, start, step, tolerance * size / 100)
-        step = min(model.scale for model in self._models)
-        y = np.clip(to_y(self._models[0].distribution, start), -700, 700)
-        with np.errstate(over="ignore", under="ignore"):
+        with np.errstate(divide="ignore", over="ignore", under="ignore"):
+            y = np.clip(np.log(start), -700, 700)
             return np.exp(solve_increasing(lambda y: excess(np.exp(y)), y, step, tolerance * step))
 
     def _odds_limits(self, uncertainty: Uncertainty, value: float, scores: Floats) -> Floats:
@@ -92,21 +139,13 @@ class System(Bounded):
 
         pairs = list(zip(p.ravel(), estimate, strict=True))
         limits = np.array([[limit(*pair, score) for pair in pairs] for score in request.scores()])
-        ends = (0.0 if self._log_scale else -np.inf, np.inf)
+        ends = (-np.inf if self._log_spread is None else 0.0, np.inf)
         return request.answer(estimate.reshape(p.shape), limits, ends, uncertainty.method)
 
-    def _tail_bounds(self, which: str, values: Floats, request: Request) -> Bounds:
-        uncertainty, sign = (
-            Uncertainty(self._structure, request),
-            1.0 if which == "logcdf" else -1.0,
-        )
-        scores = sign * request.scores()
-        limits = np.array(
-            [self._odds_limits(uncertainty, value, scores) for value in values.ravel()]
-        )
-        estimate = probability(sign * self._log_odds(values))
-        limits = probability(sign * limits.reshape(-1, len(scores)).T)
-        return request.answer(estimate, limits, (0.0, 1.0), uncertainty.method)
+    def _z_limits(self, values: Floats, scores: Floats, request: Request) -> tuple[str, Floats]:
+        uncertainty = Uncertainty(self._structure, request)
+        limits = np.array([self._odds_limits(uncertainty, value, scores) for value in values])
+        return uncertainty.method, limits.reshape(-1, len(scores)).T
 
     def _score(self, p: float, value: float, request: Request) -> float:
         log_odds = self._sign * (np.log(p) - np.log1p(-p))
@@ -115,22 +154,68 @@ class System(Bounded):
         )
 
 
-Member = Model | System
-Members = Iterable[Member | tuple[Member, int]]
+Members = Iterable[LifeDistribution | tuple[LifeDistribution, int]]
 _MOST_UNITS = 10_000  # in k_out_of_n, which counts them one by one
 
 
 def series(parts: Members) -> System:
-    """A system that fails with its first unit. Units fail independently.
+    """Make a system that fails with its first unit. Units fail independently.
 
-    Each part is a model, a fit or another system, alone or with its count: `[(a, 4), (b, 40)]`.
-    With fits among them, the system has confidence bounds.
+    Parameters
+    ----------
+    parts : iterable
+        Each part is a model, a fit or another system, alone or with its number of units:
+        ``[(slotted, 4), (spring, 40)]``. All share one unit of time.
+
+    Returns
+    -------
+    System
+        With a fit among its parts, it has confidence bounds.
+
+    Raises
+    ------
+    InputError
+        If there are no parts, a count is no whole number, or a fit still needs its stress.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> contact = pinlife.model("exponential", mean=1e6)
+    >>> round(pinlife.series([(contact, 40)]).sf(1000), 4)
+    0.9608
     """
     return System(_parts(parts))
 
 
 def k_out_of_n(k: int, parts: Members) -> System:
-    """A system that works while at least `k` of all its units do. Parts are as for `series`."""
+    """Make a system that works while at least `k` of its units do. Units fail independently.
+
+    Parameters
+    ----------
+    k : int
+        How many units must work, counted over all parts.
+    parts : iterable
+        Each part is a model, a fit or another system, alone or with its number of units:
+        ``[(slotted, 4), (spring, 40)]``. All share one unit of time.
+
+    Returns
+    -------
+    System
+        With a fit among its parts, it has confidence bounds.
+
+    Raises
+    ------
+    InputError
+        If `k` is not from 1 to the number of units, if there are over 10,000 units, and as for
+        `series`.
+
+    Examples
+    --------
+    >>> import pinlife
+    >>> contact = pinlife.model("normal", mu=1000, sigma=100)
+    >>> round(pinlife.k_out_of_n(1, [(contact, 2)]).sf(1000), 4)  # a redundant pair
+    0.75
+    """
     found = _parts(parts)
     units = int(sum(part.count for part in found))
     if units > _MOST_UNITS:
@@ -146,12 +231,11 @@ def _parts(members: Members) -> list[Part]:
     parts = []
     for entry in members:
         member, count = entry if isinstance(entry, tuple | list) and len(entry) == 2 else (entry, 1)
-        if not isinstance(member, Member):
+        if not isinstance(member, LifeDistribution):
             raise InputError(f"A part must be a model, a fit or a system, not {member!r}.")
         if not (number(count, "A part's count") >= 1 and float(count).is_integer()):
             raise InputError(f"A part's count must be a whole number, 1 or more, not {count!r}.")
-        if isinstance(member, Model):
-            _ = member.location  # refuses a fit whose stress is still open
+        member._standardise([1.0])  # refuses a fit that still needs its stress
         inner = member._structure if isinstance(member, System) else member
         parts.append(Part(inner, int(count), fails="below"))
     return parts
