@@ -37,7 +37,7 @@ def test_versions_plugins_and_seed_are_recorded(result_of_case):
 
 def test_scipy_is_not_imported_for_its_version():
     code = (
-        "import sys; from pinlife.analyses.provenance import provenance;"
+        "import sys; from pinlife.analyses.sections.provenance import provenance;"
         "print(provenance(settings={}, seed=0)['scipy'], 'scipy' in sys.modules)"
     )
     printed = subprocess.check_output([sys.executable, "-c", code], text=True)

@@ -62,7 +62,7 @@ class Delivery:
         from pinlife.report.render import figures
         from pinlife.results import output_files
 
-        document, contents = result.to_dict(), {}
+        document, contents = result._document, {}
         if self.plot is not None:
             path = output_files.destination_of(document, self.plot, "--plot")
             contents[path] = figures.content_of(result.plot(), figures.format_of(self.plot))
