@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 BUILD_INPUTS = pyproject.toml setup.py $(wildcard ext/*.* ext/*/*.* src/pinlife/include/*)
 
-.PHONY: demo test example lint bench coverage-study clean
+.PHONY: demo test example lint schema bench coverage-study clean
 
 demo: $(VENV)/has-pinlife
 	$(BIN)/pinlife assess src/pinlife/examples/annex_b.csv --limit 20mOhm
@@ -22,6 +22,10 @@ lint: $(VENV)/has-test $(VENV)/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Run it after a change to the types in src/pinlife/document.
+schema: $(VENV)/has-pinlife
+	$(BIN)/python -m tools.write_schema
 
 # ARGS=--write also updates the tables in docs/; ARGS=--help tells how to run a part.
 bench: $(VENV)/has-bench

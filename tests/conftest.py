@@ -55,7 +55,7 @@ def result_of_case(example_folder):
 
 @pytest.fixture(scope="session")
 def validator():
-    from jsonschema import Draft202012Validator  # the tests of a wheel run without it
+    from jsonschema import Draft202012Validator
 
     schema = json.loads((resources.files("pinlife") / "result-1.schema.json").read_bytes())
     return Draft202012Validator(schema)

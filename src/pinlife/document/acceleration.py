@@ -2,7 +2,7 @@
 
 from typing import Any, TypedDict
 
-from pinlife.document.common import Stress
+from pinlife.document.common import Probability, Stress
 
 
 class Interval(TypedDict):
@@ -64,7 +64,7 @@ class AccelerationSection(TypedDict):
     model: str
     options: dict[str, Any]
     use: Stress
-    confidence: float
+    confidence: Probability
     constants: dict[str, Interval]
     level_count: int
     levels: list[Level]

@@ -5,12 +5,14 @@ from typing import Final, Literal, NotRequired, TypedDict
 from pinlife._wording import plugin_title
 from pinlife.document.common import (
     Coordinates,
+    Count,
     Fails,
     Header,
     Input,
     JudgedAlternative,
     LimitRequirement,
     ModelEntry,
+    Probability,
     Quantile,
     Reliability,
     Verdict,
@@ -93,11 +95,11 @@ class FailureCount(TypedDict):
     the count, and not the model, gave the verdict.
     """
 
-    tested: int
-    failed: int
-    undecided: int
-    bound: float | None
-    needed: int | None
+    tested: Count
+    failed: Count
+    undecided: Count
+    bound: Probability | None
+    needed: Count | None
     quantile_bound: float | None
     overrules: bool
 
@@ -108,7 +110,7 @@ class Effect(TypedDict):
     factor: Literal["position", "connector"]
     group: str | None
     statistic: float | None
-    p_value: float | None
+    p_value: Probability | None
     significant: bool
     worst: list[str]
 
@@ -168,7 +170,7 @@ class AssessAnswers(TypedDict):
 
     quantile: Quantile | None
     reliability: Reliability | None
-    confidence_reached: float | None
+    confidence_reached: Probability | None
     verdict: Verdict | None
 
 

@@ -1,11 +1,18 @@
 """The parts that the documents of several analyses share."""
 
-from typing import Any, Literal, TypedDict
+from typing import Annotated, Any, Literal, TypedDict
 
 Verdict = Literal["met", "not_shown", "not_met"]
 Fails = Literal["above", "below"]
-Stress = dict[str, float]  # by name; a temperature is in degrees Celsius
-Coordinates = list[float | None]  # None is an open or unlimited end
+
+# A pair in `Annotated` is a keyword of JSON Schema with its value. Only the schema reads it.
+Probability = Annotated[float, ("minimum", 0), ("maximum", 1)]
+NonNegative = Annotated[float, ("minimum", 0)]
+Positive = Annotated[float, ("exclusiveMinimum", 0)]
+Count = Annotated[int, ("minimum", 0)]
+Stress = Annotated[dict[str, float], ("description", "By name. Temperatures in degrees Celsius.")]
+Coordinates = Annotated[list[float | None], ("description", "null is an open or unlimited end.")]
+NOT_EMPTY = ("minItems", 1)
 
 
 class WarningEntry(TypedDict):
@@ -32,9 +39,9 @@ class Provenance(TypedDict):
     numpy: str
     scipy: str | None
     plugins: list[PluginEntry]
-    input_sha256: str | None
+    input_sha256: Annotated[str, ("pattern", "^[0-9a-f]{64}$")] | None
     settings: dict[str, Any]
-    seed: int
+    seed: Count
 
 
 class Header(TypedDict):
@@ -68,8 +75,8 @@ class LimitRequirement(TypedDict):
     """The share of connectors that must stay within a limit, or within one for each group."""
 
     limit: float | dict[str, float] | None
-    reliability: float
-    confidence: float
+    reliability: Probability
+    confidence: Probability
     fails: Fails
 
 
@@ -78,9 +85,9 @@ class ModelEntry(TypedDict):
 
     distribution: str
     estimator: str
-    n: int
+    n: Count
     location: float
-    scale: float
+    scale: Positive
     loglik: float | None
     log_scale: bool
     params: dict[str, float | None]
@@ -97,17 +104,17 @@ class Estimate(TypedDict):
 class Quantile(Estimate):
     """The value below which the share `probability` lies."""
 
-    probability: float
+    probability: Probability
     side: Literal["lower", "upper"]
-    confidence: float
+    confidence: Probability
 
 
 class Reliability(TypedDict):
     """The reliability at a limit or time, with its lower bound."""
 
     at: float | None
-    estimate: float | None
-    bound: float
+    estimate: Probability | None
+    bound: Probability
     method: str
 
 

@@ -1,9 +1,10 @@
 """The document of `degradation`."""
 
-from typing import Literal, NotRequired, TypedDict
+from typing import Annotated, Literal, NotRequired, TypedDict
 
 from pinlife.document.acceleration import AccelerationSection
 from pinlife.document.common import (
+    NOT_EMPTY,
     Alternative,
     Coordinates,
     Estimate,
@@ -212,7 +213,7 @@ class DegradationFields(LifetimeFields):
     aggregation: AggregationEntry
     effects: Effects
     alternatives: list[DegradationAlternative]
-    steps: list[GroupSteps]
+    steps: Annotated[list[GroupSteps], NOT_EMPTY]
     input: DegradationInput
     pseudo_lives: list[PseudoLife]
     data: NotRequired[DegradationData]

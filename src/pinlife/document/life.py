@@ -4,7 +4,7 @@ from typing import Literal, NotRequired, TypedDict
 
 from pinlife._wording import plugin_title
 from pinlife.document.acceleration import AccelerationSection
-from pinlife.document.common import Coordinates, Estimate, Header, Input, JudgedAlternative
+from pinlife.document.common import Coordinates, Count, Estimate, Header, Input, JudgedAlternative
 from pinlife.document.crosscheck import CrosscheckSection
 from pinlife.document.life_answers import LifeModelEntry, LifetimeFields
 from pinlife.document.nonparametric import NonparametricSection
@@ -32,8 +32,8 @@ class SurvivalCount(TypedDict):
     """The binomial bound on the reliability `at` a time, from the count of failures alone."""
 
     at: float
-    tested: int
-    failed: int
+    tested: Count
+    failed: Count
     bound: float
     needed: int | None
 
@@ -41,11 +41,11 @@ class SurvivalCount(TypedDict):
 class LifeInput(Input):
     """The units. `inspected` counts the failures that are known only between two inspections."""
 
-    rows: int
-    units: int
-    failures: int
+    rows: Count
+    units: Count
+    failures: Count
     inspected: int
-    running: int
+    running: Count
 
 
 class LifeRows(TypedDict):

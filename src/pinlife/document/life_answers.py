@@ -2,15 +2,23 @@
 
 from typing import Literal, TypedDict
 
-from pinlife.document.common import ModelEntry, Quantile, Reliability, Stress, Verdict, Warned
+from pinlife.document.common import (
+    ModelEntry,
+    Probability,
+    Quantile,
+    Reliability,
+    Stress,
+    Verdict,
+    Warned,
+)
 
 
 class TimeRequirement(TypedDict):
     """The share of units that must survive the `time`."""
 
     time: float | None
-    reliability: float
-    confidence: float
+    reliability: Probability
+    confidence: Probability
 
 
 class LifeModelEntry(ModelEntry):
@@ -40,7 +48,7 @@ class LifeAnswers(AtTime):
     """The life at the required reliability, and the verdict if a time was required too."""
 
     quantile: Quantile
-    confidence_reached: float | None
+    confidence_reached: Probability | None
     verdict: Verdict | None
 
 

@@ -1,9 +1,19 @@
 """The documents of the four plans. `plan` says which one it is."""
 
-from typing import Literal, TypedDict
+from typing import Annotated, Literal, TypedDict
 
 from pinlife.document.assess import AssessInput
-from pinlife.document.common import Fails, Header, Stress, Warned
+from pinlife.document.common import (
+    NOT_EMPTY,
+    Count,
+    Fails,
+    Header,
+    NonNegative,
+    Positive,
+    Probability,
+    Stress,
+    Warned,
+)
 
 
 class PlanHeader(Header):
@@ -16,9 +26,9 @@ class Exposure(TypedDict):
     """A time in the `test`, and the time in service that ages a connector as much."""
 
     test: Stress
-    test_hours: float
-    service_hours: float
-    acceleration_factor: float
+    test_hours: NonNegative
+    service_hours: NonNegative
+    acceleration_factor: NonNegative
 
 
 class ChangedExposure(Exposure):
@@ -39,8 +49,8 @@ class ServiceStep(TypedDict):
     """A part of the service life, at one stress."""
 
     stress: Stress
-    share: float
-    hours: float
+    share: Probability
+    hours: NonNegative
 
 
 class AssumedAcceleration(TypedDict):
@@ -60,7 +70,7 @@ class DryHeatFields(Exposure, Warned):
 
     plan: Literal["dry_heat"]
     sought: Literal["test_hours", "service_hours"]
-    service: list[ServiceStep]
+    service: Annotated[list[ServiceStep], NOT_EMPTY]
     acceleration: AssumedAcceleration
     table: list[Exposure]
     sensitivity: list[ChangedExposure]
@@ -75,8 +85,8 @@ class PlannedRequirement(TypedDict):
     """What the test is to show. With several contact groups, each has its limit."""
 
     limit: float | dict[str, float]
-    reliability: float
-    confidence: float
+    reliability: Probability
+    confidence: Probability
     fails: Fails
 
 
@@ -86,7 +96,7 @@ class AssumedModel(TypedDict):
     distribution: str
     aggregation: str
     location: float
-    scale: float
+    scale: Positive
     params: dict[str, float | None]
     pooled: bool
     tested_contacts: int | None
@@ -97,8 +107,8 @@ class AssumedModel(TypedDict):
 class PassProbability(TypedDict):
     """The probability that a test of so many connectors ends with the verdict ``met``."""
 
-    connectors: int
-    probability: float
+    connectors: Count
+    probability: Probability
 
 
 class SimulatedSize(PassProbability):
@@ -119,7 +129,7 @@ class SampleSize(TypedDict):
     """
 
     outcome: Literal["found", "beyond_limit", "no_number"]
-    connectors: int | None
+    connectors: Count | None
     most: int
     best: SimulatedSize | None
     pass_fail: PassProbability
@@ -135,12 +145,12 @@ class ConnectorsFields(SampleSize, Warned):
     plan: Literal["connectors"]
     requirement: PlannedRequirement
     unit: str | None
-    probability: float
+    probability: Probability
     estimator: str
     method: str
     model: AssumedModel | None
     groups: dict[str, AssumedModel] | None
-    assumed_reliability: float
+    assumed_reliability: Probability
     input: AssessInput | None
     measure: str | None
 
@@ -153,8 +163,8 @@ class LevelsFields(Warned):
     """The temperatures in degrees Celsius, and the least number of units to test at each."""
 
     plan: Literal["levels"]
-    levels: list[float]
-    least_units: int
+    levels: Annotated[list[float], ("minItems", 2)]
+    least_units: Count
 
 
 class LevelsDocument(PlanHeader, LevelsFields):
@@ -164,8 +174,8 @@ class LevelsDocument(PlanHeader, LevelsFields):
 class StepDuration(TypedDict):
     """How long a step lasts. `least` equals `most` unless the standard gives a range."""
 
-    least: float
-    most: float
+    least: NonNegative
+    most: NonNegative
     unit: Literal["h", "cycles"]
 
 
@@ -189,8 +199,8 @@ class ProtocolFields(Warned):
     plan: Literal["protocol"]
     plating: str
     noble: bool
-    service_hours: float
-    steps: list[ProtocolStep]
+    service_hours: NonNegative
+    steps: Annotated[list[ProtocolStep], NOT_EMPTY]
     supports_reliability: bool
 
 

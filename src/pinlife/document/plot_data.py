@@ -1,8 +1,14 @@
 """What the plots of a fit are drawn from: its probability paper, and life against stress."""
 
-from typing import Literal, NotRequired, TypedDict
+from typing import Annotated, Literal, NotRequired, TypedDict
 
-from pinlife.document.common import Coordinates, Stress
+from pinlife.document.common import (
+    NOT_EMPTY,
+    Coordinates,
+    Count,
+    Probability,
+    Stress,
+)
 
 Censoring = Literal["above", "below", "between"]
 
@@ -26,7 +32,7 @@ class Series(TypedDict):
     """One sample or stress level on the paper, with its fitted `line`."""
 
     stress: Stress | None
-    n: int
+    n: Count
     line: Coordinates
     points: Points
     positions: Literal["ranks", "nonparametric"]
@@ -37,14 +43,14 @@ class Series(TypedDict):
 class Ticks(TypedDict):
     """The probabilities that label the paper, and their heights."""
 
-    probability: list[float]
+    probability: list[Probability]
     z: Coordinates
 
 
 class RequiredShare(TypedDict):
     """The share of fitted units at which a connector just meets the requirement."""
 
-    probability: float
+    probability: Probability
     z: float | None
 
 
@@ -52,7 +58,7 @@ class Band(TypedDict):
     """Bounds on the fitted line. Each edge is a one-sided bound at this confidence."""
 
     method: str
-    confidence: float
+    confidence: Probability
     z: Coordinates
     lower: Coordinates
     upper: Coordinates
@@ -67,11 +73,11 @@ class Paper(TypedDict):
 
     distribution: str
     log_scale: bool
-    z: Coordinates
+    z: Annotated[Coordinates, ("minItems", 2)]
     ticks: Ticks
     required: RequiredShare | None
     carried: bool
-    series: list[Series]
+    series: Annotated[list[Series], NOT_EMPTY]
     line: Coordinates | None
     band: Band | None
 
@@ -98,5 +104,5 @@ class Relation(TypedDict):
 class LifePlots(TypedDict):
     """The plots of a fitted life. Without a fit they are absent."""
 
-    paper: NotRequired[Paper]
+    paper: NotRequired[Paper | None]
     relations: NotRequired[list[Relation]]

@@ -1,8 +1,16 @@
 """The document of `rate`. Rates are in FIT, and temperatures in degrees Celsius."""
 
-from typing import Literal, TypedDict
+from typing import Annotated, Literal, TypedDict
 
-from pinlife.document.common import Header, Input, Warned
+from pinlife.document.common import (
+    NOT_EMPTY,
+    Count,
+    Header,
+    Input,
+    NonNegative,
+    Probability,
+    Warned,
+)
 
 GivenRate = Literal["reference_rate", "field_rate"]
 
@@ -11,7 +19,7 @@ class AmbientStep(TypedDict):
     """An ambient temperature, and its share of the time."""
 
     temperature: float
-    share: float
+    share: Probability
 
 
 class PartTemperatures(TypedDict):
@@ -25,10 +33,10 @@ class PartTemperatures(TypedDict):
 class PartRates(TypedDict):
     """One piece's rate at reference conditions and in service. `given` says which was the input."""
 
-    quantity: int
+    quantity: Count
     given: GivenRate
-    reference_rate: float
-    rate: float
+    reference_rate: NonNegative
+    rate: NonNegative
 
 
 class Contributor(TypedDict):
@@ -36,15 +44,15 @@ class Contributor(TypedDict):
 
     part: str
     row: int
-    total_rate: float
-    share: float | None
+    total_rate: NonNegative
+    share: Probability | None
 
 
 class PartEntry(Contributor, PartRates):
     """A row in full. `factors` and `own_constants` are keyed by factor: U, I, T, ES or S."""
 
     kind: str
-    factors: dict[str, float]
+    factors: dict[str, NonNegative]
     temperatures: PartTemperatures | None
     own_constants: dict[str, dict[str, float]] | None
     assumptions: list[str]
@@ -60,8 +68,8 @@ class RateFields(Warned):
     """The failure rate of a parts list. `mtbf_hours` is null if the total rate is zero."""
 
     standard: str
-    ambient: list[AmbientStep]
-    total_rate: float
+    ambient: Annotated[list[AmbientStep], NOT_EMPTY]
+    total_rate: NonNegative
     mtbf_hours: float | None
     verdict: None
     parts: list[PartEntry]

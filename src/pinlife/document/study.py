@@ -1,8 +1,8 @@
 """The document of `run`: the results of a study's analyses."""
 
-from typing import TypedDict, cast
+from typing import Annotated, TypedDict, cast
 
-from pinlife.document.common import Document, Header, Input, Verdict, Warned
+from pinlife.document.common import NOT_EMPTY, Document, Header, Input, Verdict, Warned
 
 
 class NamedResult(TypedDict):
@@ -17,7 +17,7 @@ class StudyFields(Warned):
 
     title: str | None
     verdict: Verdict | None
-    analyses: list[NamedResult]
+    analyses: Annotated[list[NamedResult], NOT_EMPTY]
     input: Input
 
 

@@ -10,7 +10,6 @@ from typing import Any
 from pinlife._errors import InputError
 from pinlife._version import __version__
 from pinlife.document.kinds import ANALYSES
-from pinlife.document.validation import first_fault
 from pinlife.results.result import FORMAT, Result
 from pinlife.tables.files.source import read_file
 
@@ -47,6 +46,8 @@ def load_result(source: str | os.PathLike[str] | Mapping[str, Any]) -> Result:
     >>> pinlife.load_result("result.json").verdict
     'not_shown'
     """
+    from pinlife.document.validation import first_fault  # late: a study imports this module too
+
     name, document = _parse(source)
     if not isinstance(document, dict) or not has_format(document, FORMAT, name):
         raise InputError(
@@ -61,7 +62,7 @@ def load_result(source: str | os.PathLike[str] | Mapping[str, Any]) -> Result:
         )
     if fault := first_fault(document):
         raise InputError(f"{name} is not a valid result: {fault}. {_REMEDY}")
-    # The schema leaves details open that the wording needs. Fail here, and not when it is printed.
+    # The printed text needs more keys than the schema requires. Find a missing one now.
     try:
         result = Result(document)
         str(result)
