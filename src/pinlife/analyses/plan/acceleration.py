@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from pinlife._errors import InputError
 from pinlife.analyses.options.checks import constants_or_words
@@ -15,11 +14,11 @@ DEFAULT_MODEL = "larson_miller"
 
 
 @dataclass(frozen=True)
-class Constants:
-    """`values` holds the user's constants and options, and those that are `customary`."""
+class ModelConstants:
+    """A model's constants and options. `customary` names the `values` that are defaults."""
 
     plugin: Acceleration
-    values: Mapping[str, Any]
+    values: Mapping[str, float | str]
     customary: tuple[str, ...] = ()
 
     @property
@@ -28,7 +27,10 @@ class Constants:
 
     @property
     def open_terms(self) -> list[str]:
-        """The terms without a value, the intercept first. The exposure settles one of them."""
+        """The terms without a value, the intercept first.
+
+        One must stay open: it is solved for, from the exposure that is to be converted.
+        """
         return [name for name in Design(self.model).named_terms() if name not in self.values]
 
     @property
@@ -36,20 +38,20 @@ class Constants:
         return self.open_terms[1:]
 
     @property
-    def given(self) -> dict[str, Any]:
+    def given(self) -> dict[str, float | str]:
         return {name: v for name, v in self.values.items() if name not in self.customary}
 
-    def changed(self, name: str, value: float) -> "Constants":
+    def changed(self, name: str, value: float) -> "ModelConstants":
         return replace(self, values={**self.values, name: value})
 
-    def ageing(self) -> CumulativeExposure:
+    def cumulative_exposure(self) -> CumulativeExposure:
         model = self.model
         terms = Design(model).named_terms()
         if self.missing:
             flags = " ".join(f"--constant {name}=VALUE" for name in self.missing)
             raise InputError(
                 f"The {model.name} model has no customary {' or '.join(self.missing)}, so there "
-                f"is no acceleration factor. Give {flags}."
+                f"is no acceleration factor. Give `{flags}`."
             )
         if not self.open_terms:
             raise InputError(
@@ -64,12 +66,12 @@ class Constants:
         return CumulativeExposure(Design(model, given), terms[self.open_terms[0]][0])
 
 
-def read_constants(acceleration: object, constant: object) -> Constants:
+def read_constants(acceleration: object, constant: object) -> ModelConstants:
     """`constant` maps names to values, or is the value of the model's one constant."""
     plugin = _registry.resolve("acceleration", acceleration)
     if constant is not None and not isinstance(constant, Mapping):
         constant = {_only_constant(plugin): constant}
-    found = Constants(plugin, constants_or_words(constant, "--constant"))
+    found = ModelConstants(plugin, constants_or_words(constant, "--constant"))
     known = [*Design(plugin).named_terms(), *plugin.options]
     for name in found.values:
         if name not in known:
@@ -82,7 +84,7 @@ def read_constants(acceleration: object, constant: object) -> Constants:
     for name in sorted(plugin.customary, key=lambda name: name == plugin.intercept[0]):
         if name not in found.values and (name in plugin.options or found.missing):
             values = {**found.values, name: plugin.customary[name]}
-            found = Constants(plugin, values, (*found.customary, name))
+            found = ModelConstants(plugin, values, (*found.customary, name))
     return found
 
 
@@ -90,7 +92,7 @@ def _only_constant(plugin: Acceleration) -> str:
     names = [*plugin.customary] or [*plugin.coefficients, *plugin.options]
     if len(names) != 1:
         raise InputError(
-            f"Say which constant of {plugin.name} is meant, as --constant NAME=VALUE. "
+            f"Say which constant of {plugin.name} is meant, as `--constant NAME=VALUE`. "
             f"It has: {', '.join(names) or 'none'}."
         )
     return names[0]

@@ -11,10 +11,16 @@ from pinlife.analyses.options import checks, shared
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.reading import Reading
 from pinlife.analyses.plan.document import plan_result
-from pinlife.analyses.plan.planning_values import PlannedGroup, Truth, from_parameters, from_pilot
+from pinlife.analyses.plan.planning_values import (
+    PlannedGroup,
+    PlanningValues,
+    from_parameters,
+    from_pilot,
+)
 from pinlife.analyses.plan.sample_size import size_fields
 from pinlife.analyses.sections.provenance import limit_setting, provenance
-from pinlife.document.common import warning
+from pinlife.document.common import WarningEntry, warning
+from pinlife.document.plan import AssumedModel, ConnectorsFields
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.results.result import Result
 
@@ -92,49 +98,58 @@ def connectors(
     reading = {"measure": measure, "baseline": baseline, "stage": stage}
     keywords: dict[str, Any] = {**asked, **model, "bounds": bounds}
     keywords |= {"seed": question.simulation.seed, "executor": executor}
-    truth = _truth(
+    assumed = _planning_values(
         data,
         parameters,
         keywords,
         reading | dict(read),
     )
-    kinds, first = truth.kinds, truth.kinds[0]
-    limits = {kind.name: kind.limit for kind in kinds}
-    fields = {
-        "requirement": {"limit": limits if len(kinds) > 1 else first.limit, **asked},
-        "unit": truth.unit,
+    groups, first = assumed.groups, assumed.groups[0]
+    named = (
+        {group.name: group for group in groups if group.name is not None} if len(groups) > 1 else {}
+    )
+    fields: ConnectorsFields = {
+        "plan": "connectors",
+        "requirement": {
+            "limit": {name: group.limit for name, group in named.items()} or first.limit,
+            "reliability": question.reliability,
+            "confidence": question.confidence,
+            "fails": question.fails,
+        },
+        "unit": assumed.unit,
         "probability": wanted,
         "estimator": estimator,
         "method": bounds,
-        "model": _describe(first) if len(kinds) == 1 else None,
-        "groups": {kind.name: _describe(kind) for kind in kinds} if len(kinds) > 1 else None,
-        "assumed_reliability": math.exp(sum(kind.log_reliability for kind in kinds)),
-        **size_fields(kinds, question, wanted, estimator, bounds),
-        "input": truth.pilot and truth.pilot["input"],
-        "measure": truth.pilot and truth.pilot["measure"],
+        "model": None if named else _describe(first),
+        "groups": {name: _describe(group) for name, group in named.items()} or None,
+        "assumed_reliability": math.exp(sum(group.log_reliability for group in groups)),
+        **size_fields(groups, question, wanted, estimator, bounds),
+        "input": assumed.pilot["input"] if assumed.pilot else None,
+        "measure": assumed.pilot["measure"] if assumed.pilot else None,
+        "warnings": _warnings_on_values(assumed),
     }
-    fields["warnings"] = [*_about_truth(truth), *_about_size(fields)]
-    settings = _settings(truth, parameters or {}, keywords) | {"probability": wanted}
+    fields["warnings"] += _warnings_on_size(fields)
+    settings = _settings(assumed, parameters or {}, keywords) | {"probability": wanted}
     record = provenance(
         settings=settings,
         seed=question.simulation.seed,
         plugins=[("aggregation", first.rule)]
-        + [("distributions", kind.model.distribution) for kind in kinds],
-        input_sha256=truth.pilot["provenance"]["input_sha256"] if truth.pilot else None,
+        + [("distributions", group.model.distribution) for group in groups],
+        input_sha256=assumed.pilot["provenance"]["input_sha256"] if assumed.pilot else None,
     )
-    return plan_result("connectors", fields, record)
+    return plan_result(fields, record)
 
 
-def _truth(
+def _planning_values(
     data: object, parameters: object, keywords: Mapping[str, Any], reading: Mapping[str, Any]
-) -> Truth:
+) -> PlanningValues:
     if (data is None) == (parameters is None):
         raise InputError(
             "Give either a file of pilot readings, or assumed parameters such as "
-            "--parameter location=5 --parameter scale=1."
+            "`--parameter location=5 --parameter scale=1`."
         )
     if keywords["limit"] is None:
-        raise InputError("A plan needs the limit at which a contact fails. Add --limit.")
+        raise InputError("A plan needs the limit at which a contact fails. Add `--limit`.")
     if data is not None:
         return from_pilot(data, {**keywords, **reading})
     for name, value in reading.items():
@@ -143,46 +158,47 @@ def _truth(
     return from_parameters(parameters, keywords, keywords["fails"])
 
 
-def _describe(kind: PlannedGroup) -> dict[str, Any]:
+def _describe(group: PlannedGroup) -> AssumedModel:
     return {
-        "distribution": kind.model.distribution.name,
-        "aggregation": kind.rule.name,
-        "location": kind.model.location,
-        "scale": kind.model.scale,
-        "params": kind.model.params,
-        "pooled": kind.rule.pooled,
-        "tested_contacts": kind.tested,
-        "contacts": kind.stated,
-        "limit": kind.limit,
+        "distribution": group.model.distribution.name,
+        "aggregation": group.rule.name,
+        "location": group.model.location,
+        "scale": group.model.scale,
+        "params": dict(group.model.params),
+        "pooled": group.rule.pooled,
+        "tested_contacts": group.tested,
+        "contacts": group.stated,
+        "limit": group.limit,
     }
 
 
 def _settings(
-    truth: Truth, parameters: Mapping[str, object], keywords: Mapping[str, Any]
+    assumed: PlanningValues, parameters: Mapping[str, object], keywords: Mapping[str, Any]
 ) -> dict[str, Any]:
-    if truth.pilot:
-        return dict(truth.pilot["provenance"]["settings"])
-    kind = truth.kinds[0]
+    if assumed.pilot:
+        return dict(assumed.pilot["provenance"]["settings"])
+    group = assumed.groups[0]
     plain = ("reliability", "confidence", "fails", "estimator", "bounds")
     return {
-        "limit": limit_setting(kind.limit, truth.unit),
+        "limit": limit_setting(group.limit, assumed.unit),
         "parameters": {
             n: v if isinstance(v, int | float) else str(v) for n, v in parameters.items()
         },
-        "distribution": kind.model.distribution.name,
-        "aggregation": kind.rule.name,
+        "distribution": group.model.distribution.name,
+        "aggregation": group.rule.name,
         "constants": checks.constants_of(keywords["constants"]) or None,
-        "contacts": kind.stated,
+        "contacts": group.stated,
         **{name: keywords[name] for name in plain},
     }
 
 
-def _about_truth(truth: Truth) -> list[dict[str, str]]:
-    if truth.pilot is None:
+def _warnings_on_values(assumed: PlanningValues) -> list[WarningEntry]:
+    if assumed.pilot is None:
         message = "The plan is only as good as the assumed parameters. Try less favourable ones."
         return [warning("assumed_parameters", message)]
-    asked, tested = truth.pilot["requirement"], truth.pilot["distribution_free"]["tested"]
-    bound = modelled_percent(truth.pilot["reliability"]["bound"], against=asked["reliability"])
+    asked, tested = assumed.pilot["requirement"], assumed.pilot["distribution_free"]["tested"]
+    assert assumed.pilot["reliability"]  # since the pilot has a limit and a model
+    bound = modelled_percent(assumed.pilot["reliability"]["bound"], against=asked["reliability"])
     message = (
         f"The plan takes the estimates from {counted(tested, 'connector')} as the truth, and they "
         f"are uncertain: at {given_percent(asked['confidence'])} confidence the reliability may be "
@@ -191,13 +207,13 @@ def _about_truth(truth: Truth) -> list[dict[str, str]]:
     )
     inherited = [
         warning(one["code"], f"In the pilot: {one['message']}")
-        for one in truth.pilot["warnings"]
+        for one in assumed.pilot["warnings"]
         if one["code"] != "extrapolation"  # which is about the pilot's size
     ]
     return [warning("pilot_uncertain", message), *inherited]
 
 
-def _about_size(fields: Mapping[str, Any]) -> list[dict[str, str]]:
+def _warnings_on_size(fields: ConnectorsFields) -> list[WarningEntry]:
     found, n = [], fields["connectors"]
     if fields["groups"] and fields["data"]:
         message = (

@@ -9,12 +9,13 @@ from pinlife._units import parse_hours
 from pinlife._wording import amount
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.plan import heat_options
-from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, Constants, read_constants
+from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, ModelConstants, read_constants
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.plan.heat_options import Amount
 from pinlife.analyses.plan.service import Service, read_service, read_tests
 from pinlife.analyses.sections.provenance import provenance
-from pinlife.document.common import warning
+from pinlife.document.common import WarningEntry, warning
+from pinlife.document.plan import ChangedExposure, DryHeatFields, Exposure, ProfileOrders
 from pinlife.inference.acceleration.cumulative_exposure import Condition, CumulativeExposure
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.results.result import Result
@@ -66,48 +67,60 @@ def dry_heat(
     201
     """
     known = read_constants(acceleration, constant)
-    ageing, model = known.ageing(), known.model
-    done = None if duration is None else parse_hours(duration, "--duration")
-    service = read_service(use, life, profile, model, sought=done is not None)
+    exposure, model = known.cumulative_exposure(), known.model
+    test_hours = None if duration is None else parse_hours(duration, "--duration")
+    service = read_service(use, life, profile, model, sought=test_hours is not None)
     tests = read_tests(test, model, service)
-    answers = [_convert(ageing, service, one, done) for one in tests]
-    for one in answers:
-        if one["acceleration_factor"] < 1 - 1e-9:
-            raise InputError(
-                f"By this {model.name} model the test ages more slowly than service (a factor of "
-                f"{one['acceleration_factor']:.3g}). Check the stresses and the constants' signs."
-            )
-    answer, table = answers[0], answers
-    if len(tests) == 1:
-        table = _neighbours(ageing, service, tests[0], done)
-    orders = _orders(ageing, service, tests[0], done)
-    fields = {
-        "sought": "test_hours" if done is None else "service_hours",
-        **answer,
-        "service": [
-            {"stress": stress, "share": share, "hours": share * answer["service_hours"]}
-            for stress, share in service.shares
-        ],
-        "acceleration": {
-            "model": model.name,
-            "constants": known.values,
-            "customary": known.customary,
-            "depends_on_duration": ageing.order_matters,
-        },
-        "table": table,
-        "sensitivity": _sensitivity(known, service, tests[0], done),
-        "orders": orders,
-    }
-    fields["warnings"] = _warnings(fields)
+    fields = dry_heat_fields(known, exposure, service, tests, test_hours)
     settings = {
         **service_settings(service, profile is not None),
         "test": {**tests[0], "temperature": [one["temperature"] for one in tests]},
-        "duration": done,
+        "duration": test_hours,
         "acceleration": model.name,
         "constant": known.given or None,
     }
     record = provenance(settings=settings, seed=DEFAULT_SEED, plugins=[("acceleration", model)])
-    return plan_result("dry_heat", fields, record)
+    return plan_result(fields, record)
+
+
+def dry_heat_fields(
+    constants: ModelConstants,
+    exposure: CumulativeExposure,
+    service: Service,
+    tests: Sequence[Condition],
+    duration: float | None,
+) -> DryHeatFields:
+    """The answer for the first of the `tests`: its time, or the life that `duration` stands for."""
+    table = [_convert(exposure, service, one, duration) for one in tests]
+    for row in table:
+        if row["acceleration_factor"] < 1 - 1e-9:
+            raise InputError(
+                f"By this {constants.model.name} model the test ages more slowly than service (a "
+                f"factor of {row['acceleration_factor']:.3g}). Check the stresses and the "
+                "constants' signs."
+            )
+    answer, test = table[0], tests[0]
+    fields: DryHeatFields = {
+        "plan": "dry_heat",
+        "sought": "test_hours" if duration is None else "service_hours",
+        **answer,
+        "service": [
+            {"stress": dict(stress), "share": share, "hours": share * answer["service_hours"]}
+            for stress, share in service.shares
+        ],
+        "acceleration": {
+            "model": constants.model.name,
+            "constants": dict(constants.values),
+            "customary": list(constants.customary),
+            "depends_on_duration": exposure.order_matters,
+        },
+        "table": table if len(tests) > 1 else _neighbours(exposure, service, test, duration),
+        "sensitivity": _sensitivity(constants, service, test, duration),
+        "orders": _orders(exposure, service, test, duration),
+        "warnings": [],
+    }
+    fields["warnings"] = _warnings(fields)
+    return fields
 
 
 def service_settings(service: Service, has_profile: bool) -> dict[str, Any]:
@@ -121,66 +134,72 @@ def service_settings(service: Service, has_profile: bool) -> dict[str, Any]:
 
 
 def _convert(
-    ageing: CumulativeExposure, service: Service, test: Condition, done: float | None
-) -> dict[str, Any]:
-    if done is None:
+    exposure: CumulativeExposure, service: Service, test: Condition, duration: float | None
+) -> Exposure:
+    if duration is None:
         assert service.hours is not None
-        life, hours = service.hours, ageing.hours_at(test, service.steps(service.hours))
+        life, hours = service.hours, exposure.hours_at(test, service.steps(service.hours))
     else:
-        life, hours = ageing.service_hours(test, done, service.shares), done
-    factor = life / hours
-    return {"test": test, "test_hours": hours, "service_hours": life, "acceleration_factor": factor}
+        life, hours = exposure.service_hours(test, duration, service.shares), duration
+    return {
+        "test": dict(test),
+        "test_hours": hours,
+        "service_hours": life,
+        "acceleration_factor": life / hours,
+    }
 
 
-def _attempt(
-    ageing: CumulativeExposure, service: Service, test: Condition, done: float | None
-) -> list[dict[str, Any]]:
-    """A row that was not asked for is left out where the model has no value."""
+def _try_convert(
+    exposure: CumulativeExposure, service: Service, test: Condition, duration: float | None
+) -> list[Exposure]:
+    """The conversion as a list of one, or an empty list where the model cannot make it."""
     try:
-        return [_convert(ageing, service, test, done)]
+        return [_convert(exposure, service, test, duration)]
     except InputError:
         return []
 
 
 def _neighbours(
-    ageing: CumulativeExposure, service: Service, test: Condition, done: float | None
-) -> list[dict[str, Any]]:
+    exposure: CumulativeExposure, service: Service, test: Condition, duration: float | None
+) -> list[Exposure]:
     return [
         row
         for step in _NEIGHBOURS
         if step == 0 or test["temperature"] + step >= service.hottest
-        for row in _attempt(
-            ageing, service, {**test, "temperature": test["temperature"] + step}, done
+        for row in _try_convert(
+            exposure, service, {**test, "temperature": test["temperature"] + step}, duration
         )
     ]
 
 
 def _sensitivity(
-    constants: Constants, service: Service, test: Condition, done: float | None
-) -> list[dict[str, Any]]:
+    constants: ModelConstants, service: Service, test: Condition, duration: float | None
+) -> list[ChangedExposure]:
     return [
         {"constant": name, "value": value * change, **row}
         for name, value in constants.values.items()
         if not isinstance(value, str) and value != 0
         for change in _CHANGES
-        for row in _attempt(constants.changed(name, value * change).ageing(), service, test, done)
+        for row in _try_convert(
+            constants.changed(name, value * change).cumulative_exposure(), service, test, duration
+        )
     ]
 
 
 def _orders(
-    ageing: CumulativeExposure, service: Service, test: Condition, done: float | None
-) -> dict[str, Any] | None:
+    exposure: CumulativeExposure, service: Service, test: Condition, duration: float | None
+) -> ProfileOrders | None:
     """The answer with the profile sorted either way, where its order matters."""
-    if not ageing.order_matters or len({s["temperature"] for s, _ in service.shares}) == 1:
+    if not exposure.order_matters or len({s["temperature"] for s, _ in service.shares}) == 1:
         return None
     rising = sorted(service.shares, key=lambda step: step[0]["temperature"])
     return {
-        name: _convert(ageing, replace(service, shares=shares), test, done)
-        for name, shares in (("coolest_first", rising), ("hottest_first", rising[::-1]))
+        "coolest_first": _convert(exposure, replace(service, shares=rising), test, duration),
+        "hottest_first": _convert(exposure, replace(service, shares=rising[::-1]), test, duration),
     }
 
 
-def _warnings(fields: Mapping[str, Any]) -> list[dict[str, str]]:
+def _warnings(fields: DryHeatFields) -> list[WarningEntry]:
     found, model, orders = [], fields["acceleration"], fields["orders"]
     for name in model["customary"]:
         form = "VALUE" if len(model["constants"]) == 1 else f"{name}=VALUE"
@@ -190,7 +209,8 @@ def _warnings(fields: Mapping[str, Any]) -> list[dict[str, str]]:
         )
         found.append(warning("customary_constant", message))
     if orders:
-        cool, hot = (amount(one[fields["sought"]], "h") for one in orders.values())
+        cool = amount(orders["coolest_first"][fields["sought"]], "h")
+        hot = amount(orders["hottest_first"][fields["sought"]], "h")
         message = (
             "In this model the order of the profile's steps matters. They were taken as given. "
             f"With the coolest first the answer is {cool}, and with the hottest first {hot}."

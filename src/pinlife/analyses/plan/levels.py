@@ -11,6 +11,7 @@ from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.sections.provenance import provenance
 from pinlife.document.common import warning
+from pinlife.document.plan import LevelsFields
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.results.result import Result
 
@@ -46,14 +47,16 @@ def levels(
     number = whole_number(count, "--count", 2, _MOST_LEVELS)
     if coolest >= hottest:
         raise InputError(
-            f"--low is {coolest:g} °C and --high is {hottest:g} °C. Give a --high above --low."
+            f"`--low` is {coolest:g} °C and `--high` is {hottest:g} °C. "
+            "Give a `--high` above `--low`."
         )
     inverse = np.linspace(1 / (coolest - ABSOLUTE_ZERO), 1 / (hottest - ABSOLUTE_ZERO), number)
     message = "Two levels cannot show whether the acceleration model holds. Use three or more."
-    fields = {
+    fields: LevelsFields = {
+        "plan": "levels",
         "levels": [coolest, *(1 / inverse[1:-1] + ABSOLUTE_ZERO), hottest],
         "least_units": _LEAST_UNITS,
         "warnings": [warning("two_levels", message)] if number == 2 else [],
     }
     settings = {"low": coolest, "high": hottest, "count": number}
-    return plan_result("levels", fields, provenance(settings=settings, seed=DEFAULT_SEED))
+    return plan_result(fields, provenance(settings=settings, seed=DEFAULT_SEED))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from pinlife.analyses.assess.groups import ContactGroup, Values
 from pinlife.analyses.assess.pass_fail import _spare_contacts
 from pinlife.analyses.options import checks
 from pinlife.analyses.options.groups import per_group
+from pinlife.document.assess import AssessDocument, AssessModel
 from pinlife.inference.models.model import Model, model
 from pinlife.inference.systems.structure import Part, Structure
 from pinlife.plugin import Aggregation, Distribution, _registry
@@ -32,8 +33,8 @@ class PlannedGroup:
     stated: int | None
 
     @property
-    def group(self) -> ContactGroup:
-        """As `assess` will see it, but without readings."""
+    def contact_group(self) -> ContactGroup:
+        """The group as `assess` will describe it, but without readings."""
         codes = np.empty(0, np.intp)
         none = Values(np.empty(0), np.empty(0), codes)
         counts = (self.tested, self.stated)
@@ -41,7 +42,9 @@ class PlannedGroup:
 
     @property
     def part(self) -> Part:
-        return Part(self.model, _units_per_connector(self.group, self.rule), self.rule, self.fails)
+        return Part(
+            self.model, _units_per_connector(self.contact_group, self.rule), self.rule, self.fails
+        )
 
     @property
     def values(self) -> int:
@@ -50,10 +53,14 @@ class PlannedGroup:
 
     @property
     def spare(self) -> int:
-        return _spare_contacts(self.group, self.rule) if self.group.ratio == 1 else 0
+        """How many of a tested connector's contacts may fail while it still works."""
+        return (
+            _spare_contacts(self.contact_group, self.rule) if self.contact_group.ratio == 1 else 0
+        )
 
     @property
     def z(self) -> float:
+        """The limit, standardised by the location and scale."""
         return float(self.model._standardise(self.limit))
 
     @property
@@ -62,60 +69,68 @@ class PlannedGroup:
 
 
 @dataclass(frozen=True)
-class Truth:
-    """`pilot` is the assessment of the pilot data, if there are any."""
+class PlanningValues:
+    """The contact groups as assumed. `pilot` is the assessment of the pilot data, if any."""
 
-    kinds: list[PlannedGroup]
+    groups: list[PlannedGroup]
     unit: str | None
-    pilot: Mapping[str, Any] | None
+    pilot: AssessDocument | None
 
 
-def from_pilot(data: object, keywords: Mapping[str, Any]) -> Truth:
+def from_pilot(data: object, keywords: Mapping[str, Any]) -> PlanningValues:
     """The model that `assess` fits to the data, with these keywords."""
-    pilot = assess(data, **keywords).to_dict()
+    pilot = cast(AssessDocument, assess(data, **keywords).to_dict())
+    assert pilot["input"]
     source = pilot["input"]["source"]
-    entries = pilot["groups"] or ({None: pilot["model"]} if pilot["model"] else {})
+    entries: list[tuple[str | None, AssessModel]] = [*(pilot["groups"] or {}).items()]
+    if not entries and pilot["model"]:
+        entries = [(None, pilot["model"])]
     if not entries:
-        raise FitError(f"{source}: too many connectors failed to fit a model. Use --parameter.")
+        raise FitError(f"{source}: too many connectors failed to fit a model. Use `--parameter`.")
     given, rule = keywords["distribution"], _rule(keywords)
     if isinstance(given, Mapping) and not pilot["groups"]:
         given = next(iter(given.values()), None)
-    laws = per_group(given, list(pilot["groups"] or ()), "--distribution", source)
-    kinds = []
-    for (name, entry), law in zip(entries.items(), laws, strict=True):
-        fitted = Model(_law(law or entry["distribution"]), entry["location"], entry["scale"])
+    distributions = per_group(given, list(pilot["groups"] or ()), "--distribution", source)
+    groups = []
+    for (name, entry), distribution in zip(entries, distributions, strict=True):
+        fitted = Model(
+            _distribution(distribution or entry["distribution"]), entry["location"], entry["scale"]
+        )
+        assert entry["limit"] is not None
         counts = entry["tested_contacts"], entry["contacts"]
-        kinds.append(
+        groups.append(
             PlannedGroup(name, fitted, entry["limit"], rule, pilot["requirement"]["fails"], *counts)
         )
-    return Truth(kinds, pilot["unit"], pilot)
+    return PlanningValues(groups, pilot["unit"], pilot)
 
 
-def from_parameters(parameters: object, keywords: Mapping[str, Any], fails: str) -> Truth:
+def from_parameters(parameters: object, keywords: Mapping[str, Any], fails: str) -> PlanningValues:
     """Parameters under their usual names, in the unit of the limit."""
     if not isinstance(parameters, Mapping):
         raise InputError("parameters must map names to values: {'location': 5, 'scale': 1}.")
     for name in ("limit", "distribution", "contacts"):
         if isinstance(keywords[name], Mapping):
-            raise InputError(f"Assumed parameters describe one contact group. Give one --{name}.")
+            raise InputError(f"Assumed parameters describe one contact group. Give one `--{name}`.")
     rule, limit = _rule(keywords), parse_quantity(keywords["limit"], "--limit")
-    law = _law(keywords["distribution"] or alternatives.default_law(rule, fails))
-    numbers = {str(n): _parameter(n, value, law, limit.unit) for n, value in parameters.items()}
-    kind = PlannedGroup(None, model(law, **numbers), limit.value, rule, fails, None, None)
+    distribution = _distribution(keywords["distribution"] or alternatives.default_law(rule, fails))
+    numbers = {
+        str(n): _parameter(n, value, distribution, limit.unit) for n, value in parameters.items()
+    }
+    group = PlannedGroup(None, model(distribution, **numbers), limit.value, rule, fails, None, None)
     if rule.pooled != (keywords["contacts"] is not None):
         raise InputError(
-            f"With --aggregation {rule.name} the parameters are those of "
+            f"With `--aggregation {rule.name}` the parameters are those of "
             + (
-                "one contact. Say how many a connector has with --contacts."
+                "one contact. Say how many a connector has with `--contacts`."
                 if rule.pooled
-                else "a connector's worst contact. Leave out --contacts, or if they are those "
-                "of any contact, add --aggregation independent."
+                else "a connector's worst contact. Leave out `--contacts`, or if they are those "
+                "of any contact, add `--aggregation independent`."
             )
         )
     if rule.pooled:
         contacts = checks.whole_number(keywords["contacts"], "--contacts", 1)
-        kind = replace(kind, tested=contacts, stated=contacts)
-    return Truth([kind], limit.unit, None)
+        group = replace(group, tested=contacts, stated=contacts)
+    return PlanningValues([group], limit.unit, None)
 
 
 def _rule(keywords: Mapping[str, Any]) -> Aggregation:
@@ -124,26 +139,26 @@ def _rule(keywords: Mapping[str, Any]) -> Aggregation:
     return _registry.resolve("aggregation", rule, constants or None)
 
 
-def _law(given: object) -> Distribution:
-    law = _registry.resolve("distributions", given)
-    if law.shapes:
+def _distribution(given: object) -> Distribution:
+    distribution = _registry.resolve("distributions", given)
+    if distribution.shapes:
         raise InputError(
-            f"{law.name} has shape parameters, and its bound is too slow to simulate many times. "
-            "Plan with a --distribution that has none."
+            f"{distribution.name} has shape parameters, and its bound is too slow to simulate "
+            "many times. Plan with a `--distribution` that has none."
         )
-    return law
+    return distribution
 
 
-def _parameter(name: str, given: object, law: Distribution, unit: str | None) -> float:
+def _parameter(name: str, given: object, distribution: Distribution, unit: str | None) -> float:
     quantity = parse_quantity(given, f"--parameter {name}")
     if quantity.unit is None:
         return quantity.value
-    first = law.parameters[0]
-    has_unit = not law.log_scale or (name == first.name and first.transform == "exp")
+    first = distribution.parameters[0]
+    has_unit = not distribution.log_scale or (name == first.name and first.transform == "exp")
     if not has_unit or unit is None or dimension(unit) != dimension(quantity.unit):
         raise InputError(
-            f"--parameter {name} is {quantity}. Give the number alone, for values in the unit of "
+            f"`--parameter {name}` is {quantity}. Give the number alone, for values in the unit of "
             "the limit."
         )
-    is_spread = name in ("scale", law.parameters[1].name)
+    is_spread = name in ("scale", distribution.parameters[1].name)
     return convert(quantity.value, quantity.unit, unit, difference=is_spread)

@@ -1,8 +1,7 @@
 """The test sequence of IEC TS 61586: one group of connectors through every stress of service."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
-from typing import Annotated, Any
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Literal
 
 from pinlife._errors import InputError
 from pinlife._units import parse_quantity
@@ -12,10 +11,11 @@ from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.plan import heat_options
 from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, read_constants
 from pinlife.analyses.plan.document import plan_result
-from pinlife.analyses.plan.dry_heat import dry_heat, service_settings
+from pinlife.analyses.plan.dry_heat import dry_heat_fields, service_settings
 from pinlife.analyses.plan.service import read_service, read_tests
 from pinlife.analyses.sections.provenance import provenance
-from pinlife.document.common import warning
+from pinlife.document.common import WarningEntry, warning
+from pinlife.document.plan import DryHeatFields, ProtocolFields, ProtocolStep, StepDuration
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.results.result import Result
 
@@ -25,18 +25,6 @@ _THERMAL_CYCLES = {"tin": (500, 1000), "nickel": (50, 100)}
 _VIBRATION_HOURS = (1, 8)
 _ENVIRONMENTS = ("dust", "vibration", "shock", "current_cycling", "unmated")
 _NEAR_SERVICE = "It needs no acceleration factor, but must not go far beyond service levels."
-
-
-@dataclass(frozen=True)
-class _Step:
-    """`duration` has `least`, `most` and `unit`. A step that `ages` needs a factor."""
-
-    step: str
-    reason: str
-    duration: Mapping[str, Any] | None = None
-    to_supply: Sequence[str] = ()
-    ages: bool = False
-    acceleration_factor: float | None = None
 
 
 @declared
@@ -91,26 +79,28 @@ def protocol(
     assert service.hours is not None
     tests = [] if test is None else read_tests(test, known.model, service)
     if len(tests) > 1:
-        raise InputError("A protocol has one temperature of dry heat. Give one --test.")
+        raise InputError("A protocol has one temperature of dry heat. Give one `--test`.")
     cycles = None
     if mating_cycles is not None:
         cycles = checks.whole_number(mating_cycles, "--mating-cycles", 0)
     factor = _gas_factor(gas_factor, metal)
     heat_settings = service_settings(service, profile is not None)
-    heat_settings |= {"test": tests[0] if tests else None, "constant": constant}
+    heat_settings |= {"test": tests[0] if tests else None, "constant": known.given or None}
     needs = [f"the model's {name} (--constant {name}=VALUE)" for name in known.missing]
     needs += [] if tests else ["the temperature of the oven (--test)"]
-    heat = None if needs else dry_heat(**heat_settings, acceleration=acceleration).to_dict()
+    heat = None
+    if not needs:
+        heat = dry_heat_fields(known, known.cumulative_exposure(), service, tests, None)
 
     steps = [
-        _Step("first_readings", "Each contact's change in resistance counts from here."),
+        _step("first_readings", "Each contact's change in resistance counts from here."),
         *([] if cycles == 0 else [_mating(cycles, noble)]),
-        *_where_service_has(has, "dust"),
+        *_environment_steps(has, "dust"),
         _heat(heat, needs),
         *([_gas(service.hours, factor, mated="unmated" not in has)] if noble else []),
         _thermal_cycling(metal),
-        *_where_service_has(has, "current_cycling", "vibration", "shock"),
-        _Step(
+        *_environment_steps(has, "current_cycling", "vibration", "shock"),
+        _step(
             "last_readings",
             "The connectors are at the end of their life. 'pinlife assess' judges them.",
             to_supply=[
@@ -119,21 +109,41 @@ def protocol(
             ],
         ),
     ]
-    lacking = [step.step for step in steps if step.ages and step.acceleration_factor is None]
-    fields = {
+    lacking = [
+        step["step"] for step in steps if step["ages"] and step["acceleration_factor"] is None
+    ]
+    fields: ProtocolFields = {
+        "plan": "protocol",
         "plating": metal,
         "noble": noble,
         "service_hours": service.hours,
-        "steps": [asdict(step) for step in steps],
+        "steps": steps,
         "supports_reliability": not lacking,
         "warnings": [*map(_no_factor, lacking), *(heat["warnings"] if heat else ())],
     }
     settings = {"plating": metal, **heat_settings, "mating_cycles": cycles, "environment": has}
     settings |= {"gas_factor": factor, "acceleration": known.model.name}
-    settings["constant"] = known.given or None
     plugins = [("acceleration", known.model)]
     record = provenance(settings=settings, seed=DEFAULT_SEED, plugins=plugins)
-    return plan_result("protocol", fields, record)
+    return plan_result(fields, record)
+
+
+def _step(
+    name: str,
+    reason: str,
+    duration: StepDuration | None = None,
+    to_supply: Sequence[str] = (),
+    ages: bool = False,
+    factor: float | None = None,
+) -> ProtocolStep:
+    return {
+        "step": name,
+        "reason": reason,
+        "duration": duration,
+        "to_supply": list(to_supply),
+        "ages": ages,
+        "acceleration_factor": factor,
+    }
 
 
 def _word(given: object) -> str:
@@ -150,53 +160,55 @@ def _gas_factor(given: object, metal: str) -> float | None:
     if given is None:
         return None
     if metal not in _NOBLE:
-        raise InputError(f"Only noble platings get gas, and {metal} is none. Omit --gas-factor.")
+        raise InputError(f"Only noble platings get gas, and {metal} is none. Omit `--gas-factor`.")
     factor = parse_quantity(given, "--gas-factor")
     if factor.unit or factor.value < 1:
         raise InputError(
-            f"--gas-factor is {factor}. Give the hours of service that one hour of gas stands "
+            f"`--gas-factor` is {factor}. Give the hours of service that one hour of gas stands "
             "for, as a number of 1 or more."
         )
     return factor.value
 
 
-def _lasting(unit: str, least: float, most: float | None = None) -> dict[str, Any]:
+def _duration(
+    unit: Literal["h", "cycles"], least: float, most: float | None = None
+) -> StepDuration:
     return {"least": least, "most": least if most is None else most, "unit": unit}
 
 
-def _mating(cycles: int | None, noble: bool) -> _Step:
+def _mating(cycles: int | None, noble: bool) -> ProtocolStep:
     reason = "Wear opens the plating to the later stresses. Cycles count one for one."
     reason += " They may be split before and after the gas." if noble else ""
     if cycles is None:
-        return _Step("mating_cycles", reason, None, ["the cycles in service (--mating-cycles)"])
-    return _Step("mating_cycles", reason, _lasting("cycles", cycles))
+        return _step("mating_cycles", reason, None, ["the cycles in service (--mating-cycles)"])
+    return _step("mating_cycles", reason, _duration("cycles", cycles))
 
 
-def _heat(heat: Mapping[str, Any] | None, needs: Sequence[str]) -> _Step:
+def _heat(heat: DryHeatFields | None, needs: Sequence[str]) -> ProtocolStep:
     reason = "Heat relaxes the springs of the mated connector, which lowers the contact force."
     if heat is None:
-        return _Step("dry_heat", reason, None, needs, ages=True)
+        return _step("dry_heat", reason, None, needs, ages=True)
     factor = heat["acceleration_factor"]
     reason += (
         f" At {stress_text(heat['test'])}, {heat['acceleration']['model']} gives a factor of "
         f"{amount(factor)}."
     )
-    return _Step("dry_heat", reason, _lasting("h", heat["test_hours"]), (), True, factor)
+    return _step("dry_heat", reason, _duration("h", heat["test_hours"]), (), True, factor)
 
 
-def _gas(life: float, factor: float | None, *, mated: bool) -> _Step:
+def _gas(life: float, factor: float | None, *, mated: bool) -> ProtocolStep:
     reason = (
         "The base metal corrodes through pores and wear tracks of a noble plating. "
         f"Expose the connectors {'mated' if mated else 'unmated'}, as in service."
     )
     if factor is None:
         needs = ["the gas class, and its acceleration factor (--gas-factor)"]
-        return _Step("mixed_flowing_gas", reason, None, needs, ages=True)
+        return _step("mixed_flowing_gas", reason, None, needs, ages=True)
     needs = ["the gas class that the factor belongs to"]
-    return _Step("mixed_flowing_gas", reason, _lasting("h", life / factor), needs, True, factor)
+    return _step("mixed_flowing_gas", reason, _duration("h", life / factor), needs, True, factor)
 
 
-def _thermal_cycling(metal: str) -> _Step:
+def _thermal_cycling(metal: str) -> ProtocolStep:
     name, reason = "temperature_cycling", "Thermal expansion moves the contact"
     needs = ["the range of temperature in service"]
     if metal not in _NOBLE:
@@ -204,38 +216,38 @@ def _thermal_cycling(metal: str) -> _Step:
         needs.append("the humidity")
     cycles = _THERMAL_CYCLES.get(metal)
     needs += [] if cycles else ["the number of cycles"]
-    duration = _lasting("cycles", *cycles) if cycles else None
-    return _Step(name, f"{reason}. {_NEAR_SERVICE}", duration, needs)
+    duration = _duration("cycles", *cycles) if cycles else None
+    return _step(name, f"{reason}. {_NEAR_SERVICE}", duration, needs)
 
 
-def _where_service_has(has: Sequence[str], *names: str) -> list[_Step]:
+def _environment_steps(has: Sequence[str], *names: str) -> list[ProtocolStep]:
     steps = [
-        _Step(
+        _step(
             "dust",
             "Dust settles on the worn surface, before the contact is aged and moved.",
             to_supply=["the kind and amount of dust, and the time"],
         ),
-        _Step(
+        _step(
             "current_cycling",
             "The load heats and cools the contact from within.",
             to_supply=["the current, the times on and off, and the number of cycles"],
         ),
-        _Step(
+        _step(
             "vibration",
             f"It may move the aged contact onto corroded metal. {_NEAR_SERVICE}",
-            _lasting("h", *_VIBRATION_HOURS),
+            _duration("h", *_VIBRATION_HOURS),
             ["the spectrum and level in service"],
         ),
-        _Step(
+        _step(
             "shock",
             f"It may shift the aged contact at once. {_NEAR_SERVICE}",
             to_supply=["the pulse in service, and the number of shocks"],
         ),
     ]
-    return [step for step in steps if step.step in names and step.step in has]
+    return [step for step in steps if step["step"] in names and step["step"] in has]
 
 
-def _no_factor(step: str) -> dict[str, str]:
+def _no_factor(step: str) -> WarningEntry:
     return warning(
         "no_acceleration_factor",
         f"The {step.replace('_', ' ')} has no acceleration factor, so it stands for no known "

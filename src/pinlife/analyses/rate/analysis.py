@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Annotated, Any, Unpack
 
-from pinlife._errors import InputError
+from pinlife._errors import InputError, as_flags, message_of
 from pinlife._units import parse_celsius, parse_quantity
 from pinlife._wording import counted, some
 from pinlife.analyses.options.checks import SHARE_SLACK
@@ -16,7 +16,8 @@ from pinlife.analyses.rate.part import convert
 from pinlife.analyses.rate.row import Row
 from pinlife.analyses.rate.temperature import Profile
 from pinlife.analyses.sections.provenance import provenance
-from pinlife.document.common import warning
+from pinlife.document.common import WarningEntry, warning
+from pinlife.document.rate import PartEntry, RateFields
 from pinlife.iec61709.kinds import EDITION
 from pinlife.iec61709.temperature import REFERENCE_AMBIENT
 from pinlife.results.result import Result, result_of
@@ -89,15 +90,15 @@ def rate(
     warnings = _warnings(parts, rows)
     assumptions = _assumptions(rows)
     if ambient is None and profile is None and not all(row.has("ambient") for row in rows):
-        doubt = f"No --ambient is given, so it is as at reference conditions: {steps[0][0]:g} °C."
-        warnings.insert(0, warning("assumed_ambient", doubt))
-        assumptions.insert(0, doubt)
+        note = f"No --ambient is given, so it is as at reference conditions: {steps[0][0]:g} °C."
+        warnings.insert(0, warning("assumed_ambient", note))
+        assumptions.insert(0, note)
     settings = {
         "ambient": None if ambient is None else steps[0][0],
         "profile": None if profile is None else dict(steps),
     }
     table = parts.table
-    fields = {
+    fields: RateFields = {
         "standard": EDITION,
         "ambient": [{"temperature": celsius, "share": share} for celsius, share in steps],
         "total_rate": total,
@@ -105,18 +106,16 @@ def rate(
         "verdict": None,
         "parts": entries,
         "contributors": [
-            {key: entry[key] for key in ("part", "row", "total_rate", "share")}
-            for entry in largest
-            if entry["total_rate"]
+            {"part": e["part"], "row": e["row"], "total_rate": e["total_rate"], "share": e["share"]}
+            for e in largest
+            if e["total_rate"]
         ],
         "assumptions": assumptions,
         "warnings": warnings,
         "input": {"source": table.source, "rows": len(entries), "notes": table.notes},
-        "provenance": provenance(
-            settings=settings | asdict(reading), seed=0, input_sha256=table.sha256
-        ),
     }
-    return result_of("rate", fields)
+    record = provenance(settings=settings | asdict(reading), seed=0, input_sha256=table.sha256)
+    return result_of("rate", {**fields, "provenance": record})
 
 
 def _profile(ambient: object, steps: object) -> Profile:
@@ -124,12 +123,12 @@ def _profile(ambient: object, steps: object) -> Profile:
         only = REFERENCE_AMBIENT if ambient is None else ambient
         return [(parse_celsius(only, "--ambient"), 1.0)]
     if ambient is not None:
-        raise InputError("Give either --ambient or --profile, not both.")
+        raise InputError("Give either `--ambient` or `--profile`, not both.")
     if not isinstance(steps, Mapping):
         raise InputError("profile must map temperatures to shares, such as {40: 0.8, 85: 0.2}.")
     profile: dict[float, float] = {}
     for temperature, given in steps.items():
-        celsius = parse_celsius(temperature, "A --profile temperature")
+        celsius = parse_celsius(temperature, "A `--profile` temperature")
         share = parse_quantity(given, f"The share of the time at {temperature}")
         value = share.value / 100 if share.unit == "%" else share.value
         if share.unit not in (None, "%") or not 0 <= value <= 1:
@@ -140,20 +139,20 @@ def _profile(ambient: object, steps: object) -> Profile:
     whole = math.fsum(profile.values())
     if abs(whole - 1) > SHARE_SLACK:
         raise InputError(
-            f"The time shares of --profile add up to {100 * whole:.8g} %. Make them 100 %."
+            f"The time shares of `--profile` add up to {100 * whole:.8g} %. Make them 100 %."
         )
-    whole = round(whole, 12)  # so that the recorded shares, given again, stay as they are
+    whole = round(whole, 12)  # so that the recorded settings reproduce the result
     return [(celsius, share / whole) for celsius, share in profile.items() if share]
 
 
-def _convert_all(parts: Parts, profile: Profile) -> tuple[list[dict[str, Any]], list[Row]]:
+def _convert_all(parts: Parts, profile: Profile) -> tuple[list[PartEntry], list[Row]]:
     entries, rows, faults = [], [], []
     for part in parts.rows:
         try:
             entry, row = convert(part, profile)
         except InputError as error:
             name = "" if part.name == f"row {part.row}" else f" ({part.name[:60]!r})"
-            faults.append(f"  row {part.row}{name}: {error}")
+            faults.append(f"  row {part.row}{name}: {message_of(error)}")
         else:
             entries.append(entry)
             rows.append(row)
@@ -168,12 +167,12 @@ def _unread(parts: Parts) -> str:
     return (
         "Not understood, and so not used, though it looks like a stress: "
         f"{', '.join(f'column {heading}' for heading in parts.unread)}. "
-        "Rename it, or give its role with --column ROLE=NAME."
+        "Rename it, or give its role with `--column ROLE=NAME`."
     )
 
 
-def _warnings(parts: Parts, rows: Sequence[Row]) -> list[dict[str, str]]:
-    found = [warning("unread_column", _unread(parts))] if parts.unread else []
+def _warnings(parts: Parts, rows: Sequence[Row]) -> list[WarningEntry]:
+    found = [warning("unread_column", as_flags(_unread(parts)))] if parts.unread else []
     if not parts.has_quantity:
         message = "There is no quantity column, so each row counts as one piece."
         found.append(warning("assumed_quantity", message))

@@ -14,7 +14,7 @@ _FEATURES = {
 
 
 def over_ratings(row: Row) -> list[str]:
-    """A fault for each stress above its rating. A lamp's voltage goes by its table."""
+    """A fault for each stress above its rating. Lamps are exempt: their table allows more."""
     faults, numbers = [], row.part.numbers
     for name, unit in (("voltage", "V"), ("current", "A"), ("power", "W")):
         if not row.has(name, f"rated_{name}") or (row.kind.lamp and not row.has("C2")):
@@ -42,8 +42,8 @@ def voltage(row: Row) -> float | None:
         return electrical.lamp_factor(row.ratio("voltage"), kind.lamp)
     assert kind.volts
     if volts > kind.volts.printed_to:
-        doubt = f"πU is extrapolated: the standard's table ends at {kind.volts.printed_to:g} V."
-        row.warnings.append(("extrapolation", doubt))
+        message = f"πU is extrapolated: the standard's table ends at {kind.volts.printed_to:g} V."
+        row.warnings.append(("extrapolation", message))
     return electrical.volts_factor(volts, kind.volts)
 
 
@@ -63,8 +63,8 @@ def cycling(row: Row) -> float | None:
     if cycles is None:
         return _at_reference(row, "cycles_per_hour", "S")
     if cycles < electrical.RARE_SWITCHING:
-        doubt = f"Below {electrical.RARE_SWITCHING} cycles an hour, πS may reach 100; 1 is used."
-        row.warnings.append(("rare_switching", doubt))
+        message = f"Below {electrical.RARE_SWITCHING} cycles an hour, πS may reach 100; 1 is used."
+        row.warnings.append(("rare_switching", message))
     return electrical.cycling_factor(cycles)
 
 
@@ -98,8 +98,10 @@ def _check_region(row: Row, region: str) -> None:
     if row.has("voltage", "current"):
         volts, amperes = row.needed("voltage", "current"), row.needed("current", "voltage")
         if (implied := electrical.stress_region(volts, amperes)) != region:
-            doubt = f"Region {region} is used, but the voltage and current lie in region {implied}."
-            row.warnings.append(("region_differs", doubt))
+            message = (
+                f"Region {region} is used, but the voltage and current lie in region {implied}."
+            )
+            row.warnings.append(("region_differs", message))
 
 
 def _at_reference(row: Row, stress: str, factor: str) -> float:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from pinlife._errors import InputError
+from pinlife._errors import InputError, message_of
 from pinlife.analyses.rate import electrical, temperature
 from pinlife.analyses.rate.row import Row
+from pinlife.document.rate import GivenRate, PartEntry, PartRates
 from pinlife.iec61709.kinds import find_kind
 from pinlife.tables.readers.parts import ListedPart
 
@@ -16,15 +17,15 @@ _WIDEST_FACTOR = 1e100  # so that no product or sum leaves the range of a float
 _NO_NUMBER = "The factors are too far from 1 to compute. Check the stresses and constants."
 
 
-def convert(part: ListedPart, profile: temperature.Profile) -> tuple[dict[str, Any], Row]:
-    """Raises one `InputError` with all the faults of the row."""
+def convert(part: ListedPart, profile: temperature.Profile) -> tuple[PartEntry, Row]:
+    """The entry, still without its share. Raises one `InputError` with all faults of the row."""
     faults = list(part.faults)
 
     def attempt(step: Callable[[], T]) -> T | None:
         try:
             return step()
         except InputError as error:
-            faults.append(str(error))
+            faults.append(message_of(error))
         except OverflowError:
             faults.append(_NO_NUMBER)
         return None
@@ -50,15 +51,18 @@ def convert(part: ListedPart, profile: temperature.Profile) -> tuple[dict[str, A
         faults.append(_NO_NUMBER)
     if faults:
         raise InputError(" ".join(faults))
-    entry = {
+    rates = _rates(row, math.prod(factors.values()))
+    entry: PartEntry = {
         "part": part.name,
         "row": part.row,
         "kind": kind.name,
         "factors": factors,
-        **_rates(row, math.prod(factors.values())),
+        **rates,
+        "total_rate": rates["quantity"] * rates["rate"],
         "temperatures": thermal[1] if thermal else None,
         "own_constants": row.own or None,
         "assumptions": row.assumptions,
+        "share": None,
     }
     _note_unused(row)
     return entry, row
@@ -76,21 +80,15 @@ def _missing(part: ListedPart) -> list[str]:
     return faults
 
 
-def _rates(row: Row, factor: float) -> dict[str, Any]:
-    given = "field_rate" if row.has("field_rate") else "reference_rate"
+def _rates(row: Row, factor: float) -> PartRates:
+    given: GivenRate = "field_rate" if row.has("field_rate") else "reference_rate"
     value, quantity = row.needed(given, "kind"), int(row.needed("quantity", "kind"))
     reference, rate = (value / factor, value) if given == "field_rate" else (value, value * factor)
-    return {
-        "quantity": quantity,
-        "given": given,
-        "reference_rate": reference,
-        "rate": rate,
-        "total_rate": quantity * rate,
-    }
+    return {"quantity": quantity, "given": given, "reference_rate": reference, "rate": rate}
 
 
 def _note_unused(row: Row) -> None:
-    """A rating alone is no stress, and neither is a zero."""
+    """Warn of the stresses that no factor used. Ratings and zeros do not count."""
     given = [*(name for name, value in row.part.numbers.items() if value), *row.part.words]
     unused = [name for name in given if name not in row.used and not name.startswith("rated_")]
     if unused:

@@ -1,6 +1,5 @@
-"""A row of the parts list, with the record of what was used, assumed and doubted."""
+"""A row of the parts list, with the record of what was used, assumed and warned of."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pinlife._errors import InputError
@@ -10,7 +9,7 @@ from pinlife.tables.readers.parts import ListedPart
 
 @dataclass(frozen=True)
 class Row:
-    """Cells are taken through `number` and `word`, so that none is passed over unnoticed.
+    """`number` and `word` record which cells were used, so that the others can be reported.
 
     `warnings` are pairs of a code and a message. `own` has the user's constants, by factor.
     """
@@ -20,7 +19,7 @@ class Row:
     used: set[str] = field(default_factory=set)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[tuple[str, str]] = field(default_factory=list)
-    own: dict[str, Mapping[str, float]] = field(default_factory=dict)
+    own: dict[str, dict[str, float]] = field(default_factory=dict)
 
     def number(self, name: str) -> float | None:
         self.used.add(name)

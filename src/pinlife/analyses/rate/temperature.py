@@ -8,6 +8,7 @@ import numpy as np
 
 from pinlife._errors import InputError
 from pinlife.analyses.rate.row import Row
+from pinlife.document.rate import PartTemperatures
 from pinlife.iec61709.kinds import Thermal
 from pinlife.iec61709.temperature import (
     REFERENCE_AMBIENT,
@@ -21,7 +22,7 @@ Profile = Sequence[tuple[float, float]]  # an ambient in °C, and its share of t
 _HOT = 175.0  # °C; few electronic parts are rated for more
 
 
-def temperature(row: Row, profile: Profile) -> tuple[float, dict[str, float]] | None:
+def temperature(row: Row, profile: Profile) -> tuple[float, PartTemperatures] | None:
     """πT and the temperatures behind it, or None for a kind that has no πT."""
     if (ambient := row.number("ambient")) is not None:
         profile = [(ambient, 1.0)]
@@ -36,11 +37,11 @@ def temperature(row: Row, profile: Profile) -> tuple[float, dict[str, float]] | 
     _check_rating(row, hottest)
     constants = own or row.kind.temperature or _of_construction(row, hottest)
     if hottest > constants.printed_to:
-        doubt = f"πT is extrapolated: the standard's table ends at {constants.printed_to:g} °C."
-        row.warnings.append(("extrapolation", doubt))
+        message = f"πT is extrapolated: the standard's table ends at {constants.printed_to:g} °C."
+        row.warnings.append(("extrapolation", message))
     elif hottest > _HOT and not row.has("max_temperature"):
-        doubt = f"Above {_HOT:g} °C, few parts are within their rating. Give the max_temperature."
-        row.warnings.append(("extrapolation", doubt))
+        message = f"Above {_HOT:g} °C, few parts are within their rating. Give the max_temperature."
+        row.warnings.append(("extrapolation", message))
     ambients, shares = np.array(profile).T
     reference = REFERENCE_AMBIENT + reference_rise
     factor = math.fsum(shares * thermal_factor(ambients + rise, reference, constants))
@@ -74,7 +75,7 @@ def _of_construction(row: Row, hottest: float) -> Thermal:
 
 
 def _self_heating(row: Row) -> tuple[float, float]:
-    """In K: in service, and at reference conditions."""
+    """The self-heating in K, in service and at reference conditions."""
     rise, reference = _in_service(row), _at_reference(row)
     if reference is None:
         if rise is not None:

@@ -1,21 +1,21 @@
 """The wording of a plan."""
 
 from pinlife._wording import amount, counted, plugin_title
-from pinlife.report.outline import Block, Document, Outline, Section, Table, listed, warnings_of
+from pinlife.document.plan import LevelsDocument, PlanDocument, ProtocolDocument, ProtocolStep
+from pinlife.report.outline import Block, Outline, Section, Table, listed, warnings_of
 from pinlife.report.outlines import plan_connectors, plan_dry_heat
 
 
-def outline(document: Document) -> Outline:
-    """By the document's `plan`."""
-    return {
-        "connectors": plan_connectors.outline,
-        "dry_heat": plan_dry_heat.outline,
-        "levels": _levels,
-        "protocol": _protocol,
-    }[document["plan"]](document)
+def outline(document: PlanDocument) -> Outline:
+    """The outline of the plan that the document's `plan` names."""
+    if document["plan"] == "connectors":
+        return plan_connectors.outline(document)
+    if document["plan"] == "dry_heat":
+        return plan_dry_heat.outline(document)
+    return _levels(document) if document["plan"] == "levels" else _protocol(document)
 
 
-def _levels(document: Document) -> Outline:
+def _levels(document: LevelsDocument) -> Outline:
     levels, least = document["levels"], document["least_units"]
     rows = [[str(number), f"{level:.2f} °C"] for number, level in enumerate(levels, 1)]
     blocks: list[Block] = [
@@ -27,7 +27,7 @@ def _levels(document: Document) -> Outline:
     return Outline(headline, None, [Section(None, blocks), *warnings_of(document)])
 
 
-def _protocol(document: Document) -> Outline:
+def _protocol(document: ProtocolDocument) -> Outline:
     steps = list(enumerate(document["steps"], 1))
     life = plan_dry_heat.service_time(document["service_hours"])
     headline = f"Test sequence for {document['plating'].replace('_', '-')} plating and {life}"
@@ -59,10 +59,11 @@ def _protocol(document: Document) -> Outline:
     return Outline(headline, None, sections)
 
 
-def duration(step: Document) -> str:
-    if step["duration"] is None:
+def duration(step: ProtocolStep) -> str:
+    """How long a step lasts, in words. Taking readings has no duration."""
+    if (lasts := step["duration"]) is None:
         return "" if step["step"].endswith("readings") else "to be supplied"
-    least, most, unit = (step["duration"][key] for key in ("least", "most", "unit"))
+    least, most, unit = lasts["least"], lasts["most"], lasts["unit"]
     if least != most:
         return f"{least:,} to {most:,} {unit}"
-    return counted(least, "cycle") if unit == "cycles" else amount(least, unit)
+    return counted(int(least), "cycle") if unit == "cycles" else amount(least, unit)

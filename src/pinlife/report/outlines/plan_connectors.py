@@ -2,10 +2,10 @@
 
 from pinlife import _wording
 from pinlife._wording import amount, counted, given, given_percent, modelled_percent
+from pinlife.document.plan import AssumedModel, ConnectorsDocument, SimulatedSize
 from pinlife.report.outline import (
     INPUT,
     Block,
-    Document,
     Outline,
     Section,
     Table,
@@ -14,7 +14,7 @@ from pinlife.report.outline import (
 )
 
 
-def outline(document: Document) -> Outline:
+def outline(document: ConnectorsDocument) -> Outline:
     """The number, what it rests on, and the chance at other sizes."""
     blocks: list[Block] = [*_assumed(document), _outcome(document), _pass_fail(document)]
     sections = [Section(None, blocks), *warnings_of(document)]
@@ -42,19 +42,20 @@ def outline(document: Document) -> Outline:
     return Outline(_headline(document), None, sections)
 
 
-def _models(document: Document) -> dict[str, Document]:
+def _models(document: ConnectorsDocument) -> dict[str, AssumedModel]:
+    """Each model, keyed by the words that name its group in a sentence."""
     if document["groups"]:
         return {f" for {name}": model for name, model in document["groups"].items()}
-    return {"": document["model"]}
+    return {"": document["model"]} if document["model"] else {}
 
 
-def _noun(document: Document) -> str:
-    """What is counted: where each value of the pilot is one contact, so is each of the test."""
+def _noun(document: ConnectorsDocument) -> str:
+    """What the plan counts: contacts, if the pilot has single contacts and no connectors."""
     single = all(m["pooled"] and not m["tested_contacts"] for m in _models(document).values())
     return "contact" if single else "connector"
 
 
-def _headline(document: Document) -> str:
+def _headline(document: ConnectorsDocument) -> str:
     asked, noun = document["requirement"], _noun(document)
     within = "within their limits"
     if not isinstance(asked["limit"], dict):
@@ -64,17 +65,20 @@ def _headline(document: Document) -> str:
         f"{given_percent(asked['reliability'])} {within}, at "
         f"{given_percent(asked['confidence'])} confidence"
     )
-    if document["outcome"] == "found":
+    if document["connectors"] is not None:
         return f"Test {counted(document['connectors'], noun)} to show {claim}"
     if document["outcome"] == "no_number":
         return f"No number of {noun}s would show {claim}"
     return f"No test of up to {counted(document['most'], noun)} is likely enough to show {claim}"
 
 
-def _assumed(document: Document) -> list[str]:
+def _assumed(document: ConnectorsDocument) -> list[str]:
     lines = []
     for suffix, model in _models(document).items():
-        parameters = ", ".join(f"{name} {amount(v)}" for name, v in model["params"].items())
+        parameters = ", ".join(
+            f"{name} {'unlimited' if v is None else amount(v)}"
+            for name, v in model["params"].items()
+        )
         rule = model["aggregation"].replace("_", " ")
         rule += f", {counted(model['contacts'], 'contact')}" if model["contacts"] else ""
         lines.append(
@@ -86,7 +90,7 @@ def _assumed(document: Document) -> list[str]:
     return [*lines, f"Such connectors have a reliability of {share}."]
 
 
-def _outcome(document: Document) -> str:
+def _outcome(document: ConnectorsDocument) -> str:
     best, wanted = document["best"], given_percent(document["probability"])
     if best is None:
         return (
@@ -104,7 +108,7 @@ def _outcome(document: Document) -> str:
     )
 
 
-def _pass_fail(document: Document) -> str:
+def _pass_fail(document: ConnectorsDocument) -> str:
     count = document["pass_fail"]
     return (
         f"By pass or fail alone it takes {counted(count['connectors'], 'connector')} without a "
@@ -112,11 +116,11 @@ def _pass_fail(document: Document) -> str:
     )
 
 
-def _chance(document: Document, one: Document) -> str:
+def _chance(document: ConnectorsDocument, one: SimulatedSize) -> str:
     if one["probability"] > max(0.999, document["probability"]):
         return ">99.9 %"
     return modelled_percent(one["probability"], against=document["probability"], decimals=1)
 
 
-def _error(one: Document) -> str:
+def _error(one: SimulatedSize) -> str:
     return f"{100 * one['standard_error']:.2f} points"

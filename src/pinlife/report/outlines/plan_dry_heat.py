@@ -1,7 +1,10 @@
 """The wording of a plan for dry heat."""
 
+from collections.abc import Sequence
+
 from pinlife._wording import HOURS_A_YEAR, amount, given, stress_text
-from pinlife.report.outline import Block, Document, Outline, Section, Table, listed, warnings_of
+from pinlife.document.plan import DryHeatDocument, Exposure
+from pinlife.report.outline import Block, Outline, Section, Table, listed, warnings_of
 
 _ASSUMPTIONS = (
     "The connector ages in the test as it does in service, only faster. Keep the test below what "
@@ -10,7 +13,7 @@ _ASSUMPTIONS = (
 )
 
 
-def outline(document: Document) -> Outline:
+def outline(document: DryHeatDocument) -> Outline:
     """The two equal exposures, and how the answer moves with the test and with the constants."""
     service, model = document["service"], document["acceleration"]
     where = f"at {stress_text(service[0]['stress'])}" if len(service) == 1 else "of the profile"
@@ -59,7 +62,7 @@ def service_time(hours: float) -> str:
     return amount(hours, "h") + in_years
 
 
-def _table(document: Document, title: str, rows: list[tuple[str, Document]]) -> Table:
+def _table(document: DryHeatDocument, title: str, rows: Sequence[tuple[str, Exposure]]) -> Table:
     sought = document["sought"]
     cells = [
         [

@@ -1,10 +1,12 @@
 """The wording of a `rate` result."""
 
+from collections.abc import Sequence
+
 from pinlife._wording import HOURS_A_YEAR, amount, counted, given
+from pinlife.document.rate import Contributor, PartEntry, RateDocument
 from pinlife.report.outline import (
     INPUT,
     Block,
-    Document,
     Outline,
     Section,
     Table,
@@ -13,8 +15,8 @@ from pinlife.report.outline import (
 )
 
 
-def outline(document: Document) -> Outline:
-    """The total, who makes it up, its warnings, each part, and what was assumed and read."""
+def outline(document: RateDocument) -> Outline:
+    """The total, its warnings and largest contributors, each part, the assumptions and input."""
     parts, source = document["parts"], document["input"]
     sections = [Section(None, _answer(document)), *warnings_of(document)]
     if document["contributors"]:
@@ -31,7 +33,7 @@ def outline(document: Document) -> Outline:
     return Outline(_headline(document), None, sections)
 
 
-def shares(parts: list[Document]) -> Table:
+def shares(parts: Sequence[Contributor]) -> Table:
     """What each row of the parts list adds to the total, the largest first."""
     rows = [
         [part["part"], _figure(part["total_rate"]), f"{100 * (part['share'] or 0):.1f} %"]
@@ -40,7 +42,7 @@ def shares(parts: list[Document]) -> Table:
     return Table(["part", "FIT, all pieces", "share"], rows, "<>>")
 
 
-def _headline(document: Document) -> str:
+def _headline(document: RateDocument) -> str:
     profile = document["ambient"]
     where = "over the mission profile"
     if len(profile) == 1:
@@ -50,7 +52,7 @@ def _headline(document: Document) -> str:
     return f"Total failure rate {total} FIT {where}, by {document['standard']}{own}"
 
 
-def _answer(document: Document) -> list[Block]:
+def _answer(document: RateDocument) -> list[Block]:
     pieces = sum(part["quantity"] for part in document["parts"])
     blocks: list[Block] = [f"{counted(pieces, 'piece')}. One FIT is one failure in 10^9 hours."]
     if (hours := document["mtbf_hours"]) is None:
@@ -64,8 +66,8 @@ def _answer(document: Document) -> list[Block]:
     return blocks
 
 
-def _parts(parts: list[Document]) -> list[Block]:
-    def factors(part: Document) -> str:
+def _parts(parts: list[PartEntry]) -> list[Block]:
+    def factors(part: PartEntry) -> str:
         own = part["own_constants"] or {}
         shown = (f"π{name}={v:.3g}{'*' * (name in own)}" for name, v in part["factors"].items())
         return " ".join(shown) or "none"
@@ -86,10 +88,10 @@ def _parts(parts: list[Document]) -> list[Block]:
     return [table, "* By your own constants."] if marked else [table]
 
 
-def _own(part: Document) -> str:
+def _own(part: PartEntry) -> str:
     factors = (
         f"π{factor} with {', '.join(f'{name} {given(v)}' for name, v in constants.items())}"
-        for factor, constants in part["own_constants"].items()
+        for factor, constants in (part["own_constants"] or {}).items()
     )
     return f"{part['part']}: {'; '.join(factors)}."
 

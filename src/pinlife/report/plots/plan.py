@@ -1,10 +1,10 @@
 """The plots of a plan: the chance of success by sample size, and the test sequence."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pinlife._wording import amount, counted, given_percent, plugin_title
-from pinlife.report.outline import Document
+from pinlife.document.plan import ConnectorsDocument, PlanDocument, ProtocolDocument
 from pinlife.report.outlines.plan import duration
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.labels import shortened, write
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
 
 
-def plots(document: Document) -> list[Plot]:
+def plots(document: PlanDocument) -> list[Plot]:
     if document["plan"] == "connectors" and document.get("data"):
         caption = (
             "The chance that the test ends with the verdict 'met', if the connectors are as "
@@ -32,7 +32,7 @@ def plots(document: Document) -> list[Plot]:
     return []
 
 
-def _chance(document: Document, figure: "FigureBase") -> None:
+def _chance(document: ConnectorsDocument, figure: "FigureBase") -> None:
     from matplotlib.ticker import MaxNLocator
 
     ax, tried = figure.add_subplot(), sorted(document["data"], key=lambda one: one["connectors"])
@@ -49,31 +49,30 @@ def _chance(document: Document, figure: "FigureBase") -> None:
     wanted = document["probability"]
     keys: style.Keys = [(line, "chance of success")]
     keys.append((ax.axhline(100 * wanted, **style.LIMIT), f"wanted: {given_percent(wanted)}"))
-    if document["connectors"] is not None:
-        best = document["best"]
+    if document["connectors"] is not None and (best := document["best"]):
         (mark,) = ax.plot(best["connectors"], 100 * best["probability"], gid="plan", **style.BOUND)
         keys.append((mark, f"the plan: {counted(best['connectors'], 'connector')}"))
     style.frame(ax, "Connectors tested", "Chance of success (%)")
     style.legend(figure, keys)
 
 
-def _sequence(document: Document, figure: "FigureBase") -> None:
+def _sequence(document: ProtocolDocument, figure: "FigureBase") -> None:
     ax, steps = figure.add_subplot(), document["steps"]
     ax.set(xlim=(0, 1), ylim=(len(steps) - 0.5, -0.5))
     ax.set_axis_off()
+    text = partial(ax.text, va="center_baseline", size=style.TEXT)
     ax.plot([0.04, 0.04], [0, len(steps) - 1], color=style.BLUE, linewidth=1.5)
     for place, step in enumerate(steps):
         face, ink = (style.BLUE, "white") if step["ages"] else ("white", style.INK)
         ax.plot(0.04, place, "o", ms=19, color=style.BLUE, mfc=face, mew=1.5)
-        look: dict[str, Any] = {"va": "center_baseline", "size": style.TEXT}
-        ax.text(0.04, place, str(place + 1), ha="center", color=ink, **look)
+        text(0.04, place, str(place + 1), ha="center", color=ink)
         lasts = duration(step)
         if step["acceleration_factor"] is not None:
             lasts += f", acceleration factor {amount(step['acceleration_factor'])}"
         elif step["ages"]:
             lasts += ", with its acceleration factor"
-        write(ax.text(0.085, place, "", **look), shortened(plugin_title(step["step"]), 36))
+        write(text(0.085, place, ""), shortened(plugin_title(step["step"]), 36))
         colour = style.INK if step["duration"] else style.RED
-        write(ax.text(0.48, place, "", color=colour, **look), shortened(lasts, 50))
+        write(text(0.48, place, "", color=colour), shortened(lasts, 50))
         if place:
             ax.plot([0.085, 1], [place - 0.5] * 2, color=style.FAINT, linewidth=0.6)

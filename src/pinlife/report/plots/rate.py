@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from pinlife._wording import counted
-from pinlife.report.outline import Document
+from pinlife.document.rate import RateDocument
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.plot import WIDTH, Plot
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _MOST_BARS = 12
 
 
-def plots(document: Document) -> list[Plot]:
+def plots(document: RateDocument) -> list[Plot]:
     if not document["total_rate"]:
         return []
     parts = sorted(document["parts"], key=lambda part: -part["total_rate"])
