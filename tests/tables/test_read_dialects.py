@@ -97,7 +97,7 @@ def test_numbers_are_rounded_as_python_rounds_them(read, decimal):
 
 
 def test_names_with_one_hash_stay_apart(monkeypatch):
-    monkeypatch.setattr(labels, "_ODD", np.uint64(0))
+    monkeypatch.setattr(labels, "_HASH_MULTIPLIER", np.uint64(0))
     codes, texts = labels.distinct(np.array([b"B_______1", b"A_______1", b"B_______1"]))
     assert (codes.tolist(), texts) == ([0, 1, 0], ["B_______1", "A_______1"])
 

@@ -173,7 +173,7 @@ def test_sheets_are_chosen_by_name_or_number(tmp_path):
         for row in (["sample", "value"], ["A", value], ["B", 11.882]):
             sheet.append(row)
     book.save(path := tmp_path / "book.xlsx")
-    with pytest.raises(InputError, match=r"'First', 'Second'.*--sheet"):
+    with pytest.raises(InputError, match=r"'First', 'Second'.*`sheet="):
         read_readings(path, PLAIN)
     with pytest.raises(InputError, match="no sheet 'Third'"):
         read_readings(path, ReadOptions(sheet="Third"))

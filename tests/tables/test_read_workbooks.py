@@ -30,7 +30,7 @@ def xlsx(rows, merged=(), **formats):
 def test_two_sheets_of_readings_need_a_choice(read, workbook, kind):
     gold, tin = ([["Sample", "R (mΩ)"], ["A", low], ["B", low + 1]] for low in (1.5, 7.5))
     book = workbook(kind, Cover=[["Report"]], Gold=gold, Tin=tin)
-    with pytest.raises(InputError, match=r"'Gold', 'Tin'.*--sheet"):
+    with pytest.raises(InputError, match=r"'Gold', 'Tin'.*`sheet="):
         read(book)
     assert read(book, sheet="tin").lower.tolist() == [7.5, 8.5]
     assert read(book, sheet="2").lower.tolist() == [1.5, 2.5]

@@ -125,11 +125,11 @@ def test_workers_change_nothing():
     [
         ({"parameters": None}, "either"),
         ({"data": [1, 2, 3]}, "either"),
-        ({"limit": None}, "--limit"),
+        ({"limit": None}, "Add `limit`"),
         ({"parameters": {"location": 1}}, "needs scale"),
         ({"parameters": {"location": 1, "scale": "2N"}}, "number alone"),
         ({"probability": 90}, "90%"),
-        ({"aggregation": "independent"}, "--contacts"),
+        ({"aggregation": "independent"}, "with `contacts`"),
         ({"contacts": 4}, "worst contact"),
         ({"stage": "end"}, "applies to a file"),
     ],

@@ -59,7 +59,7 @@ class ModelConstants:
                 "itself and converts no time. Leave one out."
             )
         given = {
-            term: factor * number(self.values[name], f"--constant {name}")
+            term: factor * number(self.values[name], f"`--constant` {name}")
             for name, (term, factor) in terms.items()
             if name in self.values
         }
