@@ -1,14 +1,20 @@
 """The part of a result that describes its acceleration model, and the warnings about it."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 
 from pinlife._wording import p_value, stress_text
 from pinlife.analyses.options.checks import Simulation
-from pinlife.document.common import warning
+from pinlife.document.acceleration import (
+    AccelerationSection,
+    Extrapolation,
+    Interval,
+    Level,
+    LevelFit,
+    LevelTestEntry,
+)
+from pinlife.document.common import WarningEntry, warning
 from pinlife.inference.acceleration.factors import (
     acceleration_factor,
     constant_bounds,
@@ -20,15 +26,13 @@ from pinlife.inference.bounds.interface import make_request
 from pinlife.inference.diagnostics.level_tests import LevelTest, common_scale, straightness
 from pinlife.inference.fits.fitted import Fit
 
-Entry = dict[str, Any]
-
 _SIGNIFICANCE = 0.05
 _MOST_LISTED = 20
 
 
 def acceleration_section(
     fit: Fit, use: Mapping[str, float], confidence: float, bounds: str, simulation: Simulation
-) -> tuple[Entry, list[dict[str, str]]]:
+) -> tuple[AccelerationSection, list[WarningEntry]]:
     """The document's `acceleration`, and its warnings. All bounds in it are two-sided."""
     at_use, model = fit.at(use), fit._acceleration
     assert model is not None  # `at` refuses a fit without one
@@ -37,7 +41,7 @@ def acceleration_section(
     count = len(fit._levels.rows)
     listed = np.linspace(0, count - 1, min(count, _MOST_LISTED)).round().astype(int)
     options = {name: getattr(model, name, None) for name in model.options}
-    section = {
+    section: AccelerationSection = {
         "model": model.name,
         "options": {name: value for name, value in options.items() if value is not None},
         "use": use,
@@ -48,63 +52,76 @@ def acceleration_section(
         "common_scale": _test(common_scale(fit, simulation.seed)),
         "straightness": _test(straightness(fit, simulation.seed)),
         "extrapolation": {
-            name: {**asdict(found), "spans": found.spans}
+            name: Extrapolation(
+                lowest=found.lowest, highest=found.highest, beyond=found.beyond, spans=found.spans
+            )
             for name, found in stress_ranges(fit, use).items()
         },
     }
     return section, [*_about_tests(section), *_about_effect(fit, section), *_about_use(section)]
 
 
-def _bounded(estimate: float, found: Bounds | None) -> Entry:
+def _bounded(estimate: float, found: Bounds | None) -> Interval:
     """`given` marks a figure that follows from given constants alone, and so has no bounds."""
     if found is None:
         return {"estimate": estimate, "lower": None, "upper": None, "method": None, "given": True}
-    ends = {"lower": found.lower, "upper": found.upper}
-    return {"estimate": estimate, **ends, "method": found.method, "given": False}
+    lower, upper = float(found.lower), float(found.upper)
+    return Interval(estimate=estimate, lower=lower, upper=upper, method=found.method, given=False)
 
 
-def _constants(fit: Fit, request: Request) -> Entry:
+def _constants(fit: Fit, request: Request) -> dict[str, Interval]:
     values, found = fit.params, constant_bounds(fit, request)
     return {name: _bounded(values[name], bounds) for name, bounds in found.items()}
 
 
-def _level(at_use: Fit, names: list[str], level: int, request: Request) -> Entry:
+def _level(at_use: Fit, names: list[str], level: int, request: Request) -> Level:
     stress = dict(zip(names, at_use._levels.stress[level].values(), strict=True))
     part, own = at_use._used._rows(at_use._levels.rows[level]), own_fit(at_use, level)
     here = at_use.at(stress)
     with np.errstate(over="ignore", under="ignore"):
         factor = float(np.exp(at_use.location - here.location))
-    entry = {
+    return {
         "stress": stress,
         "units": part.n,
         "failures": part.failures,
         "location": here.location,
-        "median": here.quantile(0.5),
+        "median": float(here.quantile(0.5)),
         "acceleration_factor": _bounded(factor, acceleration_factor(at_use, here, request)),
+        "fit": None if isinstance(own, str) else _level_fit(own),
+        "reason": own if isinstance(own, str) else None,
     }
-    if isinstance(own, str):
-        return entry | {"fit": None, "reason": own}
-    figures = {"location": own.location, "scale": own.scale, "median": own.quantile(0.5)}
-    return entry | {"fit": {"parameters": own.params, **figures}, "reason": None}
 
 
-def _test(found: LevelTest | str) -> Entry:
-    if isinstance(found, str):
-        empty = dict.fromkeys(LevelTest.__dataclass_fields__)
-        return empty | {"rejected": None, "reason": found}
-    return asdict(found) | {"rejected": found.p_value <= _SIGNIFICANCE, "reason": None}
+def _level_fit(own: Fit) -> LevelFit:
+    median = float(own.quantile(0.5))
+    return LevelFit(
+        parameters={**own.params}, location=own.location, scale=own.scale, median=median
+    )
 
 
-def _about_tests(section: Entry) -> list[dict[str, str]]:
+def _test(found: LevelTest | str) -> LevelTestEntry:
+    made = found if isinstance(found, LevelTest) else None
+    return {
+        "method": made.method if made else None,
+        "statistic": made.statistic if made else None,
+        "degrees_of_freedom": made.degrees_of_freedom if made else None,
+        "p_value": made.p_value if made else None,
+        "pooled": made.pooled if made else None,
+        "rejected": made.p_value <= _SIGNIFICANCE if made else None,
+        "reason": found if isinstance(found, str) else None,
+    }
+
+
+def _about_tests(section: AccelerationSection) -> list[WarningEntry]:
     scale, line, found = section["common_scale"], section["straightness"], []
-    if scale["rejected"]:
+    if scale["rejected"] and scale["p_value"] is not None:
         message = (
             f"The spread of life differs between the levels ({p_value(scale['p_value'])}), so the "
             "failure mechanism may change with stress. Examine the failed parts, and leave out "
             "a level that fails in another way than service would."
         )
         found.append(warning("unequal_scale", message))
-    if line["rejected"]:
+    if line["rejected"] and line["p_value"] is not None:
         message = (
             f"The levels do not follow the {section['model']} model ({p_value(line['p_value'])}), "
             "so the life in service may be far off. Check any constant that was given, try "
@@ -114,10 +131,11 @@ def _about_tests(section: Entry) -> list[dict[str, str]]:
     return found
 
 
-def _about_effect(fit: Fit, section: Entry) -> list[dict[str, str]]:
+def _about_effect(fit: Fit, section: AccelerationSection) -> list[WarningEntry]:
     use, found = section["use"], []
     for name, tested in section["extrapolation"].items():
-        mild, harsh = (fit.at(use | {name: tested[end]}).location for end in ("lowest", "highest"))
+        ends = tested["lowest"], tested["highest"]
+        mild, harsh = (fit.at(use | {name: end}).location for end in ends)
         if harsh > mild:
             message = (
                 f"In this model life grows with the {name.replace('_', ' ')}, which is unusual "
@@ -125,7 +143,7 @@ def _about_effect(fit: Fit, section: Entry) -> list[dict[str, str]]:
             )
             found.append(warning("implausible_effect", message))
     for name, constant in list(section["constants"].items())[1:]:
-        if not constant["given"] and constant["lower"] < 0 < constant["upper"]:
+        if (constant["lower"] or 0) < 0 < (constant["upper"] or 0):
             message = (
                 f"The bounds on {name} include zero, so these data do not show that the stress "
                 "changes life. Test more units, or levels that lie further apart."
@@ -134,7 +152,7 @@ def _about_effect(fit: Fit, section: Entry) -> list[dict[str, str]]:
     return found
 
 
-def _about_use(section: Entry) -> list[dict[str, str]]:
+def _about_use(section: AccelerationSection) -> list[WarningEntry]:
     found = []
     for name, tested in section["extrapolation"].items():
         value = section["use"][name]
@@ -146,7 +164,7 @@ def _about_use(section: Entry) -> list[dict[str, str]]:
                 "cannot show a mechanism that starts at a higher stress."
             )
             found.append(warning("use_above_test", message))
-        elif tested["spans"] > 1:
+        elif (tested["spans"] or 0) > 1:
             message = (
                 f"The use stress, {at}, lies further from the levels with failures than they lie "
                 "from each other. The answer rests on the model holding that far, which the "

@@ -7,13 +7,13 @@ import numpy as np
 
 from pinlife._errors import InputError
 from pinlife.analyses.sections.probability_plot import (
-    Fields,
+    coordinates,
     distinct_rows,
     evenly,
     paper_of,
     quick,
-    rounded,
 )
+from pinlife.document.plot_data import LifePlots, ObservedLives, Relation
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.fits.linear_model import linear_model
 
@@ -22,7 +22,7 @@ _CURVE_POINTS, _MOST_LIVES = 15, 200
 
 def life_plots(
     fit: Fit, use: Mapping[str, float] | None, required: float, keywords: Mapping[str, Any]
-) -> Fields:
+) -> LifePlots:
     """`fit` is plain or at `use`. `required` is the share of its units that may fail."""
     return {
         "paper": paper_of(fit, required, quick(fit, keywords)),
@@ -30,12 +30,13 @@ def life_plots(
     }
 
 
-def _relations(fit: Fit, use: Mapping[str, float], required: float) -> list[Fields]:
-    """For each stress, with the others as in `use`: lives are carried there by the model.
+def _relations(fit: Fit, use: Mapping[str, float], required: float) -> list[Relation]:
+    """Life against each stress. The model converts the lives to the other stresses of `use`.
 
     `quantile` is the life by which the share `required` has failed.
     """
-    regression, found = linear_model(fit), []
+    regression = linear_model(fit)
+    found: list[Relation] = []
     tested, used = regression.stress, regression.sample
     columns = (*tested.values(), used.lower, used.upper, regression.locations)
     rows = distinct_rows(*(column[used.counts > 0] for column in columns))
@@ -54,14 +55,18 @@ def _relations(fit: Fit, use: Mapping[str, float], required: float) -> list[Fiel
             continue
         with np.errstate(over="ignore", invalid="ignore"):
             factor = np.exp(there[level] - location)
-            ends = {"lower": rounded(lower * factor), "upper": rounded(upper * factor)}
+            lives = ObservedLives(
+                at=coordinates(kept[:, column]),
+                lower=coordinates(lower * factor),
+                upper=coordinates(upper * factor),
+            )
         found.append(
             {
                 "stress": name,
-                "at": rounded(grid),
-                "median": rounded(curve[:, 0]),
-                "quantile": rounded(curve[:, 1]),
-                "lives": {"at": rounded(kept[:, column]), **ends},
+                "at": coordinates(grid),
+                "median": coordinates(curve[:, 0]),
+                "quantile": coordinates(curve[:, 1]),
+                "lives": lives,
                 "thinned": len(kept) < len(rows),
             }
         )

@@ -1,18 +1,27 @@
 """The fitted curve, set against what the data show without a distribution."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 
 from pinlife._types import Floats
 from pinlife._wording import amount, counted, given_percent, percent, plugin_title, stress_text
-from pinlife.analyses.sections.probability_plot import rounded
-from pinlife.document.common import warning
-from pinlife.inference.acceleration.equivalent_times import equivalent_times, row_locations
+from pinlife.analyses.sections.probability_plot import LevelData, rounded
+from pinlife.document.common import Stress, WarningEntry, warning
+from pinlife.document.nonparametric import (
+    Basis,
+    ComparedCurve,
+    FittedCurve,
+    LargestGap,
+    NonparametricSection,
+)
+from pinlife.inference.acceleration.equivalent_times import (
+    equivalent_times,
+    row_locations,
+    split_by_level,
+)
 from pinlife.inference.fits.fitted import Fit
-from pinlife.inference.models.model import Model
+from pinlife.inference.models.life_distribution import LifeDistribution
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.nonparametric import binomial
 from pinlife.inference.nonparametric.survival_curves import Steps, estimate, thinned
@@ -24,7 +33,7 @@ _CURVE_POINTS = 25
 
 def nonparametric_section(
     fit: Fit, confidence: float, *, answers: Sequence[float], unit: str | None = None
-) -> tuple[dict[str, Any], list[dict[str, str]]]:
+) -> tuple[NonparametricSection, list[WarningEntry]]:
     """The document's `nonparametric` entry, and its warnings. `fit` is plain or `fit.at(use)`.
 
     `answers` are the times that the result speaks of, in `unit`. Every probability is a share
@@ -32,10 +41,8 @@ def nonparametric_section(
     """
     basis, parts = _parts(fit)
     together = 1 - (1 - confidence) / len(parts)  # Bonferroni: one verdict for all levels
-    curves = [
-        {"stress": stress, **_compared(sample, model, together)} for stress, sample, model in parts
-    ]
-    section = {
+    curves = [compared_curve(*part, together) for part in parts]
+    section: NonparametricSection = {
         "basis": basis,
         "confidence": confidence,
         "largest_gap": max(curve["largest_gap"]["size"] for curve in curves),
@@ -48,15 +55,15 @@ def nonparametric_section(
     return section, warnings
 
 
-def _parts(fit: Fit) -> tuple[str, list[tuple[dict[str, float] | None, Sample, Model]]]:
+def _parts(fit: Fit) -> tuple[Basis, Sequence[LevelData]]:
+    """The levels. If they are too many or too small, all lives converted to one stress."""
     if fit._acceleration is None:
         return "sample", [(None, fit._used, fit)]
     levels = fit._levels
     if len(levels.rows) <= _MOST_LEVELS:
-        samples = [fit._used._rows(rows) for rows in levels.rows]
-        if len(samples) == 1 or min(sample.n for sample in samples) >= _FEWEST_UNITS:
-            models = [fit.at(stress) for stress in levels.stress]
-            return "levels", list(zip(levels.stress, samples, models, strict=True))
+        parts = split_by_level(fit)
+        if len(parts) == 1 or min(sample.n for _, sample, _ in parts) >= _FEWEST_UNITS:
+            return "levels", parts
     if not fit._needs_stress:
         return "carried", [(None, equivalent_times(fit, fit.location), fit)]
     mildest = levels.stress[np.argmax(row_locations(fit)[[rows[0] for rows in levels.rows]])]
@@ -64,7 +71,10 @@ def _parts(fit: Fit) -> tuple[str, list[tuple[dict[str, float] | None, Sample, M
     return "carried", [(mildest, equivalent_times(fit, there.location), there)]
 
 
-def _compared(sample: Sample, model: Model, confidence: float) -> dict[str, Any]:
+def compared_curve(
+    stress: Stress | None, sample: Sample, model: LifeDistribution, confidence: float
+) -> ComparedCurve:
+    """Any model's curve, beside the sample's Kaplan-Meier or Turnbull estimate and its band."""
     found = estimate(sample)
     band = found.band(confidence)
     fitted = np.asarray(model.cdf(band.time))
@@ -72,19 +82,29 @@ def _compared(sample: Sample, model: Model, confidence: float) -> dict[str, Any]
     leaves = bool(outside.max() > 0)
     shown = thinned(len(found.steps.start))
     return {
+        "stress": stress,
         "estimator": found.name,
         "n": sample.n,
         "failures": sample.failures,
         "largest_gap": _largest_gap(found.steps, model),
         "leaves_band": leaves,
         "furthest_outside": float(band.time[outside.argmax()]) if leaves else None,
-        "steps": {key: values[shown].tolist() for key, values in asdict(found.steps).items()},
-        "band": {key: v.tolist() for key, v in {**asdict(band), "fitted": fitted}.items()},
+        "steps": {
+            "start": found.steps.start[shown].tolist(),
+            "end": found.steps.end[shown].tolist(),
+            "probability": found.steps.probability[shown].tolist(),
+        },
+        "band": {
+            "time": band.time.tolist(),
+            "lower": band.lower.tolist(),
+            "upper": band.upper.tolist(),
+            "fitted": fitted.tolist(),
+        },
         "fitted": _fitted_curve(model, band.time),
     }
 
 
-def _fitted_curve(model: Model, times: Floats) -> dict[str, list[float]]:
+def _fitted_curve(model: LifeDistribution, times: Floats) -> FittedCurve:
     """Up to the last of `times`, smooth on a linear and on a logarithmic axis."""
     grid = np.linspace(min(times[0], 0.0), times[-1], _CURVE_POINTS)
     if times[0] > 0:
@@ -92,16 +112,20 @@ def _fitted_curve(model: Model, times: Floats) -> dict[str, list[float]]:
     return {"time": rounded(grid).tolist(), "probability": rounded(model.cdf(grid)).tolist()}
 
 
-def _largest_gap(steps: Steps, model: Model) -> dict[str, float]:
+def _largest_gap(steps: Steps, model: LifeDistribution) -> LargestGap:
     times, observed = np.r_[steps.start, steps.end], np.tile(steps.probability, 2)
     fitted = np.asarray(model.cdf(times))
     gaps = np.where(np.isfinite(times), np.abs(fitted - observed), -1.0)
     at = gaps.argmax()
-    found = {"size": gaps, "time": times, "observed": observed, "fitted": fitted}
-    return {key: float(values[at]) for key, values in found.items()}
+    return LargestGap(
+        size=float(gaps[at]),
+        time=float(times[at]),
+        observed=float(observed[at]),
+        fitted=float(fitted[at]),
+    )
 
 
-def _poor_fit(fit: Fit, section: dict[str, Any]) -> dict[str, str]:
+def _poor_fit(fit: Fit, section: NonparametricSection) -> WarningEntry:
     levels = [stress_text(c["stress"]) for c in section["curves"] if c["leaves_band"]]
     where = f" at {'; '.join(levels)}" if section["basis"] == "levels" else ""
     other = "distribution" if section["basis"] == "sample" else "distribution or acceleration model"
@@ -120,12 +144,12 @@ def _beyond_the_data(
     if not times.size:
         return
     used, latest = fit._used, float(times.max())
-    reach = _longest(equivalent_times(fit, fit.location))
+    longest = _longest(equivalent_times(fit, fit.location))
     stressed = fit._acceleration is not None
-    if latest > reach:
+    if latest > longest:
         yield (
-            f"The answer at {amount(latest, unit, against=reach)} lies beyond the longest time "
-            f"observed, {amount(reach, unit, against=latest)}"
+            f"The answer at {amount(latest, unit, against=longest)} lies beyond the longest time "
+            f"observed, {amount(longest, unit, against=latest)}"
             f"{' when carried to the use stress' * stressed}: it rests on the fitted curve alone."
         )
     elif latest > _longest(used):

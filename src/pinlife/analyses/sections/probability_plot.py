@@ -1,23 +1,28 @@
-"""A fit on its distribution's own paper: all that a probability plot needs, of bounded size.
+"""The data of a probability plot, thinned so that a document stays small.
 
-The paper's height is z, the standard law's quantile. An open or unlimited end is infinite here,
-and null in a document.
+The vertical axis of the probability paper is z, the standard law's quantile. An open or unlimited
+end is infinite here, and null in a document.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pinlife._errors import FitError
-from pinlife._types import Floats
-from pinlife.inference.acceleration.equivalent_times import equivalent_times
+from pinlife._types import Flags, Floats
+from pinlife.document.common import Coordinates, Stress
+from pinlife.document.plot_data import Band, Censored, Censoring, Paper, Series
+from pinlife.inference.acceleration.equivalent_times import equivalent_times, split_by_level
+from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.models.life_distribution import LifeDistribution
 from pinlife.inference.models.sample import EXACT, Sample
 from pinlife.inference.nonparametric.plotting_positions import observed_shares
+from pinlife.plugin import Distribution
 
-Fields = dict[str, Any]
+LevelData = tuple[Stress | None, Sample, LifeDistribution]  # a stress, its data and its model
 
 _MOST_POINTS, _MOST_CENSORED, _MOST_LEVELS = 200, 100, 7
 _BAND_POINTS = 12
@@ -29,12 +34,26 @@ _TICKS = np.r_[0.5, np.c_[1 - _TAILS, _TAILS].ravel(), 0.3, 0.7, 0.05, 0.95, 0.2
 _TICKS = np.r_[_TICKS, 0.005, 0.995, 0.002, 0.998, 0.0005, 0.0002].round(12)
 
 
-def paper_of(fit: Fit, required: float | None, keywords: Mapping[str, Any] | None) -> Fields:
-    """`required` is a share below, to be marked. `keywords` are those of each edge of the band.
+def paper_of(fit: Fit, required: float | None, keywords: Mapping[str, Any] | None) -> Paper:
+    """A fit on its own paper. With stress it has a series for each level. See `model_paper`."""
+    parts, answering = _parts(fit), None if fit._needs_stress else fit
+    paper = model_paper(fit.distribution, parts, answering, required, keywords)
+    paper["carried"] = len(parts) < len(fit._levels.rows)
+    return paper
 
-    A fit with stress gets a series for each level, and a band only where it is `at` one stress.
+
+def model_paper(
+    distribution: Distribution,
+    parts: Sequence[LevelData],
+    model: LifeModel | None,
+    required: float | None,
+    keywords: Mapping[str, Any] | None,
+) -> Paper:
+    """Data and models on the paper of `distribution`, on which the models must be straight lines.
+
+    `model` gets the main line and, with `keywords` for its bounds, a confidence band. `required`
+    is a share below, to be marked.
     """
-    parts = _parts(fit)
     required = None if required is None else float(np.clip(required, *_REACH))
     points = [observed_shares(sample) for _, sample, _ in parts]
     seen = np.concatenate([*(shares for _, shares, _ in points), [required] if required else []])
@@ -45,39 +64,39 @@ def paper_of(fit: Fit, required: float | None, keywords: Mapping[str, Any] | Non
         shares[1 + np.abs(shares[1:-1] - required).argmin()] = required
     ticks, ends = _TICKS[(shares[0] <= _TICKS) & (shares[-1] >= _TICKS)], shares[[0, -1]]
 
-    def height(p: ArrayLike) -> Floats:
-        return rounded(fit.distribution._at("ppf", np.asarray(p, dtype=np.float64)))
+    def height(p: ArrayLike) -> Coordinates:
+        return coordinates(distribution._at("ppf", np.asarray(p, dtype=np.float64)))
 
-    series = []
-    for (stress, sample, model), (values, at, ranked) in zip(parts, points, strict=True):
+    series: list[Series] = []
+    for (stress, sample, line), (values, at, ranked) in zip(parts, points, strict=True):
         kept = _tails_first(len(values), _MOST_POINTS)
         series.append(
             {
                 "stress": stress,
                 "n": sample.n,
-                "line": rounded(model.quantile(ends)),
-                "points": {"value": rounded(values[kept]), "z": height(at[kept])},
+                "line": coordinates(line.quantile(ends)),
+                "points": {"value": coordinates(values[kept]), "z": height(at[kept])},
                 "positions": "ranks" if ranked else "nonparametric",
                 "censored": _censored(sample),
                 "thinned": len(kept) < len(values),
             }
         )
     return {
-        "distribution": fit.distribution.name,
-        "log_scale": fit.distribution.log_scale,
+        "distribution": distribution.name,
+        "log_scale": distribution.log_scale,
         "z": height(ends),
-        "ticks": {"probability": ticks, "z": height(ticks)},
+        "ticks": {"probability": ticks.tolist(), "z": height(ticks)},
         "required": {"probability": required, "z": height([required])[0]} if required else None,
-        "carried": len(parts) < len(fit._levels.rows),
+        "carried": False,
         "series": series,
-        "line": None if fit._needs_stress else rounded(fit.quantile(ends)),
-        "band": _band(fit, shares, height(shares), keywords) if keywords else None,
+        "line": coordinates(model.quantile(ends)) if model else None,
+        "band": _band(model, shares, height(shares), keywords) if model and keywords else None,
     }
 
 
-def quick(fit: Fit, keywords: Mapping[str, Any]) -> Fields:
+def quick(model: LifeModel, keywords: Mapping[str, Any]) -> dict[str, Any]:
     """`keywords` with the likelihood method, where a band by their own would take long."""
-    return {**keywords, "method": fit._quick_method_name(keywords["method"])}
+    return {**keywords, "method": model._quick_method_name(keywords["method"])}
 
 
 def rounded(values: ArrayLike) -> Floats:
@@ -93,8 +112,13 @@ def rounded(values: ArrayLike) -> Floats:
     return np.where(np.isnan(found), np.inf, found)
 
 
+def coordinates(values: ArrayLike) -> Coordinates:
+    """`rounded`, as a document's list."""
+    return list(rounded(values).tolist())
+
+
 def distinct_rows(*columns: Floats) -> Floats:
-    """In order. `np.unique` compares rows as records, which is slow."""
+    """The distinct rows, sorted. `np.unique` would compare them as records, which is slow."""
     rows = np.column_stack(columns)[np.lexsort(columns[::-1])]
     return np.asarray(rows[np.r_[True, (rows[1:] != rows[:-1]).any(axis=1)]])
 
@@ -112,48 +136,47 @@ def _tails_first(size: int, most: int) -> NDArray[np.intp]:
     return np.unique(np.floor(size / (1 + np.exp(-odds))).astype(np.intp))
 
 
-def _parts(fit: Fit) -> list[tuple[dict[str, float] | None, Sample, Fit]]:
-    """The levels; or, of too many to tell apart, all values carried to one stress."""
+def _parts(fit: Fit) -> Sequence[LevelData]:
+    """The stress levels. If they are too many to draw, all values converted to one stress."""
     if fit._acceleration is None:
         return [(None, fit._used, fit)]
     levels = fit._levels
     if len(levels.rows) <= _MOST_LEVELS:
-        return [
-            (stress, fit._used._rows(rows), fit.at(stress))
-            for stress, rows in zip(levels.stress, levels.rows, strict=True)
-        ]
+        return split_by_level(fit)
     stress = levels.stress[0] if fit._needs_stress else None
     there = fit.at(stress) if stress else fit
     return [(stress, equivalent_times(fit, there.location), there)]
 
 
-def _censored(sample: Sample) -> Fields:
+def _censored(sample: Sample) -> dict[Censoring, Censored]:
     """The distinct censored values, and how many units each kind has in all."""
     rows = (sample._kinds != EXACT) & (sample.counts > 0)
     lower, upper, counts = sample.lower[rows], sample.upper[rows], sample.counts[rows]
-    kinds = {"above": np.isinf(upper), "below": np.isinf(lower)}
+    kinds: dict[Censoring, Flags] = {"above": np.isinf(upper), "below": np.isinf(lower)}
     kinds["between"] = ~(kinds["above"] | kinds["below"])
-    found = {}
+    found: dict[Censoring, Censored] = {}
     for name, members in kinds.items():
         if members.any():
             ends = distinct_rows(lower[members], upper[members])
             low, high = ends[_tails_first(len(ends), _MOST_CENSORED)].T
             units = int(counts[members].sum())
-            found[name] = {"lower": rounded(low), "upper": rounded(high), "units": units}
+            found[name] = {"lower": coordinates(low), "upper": coordinates(high), "units": units}
     return found
 
 
-def _band(fit: Fit, shares: Floats, z: Floats, keywords: Mapping[str, Any]) -> Fields | None:
+def _band(
+    model: LifeModel, shares: Floats, z: Coordinates, keywords: Mapping[str, Any]
+) -> Band | None:
     try:
         lower, upper = (
-            fit.quantile_bounds(shares, side=side, **keywords) for side in ("lower", "upper")
+            model.quantile_bounds(shares, side=side, **keywords) for side in ("lower", "upper")
         )
-    except FitError:  # far out in a tail, where the answer itself may not have looked
+    except FitError:  # the band reaches further into the tails than the answer had to
         return None
     return {
         "method": lower.method,
         "confidence": lower.confidence,
         "z": z,
-        "lower": rounded(lower.lower),
-        "upper": rounded(upper.upper),
+        "lower": coordinates(lower.lower),
+        "upper": coordinates(upper.upper),
     }

@@ -13,6 +13,12 @@ def row_locations(fit: Fit) -> Floats:
     return linear_model(fit).locations
 
 
+def split_by_level(fit: Fit) -> list[tuple[dict[str, float], Sample, Fit]]:
+    """Each stress level, with its data and the fit at that stress."""
+    levels = zip(fit._levels.stress, fit._levels.rows, strict=True)
+    return [(stress, fit._used._rows(rows), fit.at(stress)) for stress, rows in levels]
+
+
 def equivalent_times(fit: Fit, location: float) -> Sample:
     """The data as they would be at the stress that has this location."""
     used = fit._used

@@ -84,7 +84,7 @@ class LifeDistribution:
         return 1.0
 
     def _standardise(self, values: ArrayLike) -> Floats:
-        """z at each value. It rises with the share failed."""
+        """z at each value, which may be negative or infinite. z rises with the share failed."""
         raise NotImplementedError
 
     def _log_tail(self, which: str, z: Floats) -> Floats:
