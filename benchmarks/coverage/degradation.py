@@ -44,7 +44,7 @@ def answer(data: dict[str, np.ndarray], exponent: str) -> tuple[float, float, bo
         level=analysis.levels_of(readings),
         question=life_answers.life_question(RELIABILITY, None, 0.95, simulation, None, None)[0],
         limits=list(LIMITS.values()),
-        laws=laws,
+        distributions=laws,
         contacts=[None] * len(laws),
         path=_registry.resolve("paths", "power"),
         exponent=exponent,

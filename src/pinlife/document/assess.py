@@ -44,7 +44,7 @@ DEFAULTS: Final[Defaults] = {
 }
 
 
-class FitTest(TypedDict):
+class FitTestEntry(TypedDict):
     """A goodness-of-fit test. A small p-value speaks against the distribution."""
 
     statistic: float | None
@@ -54,8 +54,8 @@ class FitTest(TypedDict):
 class GoodnessOfFit(TypedDict):
     """Two tests of the distribution. One that cannot be made is null, and `reason` says why."""
 
-    anderson_darling: FitTest | None
-    mann: FitTest | None
+    anderson_darling: FitTestEntry | None
+    mann: FitTestEntry | None
     reason: str | None
 
 

@@ -1,25 +1,25 @@
 """The `assess` function: its options, from their declaration to the record in the result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Annotated, Any, Unpack
 
 from pinlife._errors import InputError
 from pinlife.analyses.assess import alternatives, document
+from pinlife.analyses.assess.connector import AssessChoice
 from pinlife.analyses.assess.measure import choose_measure
 from pinlife.analyses.assess.spec import AssessSpec, read_spec
 from pinlife.analyses.options import checks, shared
 from pinlife.analyses.options.declaration import Option, declared
-from pinlife.analyses.options.groups import limits_of, per_group
+from pinlife.analyses.options.groups import GroupOptions
 from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.sections.provenance import limit_setting, provenance
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import _registry
 from pinlife.results.result import Result, result_of
-from pinlife.tables.readers.readings import Readings, in_limit_unit, read_readings
+from pinlife.tables.readers.readings import in_limit_unit, read_readings
 
 _MOST_GROUPS = 50
-_MOST_CONTACTS = 10**6
 
 
 _READINGS = Option(
@@ -101,22 +101,33 @@ def assess(
         others = {"limit": limit, "contacts": contacts, **stages, **model, **asdict(reading)}
         return _from_count(data, tested, failed, spec, others)
 
-    readings, spec = _with_limits(read_readings(data, reading), limit, spec)
+    readings = read_readings(data, reading)
+    groups = GroupOptions.of(readings.group, readings.source, _MOST_GROUPS)
+    if limit is not None:
+        limits = groups.limits(limit)
+        readings = in_limit_unit(readings, limits[0])
+        spec = replace(spec, limits=tuple(float(one.value) for one in limits))
     numbers = checks.constants_of(constants)
-    model["constants"] = numbers
-    chosen = _choice(readings, spec, **model)
-    stated = _stated_contacts(readings, contacts)
+    rule_name = alternatives.DEFAULT_RULE if aggregation is None else aggregation
+    rule = _registry.resolve("aggregation", rule_name, numbers or None)
+    default = alternatives.usual(rule, spec.fails)[0]
+    chosen = AssessChoice(
+        distributions=[given or default for given in groups.distributions(distribution)],
+        rule=rule,
+        estimator=estimator or "mle",
+        method=bounds or "auto",
+    )
+    stated = groups.contacts(contacts)
     judged = choose_measure(readings, measure, baseline, stage)
     fields, plugins = document.from_readings(readings, judged, stated, chosen, numbers, spec)
-    names = _group_names(readings)
     settings = {
-        "limit": _by_group(names, [limit_setting(one, readings.unit) for one in spec.limits]),
+        "limit": groups.setting([limit_setting(x, readings.unit) for x in spec.limits], merge=True),
         **_requirement_settings(spec),
         **{name: None if value is None else str(value) for name, value in stages.items()},
-        "distribution": _by_group(names, [law.name for law in chosen.laws]),
+        "distribution": groups.setting([one.name for one in chosen.distributions], merge=True),
         "aggregation": chosen.rule.name,
         "constants": numbers or None,
-        "contacts": dict(zip(names, stated, strict=True)) if len(stated) > 1 else stated[0],
+        "contacts": groups.setting(stated),
         "estimator": chosen.estimator,
         "bounds": chosen.method,
         **asdict(reading),
@@ -127,7 +138,7 @@ def assess(
         plugins=plugins,
         input_sha256=readings.sha256,
     )
-    return result_of("assess", fields | {"provenance": record})
+    return result_of("assess", {**fields, "provenance": record})
 
 
 def _from_count(
@@ -149,70 +160,8 @@ def _from_count(
     settings = {"tested": total, "failed": failures, **_requirement_settings(spec)}
     record = provenance(settings=settings, seed=spec.simulation.seed)
     fields = document.from_count(total, failures, spec)
-    return result_of("assess", fields | {"provenance": record})
-
-
-def _group_names(readings: Readings) -> Sequence[str]:
-    return readings.group.names if readings.group else ()
-
-
-def _with_limits(
-    readings: Readings, limit: object, spec: AssessSpec
-) -> tuple[Readings, AssessSpec]:
-    names = _group_names(readings)
-    if len(names) > _MOST_GROUPS:
-        raise InputError(
-            f"{readings.source} has {len(names):,} contact groups, and the most is {_MOST_GROUPS}. "
-            "A group is a kind of contact: rename the column if it means something else."
-        )
-    if limit is None:
-        return readings, spec
-    limits = limits_of(limit, names, readings.source)
-    values = tuple(float(limit.value) for limit in limits)
-    return in_limit_unit(readings, limits[0]), replace(spec, limits=values)
-
-
-def _choice(
-    readings: Readings,
-    spec: AssessSpec,
-    *,
-    distribution: object,
-    aggregation: object,
-    constants: Mapping[str, float],
-    estimator: str | None,
-    bounds: str | None,
-) -> alternatives.ModelChoice:
-    rule = alternatives.DEFAULT_RULE if aggregation is None else aggregation
-    resolved = _registry.resolve("aggregation", rule, constants or None)
-    default = alternatives.default_law(resolved, spec.fails)
-    laws = per_group(distribution, _group_names(readings), "--distribution", readings.source)
-    return alternatives.ModelChoice(
-        [_registry.resolve("distributions", default if law is None else law) for law in laws],
-        resolved,
-        estimator or "mle",
-        bounds or "auto",
-    )
-
-
-def _stated_contacts(readings: Readings, contacts: object) -> list[int | None]:
-    names = _group_names(readings)
-    if len(names) > 1 and contacts is not None and not isinstance(contacts, Mapping):
-        raise InputError(
-            f"{readings.source} has several contact groups. Give --contacts for each that "
-            f"differs from the test, as in --contacts {names[0]}={contacts}."
-        )
-    return [
-        None if count is None else checks.whole_number(count, "--contacts", 1, _MOST_CONTACTS)
-        for count in per_group(contacts, names, "--contacts", readings.source)
-    ]
+    return result_of("assess", {**fields, "provenance": record})
 
 
 def _requirement_settings(spec: AssessSpec) -> dict[str, Any]:
     return {key: getattr(spec, key) for key in ("reliability", "confidence", "fails")}
-
-
-def _by_group(names: Sequence[str], values: Sequence[object]) -> object:
-    """A setting as the keyword takes it: one value where the groups agree."""
-    if len(set(values)) > 1:
-        return dict(zip(names, values, strict=True))
-    return values[0] if values else None

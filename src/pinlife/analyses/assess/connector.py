@@ -1,15 +1,17 @@
 """A model of the connector, one fit per contact group, and its answer to the question."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from pinlife._errors import FitError, InputError
+from pinlife._errors import InputError, prefixed
 from pinlife.analyses.assess.groups import ContactGroup, Values
 from pinlife.analyses.assess.spec import AssessSpec
-from pinlife.document.common import verdict_of
+from pinlife.analyses.sections.alternatives import ModelChoice
+from pinlife.document.assess import AssessAnswers, GroupFit
+from pinlife.document.common import Quantile, Reliability
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.fits.fitting import fit
 from pinlife.inference.models.sample import Sample
@@ -17,6 +19,13 @@ from pinlife.inference.systems.bounds import failure_bounds, failure_confidence
 from pinlife.inference.systems.structure import Part, unit_probability
 from pinlife.inference.systems.system import System
 from pinlife.plugin import Aggregation, Distribution
+
+
+@dataclass(frozen=True, kw_only=True)
+class AssessChoice(ModelChoice):
+    """`rule` says how contacts make a connector."""
+
+    rule: Aggregation
 
 
 @dataclass(frozen=True)
@@ -30,23 +39,36 @@ class ConnectorModel:
 
 
 def fit_model(
-    groups: Sequence[ContactGroup],
-    laws: Sequence[Distribution],
-    rule: Aggregation,
-    estimator: str,
-    spec: AssessSpec,
+    groups: Sequence[ContactGroup], choice: AssessChoice, spec: AssessSpec
 ) -> ConnectorModel:
-    """Fit each group with its law."""
-    counts = [_units_per_connector(group, rule) for group in groups]
-    fits = [_fit_group(g, law, rule, estimator) for g, law in zip(groups, laws, strict=True)]
+    """Fit each group with its distribution."""
+    counts = [units_per_connector(group, choice.rule) for group in groups]
+    fits = [
+        _fit_group(group, distribution, choice)
+        for group, distribution in zip(groups, choice.distributions, strict=True)
+    ]
     parts = [
-        Part(fitted, count=count, rule=rule, fails=spec.fails)
+        Part(fitted, count=count, rule=choice.rule, fails=spec.fails)
         for fitted, count in zip(fits, counts, strict=True)
     ]
-    return ConnectorModel(groups, rule, fits, parts)
+    return ConnectorModel(groups, choice.rule, fits, parts)
 
 
-def quantile(model: ConnectorModel, spec: AssessSpec, method: str) -> dict[str, Any]:
+def answers(model: ConnectorModel, spec: AssessSpec, method: str) -> AssessAnswers:
+    value = quantile(model, spec, method) if spec.has_quantile else None
+    if not spec.limits:
+        return {"quantile": value, "reliability": None, "confidence_reached": None, "verdict": None}
+    share = reliability(model, spec, method)
+    judged = value or share
+    return {
+        "quantile": value,
+        "reliability": share,
+        "confidence_reached": confidence_reached(model, spec, method),
+        "verdict": spec.verdict(judged["estimate"], judged["bound"]),
+    }
+
+
+def quantile(model: ConnectorModel, spec: AssessSpec, method: str) -> Quantile:
     """The value that the required share of connectors stays within."""
     subject, probability = _quantile_subject(model, spec)
     bounds = subject.quantile_bounds(probability, side=spec.side, **spec.keywords(method))
@@ -60,7 +82,7 @@ def quantile(model: ConnectorModel, spec: AssessSpec, method: str) -> dict[str, 
     }
 
 
-def reliability(model: ConnectorModel, spec: AssessSpec, method: str) -> dict[str, Any]:
+def reliability(model: ConnectorModel, spec: AssessSpec, method: str) -> Reliability:
     """The share of connectors within their limits, with its lower bound."""
     keywords = spec.keywords(method)
     failure = failure_bounds(model.parts, spec.limits, side="upper", **keywords)
@@ -82,17 +104,7 @@ def confidence_reached(model: ConnectorModel, spec: AssessSpec, method: str) -> 
     return float(subject._confidence_reached(p, spec.shared_limit, spec.side, **keywords))
 
 
-def verdict(answer: Mapping[str, Any], spec: AssessSpec) -> str | None:
-    """From the quantile where the question has one, else from the reliability."""
-    if not spec.limits:
-        return None
-    limit, figures = spec.shared_limit, (answer["bound"], answer["estimate"])
-    if limit is None:
-        return verdict_of(*(share >= spec.reliability for share in figures))
-    return verdict_of(*(spec.within(value, limit) for value in figures))
-
-
-def describe(group: ContactGroup, fitted: Fit, rule: Aggregation) -> dict[str, Any]:
+def describe(group: ContactGroup, fitted: Fit, rule: Aggregation) -> GroupFit:
     """A group's entry in the result."""
     values = group.contacts if rule.pooled else group.worst
     return {
@@ -106,7 +118,7 @@ def describe(group: ContactGroup, fitted: Fit, rule: Aggregation) -> dict[str, A
         "params": dict(fitted.params),
         "log_scale": fitted.distribution.log_scale,
         "pooled": rule.pooled,
-        "censored": np.count_nonzero(values.lower != values.upper),
+        "censored": int(np.count_nonzero(values.lower != values.upper)),
         "connectors": group.worst.connector.size,
         "tested_contacts": group.tested,
         "contacts": group.stated,
@@ -131,37 +143,35 @@ def fitted_probability(part: Part, spec: AssessSpec) -> float:
     return 1 - failure if spec.high_fails else failure
 
 
-def _units_per_connector(group: ContactGroup, rule: Aggregation) -> float:
+def units_per_connector(group: ContactGroup, rule: Aggregation) -> float:
+    """How many of the fitted values, contacts or tested connectors, make one connector."""
     if rule.pooled:
         if group.stated is None:
             raise InputError(
-                f"{group.prefix}--aggregation {rule.name} fits single contacts, but the data have "
-                "no positions. Give connector, position and value; or, if each value is one "
-                "contact, say how many a connector has with --contacts."
+                f"{group.prefix}`--aggregation {rule.name}` fits single contacts, but the data "
+                "have no positions. Give connector, position and value; or, if each value is one "
+                "contact, say how many a connector has with `--contacts`."
             )
         return group.stated
     if group.stated is not None and group.tested is None:
         raise InputError(
-            f"{group.prefix}--contacts needs the number of contacts that were tested, and worst "
+            f"{group.prefix}`--contacts` needs the number of contacts that were tested, and worst "
             "values alone do not show it. Give connector, position and value; or, if each value "
-            "is one contact, add --aggregation independent."
+            "is one contact, add `--aggregation independent`."
         )
     return group.ratio
 
 
-def _fit_group(group: ContactGroup, law: Distribution, rule: Aggregation, estimator: str) -> Fit:
-    values = group.contacts if rule.pooled else group.worst
-    sample = _positive_sample(group, values, law) if law.log_scale else values.sample
-    try:
-        return fit(sample, law, estimator=estimator)
-    except (FitError, InputError) as error:
-        if group.name is None:
-            raise
-        raise type(error)(f"{group.prefix}{error}") from error
+def _fit_group(group: ContactGroup, distribution: Distribution, choice: AssessChoice) -> Fit:
+    values = group.contacts if choice.rule.pooled else group.worst
+    with prefixed(group.prefix):
+        positive = distribution.log_scale
+        sample = _positive_sample(group, values, distribution) if positive else values.sample
+        return fit(sample, distribution, estimator=choice.estimator)
 
 
-def _positive_sample(group: ContactGroup, values: Values, law: Distribution) -> Sample:
-    """For a law of positive values, an interval that starts below zero starts at zero."""
+def _positive_sample(group: ContactGroup, values: Values, distribution: Distribution) -> Sample:
+    """For a distribution of positive values, an interval that starts below zero starts at zero."""
     impossible = values.upper <= 0
     if impossible.any():
         first, contacts = int(impossible.argmax()), group.contacts
@@ -170,7 +180,7 @@ def _positive_sample(group: ContactGroup, values: Values, law: Distribution) -> 
             (contacts.connector == values.connector[first]) & (contacts.upper == value)
         ]
         raise InputError(
-            f"{group.prefix}Row {row[0]} gives {value:g}, but {law.name} takes only values above "
+            f"Row {row[0]} gives {value:g}, but {distribution.name} takes only values above "
             "zero. Choose another distribution, or write a value too small to read as <VALUE."
         )
     if (values.lower > 0).all():

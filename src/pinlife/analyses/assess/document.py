@@ -1,24 +1,43 @@
 """The steps of an assessment in order, and the document that they fill."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass
 
-from pinlife._errors import FitError, InputError
-from pinlife.analyses.assess import alternatives, connector, diagnostics, pass_fail, plot_data
-from pinlife.analyses.assess import warnings as cautions
-from pinlife.analyses.assess.alternatives import ModelChoice
+from pinlife._errors import FitError, prefixed, with_flags
+from pinlife.analyses.assess import (
+    alternatives,
+    connector,
+    diagnostics,
+    pass_fail,
+    plot_data,
+    warnings,
+)
+from pinlife.analyses.assess.connector import AssessChoice
 from pinlife.analyses.assess.groups import ContactGroup, split
 from pinlife.analyses.assess.measure import Measure, judge
 from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.sections.assumptions import INTRINSIC
+from pinlife.analyses.sections.groups import one_or_by_name
+from pinlife.analyses.sections.provenance import Plugins
 from pinlife.analyses.sections.warnings import doubtful_maxima
-from pinlife.document.common import warning
+from pinlife.document.assess import AssessFields, AssessFindings, AssessInput, AssessModel
+from pinlife.document.common import LimitRequirement, WarningEntry, warning
+from pinlife.document.plot_data import Paper
 from pinlife.tables.readers.readings import Readings
 
-Fields = dict[str, Any]
+
+@dataclass(frozen=True)
+class _Answer:
+    """`overruled` says that the count of failures, and not the model, gave the verdict."""
+
+    findings: AssessFindings
+    overruled: bool
+    warnings: Sequence[WarningEntry]
+    assumptions: Sequence[str] = ()
+    papers: Sequence[Paper] = ()
 
 
-def from_count(tested: int, failed: int, spec: AssessSpec) -> Fields:
+def from_count(tested: int, failed: int, spec: AssessSpec) -> AssessFields:
     """The document of a pass/fail test."""
     count = pass_fail.Count(tested, failed)
     return {
@@ -30,7 +49,7 @@ def from_count(tested: int, failed: int, spec: AssessSpec) -> Fields:
         "alternatives": [],
         "effects": [],
         "warnings": [],
-        "assumptions": [INTRINSIC, cautions.END_OF_LIFE],
+        "assumptions": [INTRINSIC, warnings.END_OF_LIFE],
         "input": None,
         "data": [],
     }
@@ -40,118 +59,96 @@ def from_readings(
     readings: Readings,
     measure: Measure,
     stated: list[int | None],
-    chosen: ModelChoice,
+    chosen: AssessChoice,
     constants: Mapping[str, float],
     spec: AssessSpec,
-) -> tuple[Fields, list[tuple[str, Any]]]:
+) -> tuple[AssessFields, Plugins]:
     """The document of a test with readings, and the plugins that it used."""
     contacts, measured = judge(readings, measure, spec)
     groups = split(readings, contacts, spec, stated)
-    try:
+    with prefixed(f"{readings.source}: "):
         count = pass_fail.count_failures(groups, chosen.rule, spec, len(readings.connector.names))
         answer = _answer(groups, chosen, constants, count, spec)
-    except (FitError, InputError) as error:
-        raise type(error)(f"{readings.source}: {error}") from error
 
     effects = diagnostics.effects(groups, readings, spec)
     has_effects = any(effect["significant"] for effect in effects)
-    others, plugins = alternatives.compare(chosen, groups, spec, has_effects=has_effects)
-    for entry in others:
+    others = alternatives.refit(chosen, groups, spec)
+    entries = [alternatives.describe(other, spec, has_effects=has_effects) for other in others]
+    for entry in entries:
         entry["verdict"] = pass_fail.overrule(entry["verdict"], count, spec)
 
-    free = pass_fail.describe(
-        count,
-        spec,
-        tolerance=pass_fail.tolerance_bound(groups, count, spec),
-        overrules=answer.pop("overruled"),
-    )
-    warnings = [
-        *cautions.about_readings(readings, contacts, groups),
-        *answer.pop("warnings"),
-        *cautions.about_effects(effects, chosen.rule.pooled),
-        *cautions.about_alternatives(others, answer["verdict"], chosen.method),
-    ]
-    assumptions = [*answer.pop("assumptions"), INTRINSIC, cautions.END_OF_LIFE]
-    papers = answer.pop("papers", [None] * len(groups))
-    fields = {
+    tolerance = pass_fail.tolerance_bound(groups, count, spec)
+    free = pass_fail.describe(count, spec, tolerance=tolerance, overrules=answer.overruled)
+    fields: AssessFields = {
         "requirement": _requirement(spec, groups),
         "unit": readings.unit,
         "measure": measure.kind,
-        **answer,
-        "distribution_free": free if spec.limits else free | {"bound": None},
-        "alternatives": others,
+        **answer.findings,
+        "distribution_free": free if spec.limits else {**free, "bound": None},
+        "alternatives": entries,
         "effects": effects,
-        "warnings": warnings,
-        "assumptions": assumptions,
+        "warnings": [
+            *warnings.about_readings(readings, contacts, groups),
+            *answer.warnings,
+            *warnings.about_effects(effects, chosen.rule.pooled),
+            *warnings.about_alternatives(entries, answer.findings["verdict"], chosen.method),
+        ],
+        "assumptions": [*answer.assumptions, INTRINSIC, warnings.END_OF_LIFE],
         "input": _input(readings, measure),
         "data": plot_data.describe(
-            readings, groups, measure, measured, papers, high_fails=spec.high_fails
+            readings, groups, measure, measured, answer.papers, high_fails=spec.high_fails
         ),
     }
-    used = [("aggregation", chosen.rule), *(("distributions", law) for law in chosen.laws)]
-    return fields, used + plugins
+    plugins: Plugins = []
+    for choice in (chosen, *(other.choice for other in others)):
+        plugins.append(("aggregation", choice.rule))
+        plugins += [("distributions", one) for one in choice.distributions]
+    return fields, plugins
 
 
 def _answer(
     groups: Sequence[ContactGroup],
-    chosen: ModelChoice,
+    chosen: AssessChoice,
     constants: Mapping[str, float],
     count: pass_fail.Count,
     spec: AssessSpec,
-) -> Fields:
+) -> _Answer:
     """The chosen model's answer; or the count's, where failures leave too little to fit."""
     try:
-        fitted = connector.fit_model(groups, chosen.laws, chosen.rule, chosen.estimator, spec)
-        answer = _model_answer(fitted, chosen.method, spec)
+        model = connector.fit_model(groups, chosen, spec)
+        answers = connector.answers(model, spec, chosen.method)
     except FitError as error:
         censored = any((group.worst.lower != group.worst.upper).any() for group in groups)
         if not (censored and spec.limits and count.rejects(spec)):
             raise
-        note = warning("no_fit", f"No distribution could be fitted. {error}")
-        only_count = {"overruled": True, "warnings": [note], "assumptions": []}
-        return pass_fail.answer(count, spec) | only_count | {"verdict": "not_met"}
+        note = warning("no_fit", f"No distribution could be fitted. {with_flags(error)}")
+        return _Answer({**pass_fail.answer(count, spec), "verdict": "not_met"}, True, [note])
 
-    entries = [
-        connector.describe(group, one, chosen.rule)
-        | {"constants": constants}
-        | {"goodness_of_fit": diagnostics.goodness_of_fit(one, spec.simulation.seed)}
-        for group, one in zip(groups, fitted.fits, strict=True)
+    entries: list[AssessModel] = [
+        {
+            **connector.describe(group, fit, chosen.rule),
+            "constants": dict(constants),
+            "goodness_of_fit": diagnostics.goodness_of_fit(fit, spec.simulation.seed),
+        }
+        for group, fit in zip(groups, model.fits, strict=True)
     ]
-    stands = pass_fail.overrule(answer["verdict"], count, spec)
-    overruled = stands is not None and stands != answer["verdict"]
-    warnings = [*doubtful_maxima(*fitted.fits), *cautions.about_model(fitted, entries, spec)]
-    if stands is not None and overruled:
-        warnings.insert(0, cautions.about_count(count, spec, answer["verdict"], stands))
-    by_name = {group.name: entry for group, entry in zip(groups, entries, strict=True)}
-    return {
-        "model": entries[0] if len(groups) == 1 else None,
-        "groups": by_name if len(groups) > 1 else None,
-        **answer,
-        "verdict": stands,
-        "overruled": overruled,
-        "warnings": warnings,
-        "assumptions": cautions.assumptions(fitted),
-        "papers": plot_data.papers(fitted, spec, chosen.method),
-    }
+    verdict = answers["verdict"]
+    stands = pass_fail.overrule(verdict, count, spec)
+    found = [*doubtful_maxima(*model.fits), *warnings.about_model(model, entries, spec)]
+    if verdict and stands and stands != verdict:
+        found.insert(0, warnings.about_count(count, spec, verdict, stands))
+    one, by_name = one_or_by_name(groups, entries)
+    return _Answer(
+        {"model": one, "groups": by_name, **answers, "verdict": stands},
+        stands != verdict,
+        found,
+        warnings.assumptions(model),
+        plot_data.papers(model, spec, chosen.method),
+    )
 
 
-def _model_answer(fitted: connector.ConnectorModel, method: str, spec: AssessSpec) -> Fields:
-    quantile = connector.quantile(fitted, spec, method) if spec.has_quantile else None
-    if not spec.limits:
-        return {"quantile": quantile} | dict.fromkeys(
-            ("reliability", "confidence_reached", "verdict")
-        )
-    reliability = connector.reliability(fitted, spec, method)
-    return {
-        "quantile": quantile,
-        "reliability": reliability,
-        "confidence_reached": connector.confidence_reached(fitted, spec, method),
-        "verdict": connector.verdict(quantile or reliability, spec),
-    }
-
-
-def _requirement(spec: AssessSpec, groups: Sequence[ContactGroup]) -> Fields:
-    by_group = {group.name: group.limit for group in groups}
+def _requirement(spec: AssessSpec, groups: Sequence[ContactGroup]) -> LimitRequirement:
+    by_group = dict(zip((str(group.name) for group in groups), spec.limits, strict=False))
     return {
         "limit": spec.shared_limit if spec.has_quantile else by_group,
         "reliability": spec.reliability,
@@ -160,13 +157,13 @@ def _requirement(spec: AssessSpec, groups: Sequence[ContactGroup]) -> Fields:
     }
 
 
-def _input(readings: Readings, measure: Measure) -> Fields:
-    stages = readings.stage.names if readings.stage else ()
+def _input(readings: Readings, measure: Measure) -> AssessInput:
+    stages = list(readings.stage.names) if readings.stage else []
     return {
         "source": readings.source,
         "readings": readings.lower.size,
         "stages": stages,
         "baseline": None if measure.baseline is None else stages[measure.baseline],
         "stage": stages[measure.stage] if stages else None,
-        "notes": readings.notes,
+        "notes": list(readings.notes),
     }

@@ -9,6 +9,7 @@ from pinlife._errors import InputError
 from pinlife._types import Codes, Flags, Floats
 from pinlife.analyses.assess.measure import Contacts
 from pinlife.analyses.assess.spec import AssessSpec
+from pinlife.analyses.sections.groups import Group
 from pinlife.inference.models.sample import Sample
 from pinlife.tables.readers.readings import Readings
 
@@ -37,14 +38,13 @@ class Values:
 
 
 @dataclass(frozen=True, eq=False)
-class ContactGroup:
+class ContactGroup(Group):
     """The contacts of one kind that have a value; `position`, `rows` and `past` go with `contacts`.
 
     `tested` is their number in a connector, None if the file has only worst values. `stated` is the
     number that the result is for.
     """
 
-    name: str | None
     limit: float | None
     contacts: Values
     worst: Values
@@ -53,11 +53,6 @@ class ContactGroup:
     past: Flags
     tested: int | None
     stated: int | None
-
-    @property
-    def prefix(self) -> str:
-        """What a message about this group starts with."""
-        return "" if self.name is None else f"Group {self.name}: "
 
     @property
     def ratio(self) -> float:
@@ -102,7 +97,7 @@ def _group(
         found = "only one connector has" if worst.connector.size else "no connector has"
         raise InputError(
             f"{where}: {found} a value to judge, which says nothing of how connectors vary. "
-            "Give the readings of two or more, or a count with --tested and --failed."
+            "Give the readings of two or more, or a count with `--tested` and `--failed`."
         )
     return ContactGroup(
         name=name,

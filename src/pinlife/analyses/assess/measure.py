@@ -53,11 +53,11 @@ def choose_measure(
     judged = last if stage is None else index_of(stage, names, "--stage", "stage", source)
     start = _origin(readings)
     if kind == "reading" and start is None and any(readings.is_change):
-        raise InputError(f"{source} holds only changes. Leave out --measure reading.")
+        raise InputError(f"{source} holds only changes. Leave out `--measure reading`.")
     if baseline is not None:
         start = index_of(baseline, names, "--baseline", "stage", source)
         if kind == "reading":
-            raise InputError("--baseline has no use with --measure reading. Leave one out.")
+            raise InputError("`--baseline` has no use with `--measure reading`. Leave one out.")
     if kind == "reading":
         return Measure(kind, None, judged)
     if baseline is None and (not names or (len(names) == 1 and kind is None)):
@@ -67,8 +67,8 @@ def choose_measure(
     if start is not None and start >= judged:
         raise InputError(
             f"{source}: the stage to judge, {names[judged]!r}, does not come after the baseline, "
-            f"{names[start]!r}, so there is no change. Choose others with --stage and --baseline, "
-            "or use --measure reading."
+            f"{names[start]!r}, so there is no change. Choose others with `--stage` and "
+            "`--baseline`, or use `--measure reading`."
         )
     return Measure("change", start, judged)
 

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from pinlife.analyses.assess.groups import ContactGroup
 from pinlife.analyses.assess.spec import AssessSpec
-from pinlife.document.common import verdict_of
+from pinlife.document.assess import AssessFindings, FailureCount
+from pinlife.document.common import Verdict, verdict_of
 from pinlife.inference.nonparametric import binomial
 from pinlife.plugin import Aggregation
 
@@ -51,7 +51,7 @@ def count_failures(
     seen, failed, suspect = np.zeros((3, connectors), bool)
     ratios = [group.ratio for group in groups]
     for group in groups:
-        contacts, spare = group.contacts, _spare_contacts(group, rule)
+        contacts, spare = group.contacts, spare_contacts(group, rule)
         if spare and group.ratio != 1:
             # Redundancy does not carry over to another size: count strictly, and reject nothing.
             spare, ratios = 0, [*ratios, 0.0, 1.0]
@@ -66,7 +66,7 @@ def count_failures(
     return Count(tested, certain, possible - certain, (min(ratios), max(ratios)))
 
 
-def overrule(verdict: str | None, count: Count, spec: AssessSpec) -> str | None:
+def overrule(verdict: Verdict | None, count: Count, spec: AssessSpec) -> Verdict | None:
     """The verdict that stands, given a model's: what was seen comes first."""
     if verdict is None or count.failed == 0:
         return verdict
@@ -77,7 +77,7 @@ def overrule(verdict: str | None, count: Count, spec: AssessSpec) -> str | None:
     return verdict
 
 
-def answer(count: Count, spec: AssessSpec) -> dict[str, Any]:
+def answer(count: Count, spec: AssessSpec) -> AssessFindings:
     """The fields of a result that has only the count to go by."""
     estimate = math.pow((count.tested - count.at_worst) / count.tested, count.ratios[1])
     bound, required = count.bound(spec), spec.reliability
@@ -100,7 +100,7 @@ def answer(count: Count, spec: AssessSpec) -> dict[str, Any]:
 
 def describe(
     count: Count, spec: AssessSpec, *, tolerance: float | None = None, overrules: bool = False
-) -> dict[str, Any]:
+) -> FailureCount:
     """The result's `distribution_free`."""
     return {
         "tested": count.tested,
@@ -124,7 +124,7 @@ def tolerance_bound(groups: Sequence[ContactGroup], count: Count, spec: AssessSp
     return float(np.sort(worst.upper)[-rank] if spec.high_fails else np.sort(worst.lower)[rank - 1])
 
 
-def _spare_contacts(group: ContactGroup, rule: Aggregation) -> int:
+def spare_contacts(group: ContactGroup, rule: Aggregation) -> int:
     """How many contacts may fail before the connector does.
 
     Where s may, the connector's failure probability starts as p to the power s + 1. So the rule

@@ -1,15 +1,17 @@
 """The part of a result that plots are drawn from, of bounded size however large the input."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
+from pinlife._types import Codes
 from pinlife.analyses.assess.connector import ConnectorModel, fitted_probability
 from pinlife.analyses.assess.groups import ContactGroup, Values
 from pinlife.analyses.assess.measure import Ends, Measure
 from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.sections.probability_plot import paper_of, quick
+from pinlife.document.assess import AssessPlots, Matrix, Stages, WorstValues
+from pinlife.document.plot_data import Paper
 from pinlife.tables.readers.readings import Readings
 
 _MOST_POINTS = 1000
@@ -23,16 +25,16 @@ def describe(
     groups: Sequence[ContactGroup],
     measure: Measure,
     measured: Ends,
-    papers: Sequence[dict[str, Any] | None],
+    papers: Sequence[Paper],
     *,
     high_fails: bool,
-) -> list[dict[str, Any]]:
+) -> list[AssessPlots]:
     """An entry for each group. An open end of an interval becomes null."""
     return [
         {
             "group": group.name,
             "worst": _points(group.worst, readings),
-            "paper": papers[index],
+            "paper": papers[index] if papers else None,
             "matrix": _matrix(group, readings, high_fails),
             "stages": _stages(readings, measure, measured, index if len(groups) > 1 else None),
         }
@@ -40,7 +42,7 @@ def describe(
     ]
 
 
-def papers(model: ConnectorModel, spec: AssessSpec, method: str) -> list[dict[str, Any]]:
+def papers(model: ConnectorModel, spec: AssessSpec, method: str) -> list[Paper]:
     """Each group's probability plot, with the requirement at its fitted unit's probability."""
     return [
         paper_of(fit, fitted_probability(part, spec), quick(fit, spec.keywords(method)))
@@ -48,7 +50,7 @@ def papers(model: ConnectorModel, spec: AssessSpec, method: str) -> list[dict[st
     ]
 
 
-def _points(values: Values, readings: Readings) -> dict[str, Any]:
+def _points(values: Values, readings: Readings) -> WorstValues:
     """In rising order. Of too many, both tails stay whole and the middle is thinned."""
     order = np.argsort(np.where(np.isfinite(values.lower), values.lower, values.upper))
     n, tail = order.size, _MOST_POINTS // 4
@@ -59,22 +61,22 @@ def _points(values: Values, readings: Readings) -> dict[str, Any]:
     kept = order[places]
     return {
         "connector": [readings.connector.names[code] for code in values.connector[kept]],
-        "lower": values.lower[kept],
-        "upper": values.upper[kept],
-        "rank": places + 1,
+        "lower": values.lower[kept].tolist(),
+        "upper": values.upper[kept].tolist(),
+        "rank": (places + 1).tolist(),
         "n": n,
         "truncated": n > _MOST_POINTS,
     }
 
 
-def _matrix(group: ContactGroup, readings: Readings, high_fails: bool) -> dict[str, Any] | None:
+def _matrix(group: ContactGroup, readings: Readings, high_fails: bool) -> Matrix | None:
     """Connectors down, positions across; of too many, the worst. No value is null at both ends."""
     if readings.position is None or group.position is None:
         return None
     contacts = group.contacts
     badness = contacts.lower if high_fails else -contacts.upper
 
-    def worst_few(codes: Any, most: int) -> tuple[Any, Any, int]:
+    def worst_few(codes: Codes, most: int) -> tuple[Codes, Codes, int]:
         present = np.flatnonzero(np.bincount(codes))
         worst = np.full(present[-1] + 1, -np.inf)
         np.maximum.at(worst, codes, badness)
@@ -91,15 +93,15 @@ def _matrix(group: ContactGroup, readings: Readings, high_fails: bool) -> dict[s
     return {
         "connectors": [readings.connector.names[code] for code in connectors],
         "positions": [readings.position.names[code] for code in positions],
-        "lower": ends[0],
-        "upper": ends[1],
+        "lower": ends[0].tolist(),
+        "upper": ends[1].tolist(),
         "truncated": more_down + more_across > 0,
     }
 
 
 def _stages(
     readings: Readings, measure: Measure, measured: Ends, group: int | None
-) -> dict[str, Any] | None:
+) -> Stages | None:
     """The five-number summary of the exact values at each stage, from the baseline on."""
     if readings.stage is None:
         return None
@@ -116,10 +118,10 @@ def _stages(
     kept = spaced.round().astype(np.intp)
     return {
         "names": [names[index] for index in kept],
-        "n": sizes[kept],
-        "open": opens[kept],
+        "n": sizes[kept].tolist(),
+        "open": opens[kept].tolist(),
         "quartiles": [
-            np.percentile(values[end - size : end], [0, 25, 50, 75, 100]) if size else None
+            np.percentile(values[end - size : end], [0, 25, 50, 75, 100]).tolist() if size else None
             for size, end in zip(sizes[kept], ends[kept], strict=True)
         ],
         "truncated": len(names) - first > _MOST_STAGES,

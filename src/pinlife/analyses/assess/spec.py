@@ -1,9 +1,10 @@
 """What is asked of a test."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, cast
 
 from pinlife.analyses.options.checks import Simulation, probability
+from pinlife.document.common import Fails, Verdict, verdict_of
 
 
 @dataclass(frozen=True)
@@ -13,7 +14,7 @@ class AssessSpec:
     limits: tuple[float, ...]
     reliability: float
     confidence: float
-    fails: str
+    fails: Fails
     simulation: Simulation
 
     @property
@@ -31,12 +32,20 @@ class AssessSpec:
         return len(set(self.limits)) <= 1
 
     @property
-    def side(self) -> str:
+    def side(self) -> Literal["lower", "upper"]:
         """The side of a quantile's bound that faces the limit."""
         return "upper" if self.high_fails else "lower"
 
     def within(self, value: float, limit: float) -> bool:
         return value <= limit if self.high_fails else value >= limit
+
+    def verdict(self, estimate: float | None, bound: float | None) -> Verdict | None:
+        """From the quantile where the question has one, else from the reliability."""
+        if not self.limits or estimate is None or bound is None:
+            return None
+        if (limit := self.shared_limit) is None:
+            return verdict_of(bound >= self.reliability, estimate >= self.reliability)
+        return verdict_of(self.within(bound, limit), self.within(estimate, limit))
 
     def keywords(self, method: str) -> dict[str, Any]:
         """For any bound that this question needs."""
@@ -51,6 +60,6 @@ def read_spec(
         limits=(),
         reliability=probability(reliability, "--reliability"),
         confidence=probability(confidence, "--confidence"),
-        fails=fails,
+        fails=cast(Fails, fails),
         simulation=simulation,
     )

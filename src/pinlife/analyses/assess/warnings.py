@@ -1,7 +1,6 @@
 """The warnings and assumptions of an assessment."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,11 +12,12 @@ from pinlife.analyses.assess.groups import ContactGroup
 from pinlife.analyses.assess.measure import Contacts
 from pinlife.analyses.assess.pass_fail import Count
 from pinlife.analyses.assess.spec import AssessSpec
-from pinlife.document.assess import alternative_title
-from pinlife.document.common import warning
+from pinlife.analyses.sections.groups import group_prefix
+from pinlife.document.assess import AssessAlternative, AssessModel, Effect, alternative_title
+from pinlife.document.common import WarningEntry, warning
 from pinlife.tables.readers.readings import Readings
 
-Warnings = Iterator[dict[str, str]]
+Warnings = Iterator[WarningEntry]
 
 END_OF_LIFE = (
     "It holds for the life that the test stands for, and says nothing of when failures come."
@@ -65,7 +65,7 @@ def about_readings(
         yield from _out_of_scale(group)
 
 
-def about_count(count: Count, spec: AssessSpec, verdict: str, stands: str) -> dict[str, str]:
+def about_count(count: Count, spec: AssessSpec, verdict: str, stands: str) -> WarningEntry:
     """Why the model's `verdict` is not the one that `stands`."""
     reason = "rejects" if stands == "not_met" else "does not show"
     return warning(
@@ -77,7 +77,7 @@ def about_count(count: Count, spec: AssessSpec, verdict: str, stands: str) -> di
 
 
 def about_model(
-    model: ConnectorModel, entries: Sequence[Mapping[str, Any]], spec: AssessSpec
+    model: ConnectorModel, entries: Sequence[AssessModel], spec: AssessSpec
 ) -> Warnings:
     """A poor fit, and a quantile far beyond the data. `entries` describe the fits."""
     for group, entry in zip(model.groups, entries, strict=True):
@@ -99,11 +99,11 @@ def about_model(
         )
 
 
-def about_effects(effects: Sequence[Mapping[str, Any]], pooled: bool) -> Warnings:
+def about_effects(effects: Sequence[Effect], pooled: bool) -> Warnings:
     """Position and connector effects, and what they mean for the chosen rule."""
     for effect in effects:
-        if effect["significant"]:
-            prefix = "" if effect["group"] is None else f"Group {effect['group']}: "
+        if effect["significant"] and effect["p_value"] is not None:
+            prefix = group_prefix(effect["group"])
             advice = (
                 "The contacts are not independent, so this result may be too good: use "
                 "--aggregation worst_contact."
@@ -118,13 +118,13 @@ def about_effects(effects: Sequence[Mapping[str, Any]], pooled: bool) -> Warning
 
 
 def about_alternatives(
-    entries: Sequence[Mapping[str, Any]], verdict: str | None, method: str
+    entries: Sequence[AssessAlternative], verdict: str | None, method: str
 ) -> Warnings:
     """A verdict that another defensible choice would change, and the use of Wald's bound."""
     differing = [
         f"'{VERDICTS[entry['verdict']]}' with {alternative_title(entry)}"
         for entry in entries
-        if entry["verdict"] not in (None, verdict) and not entry["doubt"]
+        if entry["verdict"] and entry["verdict"] != verdict and not entry["doubt"]
     ]
     if differing:
         yield warning(

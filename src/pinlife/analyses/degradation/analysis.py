@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import Annotated, Any, Unpack
+from typing import Annotated, Any, Unpack, cast
 
 from pinlife._errors import InputError, option
 from pinlife._wording import some, stress_text
@@ -12,7 +12,7 @@ from pinlife.analyses.degradation import document
 from pinlife.analyses.degradation.spec import DegradationSpec, levels_of
 from pinlife.analyses.options import checks, shared
 from pinlife.analyses.options.declaration import Option, declared
-from pinlife.analyses.options.groups import limits_of, per_group
+from pinlife.analyses.options.groups import GroupOptions
 from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.options.stress import acceleration_model, check_time_unit, use_stress
 from pinlife.analyses.sections.life_answers import life_question
@@ -25,7 +25,6 @@ from pinlife.tables.readers.drift import DriftReadings, read_drift
 from pinlife.tables.readers.readings import in_limit_unit
 
 _MOST_GROUPS = 20  # beyond, the tests for effects could no longer reach their share of 5 %
-_MOST_CONTACTS = 10**6
 
 
 _READINGS = Option(
@@ -129,8 +128,8 @@ def degradation(
     rule, of_model = _rule(aggregation, known)
     model = acceleration_model(acceleration or "arrhenius", of_model)
     readings = read_drift(data, reading, model.stresses)
-    names, source = _group_names(readings), readings.source
-    limits = limits_of(limit, names, source)
+    groups = GroupOptions.of(readings.group, readings.source, _MOST_GROUPS)
+    limits = groups.limits(limit)
     readings = in_limit_unit(readings, limits[0])
     question, doubts = life_question(
         reliability, time, confidence, simulation, readings.time_unit, readings.written_time_unit
@@ -138,21 +137,18 @@ def degradation(
     level = levels_of(readings)
     accelerated, at = _service(readings, bool(level.any()), model, use, of_model)
     if accelerated:
-        doubts += check_time_unit(model, of_model, question.unit, source)
+        doubts += check_time_unit(model, of_model, question.unit, readings.source)
     spec = DegradationSpec(
         readings=readings,
         level=level,
         question=question,
         limits=[float(each.value) for each in limits],
-        laws=[
-            None if law is None else _registry.resolve("distributions", law)
-            for law in per_group(distribution, names, "--distribution", source)
-        ],
-        contacts=_contacts(contacts, names, source),
+        distributions=groups.distributions(distribution),
+        contacts=groups.contacts(contacts),
         path=_registry.resolve("paths", path),
-        exponent=exponent,
-        measure=measure,
-        fails=fails,
+        exponent=cast(Any, exponent),  # `declared` has checked these three
+        measure=cast(Any, measure),
+        fails=cast(Any, fails),
         acceleration=model if accelerated else None,
         use=at,
         constants=of_model,
@@ -162,7 +158,7 @@ def degradation(
     )
     fields, plugins = document.build(spec)
     settings = {
-        **_settings(spec, names),
+        **_settings(spec, groups),
         "use": None if use is None else at,
         "reliability": None if reliability is None else question.reliability,
         "time": None if time is None else str(time),
@@ -175,7 +171,7 @@ def degradation(
         settings=settings, seed=simulation.seed, plugins=plugins, input_sha256=readings.sha256
     )
     warnings = [*doubts, *fields["warnings"]]
-    result = result_of("degradation", fields | {"warnings": warnings, "provenance": record})
+    result = result_of("degradation", {**fields, "warnings": warnings, "provenance": record})
     if target is not None:
         rows = fields["pseudo_lives"]
         output_files.write_whole(
@@ -192,28 +188,6 @@ def _rule(name: object, constants: Mapping[str, Any]) -> tuple[Aggregation | Non
     own = checks.constants_of({k: v for k, v in constants.items() if k in takes})
     rest = {k: v for k, v in constants.items() if k not in takes}
     return _registry.resolve("aggregation", name, own or None), rest
-
-
-def _group_names(readings: DriftReadings) -> Sequence[str]:
-    names = readings.group.names if readings.group else ()
-    if len(names) > _MOST_GROUPS:
-        raise InputError(
-            f"{readings.source} has {len(names):,} contact groups; at most {_MOST_GROUPS} can be "
-            "analysed. If that column does not tell kinds of contact apart, rename it."
-        )
-    return names
-
-
-def _contacts(counts: object, names: Sequence[str], source: str) -> list[int | None]:
-    if len(names) > 1 and counts is not None and not isinstance(counts, Mapping):
-        raise InputError(
-            f"{source} has several contact groups. Say which is meant, as in "
-            f"--contacts {names[0]}={counts}."
-        )
-    return [
-        None if count is None else checks.whole_number(count, "--contacts", 1, _MOST_CONTACTS)
-        for count in per_group(counts, names, "--contacts", source)
-    ]
 
 
 def _service(
@@ -253,11 +227,12 @@ def _service(
     return True, at
 
 
-def _settings(spec: DegradationSpec, names: Sequence[str]) -> dict[str, Any]:
+def _settings(spec: DegradationSpec, groups: GroupOptions) -> dict[str, Any]:
     def by_group(values: Sequence[object]) -> object:
-        if len(values) == 1:
-            return values[0]
-        return {k: v for k, v in zip(names, values, strict=True) if v is not None} or None
+        given = groups.setting(values)
+        if isinstance(given, dict):
+            return {name: value for name, value in given.items() if value is not None} or None
+        return given
 
     unit = spec.readings.unit
     return {
@@ -267,7 +242,9 @@ def _settings(spec: DegradationSpec, names: Sequence[str]) -> dict[str, Any]:
         "exponent": spec.exponent,
         "measure": spec.measure,
         "fails": spec.fails,
-        "distribution": by_group([law and law.name for law in spec.laws]),
+        "distribution": by_group(
+            [distribution and distribution.name for distribution in spec.distributions]
+        ),
         "aggregation": spec.rule and spec.rule.name,
         "contacts": by_group(spec.contacts),
         "estimator": spec.estimator,

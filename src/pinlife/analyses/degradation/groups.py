@@ -1,42 +1,38 @@
 """A contact group: its paths, its pseudo lives, and the distribution that they follow."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import partial
+from typing import Literal
 
 import numpy as np
 
-from pinlife._errors import FitError, InputError
+from pinlife._errors import FitError, prefixed
 from pinlife._types import Codes
 from pinlife._wording import counted
 from pinlife.analyses.degradation.spec import DegradationSpec, LifeIntervals
-from pinlife.analyses.sections.life_answers import Fields
+from pinlife.analyses.sections.distribution_choice import fit_each, most_likely, usual_distributions
+from pinlife.analyses.sections.groups import Group
+from pinlife.document.degradation import Candidate, DegradationChoice
 from pinlife.inference.degradation.pseudo_lives import Paths, PseudoLives, pseudo_lives
 from pinlife.inference.degradation.screening import Drift
 from pinlife.inference.diagnostics.residual_tests import residual_fit
 from pinlife.inference.fits.fitted import Fit
-from pinlife.plugin import Distribution, _registry
+from pinlife.plugin import Distribution
 
 SIGNIFICANCE = 0.05
-_CANDIDATES = ("weibull", "lognormal")
 
 
 @dataclass(frozen=True, eq=False)
-class DriftGroup:
+class DriftGroup(Group):
     """`members` are its contacts among all. The other arrays go by member."""
 
-    name: str | None
     limit: float
     members: Codes
     connector: Codes
     drift: Drift
     found: PseudoLives
     stated: int | None
-
-    @property
-    def prefix(self) -> str:
-        """What a message about this group starts with."""
-        return "" if self.name is None else f"Group {self.name}: "
 
     @property
     def tested(self) -> int:
@@ -67,27 +63,16 @@ class DriftGroup:
 
 @dataclass(frozen=True, eq=False)
 class DistributionChoice:
-    """`fit` is the chosen law's, by maximum likelihood. `rival` is another that the data allow."""
+    """`fit` is by maximum likelihood. `rival` is another distribution that the data allow."""
 
     fit: Fit
     rival: Distribution | None
-    fields: Fields
+    fields: DegradationChoice
 
 
-def candidates() -> list[Distribution]:
-    return [_registry.resolve("distributions", name) for name in _CANDIDATES]
-
-
-@contextmanager
-def naming(spec: DegradationSpec, group: DriftGroup | str | None) -> Iterator[None]:
+def naming(spec: DegradationSpec, group: str | None) -> AbstractContextManager[None]:
     """Puts the file and the group before an error's message."""
-    try:
-        yield
-    except (FitError, InputError) as error:
-        name = group.name if isinstance(group, DriftGroup) else group
-        where = spec.readings.source + ("" if name is None else f", group {name}")
-        kind = FitError if isinstance(error, FitError) else InputError
-        raise kind(f"{where}: {error}") from error
+    return prefixed(spec.readings.source + (": " if group is None else f", group {group}: "))
 
 
 def split(spec: DegradationSpec) -> list[DriftGroup]:
@@ -127,51 +112,50 @@ def _group(spec: DegradationSpec, index: int) -> DriftGroup:
 def choose(
     spec: DegradationSpec, group: DriftGroup, given: Distribution | None
 ) -> DistributionChoice:
-    """The law that was given, else the one with the highest Anderson-Darling p-value."""
+    """The distribution that was given, else the one with the highest Anderson-Darling p-value."""
     lives = group.lives(spec.exponent)
-    laws = [law for law in candidates() if given is None or law.name != given.name]
-    tried: list[tuple[Fit, Fields]] = []
-    with naming(spec, group):
+    fit = partial(spec.fit, lives, estimator="mle")
+    usual = usual_distributions("pseudo lives")
+    with naming(spec, group.name):
         _require_lives(spec, lives)
-        for law in [*([given] if given else []), *laws]:
-            try:
-                fitted = spec.fit(lives, law, "mle")
-            except FitError:
-                if law is given or (law is laws[-1] and not tried):
-                    raise
-                continue
-            tried.append((fitted, _tested(fitted, spec.question.simulation.seed)))
-    by, best = "user", tried[0]
-    if given is None and all(entry["p_value"] for _, entry in tried):
+        if given is not None:
+            fit(given)  # its error is not to be passed over
+            usual = [given, *(other for other in usual if other.name != given.name)]
+        fits = fit_each(usual, fit)
+        tests = {one: _tested(one, spec.question.simulation.seed) for one in fits}
+    by: Literal["user", "anderson_darling", "likelihood"]
+    if given is not None:
+        by, best = "user", fits[0]
+    elif all(test["p_value"] for test in tests.values()):
         by = "anderson_darling"
-        best = max(tried, key=lambda pair: (pair[1]["p_value"], -pair[1]["statistic"]))
-    elif given is None:
-        by, best = "likelihood", max(tried, key=lambda pair: pair[0].loglik)
-    rivals = [f.distribution for f, entry in tried if f is not best[0] and not entry["rejected"]]
-    fields = {
-        "distribution": best[0].distribution.name,
+        best = max(fits, key=lambda one: (tests[one]["p_value"], -(tests[one]["statistic"] or 0)))
+    else:
+        by, best = "likelihood", most_likely(fits)
+    rivals = [one.distribution for one in fits if one is not best and not tests[one]["rejected"]]
+    fields: DegradationChoice = {
+        "distribution": best.distribution.name,
         "by": by,
-        "approximate": not best[0].sample.complete,
-        "candidates": [entry for _, entry in tried],
+        "approximate": not best.sample.complete,
+        "candidates": list(tests.values()),
     }
-    return DistributionChoice(best[0], rivals[0] if rivals and given is None else None, fields)
+    return DistributionChoice(best, rivals[0] if rivals and given is None else None, fields)
 
 
-def _tested(fitted: Fit, seed: int) -> Fields:
+def _tested(fitted: Fit, seed: int) -> Candidate:
     test = residual_fit(fitted, seed)
     return {
         "distribution": fitted.distribution.name,
         "loglik": fitted.loglik,
-        "statistic": test and test.statistic,
-        "p_value": test and test.p_value,
-        "rejected": test and test.p_value <= SIGNIFICANCE,
+        "statistic": test.statistic if test else None,
+        "p_value": test.p_value if test else None,
+        "rejected": test.p_value <= SIGNIFICANCE if test else None,
     }
 
 
 def _require_lives(spec: DegradationSpec, lives: LifeIntervals) -> None:
     failing, total = int(np.isfinite(lives.upper).sum()), len(lives.upper)
     if failing < 2:
-        hint = f" If the readings move the other way, --fails {spec.fails} is wrong." * (
+        hint = f" If the readings move the other way, `--fails {spec.fails}` is wrong." * (
             failing < total
         )
         raise FitError(

@@ -1,6 +1,7 @@
 """What plots of a degradation result need, thinned to a size that does not grow with the input."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
@@ -8,10 +9,12 @@ from pinlife._types import Codes
 from pinlife.analyses.degradation.connector import GroupLife, life_of
 from pinlife.analyses.degradation.groups import DriftGroup
 from pinlife.analyses.degradation.spec import DegradationSpec
-from pinlife.analyses.sections.life_answers import Fields
 from pinlife.analyses.sections.life_plot_data import life_plots
 from pinlife.analyses.sections.nonparametric import nonparametric_section
 from pinlife.analyses.sections.probability_plot import evenly, rounded
+from pinlife.document.degradation import ContactPath, DegradationData
+from pinlife.document.nonparametric import NonparametricSection
+from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.systems.structure import unit_probability
 
 _MOST_PATHS, _MOST_READINGS = 30, 40  # in each group
@@ -20,22 +23,28 @@ _PATH_POINTS, _CURVE_POINTS = 13, 60
 
 def plot_data(
     spec: DegradationSpec, groups: Sequence[DriftGroup], parts: Sequence[GroupLife]
-) -> Fields:
+) -> DegradationData:
     """The curves are estimates at the use stress. An open end or an open circuit is null."""
     life = life_of(parts)
     first = min(spec.question.share_failing / 10, 1e-3)
     shares = 1 / (1 + np.exp(-np.linspace(np.log(first), 5, _CURVE_POINTS)))
     time = np.asarray(life.quantile(shares))
     return {
-        "curve": {"time": time, "reliability": 1 - shares},
+        "curve": {"time": time.tolist(), "reliability": (1 - shares).tolist()},
         "groups": [
             {
                 "name": group.name,
                 "limit": group.limit,
                 "contacts": len(group.members),
                 "paths": _paths(spec, group),
-                **_life_plots(spec, share),
-                "reliability": life_of([share]).sf(time),
+                **life_plots(
+                    share.at_use,
+                    spec.use,
+                    float(unit_probability(share.part, spec.question.share_failing)),
+                    spec.question.keywords(spec.method),
+                ),
+                "nonparametric": _thinned_curves(share.at_use, spec.question.confidence),
+                "reliability": np.asarray(life_of([share]).sf(time)).tolist(),
             }
             for group, share in zip(groups, parts, strict=True)
         ],
@@ -46,9 +55,10 @@ def _thinned(rows: Codes, most: int) -> Codes:
     return rows[evenly(len(rows), most)]
 
 
-def _paths(spec: DegradationSpec, group: DriftGroup) -> list[Fields]:
+def _paths(spec: DegradationSpec, group: DriftGroup) -> list[ContactPath]:
     """From the shortest life to the longest at each level, each drawn on towards its limit."""
-    paths, drift, found = group.paths(spec.exponent), group.drift, []
+    paths, drift = group.paths(spec.exponent), group.drift
+    found: list[ContactPath] = []
     for index in _thinned(np.lexsort((paths.lower, drift.level)), _MOST_PATHS):
         rows = np.flatnonzero(drift.contact == index)
         rows = _thinned(rows[np.argsort(drift.time[rows])], _MOST_READINGS)
@@ -65,26 +75,22 @@ def _paths(spec: DegradationSpec, group: DriftGroup) -> list[Fields]:
             {
                 "contact": drift.names[index],
                 "stress": {k: v[group.members[index]] for k, v in spec.readings.stress.items()},
-                "time": drift.time[rows],
+                "time": drift.time[rows].tolist(),
                 "value": np.where(
                     np.isfinite(drift.lower[rows]), drift.lower[rows], drift.upper[rows]
-                ),
+                ).tolist(),
                 "fit": {"time": rounded(time), "value": rounded(curve)} if drawn else None,
             }
         )
     return found
 
 
-def _life_plots(spec: DegradationSpec, share: GroupLife) -> Fields:
-    """Of the pseudo lives that the group's model was fitted to."""
-    question, fit = spec.question, share.at_use
-    required = unit_probability(share.part, question.share_failing)
-    compared, _ = nonparametric_section(fit, question.confidence, answers=[])
+def _thinned_curves(fit: Fit, confidence: float) -> NonparametricSection:
+    """The Kaplan-Meier curves of the pseudo lives that the group's model was fitted to."""
+    compared, _ = nonparametric_section(fit, confidence, answers=[])
     for curve in compared["curves"]:
-        for part in ("steps", "band"):
-            curve[part] = {
-                key: rounded(np.take(values, evenly(len(values), _CURVE_POINTS)))
-                for key, values in curve[part].items()
-            }
-    plots = life_plots(fit, spec.use, required, question.keywords(spec.method))
-    return plots | {"nonparametric": compared}
+        for part in (curve["steps"], curve["band"]):
+            columns = cast("dict[str, list[float]]", part)
+            for key, values in columns.items():
+                columns[key] = rounded(np.take(values, evenly(len(values), _CURVE_POINTS)))
+    return compared

@@ -1,19 +1,19 @@
 """Each contact's path and pseudo life, as the result and the CSV file hold them."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from pinlife._types import Floats
 from pinlife.analyses.degradation.groups import DriftGroup
 from pinlife.analyses.degradation.spec import DegradationSpec
-from pinlife.analyses.sections.life_answers import Fields
+from pinlife.document.degradation import PathSummary, PseudoLife, Range
 from pinlife.inference.degradation.pseudo_lives import Paths
 from pinlife.tables.cells.labels import Labels
 
 
-def entries(spec: DegradationSpec, groups: Sequence[DriftGroup]) -> list[Fields]:
+def entries(spec: DegradationSpec, groups: Sequence[DriftGroup]) -> list[PseudoLife]:
     """The document's `pseudo_lives`: a flat entry for each contact, group by group."""
     found = []
     for group in groups:
@@ -21,7 +21,7 @@ def entries(spec: DegradationSpec, groups: Sequence[DriftGroup]) -> list[Fields]
         found += [
             dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
         ]
-    return found
+    return cast("list[PseudoLife]", found)  # built by columns, for speed
 
 
 def _columns(spec: DegradationSpec, group: DriftGroup) -> dict[str, list[Any]]:
@@ -72,7 +72,7 @@ def _last_reading(group: DriftGroup) -> Floats:
     return last
 
 
-def summary(spec: DegradationSpec, group: DriftGroup) -> Fields:
+def summary(spec: DegradationSpec, group: DriftGroup) -> PathSummary:
     """A group's paths in brief, and how far its fitted lives lie beyond the readings."""
     paths, screened, shared = group.paths(spec.exponent), group.found.screened, group.found.shared
     fitted, censored = paths.lower == paths.upper, np.isinf(paths.upper)
@@ -94,8 +94,8 @@ def summary(spec: DegradationSpec, group: DriftGroup) -> Fields:
     }
 
 
-def _range(values: Floats) -> Fields | None:
+def _range(values: Floats) -> Range | None:
     values = values[np.isfinite(values)]
     if not values.size:
         return None
-    return {"lowest": values.min(), "median": np.median(values), "highest": values.max()}
+    return {"lowest": values.min(), "median": float(np.median(values)), "highest": values.max()}

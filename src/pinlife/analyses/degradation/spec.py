@@ -1,12 +1,14 @@
 """The readings of a degradation test, with all that the user said about its model."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from pinlife._types import Codes, Floats
 from pinlife.analyses.sections.life_answers import LifeQuestion
+from pinlife.document.common import Fails
+from pinlife.document.degradation import Exponent
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.fits.fitting import fit
 from pinlife.inference.models.sample import Sample
@@ -25,18 +27,18 @@ class LifeIntervals:
 
 @dataclass(frozen=True, eq=False)
 class DegradationSpec:
-    """`limits`, `laws` and `contacts` go by group. `acceleration` is None if none is needed."""
+    """The lists go by group. `acceleration` is None if none is needed."""
 
     readings: DriftReadings
     level: Codes  # by contact
     question: LifeQuestion
     limits: list[float]
-    laws: list[Distribution | None]
+    distributions: list[Distribution | None]
     contacts: list[int | None]
     path: Path
-    exponent: str
-    measure: str
-    fails: str
+    exponent: Exponent
+    measure: Literal["reading", "change"]
+    fails: Fails
     acceleration: Acceleration | None
     use: dict[str, float] | None
     constants: dict[str, Any]
@@ -44,12 +46,12 @@ class DegradationSpec:
     estimator: str
     method: str
 
-    def fit(self, lives: LifeIntervals, law: Distribution, estimator: str) -> Fit:
+    def fit(self, lives: LifeIntervals, distribution: Distribution, estimator: str) -> Fit:
         """The fit over all levels."""
         stress = {name: values[lives.contact] for name, values in self.readings.stress.items()}
         return fit(
             Sample.intervals(lives.lower, lives.upper),
-            law,
+            distribution,
             fixed=self.constants,
             stopped="time",  # a flat path's censoring time may equal the longest life
             estimator=estimator,

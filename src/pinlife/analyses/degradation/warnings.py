@@ -10,14 +10,18 @@ from pinlife.analyses.degradation.connector import GroupLife
 from pinlife.analyses.degradation.groups import DriftGroup
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.assumptions import INTRINSIC
-from pinlife.analyses.sections.life_answers import Fields
-from pinlife.analyses.sections.warnings import doubtful_maxima
-from pinlife.document.common import warning
-from pinlife.document.degradation import alternative_title
+from pinlife.analyses.sections.warnings import doubtful_maxima, far_apart
+from pinlife.document.common import WarningEntry, warning
+from pinlife.document.degradation import (
+    DegradationChoice,
+    DegradationFields,
+    PathSummary,
+    alternative_title,
+)
+from pinlife.plugin import Aggregation
 
-Warnings = Iterator[dict[str, str]]
+Warnings = Iterator[WarningEntry]
 
-_SENSITIVE = 2.0  # the factor between two lives that calls for a warning
 _FAR = 2.0  # the median life, in lengths of its path's readings
 _FEW_LIVES = 5
 _SLOW_GROWTH = 0.3  # diffusion gives an exponent of 1/3 or more; an offset in the values lowers it
@@ -46,7 +50,7 @@ def about_input(spec: DegradationSpec) -> Warnings:
         )
 
 
-def about_answer(spec: DegradationSpec, fields: Fields) -> Warnings:
+def about_answer(spec: DegradationSpec, fields: DegradationFields) -> Warnings:
     estimate = fields["quantile"]["estimate"]
     for entry in fields["alternatives"]:
         if entry["differs"] not in _REMEDIES:
@@ -54,14 +58,17 @@ def about_answer(spec: DegradationSpec, fields: Fields) -> Warnings:
         start = f"The life depends on the {entry['differs']}: with {alternative_title(entry)}"
         if entry["error"]:
             yield warning("model_sensitive", f"{start} there is no estimate. {entry['error']}")
-        elif max(estimate, entry["estimate"]) > _SENSITIVE * min(estimate, entry["estimate"]):
-            lives = (amount(life, spec.question.unit) for life in (entry["estimate"], estimate))
+        elif far_apart(estimate, entry["estimate"]):
+            lives = (
+                amount(life or 0, spec.question.unit) for life in (entry["estimate"], estimate)
+            )
             message = f"{start} it is {', not '.join(lives)}. {_REMEDIES[entry['differs']]}"
             yield warning("model_sensitive", message)
-    if fields["effects"]["found"] and spec.rule is not None and spec.rule.pooled:
+    p = fields["effects"]["p_value"]
+    if p and fields["effects"]["found"] and spec.rule is not None and spec.rule.pooled:
         yield warning(
             "dependent_contacts",
-            f"The lives show connector or position effects ({p_value(fields['effects']['p_value'])}"
+            f"The lives show connector or position effects ({p_value(p)}"
             f"), but {spec.rule.name} takes contacts as independent and alike, so its bound may "
             "be too high. Compare worst_contact below.",
         )
@@ -79,14 +86,14 @@ def about_answer(spec: DegradationSpec, fields: Fields) -> Warnings:
             f"With few lives, {spec.method} bounds hold less often than stated, and err on the "
             "unsafe side. Leave out --bounds for the default.",
         )
-    if fields["quantile"]["bound"] < 0:
+    if (fields["quantile"]["bound"] or 0) < 0:
         yield warning(
             "negative_life",
             "The bound lies below zero, which this distribution allows. Use weibull or lognormal.",
         )
 
 
-def about_paths(spec: DegradationSpec, group: DriftGroup, summary: Fields) -> Warnings:
+def about_paths(spec: DegradationSpec, group: DriftGroup, summary: PathSummary) -> Warnings:
     paths = group.paths(spec.exponent)
 
     def named(which: Flags) -> str:
@@ -131,11 +138,11 @@ def about_paths(spec: DegradationSpec, group: DriftGroup, summary: Fields) -> Wa
         )
 
 
-def about_fit(group: DriftGroup, share: GroupLife, choice: Fields) -> Warnings:
+def about_fit(group: DriftGroup, share: GroupLife, choice: DegradationChoice) -> Warnings:
     yield from doubtful_maxima(share.whole)
     test = next(e for e in choice["candidates"] if e["distribution"] == choice["distribution"])
     by_contact = share.rule.pooled or group.tested == 1
-    if test["rejected"] and by_contact:
+    if test["rejected"] and test["p_value"] is not None and by_contact:
         yield warning(
             "poor_fit",
             f"{plugin_title(choice['distribution'])} does not fit the pseudo lives "
@@ -159,7 +166,9 @@ def about_fit(group: DriftGroup, share: GroupLife, choice: Fields) -> Warnings:
         )
 
 
-def assumptions(spec: DegradationSpec, groups: Sequence[DriftGroup], rule: Fields) -> Iterator[str]:
+def assumptions(
+    spec: DegradationSpec, groups: Sequence[DriftGroup], rule: Aggregation
+) -> Iterator[str]:
     yield (
         f"Each contact keeps to its {spec.path.name} path up to the limit. The bounds take the "
         "pseudo lives as observed: they allow for their scatter, and not for a wrong path."
@@ -179,7 +188,7 @@ def assumptions(spec: DegradationSpec, groups: Sequence[DriftGroup], rule: Field
     if all(group.tested == 1 and group.stated is None for group in groups):
         each = " of each group" * (len(groups) > 1)
         yield f"A connector has one contact{each}. For another number, give --contacts."
-    elif rule["pooled"] or all(group.tested == 1 for group in groups):
+    elif rule.pooled or all(group.tested == 1 for group in groups):
         yield "The contacts of a connector fail independently of each other."
     elif any(group.contacts != group.tested for group in groups):
         yield "A connector of another size fails like that many tested ones in series."

@@ -3,125 +3,128 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pinlife._errors import FitError, InputError
+from pinlife._errors import InputError
 from pinlife._wording import VERDICTS, plugin_title
 from pinlife.analyses.life.spec import LifeSpec
-from pinlife.analyses.sections.life_answers import Fields, LifeQuestion, life_at_reliability
-from pinlife.document.common import warning
+from pinlife.analyses.sections import distribution_choice
+from pinlife.analyses.sections.alternatives import ModelChoice, other_bounds, refit_each
+from pinlife.analyses.sections.distribution_choice import PLAUSIBLE, usual_distributions
+from pinlife.analyses.sections.life_answers import LifeQuestion, life_at_reliability
+from pinlife.analyses.sections.warnings import SENSITIVE, far_apart
+from pinlife.document.common import Differs, WarningEntry, warning
+from pinlife.document.life import ChosenBy, LifeAlternative
+from pinlife.document.life_answers import LifeAnswers
+from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.model import spellings
 from pinlife.plugin import Distribution, _registry
-
-_NAMES = ("weibull", "lognormal", "loglogistic")
-_PLAUSIBLE = 3.0  # in log-likelihood: a law that is 20 times less likely raises no doubt
-_SENSITIVE = 2.0  # the factor between two lives that calls for a warning
 
 
 @dataclass(frozen=True)
 class Chosen:
-    """`by` is ``user``, ``fixed`` (the law that has the parameter given) or ``likelihood``."""
+    """`by` is ``fixed`` for the distribution that has the parameter which the user gave."""
 
-    law: Distribution
-    by: str
-
-
-def usual_laws() -> list[Distribution]:
-    return [_registry.resolve("distributions", name) for name in _NAMES]
+    distribution: Distribution
+    by: ChosenBy
 
 
-def named_law(distribution: object, spec: LifeSpec) -> Chosen | None:
-    """The law that the user named, or implied: a known shape means something in one law only."""
+@dataclass(frozen=True, kw_only=True)
+class _Other(ModelChoice):
+    held: bool = False  # whether the user's fixed parameters apply
+
+
+def named(distribution: object, spec: LifeSpec) -> Chosen | None:
+    """The distribution that the user named, or implied by a shape that only one of them has."""
     if distribution is not None:
         return Chosen(_registry.resolve("distributions", distribution), "user")
     if not spec.fixed:
         return None
-    for law in usual_laws():
-        if set(spec.fixed) <= set(spellings(law)) - {"location", "scale"}:
-            return Chosen(law, "fixed")
+    for candidate in usual_distributions("lives"):
+        if set(spec.fixed) <= set(spellings(candidate)) - {"location", "scale"}:
+            return Chosen(candidate, "fixed")
     raise InputError(
-        f"--fixed {', '.join(spec.fixed)} does not say which distribution is meant. Give beta "
-        "(Weibull) or sigma (lognormal), or add --distribution. An acceleration model's constants "
-        "go in --constant."
+        f"`--fixed` {', '.join(spec.fixed)} does not say which distribution is meant. Give beta "
+        "(Weibull) or sigma (lognormal), or add `--distribution`. An acceleration model's "
+        "constants go in `--constant`."
     )
 
 
 def most_likely(spec: LifeSpec) -> Chosen:
-    """The candidates have equally many parameters, so this is also the choice of AIC and BIC."""
-    fits, errors = [], []
-    for law in usual_laws():
-        try:
-            fits.append(spec.fit(law))
-        except FitError as error:
-            errors.append(error)
-    if not fits:
-        raise errors[0]
-    top = max(fit.loglik for fit in fits)
-    # Two inspections fit every law equally well: rounding must not make that choice.
-    best = next(fit for fit in fits if fit.loglik > top - 1e-7)
-    return Chosen(best.distribution, "likelihood")
+    fits = distribution_choice.fit_each(usual_distributions("lives"), spec.fit)
+    return Chosen(distribution_choice.most_likely(fits).distribution, "likelihood")
 
 
-def alternatives(law: Distribution, spec: LifeSpec, question: LifeQuestion) -> list[Fields]:
-    """The life at the reliability by other bounds, and by the usual laws with nothing fixed."""
-    entries = [
-        _entry("method", law, method, spec, question)
-        for method in ("wald", "auto")
-        if (spec.method, spec.estimator) != (method, "mle")
+def alternatives(
+    chosen: Distribution, spec: LifeSpec, question: LifeQuestion
+) -> list[LifeAlternative]:
+    """The life at the reliability by other bounds, and by the usual distributions, unfixed."""
+
+    def fit(other: _Other) -> Fit:
+        return spec.at_use(spec.fit(other.distributions[0], held=other.held))
+
+    same = _Other(distributions=[chosen], estimator=spec.estimator, method=spec.method, held=True)
+    others: list[tuple[Differs, _Other]] = [*other_bounds(same)]
+    others += [
+        ("distribution", _Other(distributions=[other]))
+        for other in usual_distributions("lives")
+        if spec.fixed or other.name != chosen.name
     ]
-    others = [other for other in usual_laws() if spec.fixed or other.name != law.name]
-    return entries + [_entry("distribution", other, "auto", spec, question) for other in others]
+    return [
+        {
+            "distribution": one.choice.distributions[0].name,
+            "differs": one.differs,
+            **one.answer,
+            "loglik": one.model.loglik if one.model else None,
+            "verdict": question.verdict(one.answer["estimate"], one.answer["bound"]),
+            "doubt": None,
+        }
+        for one in refit_each(others, fit, lambda f, how: life_at_reliability(f, question, how))
+    ]
 
 
-def _entry(
-    differs: str, law: Distribution, method: str, spec: LifeSpec, question: LifeQuestion
-) -> Fields:
-    entry: Fields = {"distribution": law.name, "method": method, "differs": differs}
-    entry |= dict.fromkeys(("estimate", "bound", "loglik", "verdict", "doubt", "error"))
-    try:
-        fitted = spec.fit(law, held=differs == "method")
-        answer = life_at_reliability(spec.at_use(fitted), question, method)
-    except (FitError, InputError) as error:
-        return entry | {"error": str(error)}
-    verdict = question.verdict(answer["estimate"], answer["bound"])
-    figures = {key: answer[key] for key in ("method", "estimate", "bound")}
-    return entry | figures | {"loglik": fitted.loglik, "verdict": verdict}
-
-
-def weigh(entries: Sequence[Fields], loglik: float, answer: Fields) -> Iterator[dict[str, str]]:
-    """Mark the laws that fit poorly, and warn where the choice among the others matters."""
-    rivals = [e for e in entries if e["differs"] == "distribution" and not e["error"]]
+def weigh(
+    entries: Sequence[LifeAlternative], loglik: float, answer: LifeAnswers
+) -> Iterator[WarningEntry]:
+    """Mark the distributions that fit poorly, and warn where the choice among the rest matters."""
+    rivals = [
+        (entry["loglik"], plugin_title(entry["distribution"] or ""), entry)
+        for entry in entries
+        if entry["differs"] == "distribution" and entry["loglik"] is not None
+    ]
     if not rivals:
         return
-    best = max(rivals, key=lambda entry: entry["loglik"])
-    for entry in rivals:
-        if entry["loglik"] < max(loglik, best["loglik"]) - _PLAUSIBLE:
+    top, best, _ = max(rivals, key=lambda rival: rival[0])
+    for own, _, entry in rivals:
+        if own < max(loglik, top) - PLAUSIBLE:
             entry["doubt"] = "poor_fit"
-    if best["loglik"] > loglik + _PLAUSIBLE:
+    if top > loglik + PLAUSIBLE:
         yield warning(
             "poor_fit",
-            f"{plugin_title(best['distribution'])}, with all its parameters fitted, suits the data "
-            f"much better: its log-likelihood is higher by {best['loglik'] - loglik:.1f}. "
+            f"{best}, with all its parameters fitted, suits the data much better: its "
+            f"log-likelihood is higher by {top - loglik:.1f}. "
             "Check the distribution, and any parameter that was fixed.",
         )
-    plausible = [entry for entry in rivals if not entry["doubt"]]
-    if others := [entry for entry in plausible if entry["verdict"] != answer["verdict"]]:
-        found = ", ".join(
-            f"'{VERDICTS[e['verdict']]}' with {plugin_title(e['distribution'])}" for e in others
-        )
+    allowed = {title: entry for _, title, entry in rivals if not entry["doubt"]}
+    verdicts = [
+        f"'{VERDICTS[entry['verdict']]}' with {title}"
+        for title, entry in allowed.items()
+        if entry["verdict"] and entry["verdict"] != answer["verdict"]
+    ]
+    far = [
+        title
+        for title, entry in allowed.items()
+        if any(far_apart(entry[key], answer["quantile"][key]) for key in ("estimate", "bound"))
+    ]
+    if verdicts:
         yield warning(
             "model_sensitive",
-            f"The verdict depends on the distribution, which the data cannot settle: it is {found}"
-            ". Choose by what is known of the failure mechanism, or test for longer.",
+            "The verdict depends on the distribution, which the data cannot settle: it is "
+            f"{', '.join(verdicts)}. Choose by what is known of the failure mechanism, or test "
+            "for longer.",
         )
-    elif others := [entry for entry in plausible if _far(entry, answer["quantile"])]:
-        names = " and ".join(plugin_title(entry["distribution"]) for entry in others)
+    elif far:
         yield warning(
             "model_sensitive",
-            f"The life depends on the distribution, which the data cannot settle: with {names} it "
-            f"differs by more than a factor of {_SENSITIVE:g}. Choose by what is known of the "
-            "failure mechanism, or take the lowest bound.",
+            "The life depends on the distribution, which the data cannot settle: with "
+            f"{' and '.join(far)} it differs by more than a factor of {SENSITIVE:g}. Choose by "
+            "what is known of the failure mechanism, or take the lowest bound.",
         )
-
-
-def _far(one: Fields, other: Fields) -> bool:
-    pairs = (sorted((one[key], other[key])) for key in ("estimate", "bound"))
-    return any(high > _SENSITIVE * low for low, high in pairs)

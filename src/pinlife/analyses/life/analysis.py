@@ -117,9 +117,9 @@ def life(
         estimator,
         bounds,
     )
-    chosen = alternatives.named_law(distribution, spec)
+    chosen = alternatives.named(distribution, spec)
     try:
-        fields, laws = document.build(spec, chosen, question, crosscheck=crosscheck)
+        fields, distributions = document.build(spec, chosen, question, crosscheck=crosscheck)
     except RowError as error:
         raise InputError(f"{lives.table.at(error.index)}: {error.reason}") from error
     except (FitError, InputError) as error:
@@ -129,12 +129,14 @@ def life(
         "reliability": None if reliability is None else question.reliability,
         "time": None if time is None else str(time),
         "confidence": question.confidence,
-        "distribution": chosen.law.name if chosen and chosen.by == "user" else None,
+        "distribution": chosen.distribution.name if chosen and chosen.by == "user" else None,
         **_model_settings(spec),
         "crosscheck": crosscheck or None,
         **asdict(reading),
     }
-    plugins: list[tuple[str, Any]] = [("distributions", law) for law in laws]
+    plugins: list[tuple[str, Any]] = [
+        ("distributions", distribution) for distribution in distributions
+    ]
     record = provenance(
         settings=settings,
         seed=simulation.seed,
@@ -142,7 +144,7 @@ def life(
         input_sha256=lives.table.sha256,
     )
     warnings = [*doubts, *fields["warnings"]]
-    return result_of("life", fields | {"warnings": warnings, "provenance": record})
+    return result_of("life", {**fields, "warnings": warnings, "provenance": record})
 
 
 def _acceleration(given: object, use: object, constants: Mapping[str, Any]) -> Acceleration | None:

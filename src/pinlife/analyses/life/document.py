@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -14,12 +14,16 @@ from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections import life_answers
 from pinlife.analyses.sections.acceleration import acceleration_section
 from pinlife.analyses.sections.assumptions import INTRINSIC
-from pinlife.analyses.sections.life_answers import Fields, LifeQuestion
+from pinlife.analyses.sections.distribution_choice import usual_distributions
+from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.analyses.sections.life_plot_data import life_plots
 from pinlife.analyses.sections.nonparametric import nonparametric_section
 from pinlife.analyses.sections.probability_plot import evenly
 from pinlife.analyses.sections.warnings import doubtful_maxima
-from pinlife.document.common import warning
+from pinlife.document.common import WarningEntry, warning
+from pinlife.document.crosscheck import CrosscheckSection
+from pinlife.document.life import LifeChoice, LifeData, LifeFields, LifeInput
+from pinlife.document.life_answers import LifeAnswers
 from pinlife.inference.fits.mean_life import mean_life_bound
 from pinlife.inference.models.design import make_design
 from pinlife.plugin import Distribution
@@ -31,49 +35,62 @@ _INDEPENDENT = "Units were taken off test for reasons unrelated to how near they
 
 def build(
     spec: LifeSpec, chosen: Chosen | None, question: LifeQuestion, *, crosscheck: bool
-) -> tuple[Fields, list[Distribution]]:
+) -> tuple[LifeFields, list[Distribution]]:
     """The document, and the distributions that it used."""
-    sections = ("choice", "distribution_free", "acceleration", "nonparametric", "crosscheck")
     if spec.sample.failures < 2:
-        found = _without_fit(spec, chosen, question, crosscheck=crosscheck)
-        laws = [chosen.law] if found["choice"] and chosen else []
-    else:
-        chosen = chosen or alternatives.most_likely(spec)
-        found = _with_fit(spec, chosen, question, crosscheck=crosscheck)
-        laws = [chosen.law, *alternatives.usual_laws()]
-    if not spec.sample.complete:
-        found["assumptions"].append(_INDEPENDENT)
-    found["assumptions"].append(INTRINSIC)
-    fields = {
+        fields = _without_fit(spec, chosen, question, crosscheck=crosscheck)
+        return fields, [chosen.distribution] if fields["choice"] and chosen else []
+    chosen = chosen or alternatives.most_likely(spec)
+    fields = _with_fit(spec, chosen, question, crosscheck=crosscheck)
+    return fields, [chosen.distribution, *usual_distributions("lives")]
+
+
+def _start(spec: LifeSpec, question: LifeQuestion, answers: LifeAnswers) -> LifeFields:
+    """A document with the question, the answers and the input, and no model yet."""
+    return {
         "requirement": question.requirement(),
         "unit": question.unit,
         "use": spec.use,
-        **found,
-        **{name: None for name in sections if name not in found},
-        "warnings": [*_about_input(spec), *found["warnings"]],
+        "model": None,
+        **answers,
+        "mean_life": None,
+        "choice": None,
+        "alternatives": [],
+        "distribution_free": None,
+        "acceleration": None,
+        "nonparametric": None,
+        "crosscheck": None,
+        "warnings": [*_about_input(spec)],
+        "assumptions": [
+            *_given(spec),
+            *([] if spec.sample.complete else [_INDEPENDENT]),
+            INTRINSIC,
+        ],
         "input": _input(spec),
-        "data": _data(spec) | found.get("data", {}),
+        "data": _data(spec),
     }
-    return fields, laws
 
 
 def _with_fit(
     spec: LifeSpec, chosen: Chosen, question: LifeQuestion, *, crosscheck: bool
-) -> Fields:
-    whole = spec.fit(chosen.law, spec.estimator)
-    fit = spec.at_use(whole)
-    answer = life_answers.answers(fit, question, spec.method)
-    others = alternatives.alternatives(chosen.law, spec, question)
-    loglik = whole.loglik if spec.estimator == "mle" else spec.fit(chosen.law).loglik
-    warnings = [*doubtful_maxima(whole), *_about_fit(spec, answer)]
-    warnings += alternatives.weigh(others, loglik, answer)
-    mean = mean_life_bound(fit, **question.keywords(spec.method))
-    fields: Fields = {
-        "model": life_answers.model_entry(fit),
-        **answer,
-        "mean_life": {"estimate": mean.estimate, "bound": mean.lower, "method": mean.method},
-        "choice": _choice(chosen, spec) | {"loglik": loglik},
-        "alternatives": others,
+) -> LifeFields:
+    whole = spec.fit(chosen.distribution, spec.estimator)
+    fit, keywords = spec.at_use(whole), question.keywords(spec.method)
+    answers = life_answers.answers(fit, question, spec.method)
+    fields = _start(spec, question, answers)
+    loglik = whole.loglik if spec.estimator == "mle" else spec.fit(chosen.distribution).loglik
+    fields["model"] = life_answers.model_entry(fit)
+    fields["choice"] = _choice(chosen, spec, loglik)
+    fields["alternatives"] = alternatives.alternatives(chosen.distribution, spec, question)
+    warnings = fields["warnings"]
+    warnings += [*doubtful_maxima(whole), *_about_fit(spec, answers)]
+    warnings += alternatives.weigh(fields["alternatives"], loglik, answers)
+
+    mean = mean_life_bound(fit, **keywords)
+    fields["mean_life"] = {
+        "estimate": float(mean.estimate),
+        "bound": float(mean.lower),
+        "method": mean.method,
     }
     if math.isinf(mean.estimate):
         warnings.append(warning("no_mean", "The fitted tail is too long for a mean to exist."))
@@ -82,62 +99,61 @@ def _with_fit(
             whole, spec.use, question.confidence, spec.method, question.simulation
         )
         warnings += more
-    times = [answer["quantile"]["estimate"], *([] if question.time is None else [question.time])]
+    times = [time for time in (answers["quantile"]["estimate"], question.time) if time is not None]
     fields["nonparametric"], more = nonparametric_section(
         fit, question.confidence, answers=times, unit=question.unit
     )
-    fields["data"] = life_plots(
-        fit, spec.use, question.share_failing, question.keywords(spec.method)
-    )
+    warnings += more
+    fields["data"] = {
+        **fields["data"],
+        **life_plots(fit, spec.use, question.share_failing, keywords),
+    }
     if crosscheck:
         from pinlife.crosscheck import compare
 
-        fields["crosscheck"] = compare(whole).to_dict()
-    return fields | {"warnings": [*warnings, *more], "assumptions": _given(spec)}
+        fields["crosscheck"] = cast(CrosscheckSection, compare(whole).to_dict())
+    return fields
 
 
 def _without_fit(
     spec: LifeSpec, chosen: Chosen | None, question: LifeQuestion, *, crosscheck: bool
-) -> Fields:
+) -> LifeFields:
     few_failures.refuse_unused_method(spec)
-    law = chosen.law if chosen else alternatives.usual_laws()[0]
-    design = make_design(law, spec.acceleration, spec.constants | spec.fixed)
-    count = few_failures.tally(spec, law)
+    distribution = chosen.distribution if chosen else usual_distributions("lives")[0]
+    design = make_design(distribution, spec.acceleration, spec.constants | spec.fixed)
+    count, shape = few_failures.tally(spec, distribution), distribution.parameters[-1].name
     seen = "one failure" if spec.sample.failures else "no failure"
     if chosen and design.scale is not None:
-        fields = few_failures.by_known_shape(spec, law, count, question)
-        fields["choice"] = _choice(chosen, spec) | {"loglik": None}
+        answers, mean = few_failures.by_known_shape(spec, distribution, count, question)
+        fields = _start(spec, question, answers)
+        fields["mean_life"], fields["choice"] = mean, _choice(chosen, spec, None)
         message = (
             f"With {seen}, no estimate is given. The bounds hold only if the life is "
-            f"{plugin_title(law.name)} with the shape given: a wrong shape can make them far too "
-            "high."
+            f"{plugin_title(distribution.name)} with the shape given: a wrong shape can make them "
+            "far too high."
         )
     elif count is None:
         raise few_failures.lacks_constants(spec)
     elif spec.fixed:
-        raise FitError(f"With {seen}, only the shape can be fixed: {law.parameters[1].name}.")
+        raise FitError(f"With {seen}, only the shape can be fixed: {shape}.")
     else:
-        fields = few_failures.by_count(count, question) | {"choice": None}
+        fields = _start(spec, question, few_failures.by_count(count, question))
         message = (
             f"With {seen}, the data cannot show a distribution's shape, so none is fitted and "
             "nothing is said beyond the times tested. If the shape is known from earlier tests, "
-            f"give it, as in --fixed {law.parameters[1].name}=VALUE."
+            f"give it, as in --fixed {shape}=VALUE."
         )
-    warnings = [warning("no_fit", message)]
+    fields["warnings"].append(warning("no_fit", message))
     if crosscheck:
-        warnings.append(warning("no_crosscheck", "There is no fit to cross-check."))
-    return fields | {
-        "distribution_free": None
-        if count is None
-        else few_failures.distribution_free(count, question),
-        "alternatives": [],
-        "warnings": warnings,
-        "assumptions": _given(spec),
-    }
+        fields["warnings"].append(warning("no_crosscheck", "There is no fit to cross-check."))
+    if count is not None:
+        fields["distribution_free"] = few_failures.distribution_free(count, question)
+    return fields
 
 
-def _choice(chosen: Chosen, spec: LifeSpec) -> Fields:
-    return {"distribution": chosen.law.name, "by": chosen.by, "fixed": spec.fixed}
+def _choice(chosen: Chosen, spec: LifeSpec, loglik: float | None) -> LifeChoice:
+    name = chosen.distribution.name
+    return {"distribution": name, "by": chosen.by, "fixed": spec.fixed, "loglik": loglik}
 
 
 def _given(spec: LifeSpec) -> list[str]:
@@ -148,7 +164,7 @@ def _given(spec: LifeSpec) -> list[str]:
     return [f"Taken as known, with no uncertainty in the bounds: {values}."] if values else []
 
 
-def _about_input(spec: LifeSpec) -> Iterator[dict[str, str]]:
+def _about_input(spec: LifeSpec) -> Iterator[WarningEntry]:
     for doubt in spec.lives.doubts:
         yield warning("doubtful_column", doubt)
     model = spec.acceleration
@@ -162,7 +178,7 @@ def _about_input(spec: LifeSpec) -> Iterator[dict[str, str]]:
         )
 
 
-def _about_fit(spec: LifeSpec, answer: Fields) -> Iterator[dict[str, str]]:
+def _about_fit(spec: LifeSpec, answers: LifeAnswers) -> Iterator[WarningEntry]:
     if spec.sample.failures < _FEW_FAILURES and not spec.sample.complete:
         yield warning(
             "few_failures",
@@ -175,7 +191,7 @@ def _about_fit(spec: LifeSpec, answer: Fields) -> Iterator[dict[str, str]]:
             f"With few failures, {spec.method} bounds hold less often than stated, and err on "
             "the unsafe side. Compare the default bound below.",
         )
-    if answer["quantile"]["bound"] < 0:
+    if (answers["quantile"]["bound"] or 0) < 0:
         yield warning(
             "negative_life",
             "This distribution allows lives below zero, and the bound is one of them. "
@@ -183,7 +199,7 @@ def _about_fit(spec: LifeSpec, answer: Fields) -> Iterator[dict[str, str]]:
         )
 
 
-def _input(spec: LifeSpec) -> Fields:
+def _input(spec: LifeSpec) -> LifeInput:
     lives, sample = spec.lives, spec.sample
     return {
         "source": lives.table.source,
@@ -192,19 +208,19 @@ def _input(spec: LifeSpec) -> Fields:
         "failures": sample.failures,
         "inspected": int(lives.counts[(lives.lower < lives.upper) & (lives.upper < np.inf)].sum()),
         "running": sample.n - sample.failures,
-        "notes": lives.table.notes,
+        "notes": list(lives.table.notes),
     }
 
 
-def _data(spec: LifeSpec) -> dict[str, Any]:
+def _data(spec: LifeSpec) -> LifeData:
     """The rows for plots, evenly thinned if there are many. An open end is null."""
     lives = spec.lives
     order = np.argsort(np.where(np.isfinite(lives.lower), lives.lower, lives.upper), kind="stable")
     kept = order[evenly(len(order), _MOST_ROWS)]
     return {
-        "lower": lives.lower[kept],
-        "upper": lives.upper[kept],
-        "counts": lives.counts[kept].astype(np.int64),
-        "stress": {name: values[kept] for name, values in lives.stress.items()},
+        "lower": lives.lower[kept].tolist(),
+        "upper": lives.upper[kept].tolist(),
+        "counts": lives.counts[kept].astype(np.int64).tolist(),
+        "stress": {name: values[kept].tolist() for name, values in lives.stress.items()},
         "thinned": len(kept) < len(order),
     }

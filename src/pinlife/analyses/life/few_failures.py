@@ -9,12 +9,15 @@ from pinlife._errors import FitError, InputError
 from pinlife._types import Floats
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections.life_answers import (
-    Fields,
     LifeQuestion,
     at_time,
     cumulative_hazard,
+    only,
     quantile_entry,
 )
+from pinlife.document.common import Estimate, Verdict
+from pinlife.document.life import SurvivalCount
+from pinlife.document.life_answers import LifeAnswers
 from pinlife.inference.fits.known_shape import known_shape_bound
 from pinlife.inference.fits.mean_life import mean_life
 from pinlife.inference.models.design import make_design, read_stress
@@ -55,11 +58,11 @@ class Tally:
         return times[shown - 1] if shown else None
 
 
-def tally(spec: LifeSpec, law: Distribution) -> Tally | None:
+def tally(spec: LifeSpec, distribution: Distribution) -> Tally | None:
     """None where the acceleration model lacks the constants to carry times to the use stress."""
     lives, factor = spec.lives, np.ones(1)
     if spec.acceleration is not None:
-        design = make_design(law, spec.acceleration, spec.constants)
+        design = make_design(distribution, spec.acceleration, spec.constants)
         if design.fitted_features:
             return None
         _, known = design.split(*design.term_values(lives.stress))
@@ -68,7 +71,7 @@ def tally(spec: LifeSpec, law: Distribution) -> Tally | None:
     return Tally(lives.lower * factor, lives.upper * factor, lives.counts)
 
 
-def distribution_free(count: Tally, question: LifeQuestion) -> Fields:
+def distribution_free(count: Tally, question: LifeQuestion) -> SurvivalCount:
     """The binomial bound at the time asked, or else at the time that all running units reached."""
     time = question.time
     if time is None:
@@ -84,15 +87,15 @@ def distribution_free(count: Tally, question: LifeQuestion) -> Fields:
     }
 
 
-def by_count(count: Tally, question: LifeQuestion) -> Fields:
+def by_count(count: Tally, question: LifeQuestion) -> LifeAnswers:
     """The answers without a distribution."""
     life = count.longest_life(question.reliability, question.confidence)
-    fields = _unanswered() | {"quantile": quantile_entry(question, None, life, _COUNTED)}
+    fields = only(quantile_entry(question, None, life, _COUNTED))
     if question.time is None:
         return fields
     tested, failed = count.at(question.time)
     bound = binomial.lower_bound(tested, failed, question.confidence)
-    fields |= at_time(question, None, cumulative_hazard(1 - bound, bound), _COUNTED)
+    fields = {**fields, **at_time(question, None, cumulative_hazard(1 - bound, bound), _COUNTED)}
     if question.judged:
         reached = binomial.confidence_shown(tested, failed, question.reliability)
         fields["confidence_reached"] = reached
@@ -101,26 +104,24 @@ def by_count(count: Tally, question: LifeQuestion) -> Fields:
 
 
 def by_known_shape(
-    spec: LifeSpec, law: Distribution, count: Tally | None, question: LifeQuestion
-) -> Fields:
-    """The answers under the user's shape. They are bounds alone."""
+    spec: LifeSpec, distribution: Distribution, count: Tally | None, question: LifeQuestion
+) -> tuple[LifeAnswers, Estimate]:
+    """The answers under the user's shape, and the mean life. They are bounds alone."""
 
     def bounding(confidence: float) -> Model:
         fixed, stress = spec.constants | spec.fixed, spec.lives.stress or None
         return known_shape_bound(
-            spec.sample, law, fixed, confidence, spec.acceleration, stress, spec.use
+            spec.sample, distribution, fixed, confidence, spec.acceleration, stress, spec.use
         )
 
     model = bounding(question.confidence)
     life = float(model.quantile(question.share_failing))
-    fields = _unanswered() | {
-        "quantile": quantile_entry(question, None, life, _KNOWN_SHAPE),
-        "mean_life": {"estimate": None, "bound": mean_life(model), "method": _KNOWN_SHAPE},
-    }
+    fields = only(quantile_entry(question, None, life, _KNOWN_SHAPE))
+    mean: Estimate = {"estimate": None, "bound": mean_life(model), "method": _KNOWN_SHAPE}
     if question.time is None:
-        return fields
+        return fields, mean
     hazard = cumulative_hazard(float(model.cdf(question.time)), float(model.sf(question.time)))
-    fields |= at_time(question, None, hazard, _KNOWN_SHAPE)
+    fields = {**fields, **at_time(question, None, hazard, _KNOWN_SHAPE)}
     if question.judged:
         low, high = 0.0, 1.0
         for _ in range(30):
@@ -129,14 +130,14 @@ def by_known_shape(
             low, high = (middle, high) if holds else (low, middle)
         fields["confidence_reached"] = low
         fields["verdict"] = _verdict(life >= question.time, count, question)
-    return fields
+    return fields, mean
 
 
 def refuse_unused_method(spec: LifeSpec) -> None:
     if (spec.method, spec.estimator) != ("auto", "mle"):
         raise InputError(
-            "With fewer than two failures nothing is fitted, so --bounds and --estimator do not "
-            "apply. Leave them out."
+            "With fewer than two failures nothing is fitted, so `--bounds` and `--estimator` do "
+            "not apply. Leave them out."
         )
 
 
@@ -145,16 +146,11 @@ def lacks_constants(spec: LifeSpec) -> FitError:
     names = [name for name in spec.acceleration.coefficients if name not in spec.constants]
     return FitError(
         f"No estimate exists: fewer than two failures cannot determine {' and '.join(names)} of "
-        f"{spec.acceleration.name}. Keep testing, or add --constant {names[0]}=VALUE."
+        f"{spec.acceleration.name}. Keep testing, or add `--constant {names[0]}=VALUE`."
     )
 
 
-def _unanswered() -> Fields:
-    keys = "model quantile reliability failure_rate mean_life confidence_reached verdict"
-    return dict.fromkeys(keys.split())
-
-
-def _verdict(shown: bool, count: Tally | None, question: LifeQuestion) -> str:
+def _verdict(shown: bool, count: Tally | None, question: LifeQuestion) -> Verdict:
     """Without an estimate, only the share of all units that was seen to fail can say not met."""
     if count is not None and question.time is not None:
         failed = count.counts[count.upper <= question.time].sum()

@@ -24,11 +24,11 @@ class LifeSpec:
     estimator: str
     method: str
 
-    def fit(self, law: Distribution, estimator: str = "mle", *, held: bool = True) -> Fit:
+    def fit(self, distribution: Distribution, estimator: str = "mle", *, held: bool = True) -> Fit:
         """The fit over all levels, with the `fixed` parameters unless `held` is false."""
         return fit(
             self.sample,
-            law,
+            distribution,
             fixed=self.constants | (self.fixed if held else {}),
             stopped=self.stopped,
             estimator=estimator,

@@ -9,11 +9,11 @@ import numpy as np
 from pinlife._errors import FitError, InputError
 from pinlife._units import convert, dimension, parse_quantity
 from pinlife.analyses.assess import alternatives, assess
-from pinlife.analyses.assess.connector import _units_per_connector
+from pinlife.analyses.assess.connector import units_per_connector
 from pinlife.analyses.assess.groups import ContactGroup, Values
-from pinlife.analyses.assess.pass_fail import _spare_contacts
+from pinlife.analyses.assess.pass_fail import spare_contacts
 from pinlife.analyses.options import checks
-from pinlife.analyses.options.groups import per_group
+from pinlife.analyses.options.groups import GroupOptions
 from pinlife.document.assess import AssessDocument, AssessModel
 from pinlife.inference.models.model import Model, model
 from pinlife.inference.systems.structure import Part, Structure
@@ -43,7 +43,7 @@ class PlannedGroup:
     @property
     def part(self) -> Part:
         return Part(
-            self.model, _units_per_connector(self.contact_group, self.rule), self.rule, self.fails
+            self.model, units_per_connector(self.contact_group, self.rule), self.rule, self.fails
         )
 
     @property
@@ -55,7 +55,7 @@ class PlannedGroup:
     def spare(self) -> int:
         """How many of a tested connector's contacts may fail while it still works."""
         return (
-            _spare_contacts(self.contact_group, self.rule) if self.contact_group.ratio == 1 else 0
+            spare_contacts(self.contact_group, self.rule) if self.contact_group.ratio == 1 else 0
         )
 
     @property
@@ -90,7 +90,7 @@ def from_pilot(data: object, keywords: Mapping[str, Any]) -> PlanningValues:
     given, rule = keywords["distribution"], _rule(keywords)
     if isinstance(given, Mapping) and not pilot["groups"]:
         given = next(iter(given.values()), None)
-    distributions = per_group(given, list(pilot["groups"] or ()), "--distribution", source)
+    distributions = GroupOptions(list(pilot["groups"] or ()), source).distributions(given)
     groups = []
     for (name, entry), distribution in zip(entries, distributions, strict=True):
         fitted = Model(
@@ -112,7 +112,7 @@ def from_parameters(parameters: object, keywords: Mapping[str, Any], fails: str)
         if isinstance(keywords[name], Mapping):
             raise InputError(f"Assumed parameters describe one contact group. Give one `--{name}`.")
     rule, limit = _rule(keywords), parse_quantity(keywords["limit"], "--limit")
-    distribution = _distribution(keywords["distribution"] or alternatives.default_law(rule, fails))
+    distribution = _distribution(keywords["distribution"] or alternatives.usual(rule, fails)[0])
     numbers = {
         str(n): _parameter(n, value, distribution, limit.unit) for n, value in parameters.items()
     }

@@ -8,11 +8,10 @@ from typing import Any
 from pinlife._errors import InputError
 from pinlife._units import convert, dimension, find_unit, parse_quantity
 from pinlife.analyses.options import checks
-from pinlife.document.common import verdict_of, warning
+from pinlife.document.common import Quantile, Verdict, WarningEntry, verdict_of, warning
+from pinlife.document.life_answers import AtTime, LifeAnswers, LifeModelEntry, TimeRequirement
 from pinlife.inference.bounds.interface import Bounded
 from pinlife.inference.fits.fitted import Fit
-
-Fields = dict[str, Any]
 
 DEFAULT_RELIABILITY = 0.9
 _HOURS_PER_FIT = 1e9
@@ -33,16 +32,16 @@ class LifeQuestion:
     def share_failing(self) -> float:
         return float(1 - Decimal(repr(self.reliability)))
 
-    def keywords(self, method: str) -> Fields:
+    def keywords(self, method: str) -> dict[str, Any]:
         """For any bound that this question needs."""
         return {"confidence": self.confidence, "method": method, **self.simulation.keywords()}
 
-    def requirement(self) -> Fields:
+    def requirement(self) -> TimeRequirement:
         return {"time": self.time, "reliability": self.reliability, "confidence": self.confidence}
 
-    def verdict(self, estimate: float, bound: float) -> str | None:
+    def verdict(self, estimate: float | None, bound: float | None) -> Verdict | None:
         """From the life at the reliability."""
-        if self.time is None or not self.judged:
+        if self.time is None or not self.judged or estimate is None or bound is None:
             return None
         return verdict_of(bound >= self.time, estimate >= self.time)
 
@@ -54,7 +53,7 @@ def life_question(
     simulation: checks.Simulation,
     unit: str | None,
     written_unit: str | None,
-) -> tuple[LifeQuestion, list[dict[str, str]]]:
+) -> tuple[LifeQuestion, list[WarningEntry]]:
     """The options checked against data in `unit`, which the file wrote as `written_unit`."""
     share = DEFAULT_RELIABILITY if reliability is None else reliability
     at, warnings = None, []
@@ -85,7 +84,7 @@ def _service_time(
         elif unit == "h" and not written:
             doubt = f"--time {asked} has no unit, and is taken in hours."
     elif dimension(asked.unit) not in ("time", "cycles", "length"):
-        raise InputError(f"--time is {asked}. Give a time, such as 1000h, 30d or 10y.")
+        raise InputError(f"`--time` is {asked}. Give a time, such as 1000h, 30d or 10y.")
     elif unit is None:
         unit = "h" if dimension(asked.unit) == "time" else asked.unit
         value = convert(value, asked.unit, unit)
@@ -98,15 +97,15 @@ def _service_time(
         value = convert(value, asked.unit, unit)
     else:
         raise InputError(
-            f"--time is {asked}, but the file's times are in {unit}. Give the number of {unit} "
+            f"`--time` is {asked}, but the file's times are in {unit}. Give the number of {unit} "
             "that the service life amounts to."
         )
     if not 0 < value < math.inf:
-        raise InputError(f"--time is {asked}, but must be a finite time above zero.")
+        raise InputError(f"`--time` is {asked}, but must be a finite time above zero.")
     return value, unit, doubt
 
 
-def model_entry(fit: Fit) -> Fields:
+def model_entry(fit: Fit) -> LifeModelEntry:
     """The document's `model`."""
     return {
         "distribution": fit.distribution.name,
@@ -117,14 +116,14 @@ def model_entry(fit: Fit) -> Fields:
         "location": fit.location,
         "scale": fit.scale,
         "loglik": fit.loglik,
-        "params": fit.params,
+        "params": {**fit.params},
         "plan": fit.plan,
     }
 
 
 def quantile_entry(
     question: LifeQuestion, estimate: float | None, bound: float | None, method: str
-) -> Fields:
+) -> Quantile:
     return {
         "probability": question.share_failing,
         "estimate": estimate,
@@ -135,7 +134,7 @@ def quantile_entry(
     }
 
 
-def life_at_reliability(life: Bounded, question: LifeQuestion, method: str) -> Fields:
+def life_at_reliability(life: Bounded, question: LifeQuestion, method: str) -> Quantile:
     """The document's `quantile`."""
     found = life.quantile_bounds(question.share_failing, side="lower", **question.keywords(method))
     return quantile_entry(question, float(found.estimate), float(found.lower), found.method)
@@ -148,7 +147,7 @@ def cumulative_hazard(failing: float, surviving: float) -> float:
     return -math.log(surviving) if surviving > 0 else math.inf
 
 
-def at_time(question: LifeQuestion, estimate: float | None, bound: float, method: str) -> Fields:
+def at_time(question: LifeQuestion, estimate: float | None, bound: float, method: str) -> AtTime:
     """`reliability` and `failure_rate`, from the cumulative hazard and its upper bound.
 
     The mean failure rate is -ln R(t) / t. It is in FIT only where the times are hours.
@@ -171,11 +170,21 @@ def at_time(question: LifeQuestion, estimate: float | None, bound: float, method
     }
 
 
-def answers(life: Bounded, question: LifeQuestion, method: str) -> Fields:
+def only(quantile: Quantile) -> LifeAnswers:
+    """The answers where no time was asked about."""
+    return {
+        "quantile": quantile,
+        "reliability": None,
+        "failure_rate": None,
+        "confidence_reached": None,
+        "verdict": None,
+    }
+
+
+def answers(life: Bounded, question: LifeQuestion, method: str) -> LifeAnswers:
     """`quantile`, `reliability`, `failure_rate`, `confidence_reached` and `verdict`."""
     quantile = life_at_reliability(life, question, method)
-    fields: Fields = {"quantile": quantile}
-    fields |= dict.fromkeys(("reliability", "failure_rate", "confidence_reached", "verdict"))
+    fields = only(quantile)
     if question.time is None:
         return fields
     keywords = question.keywords(method)
@@ -186,7 +195,7 @@ def answers(life: Bounded, question: LifeQuestion, method: str) -> Fields:
         surviving = life.sf_bounds(question.time, side="lower", **keywords)
         kept = float(surviving.estimate), float(surviving.lower)
     estimate, bound = map(cumulative_hazard, lost, kept)
-    fields |= at_time(question, estimate, bound, failing.method)
+    fields = {**fields, **at_time(question, estimate, bound, failing.method)}
     if question.judged:
         fields["verdict"] = question.verdict(quantile["estimate"], quantile["bound"])
         fields["confidence_reached"] = life._confidence_reached(

@@ -10,6 +10,8 @@ import numpy as np
 from pinlife._version import __version__
 from pinlife.plugin import _registry
 
+Plugins = list[tuple[str, Any]]  # each is a kind of plugin, and the instance
+
 
 def provenance(
     *,

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pinlife.analyses.catalogue import Analysis
-from pinlife.analyses.life.alternatives import usual_laws
 from pinlife.analyses.options.declaration import Option
+from pinlife.analyses.sections.distribution_choice import usual_distributions
 from pinlife.analyses.study.keywords import refuse_unknown
 from pinlife.inference.models.model import spellings
 from pinlife.plugin import Distribution, _registry
@@ -49,5 +49,5 @@ def check_tables(analysis: Analysis, keywords: Mapping[str, Any]) -> None:
 
 
 def _parameters(given: object) -> list[str]:
-    laws = [given] if isinstance(given, Distribution) else usual_laws()
+    laws = [given] if isinstance(given, Distribution) else usual_distributions("lives")
     return [name for law in laws for name in (*spellings(law), *(s.name for s in law.shapes))]

@@ -1,0 +1,58 @@
+"""The one loop that asks the same question again, with one choice changed."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from pinlife._errors import FitError, InputError, with_flags
+from pinlife.document.common import Differs, Estimate, Refit
+from pinlife.plugin import Distribution
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelChoice:
+    """A distribution for each group, an estimator and a bound method. Analyses add their own."""
+
+    distributions: Sequence[Distribution]
+    estimator: str = "mle"
+    method: str = "auto"
+
+
+C = TypeVar("C", bound=ModelChoice)
+M = TypeVar("M")
+
+
+@dataclass(frozen=True)
+class Refitted(Generic[C, M]):
+    """One other choice, and its answer. `model` is None where `answer` holds an error."""
+
+    differs: Differs
+    choice: C
+    model: M | None
+    answer: Refit
+
+
+def other_bounds(chosen: C) -> Iterator[tuple[Differs, C]]:
+    """Wald's bound, which is the standard's, and the default one, unless that was the choice."""
+    for method in ("wald", "auto"):
+        if (chosen.method, chosen.estimator) != (method, "mle"):
+            yield "method", replace(chosen, method=method, estimator="mle")
+
+
+def refit_each(
+    others: Iterable[tuple[Differs, C]],
+    fit: Callable[[C], M],
+    ask: Callable[[M, str], Estimate],
+) -> Iterator[Refitted[C, M]]:
+    """Fit each choice, and `ask` the model with the choice's bound method."""
+    for differs, choice in others:
+        answer: Refit = {"method": choice.method, "estimate": None, "bound": None, "error": None}
+        model = None
+        try:
+            found = ask(fitted := fit(choice), choice.method)
+        except (FitError, InputError) as error:
+            answer["error"] = with_flags(error)
+        else:
+            model, answer["method"] = fitted, found["method"]
+            answer["estimate"], answer["bound"] = found["estimate"], found["bound"]
+        yield Refitted(differs, choice, model, answer)
