@@ -14,7 +14,7 @@ from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.groups import GroupOptions
 from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.sections.provenance import limit_setting, provenance
-from pinlife.inference.numerics.runner import DEFAULT_SEED
+from pinlife.document.assess import DEFAULTS
 from pinlife.plugin import _registry
 from pinlife.results.result import Result, result_of
 from pinlife.tables.readers.readings import in_limit_unit, read_readings
@@ -35,9 +35,9 @@ def assess(
     data: Annotated[object, _READINGS] = None,
     *,
     limit: shared.Limit = None,
-    reliability: shared.ShareWithinLimit = 0.999,
-    confidence: shared.Confidence = 0.95,
-    fails: shared.Fails = "above",
+    reliability: shared.ShareWithinLimit = DEFAULTS["reliability"],
+    confidence: shared.Confidence = DEFAULTS["confidence"],
+    fails: shared.Fails = DEFAULTS["fails"],
     measure: shared.Measure = None,
     baseline: shared.Baseline = None,
     stage: shared.Stage = None,
@@ -51,7 +51,7 @@ def assess(
         int | None, Option("Connectors in a pass/fail test, in place of readings.", "N")
     ] = None,
     failed: Annotated[int | None, Option("How many of those tested failed.", "N")] = None,
-    seed: shared.Seed = DEFAULT_SEED,
+    seed: shared.Seed = DEFAULTS["seed"],
     executor: shared.Workers = None,
     progress: shared.Progress = None,
     **read: Unpack[Reading],
@@ -114,8 +114,8 @@ def assess(
     chosen = AssessChoice(
         distributions=[given or default for given in groups.distributions(distribution)],
         rule=rule,
-        estimator=estimator or "mle",
-        method=bounds or "auto",
+        estimator=estimator or DEFAULTS["estimator"],
+        method=bounds or DEFAULTS["bounds"],
     )
     stated = groups.contacts(contacts)
     judged = choose_measure(readings, measure, baseline, stage)

@@ -79,7 +79,9 @@ def _paths(spec: DegradationSpec, group: DriftGroup) -> list[ContactPath]:
                 "value": np.where(
                     np.isfinite(drift.lower[rows]), drift.lower[rows], drift.upper[rows]
                 ).tolist(),
-                "fit": {"time": rounded(time), "value": rounded(curve)} if drawn else None,
+                "fit": {"time": rounded(time).tolist(), "value": rounded(curve).tolist()}
+                if drawn
+                else None,
             }
         )
     return found
@@ -92,5 +94,5 @@ def _thinned_curves(fit: Fit, confidence: float) -> NonparametricSection:
         for part in (curve["steps"], curve["band"]):
             columns = cast("dict[str, list[float]]", part)
             for key, values in columns.items():
-                columns[key] = rounded(np.take(values, evenly(len(values), _CURVE_POINTS)))
+                columns[key] = rounded(np.take(values, evenly(len(values), _CURVE_POINTS))).tolist()
     return compared

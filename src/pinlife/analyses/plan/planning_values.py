@@ -54,9 +54,7 @@ class PlannedGroup:
     @property
     def spare(self) -> int:
         """How many of a tested connector's contacts may fail while it still works."""
-        return (
-            spare_contacts(self.contact_group, self.rule) if self.contact_group.ratio == 1 else 0
-        )
+        return spare_contacts(self.contact_group, self.rule) if self.contact_group.ratio == 1 else 0
 
     @property
     def z(self) -> float:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pinlife._version import __version__
+from pinlife.document.common import Provenance
 from pinlife.plugin import _registry
 
 Plugins = list[tuple[str, Any]]  # each is a kind of plugin, and the instance
@@ -19,7 +20,7 @@ def provenance(
     seed: int,
     plugins: Iterable[tuple[str, Any]] = (),
     input_sha256: str | None = None,
-) -> dict[str, Any]:
+) -> Provenance:
     """`settings` are the analysis's keywords; `plugins` are the (kind, instance) pairs it used."""
     described = (_registry.describe(kind, instance) for kind, instance in plugins)
     return {
