@@ -1,4 +1,4 @@
-"""Everything that the commands print or write."""
+"""Everything that the commands print or write. The imports are late, so that --help is quick."""
 
 import os
 import sys
@@ -10,11 +10,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pinlife._wording import printable
-from pinlife.report import outline_of
-from pinlife.report.outline import Outline
-from pinlife.report.render import text
 
 if TYPE_CHECKING:
+    from pinlife.report.outline import Outline
     from pinlife.results.result import Result
 
 _status_lock = threading.Lock()
@@ -74,6 +72,8 @@ class Delivery:
 
     def deliver(self, result: "Result") -> None:
         """Write and print; with `gate`, then exit with status 1 unless the verdict is ``met``."""
+        from pinlife.report import outline_of
+
         self.write(result)
         document = result.to_dict()
         if self.as_json:
@@ -84,8 +84,10 @@ class Delivery:
             click.get_current_context().exit(1)
 
 
-def show(outline: Outline) -> None:
+def show(outline: "Outline") -> None:
     """Print an outline. Click takes the colours out when the output is no terminal."""
+    from pinlife.report.render import text
+
     colour = not os.environ.get("NO_COLOR")
     click.echo(text.render(outline, encoding=_encoding(sys.stdout), colour=colour))
 

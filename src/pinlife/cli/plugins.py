@@ -3,7 +3,6 @@
 import click
 
 from pinlife.cli import output
-from pinlife.report.outline import Items, Outline, Section, Table, listed
 
 
 @click.group("plugins", invoke_without_command=True)
@@ -13,6 +12,7 @@ def command(context: click.Context) -> None:
     if context.invoked_subcommand is not None:
         return
     from pinlife.plugin import _registry
+    from pinlife.report.outline import Outline, Section, Table, listed
 
     rows: dict[str, list[list[str]]] = {}
     faults = []
@@ -35,6 +35,7 @@ def command(context: click.Context) -> None:
 def check(context: click.Context, name: str) -> None:
     """Verify every plugin with this name. The exit status is 1 if one has a fault."""
     from pinlife.plugin._check import findings
+    from pinlife.report.outline import Items, Outline, Section
 
     found = findings(name)
     sections = [

@@ -57,7 +57,8 @@ def check_type(key: str, value: object, hint: object) -> None:
     if _fits(value, hint):
         return
     kinds = [get_origin(one) or one for one in members_of(hint)]
-    if {dict: Mapping, list: Sequence}.get(type(value)) in kinds:
+    container = Mapping if isinstance(value, dict) else Sequence
+    if isinstance(value, dict | list) and container in kinds:
         raise InputError(f"{key} holds a value of the wrong type: {str(value)[:80]}.")
     wanted = " or ".join(dict.fromkeys(_NOUNS[kind] for kind in kinds if kind in _NOUNS))
     raise InputError(f"{key} is {repr(value)[:80]}, but must be {wanted}.")
