@@ -240,7 +240,7 @@ def _summary(plugin: Plugin | None) -> str:
     return ((plugin and plugin.__doc__) or "").strip().partition("\n")[0]
 
 
-def describe(kind: str, plugin: Plugin) -> dict[str, str | None]:
-    """What a result records about a plugin that it used."""
+def origin(plugin: Plugin) -> tuple[str, str | None]:
+    """The package that a plugin came from, and its version."""
     package, version = vars(plugin).get("_origin", (_UNPACKAGED, None))
-    return {"kind": kind, "name": plugin.name, "package": package, "version": version}
+    return package, version

@@ -114,13 +114,13 @@ def test_the_verdict_follows_the_bound():
 
 
 def test_one_temperature_needs_the_constant_for_another():
-    with pytest.raises(pinlife.InputError, match="--constant activation_energy"):
+    with pytest.raises(pinlife.InputError, match="constants=..activation_energy"):
         run(drift(LIVES), use=40)
     assert run(drift(LIVES), use=85)["quantile"] == run(drift(LIVES))["quantile"]
     factor = math.exp(0.7 / 8.617333262e-5 * (1 / 313.15 - 1 / 358.15))
     found = run(drift(LIVES), use=40, constants={"activation_energy": 0.7})
     assert found["quantile"]["bound"] == pytest.approx(factor * tolerance_bound(0.1), rel=1e-4)
-    with pytest.raises(pinlife.InputError, match="--use"):
+    with pytest.raises(pinlife.InputError, match="`use=VALUE`"):
         run(drift(LIVES, np.repeat([85, 105], 6)))
 
 
@@ -207,7 +207,7 @@ def test_the_lives_are_written_as_inert_text_and_never_over_the_input(tmp_path):
 @pytest.mark.parametrize(
     ("data", "keywords", "message"),
     [
-        (drift(LIVES), {"limit": None}, "Add --limit"),
+        (drift(LIVES), {"limit": None}, "Add `limit`"),
         (drift(LIVES), {"limit": 0.5}, "unit 0 is already"),
         (drift([np.inf] * 5), {}, "0 of 5 contacts"),
         (drift(LIVES, unit=range(12), group=["a", "b"] * 6), {"limit": {"a": 11}}, "'b' has no"),

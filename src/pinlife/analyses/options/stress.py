@@ -5,7 +5,7 @@ from typing import Any
 
 from pinlife._errors import InputError, marked, option
 from pinlife._units import convert, dimension, parse_celsius, parse_quantity
-from pinlife.document.common import warning
+from pinlife.document.common import WarningEntry, warning
 from pinlife.plugin import Acceleration, _registry
 
 _UNITS = {"humidity": "%", "temperature_range": "K", "voltage": "V", "current": "A"}
@@ -25,7 +25,7 @@ def acceleration_model(given: object, constants: Mapping[str, Any]) -> Accelerat
 
 def check_time_unit(
     model: Acceleration, constants: Mapping[str, Any], unit: str | None, source: str
-) -> list[dict[str, str]]:
+) -> list[WarningEntry]:
     """Refuses times in a `unit` that the model cannot take, and warns of one that is assumed."""
     if model.needs_hours and unit not in (None, "h"):
         raise InputError(

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from pinlife._version import __version__
-from pinlife.document.common import Provenance
+from pinlife.document.common import PluginEntry, Provenance
 from pinlife.plugin import _registry
+from pinlife.plugin._base import Plugin
 
 Plugins = list[tuple[str, Any]]  # each is a kind of plugin, and the instance
 
@@ -22,7 +23,7 @@ def provenance(
     input_sha256: str | None = None,
 ) -> Provenance:
     """`settings` are the analysis's keywords; `plugins` are the (kind, instance) pairs it used."""
-    described = (_registry.describe(kind, instance) for kind, instance in plugins)
+    described = (_plugin_entry(kind, instance) for kind, instance in plugins)
     return {
         "version": __version__,
         "python": platform.python_version(),
@@ -33,6 +34,11 @@ def provenance(
         "settings": {name: value for name, value in settings.items() if value is not None},
         "seed": seed,
     }
+
+
+def _plugin_entry(kind: str, plugin: Plugin) -> PluginEntry:
+    package, version = _registry.origin(plugin)
+    return {"kind": kind, "name": plugin.name, "package": package, "version": version}
 
 
 def limit_setting(value: float, unit: str | None) -> float | str:
