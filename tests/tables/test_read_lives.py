@@ -62,7 +62,7 @@ def test_the_user_names_the_sense_of_a_column(lives):
 
 
 def test_a_column_that_may_be_a_status_is_pointed_out(lives):
-    assert "'flag' may be a status" in lives("time,flag|5,0|9,1").doubts[0]
+    assert "'flag' may be a status" in lives("time,flag|5,0|9,1").warnings[0]
 
 
 @pytest.mark.parametrize(

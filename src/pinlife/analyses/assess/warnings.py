@@ -36,7 +36,7 @@ def about_readings(
         found = contacts.reading[flags]
         return some([_contact_name(readings, index) for index in found[:5]], found.size)
 
-    for doubt in readings.doubts:
+    for doubt in readings.warnings:
         yield warning("doubtful_column", doubt)
     if contacts.open.any():
         yield warning(

@@ -34,7 +34,7 @@ _REMEDIES = {
 
 
 def about_input(spec: DegradationSpec) -> Warnings:
-    for doubt in spec.readings.doubts:
+    for doubt in spec.readings.warnings:
         yield warning("doubtful_column", doubt)
     for header, levels in spec.readings.other_stress.items():
         yield warning(

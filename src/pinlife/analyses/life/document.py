@@ -165,7 +165,7 @@ def _given(spec: LifeSpec) -> list[str]:
 
 
 def _about_input(spec: LifeSpec) -> Iterator[WarningEntry]:
-    for doubt in spec.lives.doubts:
+    for doubt in spec.lives.warnings:
         yield warning("doubtful_column", doubt)
     model = spec.acceleration
     if model is None:

@@ -97,12 +97,12 @@ def read_stresses(
 ) -> tuple[dict[str, Floats], dict[str, list[str]], list[str]]:
     """The `needed` stresses; the levels of other stresses that vary, by header; and warnings."""
     find_temperature_by_unit(table)
-    stress, others, doubts = {}, {}, []
+    stress, others, warnings = {}, {}, []
     for name in needed:
         heading = table.required(name)
         stress[name], unit = _stress(table, heading, name)
         if name == "temperature" and unit is None and stress[name].min() > -ABSOLUTE_ZERO:
-            doubts.append(
+            warnings.append(
                 f"The values in {heading} are taken as °C, and all are above 273. If they are "
                 "kelvins, head the column 'temperature (K)'."
             )
@@ -112,7 +112,7 @@ def read_stresses(
             texts = [text.decode(errors="replace") for text in levels.tolist() if text]
             if len({re.sub(r"[.,]0+$", "", text) for text in texts}) > 1:
                 others[heading.text] = sorted(texts, key=lambda text: (len(text), text))
-    return stress, others, doubts
+    return stress, others, warnings
 
 
 def find_temperature_by_unit(table: InputTable) -> None:

@@ -65,7 +65,7 @@ class DriftReadings:
     group: Labels | None
     stress: dict[str, Floats]
     other_stress: dict[str, list[str]]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
     changes: bool
     unit: str | None
     time_unit: str | None
@@ -104,7 +104,7 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
     table = read_table(data, drift_roles(stresses), options)
     find_temperature_by_unit(table)
     contacts = _read_contacts(table)
-    stress, other_stress, doubts = read_stresses(table, [s for s in stresses if s in table.roles])
+    stress, other_stress, warnings = read_stresses(table, [s for s in stresses if s in table.roles])
     for name, levels in stress.items():
         _refuse_two_levels(table, contacts, name, levels)
     reading_times = read_reading_times(table)
@@ -134,7 +134,7 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
         group=contacts.of("group", first),
         stress={name: levels[first] for name, levels in stress.items()},
         other_stress=other_stress,
-        doubts=(*doubts, *warnings_on_readings(table)),
+        warnings=(*warnings, *warnings_on_readings(table)),
         changes=all(says_change(f"{h.above} {h.text}") for h in reading_times.values),
         unit=numbers.unit,
         time_unit=reading_times.unit,

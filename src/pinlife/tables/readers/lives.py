@@ -55,7 +55,7 @@ class Lives:
     written_unit: str | None
     stress: dict[str, Floats]
     other_stress: dict[str, list[str]]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
     table: InputTable
 
 
@@ -66,7 +66,7 @@ def life_roles(options: ReadOptions, stresses: Sequence[str]) -> tuple[Role, ...
 def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ()) -> Lives:
     """Read a path, ``-``, a DataFrame or a mapping of columns, with the named `stresses`."""
     table = read_table(data, life_roles(options, stresses), options)
-    stress, other_stress, doubts = read_stresses(table, stresses)
+    stress, other_stress, warnings = read_stresses(table, stresses)
     headings = _time_columns(table)
     numbers, written = read_times(table, headings, _NOT_A_NUMBER)
     if len(headings) == 1:
@@ -85,11 +85,11 @@ def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ())
         raise InputError(f"{table.source}: every unit is running at time 0. Fill in their times.")
     if running is None and len(headings) == 1:
         table.notes.append("There is no status column, so each plain time is a failure.")
-        doubts += warnings_on_status(table)
+        warnings += warnings_on_status(table)
     if unused := table.unassigned():
         table.notes.append(f"Not used: column{'s' * (len(unused) > 1)} {listed(unused)}.")
     return Lives(
-        lower, upper, counts, numbers.unit, written, stress, other_stress, tuple(doubts), table
+        lower, upper, counts, numbers.unit, written, stress, other_stress, tuple(warnings), table
     )
 
 

@@ -57,7 +57,7 @@ class Readings:
     rows: Codes
     source: str
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
     sha256: str
 
     @property
@@ -102,7 +102,7 @@ def read_readings(data: object, options: ReadOptions) -> Readings:
         rows=rows,
         source=table.source,
         notes=(*_describe(table, layout), *table.notes),
-        doubts=tuple(warnings_on_readings(table)),
+        warnings=tuple(warnings_on_readings(table)),
         sha256=table.sha256,
     )
 
