@@ -114,7 +114,7 @@ def test_the_verdict_follows_the_bound():
 
 
 def test_one_temperature_needs_the_constant_for_another():
-    with pytest.raises(pinlife.InputError, match="constants=..activation_energy"):
+    with pytest.raises(pinlife.InputError, match=r"constants=..activation_energy"):
         run(drift(LIVES), use=40)
     assert run(drift(LIVES), use=85)["quantile"] == run(drift(LIVES))["quantile"]
     factor = math.exp(0.7 / 8.617333262e-5 * (1 / 313.15 - 1 / 358.15))
