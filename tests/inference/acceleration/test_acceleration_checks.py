@@ -176,5 +176,5 @@ def test_use_stress():
     both = use_stress({"Humidity": "60%", "temperature": 30}, peck)
     assert both == {"temperature": 30, "humidity": 60}
     for given, model in [(None, arrhenius), (40, peck), ("5V", cycling), ("-300", arrhenius)]:
-        with pytest.raises(InputError, match="--use"):
+        with pytest.raises(InputError, match="`use"):
             use_stress(given, model)

@@ -67,7 +67,7 @@ class Fit(Model, LifeModel):
     def params(self) -> dict[str, float]:
         """The parameters under their usual names, with the acceleration model's constants."""
         location = None if self._point is None else self._location
-        constants = self._constants(self._solution.coefficients)
+        constants = self._constants(self._solution.coefficients) if self._acceleration else {}
         return usual_parameters(self._distribution, location, self._scale) | constants
 
     @property
