@@ -5,9 +5,8 @@ imports an analysis until it is asked for, so that listing the commands is quick
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from pinlife.analyses.options.declaration import Option
@@ -15,8 +14,7 @@ if TYPE_CHECKING:
     from pinlife.tables.structure.headers import Role
 
 
-@dataclass(frozen=True)
-class Analysis:
+class Analysis(NamedTuple):
     """What the command line and a study file need to know of one analysis."""
 
     name: str  # as the command is typed, and as a study's `kind`

@@ -11,9 +11,8 @@ import functools
 import inspect
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
 from types import UnionType
-from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin
+from typing import Any, Literal, NamedTuple, TypeVar, Union, cast, get_args, get_origin
 
 from pinlife._errors import InputError, as_keywords
 from pinlife.analyses.options.checks import choice
@@ -37,8 +36,7 @@ Form = Literal[
 REQUIRED: Any = inspect.Parameter.empty
 
 
-@dataclass(frozen=True)
-class Option:
+class Option(NamedTuple):
     """One option of an analysis. `declared` fills in the last three fields from the signature."""
 
     help: str  # names other options as error messages do: "In place of `--use`."
@@ -87,7 +85,7 @@ def declared(function: F) -> F:
     for parameter in _expanded(signature):
         hint, *_, option = get_args(parameter.annotation)
         name, default = parameter.name, parameter.default
-        options[name] = replace(option, name=name, type=hint, default=default)
+        options[name] = option._replace(name=name, type=hint, default=default)
         parameters.append(parameter.replace(annotation=hint))
 
     @functools.wraps(function)

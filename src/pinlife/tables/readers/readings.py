@@ -1,7 +1,7 @@
 """The readings of a connector test, from any layout, in long form."""
 
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from pinlife.tables.columns.stacked_tables import block_names
 from pinlife.tables.columns.stages import named_baseline, says_change, stage_order
 from pinlife.tables.columns.status import warnings_on_readings
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.readers.drift import DriftReadings
 from pinlife.tables.structure.headers import Heading, phrases
 from pinlife.tables.structure.roles import CONNECTOR, GROUP, POSITION, STAGE, VALUE
 from pinlife.tables.structure.table import (
@@ -27,6 +26,9 @@ from pinlife.tables.structure.table import (
     read_table,
     too_many_readings,
 )
+
+if TYPE_CHECKING:
+    from pinlife.tables.readers.drift import DriftReadings
 
 _NAMES = (CONNECTOR, POSITION, STAGE, GROUP)
 READING_ROLES = (*_NAMES, VALUE)
@@ -66,7 +68,7 @@ class Readings:
         return np.asarray(np.array(self.is_change)[self.stage.codes if self.stage else 0])
 
 
-_Read = TypeVar("_Read", Readings, DriftReadings)
+_Read = TypeVar("_Read", Readings, "DriftReadings")
 
 
 def read_readings(data: object, options: ReadOptions) -> Readings:
