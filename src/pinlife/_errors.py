@@ -8,8 +8,9 @@ prints that as ``--limit 20mOhm``, and a Python caller reads ``limit="20mOhm"``.
 import json
 import re
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 _MARKED = re.compile(r"`(--[a-z][^`]*)`")
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?(e-?\d+)?")
@@ -46,6 +47,35 @@ class InputError(PinlifeError, ValueError):
     Traceback (most recent call last):
     pinlife._errors.InputError: `fails` is 'sideways', but must be one of: above, below.
     """
+
+
+class Interpretation(NamedTuple):
+    """One way to read an input, and the keyword and value that choose it.
+
+    A mapping or a list is added to what the caller already gives for that keyword.
+    """
+
+    description: str
+    keyword: str
+    value: Any
+
+    @property
+    def option(self) -> str:
+        """The keyword and value as a marked option, for a message."""
+        singular = {plural: name for name, plural in _PLURALS.items()}
+        flag = "--" + singular.get(self.keyword, self.keyword).replace("_", "-")
+        values = self.value if isinstance(self.value, list) else [self.value]
+        if isinstance(self.value, dict):
+            values = [f"{name}={value}" for name, value in self.value.items()]
+        return "`" + " ".join(option(flag, value)[1:-1] for value in values) + "`"
+
+
+class AmbiguityError(InputError):
+    """A `column` has several `readings` that give different answers, and nothing decides."""
+
+    def __init__(self, message: str, column: str = "", readings: Sequence[Interpretation] = ()):
+        super().__init__(message)
+        self.column, self.readings = column, tuple(readings)
 
 
 class FitError(PinlifeError):
@@ -110,6 +140,9 @@ def prefixed(prefix: str) -> Iterator[None]:
     except (FitError, InputError) as error:
         if not prefix:
             raise
+        if isinstance(error, AmbiguityError):
+            message = prefix + message_of(error)
+            raise AmbiguityError(message, error.column, error.readings) from error
         kind = FitError if isinstance(error, FitError) else InputError
         raise kind(prefix + message_of(error)) from error
 

@@ -1,6 +1,6 @@
 """The options that settle how an input is read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from pinlife._errors import InputError
@@ -12,14 +12,21 @@ class ReadOptions:
 
     `columns` maps a role to a header (``--column ROLE=NAME``), `sheet` is a workbook's sheet by
     name or by number from 1, `decimal` is ``"."`` or ``","``, and `encoding` is a codec's name.
+    `ignore` names the columns that do not matter; a single name becomes a list.
     """
 
     columns: Mapping[str, str] | None = None
     sheet: str | int | None = None
     decimal: str | None = None
     encoding: str | None = None
+    ignore: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
+        if self.ignore is not None:
+            names = [self.ignore] if isinstance(self.ignore, str) else self.ignore
+            if isinstance(names, Mapping | bytes) or not isinstance(names, Iterable):
+                raise InputError("`--ignore` takes a column's header, or a list of headers.")
+            object.__setattr__(self, "ignore", [str(name) for name in names] or None)
         if self.decimal not in (None, ".", ","):
             raise InputError(f"`--decimal` is {self.decimal!r}, but must be '.' or ','.")
         if self.columns is not None and not isinstance(self.columns, Mapping):

@@ -93,7 +93,12 @@ def from_readings(
             *warnings.about_effects(effects, chosen.rule.pooled),
             *warnings.about_alternatives(entries, answer.findings["verdict"], chosen.method),
         ],
-        "assumptions": [*answer.assumptions, INTRINSIC, warnings.END_OF_LIFE],
+        "assumptions": [
+            *answer.assumptions,
+            *readings.assumptions,
+            INTRINSIC,
+            warnings.END_OF_LIFE,
+        ],
         "input": _input(readings, measure),
         "data": plot_data.describe(
             readings, groups, measure, measured, answer.papers, high_fails=spec.high_fails

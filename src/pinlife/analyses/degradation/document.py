@@ -75,7 +75,7 @@ def build(spec: DegradationSpec) -> tuple[DegradationFields, Plugins]:
         "alternatives": alternatives(spec, groups, choices, rule),
         "steps": steps,
         "warnings": [*warnings.about_input(spec)],
-        "assumptions": list(warnings.assumptions(spec, groups, rule)),
+        "assumptions": [*spec.readings.assumptions, *warnings.assumptions(spec, groups, rule)],
         "input": _input(spec),
         "pseudo_lives": pseudo_life_table.entries(spec, groups),
         "data": plot_data(spec, groups, parts),

@@ -63,6 +63,7 @@ def _start(spec: LifeSpec, question: LifeQuestion, answers: LifeAnswers) -> Life
         "warnings": [*_about_input(spec)],
         "assumptions": [
             *_given(spec),
+            *spec.lives.table.assumptions,
             *([] if spec.sample.complete else [_INDEPENDENT]),
             INTRINSIC,
         ],

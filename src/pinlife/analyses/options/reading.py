@@ -3,7 +3,7 @@
 A new one is a line here, and a field of the same name in `ReadOptions`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, TypedDict
 
 from pinlife.analyses.options.declaration import Option, second_spelling
@@ -23,6 +23,12 @@ class Reading(TypedDict, total=False):
         ),
     ]
     column: Annotated[Mapping[str, str] | None, second_spelling("columns")]
+    ignore: Annotated[
+        Sequence[str] | str | None,
+        Option(
+            "A column that does not matter, by its header or as 'column 3'.", "COLUMN", "repeated"
+        ),
+    ]
     sheet: Annotated[
         str | int | None, Option("A workbook's sheet, by name or by number from 1.", "NAME")
     ]

@@ -88,7 +88,7 @@ def rate(
         entry["share"] = entry["total_rate"] / total if total else None
     largest = sorted(entries, key=lambda entry: -entry["total_rate"])[:_CONTRIBUTORS]
     warnings = _warnings(parts, rows)
-    assumptions = _assumptions(rows)
+    assumptions = _assumptions(rows) + parts.table.assumptions
     if ambient is None and profile is None and not all(row.has("ambient") for row in rows):
         note = f"No --ambient is given, so it is as at reference conditions: {steps[0][0]:g} °C."
         warnings.insert(0, warning("assumed_ambient", note))

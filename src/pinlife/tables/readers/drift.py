@@ -73,6 +73,7 @@ class DriftReadings:
     source: str
     notes: tuple[str, ...]
     sha256: str
+    assumptions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,6 +143,7 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
         source=table.source,
         notes=(*notes, *table.notes),
         sha256=table.sha256,
+        assumptions=tuple(table.assumptions),
     )
 
 

@@ -61,6 +61,7 @@ class Readings:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     sha256: str
+    assumptions: tuple[str, ...] = ()
 
     @property
     def changes(self) -> Flags:
@@ -106,6 +107,7 @@ def read_readings(data: object, options: ReadOptions) -> Readings:
         notes=(*_describe(table, layout), *table.notes),
         warnings=tuple(warnings_on_readings(table)),
         sha256=table.sha256,
+        assumptions=tuple(table.assumptions),
     )
 
 

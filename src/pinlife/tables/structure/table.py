@@ -31,6 +31,10 @@ class InputTable:
     `roles` has the columns found for each role: several only where the user listed several, or
     where several headers fit equally well. `titles` are the texts above the header, and `remarks`
     those set aside below it. `blocks` has each row's title, where several tables are stacked.
+
+    `ignored` are the columns that the user set aside, which are no longer among the `headings`.
+    `groupings` are harmless columns that split the rows into a few groups, and `profiles` is the
+    store of `columns/leftovers.py`.
     """
 
     source: str
@@ -45,6 +49,9 @@ class InputTable:
     unit_column: Heading | None = None
     remarks: list[str] = field(default_factory=list)
     blocks: Labels | None = None
+    ignored: list[Heading] = field(default_factory=list)
+    groupings: list[Heading] = field(default_factory=list)
+    profiles: dict[int, object] = field(default_factory=dict)
 
     @property
     def rows(self) -> Codes:
@@ -55,6 +62,11 @@ class InputTable:
     def chosen(self) -> set[str]:
         """The roles whose columns the user named."""
         return {str(role).lower() for role in self.options.columns or {}}
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What the user took over by ignoring columns."""
+        return [f"Column {h} does not matter, as you said with --ignore." for h in self.ignored]
 
     def at(self, index: int, heading: Heading | None = None) -> str:
         """The place of a data row, to start a message with."""
@@ -95,6 +107,7 @@ class InputTable:
     def unassigned(self) -> list[Heading]:
         """The columns that have no role."""
         taken = {heading for found in self.roles.values() for heading in found}
+        taken.update(self.ignored)
         return [h for h in self.headings if h not in taken and h != self.unit_column]
 
     def set_aside(self, rows: Codes, why: str) -> None:
@@ -126,11 +139,15 @@ def read_table(
     table = _choose_sheet(source, roles, chosen, options)
     if len(table.body) > MAX_READINGS:
         raise too_many_readings(table.source)
+    _find_ignored(table)
     _assign_roles(table, roles, chosen)
     _drop_non_data_rows(table, roles, stacked)
     if not len(table.body):
         raise InputError(f"{table.source} has no rows of data. Add the readings under the header.")
     _check_widths(table)
+    table.headings = [heading for heading in table.headings if heading not in table.ignored]
+    if not table.headings:
+        raise InputError(f"{table.source}: `--ignore` leaves no column to read.")
     return table
 
 
@@ -202,6 +219,23 @@ def _take_header(
     table.body = table.body[start:]
 
 
+def _find_ignored(table: InputTable) -> None:
+    for name in table.options.ignore or ():
+        found = [heading for heading in table.headings if matches_name(heading, name)]
+        # "R" names the column "R" alone, if there is one beside "R (mΩ)".
+        found = [h for h in found if h.text.casefold() == name.casefold()] or found
+        if not found:
+            raise InputError(
+                f"{table.source} has no column named {name!r}; its columns are "
+                f"{listed(table.headings, 20)}. Give `--ignore` a header, or a place such as "
+                "'column 2'."
+            )
+        table.ignored += [heading for heading in found if heading not in table.ignored]
+    if ignored := table.ignored:
+        plural = "s" * (len(ignored) > 1)
+        table.notes.append(f"Ignored, as you asked: column{plural} {listed(ignored, 100)}.")
+
+
 def _assign_roles(table: InputTable, roles: Sequence[Role], chosen: Mapping[str, str]) -> None:
     for name, wanted in chosen.items():
         whole = any(matches_name(heading, wanted) for heading in table.headings)
@@ -210,6 +244,10 @@ def _assign_roles(table: InputTable, roles: Sequence[Role], chosen: Mapping[str,
     given = [heading for found in table.roles.values() for heading in found]
     if len(set(given)) < len(given):
         raise InputError(f"{table.source}: `--column` names one column twice. Give each one role.")
+    if both := [heading for heading in given if heading in table.ignored]:
+        raise InputError(
+            f"{table.source}: both `--column` and `--ignore` name column {both[0]}. Keep one."
+        )
     for heading in table.unassigned():
         if heading.words in ("unit", "units", "uom", "einheit"):
             units = [find_unit(text) for text in table.sample(heading)]
@@ -274,7 +312,8 @@ def _check_widths(table: InputTable) -> None:
             f"{table.at(uneven[0])} has {counts[uneven[0]]} cells where {width} are expected. "
             "In columns parted by spaces, write n/a for a missing value, or save the file as CSV."
         )
-    for column in range(width, int(counts.max())):
+    ignored = {heading.index for heading in table.ignored}
+    for column in (c for c in range(width, int(counts.max())) if c not in ignored):
         longer = np.flatnonzero(counts > column)
         codes, texts = distinct(table.grid.cells(table.body[longer], [column]))
         for code, text in enumerate(texts):
