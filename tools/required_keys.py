@@ -17,7 +17,6 @@ REQUIRED = {
     "AssessModel": "distribution estimator n location scale loglik log_scale params aggregation",
     "AssumedAcceleration": "model constants customary",
     "AssumedModel": "distribution aggregation location scale params",
-    "Band": "method confidence z lower upper",
     "ChangedExposure": "test test_hours service_hours acceleration_factor",
     "ConnectorsDocument": (
         "outcome connectors best pass_fail requirement unit probability model groups "
@@ -37,7 +36,7 @@ REQUIRED = {
         "test test_hours service_hours acceleration_factor sought service acceleration table "
         "sensitivity orders"
     ),
-    "Effect": "factor group p_value significant",
+    "EffectEntry": "factor group p_value significant",
     "Effects": "found",
     "Estimate": "estimate bound",
     "Exposure": "test test_hours service_hours acceleration_factor",
@@ -56,6 +55,7 @@ REQUIRED = {
     "LifeInput": "source notes rows units failures running",
     "LifeModelEntry": "distribution estimator n location scale loglik log_scale params",
     "LimitRequirement": "limit reliability confidence fails",
+    "LineBand": "method confidence z lower upper",
     "NamedResult": "name result",
     "ObservedLives": "at lower upper",
     "Paper": "distribution log_scale z ticks required carried series line band",
@@ -69,13 +69,13 @@ REQUIRED = {
     "ProtocolStep": "step reason duration to_supply ages acceleration_factor",
     "Provenance": "version python numpy scipy plugins input_sha256 settings seed",
     "PseudoLife": "contact life status",
-    "Quantile": "estimate bound method probability side confidence",
+    "QuantileEntry": "estimate bound method probability side confidence",
     "RateDocument": (
         "standard ambient total_rate mtbf_hours verdict parts contributors assumptions input"
     ),
     "RateInput": "source notes",
     "Relation": "stress at median quantile lives thinned",
-    "Reliability": "at estimate bound method",
+    "ReliabilityEntry": "at estimate bound method",
     "RequiredShare": "probability z",
     "Series": "stress n line points positions censored thinned",
     "ServiceStep": "stress share hours",

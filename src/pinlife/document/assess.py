@@ -13,8 +13,8 @@ from pinlife.document.common import (
     LimitRequirement,
     ModelEntry,
     Probability,
-    Quantile,
-    Reliability,
+    QuantileEntry,
+    ReliabilityEntry,
     Verdict,
     Warned,
 )
@@ -104,7 +104,7 @@ class FailureCount(TypedDict):
     overrules: bool
 
 
-class Effect(TypedDict):
+class EffectEntry(TypedDict):
     """Friedman's test of whether positions, or connectors, differ. `worst` names the worst."""
 
     factor: Literal["position", "connector"]
@@ -168,8 +168,8 @@ class AssessPlots(TypedDict):
 class AssessAnswers(TypedDict):
     """The answers. Without a limit there is only the quantile."""
 
-    quantile: Quantile | None
-    reliability: Reliability | None
+    quantile: QuantileEntry | None
+    reliability: ReliabilityEntry | None
     confidence_reached: Probability | None
     verdict: Verdict | None
 
@@ -189,7 +189,7 @@ class AssessFields(AssessFindings, Warned):
     measure: str | None
     distribution_free: FailureCount
     alternatives: list[AssessAlternative]
-    effects: list[Effect]
+    effects: list[EffectEntry]
     assumptions: list[str]
     input: AssessInput | None
     data: NotRequired[list[AssessPlots]]

@@ -71,13 +71,18 @@ class Input(TypedDict):
     notes: list[str]
 
 
-class LimitRequirement(TypedDict):
-    """The share of connectors that must stay within a limit, or within one for each group."""
+class RequiredWithinLimit(TypedDict):
+    """The share of connectors that must stay within a limit, and the side of it that fails."""
 
-    limit: float | dict[str, float] | None
     reliability: Probability
     confidence: Probability
     fails: Fails
+
+
+class LimitRequirement(RequiredWithinLimit):
+    """The share of connectors that must stay within a limit, or within one for each group."""
+
+    limit: float | dict[str, float] | None
 
 
 class ModelEntry(TypedDict):
@@ -101,7 +106,7 @@ class Estimate(TypedDict):
     method: str
 
 
-class Quantile(Estimate):
+class QuantileEntry(Estimate):
     """The value below which the share `probability` lies."""
 
     probability: Probability
@@ -109,7 +114,7 @@ class Quantile(Estimate):
     confidence: Probability
 
 
-class Reliability(TypedDict):
+class ReliabilityEntry(TypedDict):
     """The reliability at a limit or time, with its lower bound."""
 
     at: float | None

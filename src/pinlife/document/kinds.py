@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 
-class Kind(NamedTuple):
+class ResultKind(NamedTuple):
     """`function` is the one of `pinlife` that gives the result. It takes a seed if `seeded`."""
 
     function: str
@@ -14,20 +14,20 @@ class Kind(NamedTuple):
 
 # By the document's `analysis`, and for a plan also by its `plan`.
 KINDS = {
-    "assess": Kind("assess", "Assessment of a connector test", seeded=True),
-    "life": Kind("life", "Life from times to failure", seeded=True),
-    "degradation": Kind("degradation", "Life from the drift of contacts", seeded=True),
-    "rate": Kind("rate", "Failure rate of a parts list"),
-    "plan.dry_heat": Kind("plan.dry_heat", "Test plan"),
-    "plan.levels": Kind("plan.levels", "Test plan"),
-    "plan.connectors": Kind("plan.connectors", "Test plan", seeded=True),
-    "plan.protocol": Kind("plan.protocol", "Test plan"),
-    "study": Kind("run", "Reliability study"),
+    "assess": ResultKind("assess", "Assessment of a connector test", seeded=True),
+    "life": ResultKind("life", "Life from times to failure", seeded=True),
+    "degradation": ResultKind("degradation", "Life from the drift of contacts", seeded=True),
+    "rate": ResultKind("rate", "Failure rate of a parts list"),
+    "plan.dry_heat": ResultKind("plan.dry_heat", "Test plan"),
+    "plan.levels": ResultKind("plan.levels", "Test plan"),
+    "plan.connectors": ResultKind("plan.connectors", "Test plan", seeded=True),
+    "plan.protocol": ResultKind("plan.protocol", "Test plan"),
+    "study": ResultKind("run", "Reliability study"),
 }
 ANALYSES = tuple(dict.fromkeys(name.partition(".")[0] for name in KINDS))
 
 
-def kind_of(document: Mapping[str, object]) -> Kind:
+def kind_of(document: Mapping[str, object]) -> ResultKind:
     """The entry of `KINDS` for a valid document."""
     analysis = str(document["analysis"])
     return KINDS.get(analysis) or KINDS[f"{analysis}.{document[analysis]}"]

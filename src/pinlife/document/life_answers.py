@@ -5,8 +5,8 @@ from typing import Literal, TypedDict
 from pinlife.document.common import (
     ModelEntry,
     Probability,
-    Quantile,
-    Reliability,
+    QuantileEntry,
+    ReliabilityEntry,
     Stress,
     Verdict,
     Warned,
@@ -40,14 +40,14 @@ class FailureRate(TypedDict):
 class AtTime(TypedDict):
     """The answers at the required time, null if none was given."""
 
-    reliability: Reliability | None
+    reliability: ReliabilityEntry | None
     failure_rate: FailureRate | None
 
 
 class LifeAnswers(AtTime):
     """The life at the required reliability, and the verdict if a time was required too."""
 
-    quantile: Quantile
+    quantile: QuantileEntry
     confidence_reached: Probability | None
     verdict: Verdict | None
 

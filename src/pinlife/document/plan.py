@@ -6,11 +6,11 @@ from pinlife.document.assess import AssessInput
 from pinlife.document.common import (
     NOT_EMPTY,
     Count,
-    Fails,
     Header,
     NonNegative,
     Positive,
     Probability,
+    RequiredWithinLimit,
     Stress,
     Warned,
 )
@@ -81,13 +81,10 @@ class DryHeatDocument(PlanHeader, DryHeatFields):
     """The result of `plan.dry_heat`."""
 
 
-class PlannedRequirement(TypedDict):
+class PlannedRequirement(RequiredWithinLimit):
     """What the test is to show. With several contact groups, each has its limit."""
 
     limit: float | dict[str, float]
-    reliability: Probability
-    confidence: Probability
-    fails: Fails
 
 
 class AssumedModel(TypedDict):

@@ -54,7 +54,7 @@ class RequiredShare(TypedDict):
     z: float | None
 
 
-class Band(TypedDict):
+class LineBand(TypedDict):
     """Bounds on the fitted line. Each edge is a one-sided bound at this confidence."""
 
     method: str
@@ -79,7 +79,7 @@ class Paper(TypedDict):
     carried: bool
     series: Annotated[list[Series], NOT_EMPTY]
     line: Coordinates | None
-    band: Band | None
+    band: LineBand | None
 
 
 class ObservedLives(TypedDict):

@@ -13,10 +13,10 @@ from pinlife.analyses.options import checks, shared
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.groups import GroupOptions
 from pinlife.analyses.options.reading import Reading, read_options
-from pinlife.analyses.sections.provenance import limit_setting, provenance
+from pinlife.analyses.sections.provenance import limit_setting, recorded_result
 from pinlife.document.assess import DEFAULTS
 from pinlife.plugin import _registry
-from pinlife.results.result import Result, result_of
+from pinlife.results.result import Result
 from pinlife.tables.readers.readings import in_limit_unit, read_readings
 
 _MOST_GROUPS = 50
@@ -122,7 +122,7 @@ def assess(
     fields, plugins = document.from_readings(readings, judged, stated, chosen, numbers, spec)
     settings = {
         "limit": groups.setting([limit_setting(x, readings.unit) for x in spec.limits], merge=True),
-        **_requirement_settings(spec),
+        **spec.required(),
         **{name: None if value is None else str(value) for name, value in stages.items()},
         "distribution": groups.setting([one.name for one in chosen.distributions], merge=True),
         "aggregation": chosen.rule.name,
@@ -132,13 +132,7 @@ def assess(
         "bounds": chosen.method,
         **asdict(reading),
     }
-    record = provenance(
-        settings=settings,
-        seed=spec.simulation.seed,
-        plugins=plugins,
-        input_sha256=readings.sha256,
-    )
-    return result_of("assess", {**fields, "provenance": record})
+    return recorded_result("assess", fields, settings, simulation.seed, plugins, readings.sha256)
 
 
 def _from_count(
@@ -157,11 +151,6 @@ def _from_count(
             )
     total = checks.whole_number(tested, "--tested", 1)
     failures = checks.whole_number(failed, "--failed", 0, total)
-    settings = {"tested": total, "failed": failures, **_requirement_settings(spec)}
-    record = provenance(settings=settings, seed=spec.simulation.seed)
+    settings = {"tested": total, "failed": failures, **spec.required()}
     fields = document.from_count(total, failures, spec)
-    return result_of("assess", {**fields, "provenance": record})
-
-
-def _requirement_settings(spec: AssessSpec) -> dict[str, Any]:
-    return {key: getattr(spec, key) for key in ("reliability", "confidence", "fails")}
+    return recorded_result("assess", fields, settings, spec.simulation.seed)

@@ -10,8 +10,9 @@ from pinlife._errors import InputError, prefixed
 from pinlife.analyses.assess.groups import ContactGroup, Values
 from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.sections.alternatives import ModelChoice
+from pinlife.analyses.sections.fit_entries import fit_entry
 from pinlife.document.assess import AssessAnswers, GroupFit
-from pinlife.document.common import Quantile, Reliability
+from pinlife.document.common import QuantileEntry, ReliabilityEntry
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.fits.fitting import fit
 from pinlife.inference.models.sample import Sample
@@ -68,7 +69,7 @@ def answers(model: ConnectorModel, spec: AssessSpec, method: str) -> AssessAnswe
     }
 
 
-def quantile(model: ConnectorModel, spec: AssessSpec, method: str) -> Quantile:
+def quantile(model: ConnectorModel, spec: AssessSpec, method: str) -> QuantileEntry:
     """The value that the required share of connectors stays within."""
     subject, probability = _quantile_subject(model, spec)
     bounds = subject.quantile_bounds(probability, side=spec.side, **spec.keywords(method))
@@ -82,7 +83,7 @@ def quantile(model: ConnectorModel, spec: AssessSpec, method: str) -> Quantile:
     }
 
 
-def reliability(model: ConnectorModel, spec: AssessSpec, method: str) -> Reliability:
+def reliability(model: ConnectorModel, spec: AssessSpec, method: str) -> ReliabilityEntry:
     """The share of connectors within their limits, with its lower bound."""
     keywords = spec.keywords(method)
     failure = failure_bounds(model.parts, spec.limits, side="upper", **keywords)
@@ -108,15 +109,8 @@ def describe(group: ContactGroup, fitted: Fit, rule: Aggregation) -> GroupFit:
     """A group's entry in the result."""
     values = group.contacts if rule.pooled else group.worst
     return {
-        "distribution": fitted.distribution.name,
+        **fit_entry(fitted),
         "aggregation": rule.name,
-        "estimator": fitted.estimator,
-        "n": values.lower.size,
-        "location": fitted.location,
-        "scale": fitted.scale,
-        "loglik": fitted.loglik,
-        "params": dict(fitted.params),
-        "log_scale": fitted.distribution.log_scale,
         "pooled": rule.pooled,
         "censored": int(np.count_nonzero(values.lower != values.upper)),
         "connectors": group.worst.connector.size,

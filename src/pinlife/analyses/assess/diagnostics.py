@@ -8,7 +8,7 @@ import numpy as np
 from pinlife._errors import FitError, InputError, with_flags
 from pinlife.analyses.assess.groups import ContactGroup
 from pinlife.analyses.assess.spec import AssessSpec
-from pinlife.document.assess import Effect, FitTestEntry, GoodnessOfFit
+from pinlife.document.assess import EffectEntry, FitTestEntry, GoodnessOfFit
 from pinlife.inference.diagnostics.friedman import friedman, levels
 from pinlife.inference.diagnostics.goodness_of_fit import FitTest, anderson_darling, mann
 from pinlife.inference.fits.fitted import Fit
@@ -46,9 +46,11 @@ def fits_poorly(fitted: Fit, seed: int) -> bool:
         return False
 
 
-def effects(groups: Sequence[ContactGroup], readings: Readings, spec: AssessSpec) -> list[Effect]:
+def effects(
+    groups: Sequence[ContactGroup], readings: Readings, spec: AssessSpec
+) -> list[EffectEntry]:
     """The tests for a position and a connector effect, within each group."""
-    found: list[Effect] = []
+    found: list[EffectEntry] = []
     for group in groups:
         if readings.position is None or group.position is None or group.tested == 1:
             continue

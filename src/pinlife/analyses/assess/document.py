@@ -18,11 +18,11 @@ from pinlife.analyses.assess.measure import Measure, judge
 from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.sections.assumptions import INTRINSIC
 from pinlife.analyses.sections.groups import one_or_by_name
-from pinlife.analyses.sections.provenance import Plugins
 from pinlife.analyses.sections.warnings import doubtful_maxima
 from pinlife.document.assess import AssessFields, AssessFindings, AssessInput, AssessModel
 from pinlife.document.common import LimitRequirement, WarningEntry, warning
 from pinlife.document.plot_data import Paper
+from pinlife.plugin._base import Plugin
 from pinlife.tables.readers.readings import Readings
 
 
@@ -62,7 +62,7 @@ def from_readings(
     chosen: AssessChoice,
     constants: Mapping[str, float],
     spec: AssessSpec,
-) -> tuple[AssessFields, Plugins]:
+) -> tuple[AssessFields, list[Plugin]]:
     """The document of a test with readings, and the plugins that it used."""
     contacts, measured = judge(readings, measure, spec)
     groups = split(readings, contacts, spec, stated)
@@ -104,11 +104,8 @@ def from_readings(
             readings, groups, measure, measured, answer.papers, high_fails=spec.high_fails
         ),
     }
-    plugins: Plugins = []
-    for choice in (chosen, *(other.choice for other in others)):
-        plugins.append(("aggregation", choice.rule))
-        plugins += [("distributions", one) for one in choice.distributions]
-    return fields, plugins
+    choices = (chosen, *(other.choice for other in others))
+    return fields, [plugin for choice in choices for plugin in (choice.rule, *choice.distributions)]
 
 
 def _answer(
@@ -154,12 +151,7 @@ def _answer(
 
 def _requirement(spec: AssessSpec, groups: Sequence[ContactGroup]) -> LimitRequirement:
     by_group = dict(zip((str(group.name) for group in groups), spec.limits, strict=False))
-    return {
-        "limit": spec.shared_limit if spec.has_quantile else by_group,
-        "reliability": spec.reliability,
-        "confidence": spec.confidence,
-        "fails": spec.fails,
-    }
+    return {"limit": spec.shared_limit if spec.has_quantile else by_group, **spec.required()}
 
 
 def _input(readings: Readings, measure: Measure) -> AssessInput:

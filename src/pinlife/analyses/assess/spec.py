@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, cast
 
 from pinlife.analyses.options.checks import Simulation, probability
-from pinlife.document.common import Fails, Verdict, verdict_of
+from pinlife.document.common import Fails, RequiredWithinLimit, Verdict, verdict_of
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,10 @@ class AssessSpec:
     def side(self) -> Literal["lower", "upper"]:
         """The side of a quantile's bound that faces the limit."""
         return "upper" if self.high_fails else "lower"
+
+    def required(self) -> RequiredWithinLimit:
+        """As the document's `requirement` and the recorded settings both have it."""
+        return {"reliability": self.reliability, "confidence": self.confidence, "fails": self.fails}
 
     def within(self, value: float, limit: float) -> bool:
         return value <= limit if self.high_fails else value >= limit

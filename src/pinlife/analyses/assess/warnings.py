@@ -1,6 +1,6 @@
 """The warnings and assumptions of an assessment."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,11 +13,10 @@ from pinlife.analyses.assess.measure import Contacts
 from pinlife.analyses.assess.pass_fail import Count
 from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.sections.groups import group_prefix
-from pinlife.document.assess import AssessAlternative, AssessModel, Effect, alternative_title
+from pinlife.analyses.sections.warnings import Warnings, doubtful_columns
+from pinlife.document.assess import AssessAlternative, AssessModel, EffectEntry, alternative_title
 from pinlife.document.common import WarningEntry, warning
 from pinlife.tables.readers.readings import Readings
-
-Warnings = Iterator[WarningEntry]
 
 END_OF_LIFE = (
     "It holds for the life that the test stands for, and says nothing of when failures come."
@@ -36,8 +35,7 @@ def about_readings(
         found = contacts.reading[flags]
         return some([_contact_name(readings, index) for index in found[:5]], found.size)
 
-    for doubt in readings.warnings:
-        yield warning("doubtful_column", doubt)
+    yield from doubtful_columns(readings.warnings)
     if contacts.open.any():
         yield warning(
             "open_circuit",
@@ -99,7 +97,7 @@ def about_model(
         )
 
 
-def about_effects(effects: Sequence[Effect], pooled: bool) -> Warnings:
+def about_effects(effects: Sequence[EffectEntry], pooled: bool) -> Warnings:
     """Position and connector effects, and what they mean for the chosen rule."""
     for effect in effects:
         if effect["significant"] and effect["p_value"] is not None:

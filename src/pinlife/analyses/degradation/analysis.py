@@ -16,11 +16,11 @@ from pinlife.analyses.options.groups import GroupOptions
 from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.options.stress import acceleration_model, check_time_unit, use_stress
 from pinlife.analyses.sections.life_answers import life_question
-from pinlife.analyses.sections.provenance import limit_setting, provenance
+from pinlife.analyses.sections.provenance import limit_setting, recorded_result
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Aggregation, Path, _registry
 from pinlife.results import output_files
-from pinlife.results.result import Result, result_of
+from pinlife.results.result import Result
 from pinlife.tables.readers.drift import DriftReadings, read_drift
 from pinlife.tables.readers.readings import in_limit_unit
 
@@ -166,12 +166,10 @@ def degradation(
         "constants": known or None,
         **asdict(reading),
     }
-    plugins += [("paths", spec.path), *([("acceleration", model)] if accelerated else [])]
-    record = provenance(
-        settings=settings, seed=simulation.seed, plugins=plugins, input_sha256=readings.sha256
+    fields["warnings"] = [*doubts, *fields["warnings"]]
+    result = recorded_result(
+        "degradation", fields, settings, simulation.seed, plugins, readings.sha256
     )
-    warnings = [*doubts, *fields["warnings"]]
-    result = result_of("degradation", {**fields, "warnings": warnings, "provenance": record})
     if target is not None:
         rows = fields["pseudo_lives"]
         output_files.write_whole(

@@ -7,6 +7,7 @@ from pinlife._errors import FitError, message_of
 from pinlife.analyses.degradation.groups import SIGNIFICANCE, DistributionChoice, DriftGroup, naming
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.distribution_choice import usual_distributions
+from pinlife.analyses.sections.fit_entries import with_lower_bound
 from pinlife.document.common import Estimate
 from pinlife.document.degradation import Effects, EffectTest
 from pinlife.inference.diagnostics.residual_tests import residual_effects
@@ -120,4 +121,4 @@ def group_life(spec: DegradationSpec, share: GroupLife) -> Estimate:
         side="lower",
         **question.keywords(spec.method),
     )
-    return {"estimate": float(found.estimate), "bound": float(found.lower), "method": found.method}
+    return with_lower_bound(found)

@@ -17,7 +17,6 @@ from pinlife.analyses.sections.acceleration import acceleration_section
 from pinlife.analyses.sections.distribution_choice import usual_distributions
 from pinlife.analyses.sections.groups import one_or_by_name
 from pinlife.analyses.sections.life_answers import model_entry
-from pinlife.analyses.sections.provenance import Plugins
 from pinlife.document.common import WarningEntry, warning
 from pinlife.document.degradation import (
     DegradationFields,
@@ -25,10 +24,11 @@ from pinlife.document.degradation import (
     DegradationModel,
     GroupSteps,
 )
+from pinlife.plugin._base import Plugin
 
 
-def build(spec: DegradationSpec) -> tuple[DegradationFields, Plugins]:
-    """The document, and the distributions and rules that it used."""
+def build(spec: DegradationSpec) -> tuple[DegradationFields, list[Plugin]]:
+    """The document, and the plugins that it used."""
     groups = split(spec)
     choices = [
         choose(spec, group, distribution)
@@ -81,11 +81,8 @@ def build(spec: DegradationSpec) -> tuple[DegradationFields, Plugins]:
         "data": plot_data(spec, groups, parts),
     }
     fields["warnings"] += [*warnings.about_answer(spec, fields), *found]
-    used = [
-        ("distributions", distribution)
-        for distribution in (*distributions, *usual_distributions("pseudo lives"))
-    ]
-    return fields, [*used, ("aggregation", rule)]
+    used: list[Plugin] = [*distributions, *usual_distributions("pseudo lives"), rule, spec.path]
+    return fields, [*used, spec.acceleration] if spec.acceleration else used
 
 
 def _step(

@@ -10,8 +10,13 @@ from pinlife.analyses.degradation.connector import GroupLife
 from pinlife.analyses.degradation.groups import DriftGroup
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.assumptions import INTRINSIC
-from pinlife.analyses.sections.warnings import doubtful_maxima, far_apart
-from pinlife.document.common import WarningEntry, warning
+from pinlife.analyses.sections.warnings import (
+    Warnings,
+    doubtful_columns,
+    doubtful_maxima,
+    far_apart,
+)
+from pinlife.document.common import warning
 from pinlife.document.degradation import (
     DegradationChoice,
     DegradationFields,
@@ -19,8 +24,6 @@ from pinlife.document.degradation import (
     alternative_title,
 )
 from pinlife.plugin import Aggregation
-
-Warnings = Iterator[WarningEntry]
 
 _FAR = 2.0  # the median life, in lengths of its path's readings
 _FEW_LIVES = 5
@@ -34,8 +37,7 @@ _REMEDIES = {
 
 
 def about_input(spec: DegradationSpec) -> Warnings:
-    for doubt in spec.readings.warnings:
-        yield warning("doubtful_column", doubt)
+    yield from doubtful_columns(spec.readings.warnings)
     for header, levels in spec.readings.other_stress.items():
         yield warning(
             "pooled_stress",

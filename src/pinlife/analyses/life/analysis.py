@@ -13,12 +13,13 @@ from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.options.stress import acceleration_model, check_time_unit, use_stress
 from pinlife.analyses.sections.life_answers import life_question
-from pinlife.analyses.sections.provenance import provenance
+from pinlife.analyses.sections.provenance import recorded_result
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.numerics.array_checks import RowError
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Distribution
-from pinlife.results.result import Result, result_of
+from pinlife.plugin._base import Plugin
+from pinlife.results.result import Result
 from pinlife.tables.readers.lives import Lives, read_lives
 
 _LIVES = Option(
@@ -130,21 +131,19 @@ def life(
         "time": None if time is None else str(time),
         "confidence": question.confidence,
         "distribution": chosen.distribution.name if chosen and chosen.by == "user" else None,
-        **_model_settings(spec),
+        "fixed": spec.fixed or None,
+        "acceleration": model.name if model else None,
+        "use": spec.use,
+        "constants": known or None,
+        "stopped": spec.stopped,
+        "estimator": estimator,
+        "bounds": bounds,
         "crosscheck": crosscheck or None,
         **asdict(reading),
     }
-    plugins: list[tuple[str, Any]] = [
-        ("distributions", distribution) for distribution in distributions
-    ]
-    record = provenance(
-        settings=settings,
-        seed=simulation.seed,
-        plugins=plugins + ([("acceleration", model)] if model else []),
-        input_sha256=lives.table.sha256,
-    )
-    warnings = [*doubts, *fields["warnings"]]
-    return result_of("life", {**fields, "warnings": warnings, "provenance": record})
+    plugins: list[Plugin] = [*distributions, *([model] if model else [])]
+    fields["warnings"] = [*doubts, *fields["warnings"]]
+    return recorded_result("life", fields, settings, simulation.seed, plugins, lives.table.sha256)
 
 
 def _acceleration(given: object, use: object, constants: Mapping[str, Any]) -> Acceleration | None:
@@ -176,15 +175,3 @@ def _refuse_pooling(lives: Lives) -> None:
             "`--acceleration arrhenius --use 40`, or keep the rows of one level. If the column is "
             "no stress, remove it."
         )
-
-
-def _model_settings(spec: LifeSpec) -> dict[str, Any]:
-    return {
-        "fixed": spec.fixed or None,
-        "acceleration": spec.acceleration.name if spec.acceleration else None,
-        "use": spec.use,
-        "constants": spec.constants or None,
-        "stopped": spec.stopped,
-        "estimator": spec.estimator,
-        "bounds": spec.method,
-    }

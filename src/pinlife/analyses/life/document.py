@@ -1,7 +1,6 @@
 """The steps of a life analysis in order, and the document that they fill."""
 
 import math
-from collections.abc import Iterator
 from typing import cast
 
 import numpy as np
@@ -15,12 +14,13 @@ from pinlife.analyses.sections import life_answers
 from pinlife.analyses.sections.acceleration import acceleration_section
 from pinlife.analyses.sections.assumptions import INTRINSIC
 from pinlife.analyses.sections.distribution_choice import usual_distributions
+from pinlife.analyses.sections.fit_entries import with_lower_bound
 from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.analyses.sections.life_plot_data import life_plots
 from pinlife.analyses.sections.nonparametric import nonparametric_section
 from pinlife.analyses.sections.probability_plot import evenly
-from pinlife.analyses.sections.warnings import doubtful_maxima
-from pinlife.document.common import WarningEntry, warning
+from pinlife.analyses.sections.warnings import Warnings, doubtful_columns, doubtful_maxima
+from pinlife.document.common import warning
 from pinlife.document.crosscheck import CrosscheckSection
 from pinlife.document.life import LifeChoice, LifeData, LifeFields, LifeInput
 from pinlife.document.life_answers import LifeAnswers
@@ -88,11 +88,7 @@ def _with_fit(
     warnings += alternatives.weigh(fields["alternatives"], loglik, answers)
 
     mean = mean_life_bound(fit, **keywords)
-    fields["mean_life"] = {
-        "estimate": float(mean.estimate),
-        "bound": float(mean.lower),
-        "method": mean.method,
-    }
+    fields["mean_life"] = with_lower_bound(mean)
     if math.isinf(mean.estimate):
         warnings.append(warning("no_mean", "The fitted tail is too long for a mean to exist."))
     if spec.use is not None:
@@ -165,9 +161,8 @@ def _given(spec: LifeSpec) -> list[str]:
     return [f"Taken as known, with no uncertainty in the bounds: {values}."] if values else []
 
 
-def _about_input(spec: LifeSpec) -> Iterator[WarningEntry]:
-    for doubt in spec.lives.warnings:
-        yield warning("doubtful_column", doubt)
+def _about_input(spec: LifeSpec) -> Warnings:
+    yield from doubtful_columns(spec.lives.warnings)
     model = spec.acceleration
     if model is None:
         return
@@ -179,7 +174,7 @@ def _about_input(spec: LifeSpec) -> Iterator[WarningEntry]:
         )
 
 
-def _about_fit(spec: LifeSpec, answers: LifeAnswers) -> Iterator[WarningEntry]:
+def _about_fit(spec: LifeSpec, answers: LifeAnswers) -> Warnings:
     if spec.sample.failures < _FEW_FAILURES and not spec.sample.complete:
         yield warning(
             "few_failures",

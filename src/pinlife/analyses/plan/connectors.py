@@ -18,10 +18,13 @@ from pinlife.analyses.plan.planning_values import (
     from_pilot,
 )
 from pinlife.analyses.plan.sample_size import size_fields
-from pinlife.analyses.sections.provenance import limit_setting, provenance
+from pinlife.analyses.sections.groups import one_or_by_name
+from pinlife.analyses.sections.provenance import limit_setting
+from pinlife.analyses.sections.warnings import Warnings
 from pinlife.document.common import WarningEntry, warning
 from pinlife.document.plan import AssumedModel, ConnectorsFields
 from pinlife.inference.numerics.runner import DEFAULT_SEED
+from pinlife.plugin._base import Plugin
 from pinlife.results.result import Result
 
 _FEW = 5
@@ -90,54 +93,36 @@ def connectors(
     simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
     question = read_spec(reliability, confidence, fails, simulation)
     wanted = checks.probability(probability, "--probability")
-    estimator = estimator or "mle"
-    bounds = bounds or "auto"
-    asked = {key: getattr(question, key) for key in ("reliability", "confidence", "fails")}
+    estimator, bounds = estimator or "mle", bounds or "auto"
     model = {"limit": limit, "distribution": distribution, "aggregation": aggregation}
     model |= {"constants": constants, "contacts": contacts, "estimator": estimator}
-    reading = {"measure": measure, "baseline": baseline, "stage": stage}
-    keywords: dict[str, Any] = {**asked, **model, "bounds": bounds}
-    keywords |= {"seed": question.simulation.seed, "executor": executor}
-    assumed = _planning_values(
-        data,
-        parameters,
-        keywords,
-        reading | dict(read),
-    )
-    groups, first = assumed.groups, assumed.groups[0]
-    named = (
-        {group.name: group for group in groups if group.name is not None} if len(groups) > 1 else {}
-    )
+    reading = {"measure": measure, "baseline": baseline, "stage": stage, **read}
+    keywords: dict[str, Any] = {**question.required(), **model, "bounds": bounds}
+    keywords |= {"seed": simulation.seed, "executor": executor}
+    assumed = _planning_values(data, parameters, keywords, reading)
+    groups, pilot = assumed.groups, assumed.pilot
+    one, by_name = one_or_by_name(groups, [_describe(group) for group in groups])
+    _, limits = one_or_by_name(groups, [group.limit for group in groups])
     fields: ConnectorsFields = {
         "plan": "connectors",
-        "requirement": {
-            "limit": {name: group.limit for name, group in named.items()} or first.limit,
-            "reliability": question.reliability,
-            "confidence": question.confidence,
-            "fails": question.fails,
-        },
+        "requirement": {"limit": limits or groups[0].limit, **question.required()},
         "unit": assumed.unit,
         "probability": wanted,
         "estimator": estimator,
         "method": bounds,
-        "model": None if named else _describe(first),
-        "groups": {name: _describe(group) for name, group in named.items()} or None,
+        "model": one,
+        "groups": by_name,
         "assumed_reliability": math.exp(sum(group.log_reliability for group in groups)),
         **size_fields(groups, question, wanted, estimator, bounds),
-        "input": assumed.pilot["input"] if assumed.pilot else None,
-        "measure": assumed.pilot["measure"] if assumed.pilot else None,
+        "input": pilot["input"] if pilot else None,
+        "measure": pilot["measure"] if pilot else None,
         "warnings": _warnings_on_values(assumed),
     }
     fields["warnings"] += _warnings_on_size(fields)
     settings = _settings(assumed, parameters or {}, keywords) | {"probability": wanted}
-    record = provenance(
-        settings=settings,
-        seed=question.simulation.seed,
-        plugins=[("aggregation", first.rule)]
-        + [("distributions", group.model.distribution) for group in groups],
-        input_sha256=assumed.pilot["provenance"]["input_sha256"] if assumed.pilot else None,
-    )
-    return plan_result(fields, record)
+    plugins: list[Plugin] = [groups[0].rule, *(group.model.distribution for group in groups)]
+    sha256 = pilot["provenance"]["input_sha256"] if pilot else None
+    return plan_result(fields, settings, plugins, simulation.seed, sha256)
 
 
 def _planning_values(
@@ -213,25 +198,25 @@ def _warnings_on_values(assumed: PlanningValues) -> list[WarningEntry]:
     return [warning("pilot_uncertain", message), *inherited]
 
 
-def _warnings_on_size(fields: ConnectorsFields) -> list[WarningEntry]:
-    found, n = [], fields["connectors"]
+def _warnings_on_size(fields: ConnectorsFields) -> Warnings:
+    n = fields["connectors"]
     if fields["groups"] and fields["data"]:
         message = (
             "With several contact groups, each is planned to show a share of the requirement by "
             "itself. That is stricter than the connector's bound, so fewer connectors may do."
         )
-        found.append(warning("groups_planned_apart", message))
+        yield warning("groups_planned_apart", message)
     if fields["method"] in ("wald", "likelihood"):
         message = (
             f"On small samples a {fields['method']} bound holds less often than it says, so this "
             "test would show less than it claims. Leave out --bounds."
         )
-        found.append(warning("approximate_bound", message))
+        yield warning("approximate_bound", message)
     if n is None:
-        return found
+        return
     if n < _FEW:
         message = f"So few connectors cannot check the distribution. Test at least {_FEW}."
-        found.append(warning("few_connectors", message))
+        yield warning("few_connectors", message)
     if any(
         one["connectors"] > n and one["probability"] < fields["probability"]
         for one in fields["data"]
@@ -240,5 +225,4 @@ def _warnings_on_size(fields: ConnectorsFields) -> list[WarningEntry]:
             "Some larger tests have a smaller chance, since a connector past the limit becomes "
             "likelier, and overrules the model. See the table before you add connectors."
         )
-        found.append(warning("chance_falls", message))
-    return found
+        yield warning("chance_falls", message)

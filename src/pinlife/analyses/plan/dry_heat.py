@@ -13,11 +13,10 @@ from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, ModelConstants, re
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.plan.heat_options import Amount
 from pinlife.analyses.plan.service import Service, read_service, read_tests
-from pinlife.analyses.sections.provenance import provenance
-from pinlife.document.common import WarningEntry, warning
+from pinlife.analyses.sections.warnings import Warnings
+from pinlife.document.common import warning
 from pinlife.document.plan import ChangedExposure, DryHeatFields, Exposure, ProfileOrders
 from pinlife.inference.acceleration.cumulative_exposure import Condition, CumulativeExposure
-from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.results.result import Result
 
 Tests = Amount | Sequence[Amount] | Mapping[str, Amount | Sequence[Amount]]
@@ -79,8 +78,7 @@ def dry_heat(
         "acceleration": model.name,
         "constant": known.given or None,
     }
-    record = provenance(settings=settings, seed=DEFAULT_SEED, plugins=[("acceleration", model)])
-    return plan_result(fields, record)
+    return plan_result(fields, settings, [model])
 
 
 def dry_heat_fields(
@@ -119,7 +117,7 @@ def dry_heat_fields(
         "orders": _orders(exposure, service, test, duration),
         "warnings": [],
     }
-    fields["warnings"] = _warnings(fields)
+    fields["warnings"] = list(_warnings(fields))
     return fields
 
 
@@ -199,15 +197,15 @@ def _orders(
     }
 
 
-def _warnings(fields: DryHeatFields) -> list[WarningEntry]:
-    found, model, orders = [], fields["acceleration"], fields["orders"]
+def _warnings(fields: DryHeatFields) -> Warnings:
+    model, orders = fields["acceleration"], fields["orders"]
     for name in model["customary"]:
         form = "VALUE" if len(model["constants"]) == 1 else f"{name}=VALUE"
         message = (
             f"The {name} is the customary {model['constants'][name]:g}, not one measured on your "
             f"material. Give your own with --constant {form}."
         )
-        found.append(warning("customary_constant", message))
+        yield warning("customary_constant", message)
     if orders:
         cool = amount(orders["coolest_first"][fields["sought"]], "h")
         hot = amount(orders["hottest_first"][fields["sought"]], "h")
@@ -215,11 +213,10 @@ def _warnings(fields: DryHeatFields) -> list[WarningEntry]:
             "In this model the order of the profile's steps matters. They were taken as given. "
             f"With the coolest first the answer is {cool}, and with the hottest first {hot}."
         )
-        found.append(warning("order_matters", message))
+        yield warning("order_matters", message)
     if fields["acceleration_factor"] > _LARGE_FACTOR:
         message = (
             f"The test is over {_LARGE_FACTOR:,} times as fast as service, so a small error in the "
             "model is a large one in the answer. Check the constants, or test cooler."
         )
-        found.append(warning("large_factor", message))
-    return found
+        yield warning("large_factor", message)

@@ -9,10 +9,8 @@ from pinlife._units import ABSOLUTE_ZERO, parse_celsius
 from pinlife.analyses.options.checks import whole_number
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.plan.document import plan_result
-from pinlife.analyses.sections.provenance import provenance
 from pinlife.document.common import warning
 from pinlife.document.plan import LevelsFields
-from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.results.result import Result
 
 _MOST_LEVELS = 100
@@ -58,5 +56,4 @@ def levels(
         "least_units": _LEAST_UNITS,
         "warnings": [warning("two_levels", message)] if number == 2 else [],
     }
-    settings = {"low": coolest, "high": hottest, "count": number}
-    return plan_result(fields, provenance(settings=settings, seed=DEFAULT_SEED))
+    return plan_result(fields, {"low": coolest, "high": hottest, "count": number})

@@ -14,17 +14,17 @@ from pinlife.analyses.assess.groups import ContactGroup, Values
 from pinlife.analyses.assess.pass_fail import spare_contacts
 from pinlife.analyses.options import checks
 from pinlife.analyses.options.groups import GroupOptions
+from pinlife.analyses.sections.groups import Group
 from pinlife.document.assess import AssessDocument, AssessModel
 from pinlife.inference.models.model import Model, model
 from pinlife.inference.systems.structure import Part, Structure
 from pinlife.plugin import Aggregation, Distribution, _registry
 
 
-@dataclass(frozen=True)
-class PlannedGroup:
+@dataclass(frozen=True, eq=False)
+class PlannedGroup(Group):
     """A contact group. `tested` and `stated` count a connector's contacts, as in `assess`."""
 
-    name: str | None
     model: Model
     limit: float
     rule: Aggregation

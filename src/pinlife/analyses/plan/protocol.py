@@ -13,10 +13,8 @@ from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, read_constants
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.plan.dry_heat import dry_heat_fields, service_settings
 from pinlife.analyses.plan.service import read_service, read_tests
-from pinlife.analyses.sections.provenance import provenance
 from pinlife.document.common import WarningEntry, warning
 from pinlife.document.plan import DryHeatFields, ProtocolFields, ProtocolStep, StepDuration
-from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.results.result import Result
 
 _NOBLE = ("gold", "palladium", "palladium_nickel", "noble")
@@ -123,9 +121,7 @@ def protocol(
     }
     settings = {"plating": metal, **heat_settings, "mating_cycles": cycles, "environment": has}
     settings |= {"gas_factor": factor, "acceleration": known.model.name}
-    plugins = [("acceleration", known.model)]
-    record = provenance(settings=settings, seed=DEFAULT_SEED, plugins=plugins)
-    return plan_result(fields, record)
+    return plan_result(fields, settings, [known.model])
 
 
 def _step(

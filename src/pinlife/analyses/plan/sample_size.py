@@ -2,6 +2,8 @@
 
 import math
 from bisect import bisect_left
+from dataclasses import asdict
+from typing import cast
 
 from pinlife._errors import InputError
 from pinlife.analyses.assess.pass_fail import Count, count_failures, overrule
@@ -62,13 +64,7 @@ def size_fields(
 
 
 def _entry(size: SuccessProbability) -> SimulatedSize:
-    return {
-        "connectors": size.connectors,
-        "probability": size.probability,
-        "standard_error": size.standard_error,
-        "allowed": size.allowed,
-        "draws": size.draws,
-    }
+    return cast(SimulatedSize, asdict(size))
 
 
 def _most(groups: list[PlannedGroup], estimator: str) -> int:

@@ -15,12 +15,12 @@ from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.rate.part import convert
 from pinlife.analyses.rate.row import Row
 from pinlife.analyses.rate.temperature import Profile
-from pinlife.analyses.sections.provenance import provenance
+from pinlife.analyses.sections.provenance import recorded_result
 from pinlife.document.common import WarningEntry, warning
 from pinlife.document.rate import PartEntry, RateFields
 from pinlife.iec61709.kinds import EDITION
 from pinlife.iec61709.temperature import REFERENCE_AMBIENT
-from pinlife.results.result import Result, result_of
+from pinlife.results.result import Result
 from pinlife.tables.readers.parts import Parts, read_parts
 
 _FIT_HOURS = 1e9
@@ -114,8 +114,7 @@ def rate(
         "warnings": warnings,
         "input": {"source": table.source, "rows": len(entries), "notes": table.notes},
     }
-    record = provenance(settings=settings | asdict(reading), seed=0, input_sha256=table.sha256)
-    return result_of("rate", {**fields, "provenance": record})
+    return recorded_result("rate", fields, settings | asdict(reading), input_sha256=table.sha256)
 
 
 def _profile(ambient: object, steps: object) -> Profile:

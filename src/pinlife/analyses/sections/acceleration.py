@@ -6,6 +6,8 @@ import numpy as np
 
 from pinlife._wording import p_value, stress_text
 from pinlife.analyses.options.checks import Simulation
+from pinlife.analyses.sections.probability_plot import evenly
+from pinlife.analyses.sections.warnings import Warnings
 from pinlife.document.acceleration import (
     AccelerationSection,
     Extrapolation,
@@ -39,7 +41,7 @@ def acceleration_section(
     use = {name: use[name] for name in model.stresses}
     request = make_request(confidence, method=bounds, **simulation.keywords())
     count = len(fit._levels.rows)
-    listed = np.linspace(0, count - 1, min(count, _MOST_LISTED)).round().astype(int)
+    listed = evenly(count, _MOST_LISTED)
     options = {name: getattr(model, name, None) for name in model.options}
     section: AccelerationSection = {
         "model": model.name,
@@ -112,27 +114,26 @@ def _test(found: LevelTest | str) -> LevelTestEntry:
     }
 
 
-def _about_tests(section: AccelerationSection) -> list[WarningEntry]:
-    scale, line, found = section["common_scale"], section["straightness"], []
+def _about_tests(section: AccelerationSection) -> Warnings:
+    scale, line = section["common_scale"], section["straightness"]
     if scale["rejected"] and scale["p_value"] is not None:
         message = (
             f"The spread of life differs between the levels ({p_value(scale['p_value'])}), so the "
             "failure mechanism may change with stress. Examine the failed parts, and leave out "
             "a level that fails in another way than service would."
         )
-        found.append(warning("unequal_scale", message))
+        yield warning("unequal_scale", message)
     if line["rejected"] and line["p_value"] is not None:
         message = (
             f"The levels do not follow the {section['model']} model ({p_value(line['p_value'])}), "
             "so the life in service may be far off. Check any constant that was given, try "
             "another model, or leave out the harshest level."
         )
-        found.append(warning("not_straight", message))
-    return found
+        yield warning("not_straight", message)
 
 
-def _about_effect(fit: Fit, section: AccelerationSection) -> list[WarningEntry]:
-    use, found = section["use"], []
+def _about_effect(fit: Fit, section: AccelerationSection) -> Warnings:
+    use = section["use"]
     for name, tested in section["extrapolation"].items():
         ends = tested["lowest"], tested["highest"]
         mild, harsh = (fit.at(use | {name: end}).location for end in ends)
@@ -141,19 +142,17 @@ def _about_effect(fit: Fit, section: AccelerationSection) -> list[WarningEntry]:
                 f"In this model life grows with the {name.replace('_', ' ')}, which is unusual "
                 "for an accelerating stress. Check that column, and the sign of any constant."
             )
-            found.append(warning("implausible_effect", message))
+            yield warning("implausible_effect", message)
     for name, constant in list(section["constants"].items())[1:]:
         if (constant["lower"] or 0) < 0 < (constant["upper"] or 0):
             message = (
                 f"The bounds on {name} include zero, so these data do not show that the stress "
                 "changes life. Test more units, or levels that lie further apart."
             )
-            found.append(warning("effect_not_shown", message))
-    return found
+            yield warning("effect_not_shown", message)
 
 
-def _about_use(section: AccelerationSection) -> list[WarningEntry]:
-    found = []
+def _about_use(section: AccelerationSection) -> Warnings:
     for name, tested in section["extrapolation"].items():
         value = section["use"][name]
         at = stress_text({name: value})
@@ -163,12 +162,11 @@ def _about_use(section: AccelerationSection) -> list[WarningEntry]:
                 f"{stress_text({name: tested['highest']})}). Check its value and unit: the test "
                 "cannot show a mechanism that starts at a higher stress."
             )
-            found.append(warning("use_above_test", message))
+            yield warning("use_above_test", message)
         elif (tested["spans"] or 0) > 1:
             message = (
                 f"The use stress, {at}, lies further from the levels with failures than they lie "
                 "from each other. The answer rests on the model holding that far, which the "
                 "bounds do not allow for. A test nearer to service would check it."
             )
-            found.append(warning("stress_extrapolation", message))
-    return found
+            yield warning("stress_extrapolation", message)

@@ -46,13 +46,12 @@ def refit_each(
 ) -> Iterator[Refitted[C, M]]:
     """Fit each choice, and `ask` the model with the choice's bound method."""
     for differs, choice in others:
-        answer: Refit = {"method": choice.method, "estimate": None, "bound": None, "error": None}
-        model = None
         try:
-            found = ask(fitted := fit(choice), choice.method)
+            found = ask(model := fit(choice), choice.method)
         except (FitError, InputError) as error:
-            answer["error"] = with_flags(error)
+            none = Refit(method=choice.method, estimate=None, bound=None, error=with_flags(error))
+            yield Refitted(differs, choice, None, none)
         else:
-            model, answer["method"] = fitted, found["method"]
-            answer["estimate"], answer["bound"] = found["estimate"], found["bound"]
-        yield Refitted(differs, choice, model, answer)
+            method, estimate, bound = found["method"], found["estimate"], found["bound"]
+            answer = Refit(method=method, estimate=estimate, bound=bound, error=None)
+            yield Refitted(differs, choice, model, answer)

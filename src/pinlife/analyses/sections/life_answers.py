@@ -8,7 +8,8 @@ from typing import Any
 from pinlife._errors import InputError
 from pinlife._units import convert, dimension, find_unit, parse_quantity
 from pinlife.analyses.options import checks
-from pinlife.document.common import Quantile, Verdict, WarningEntry, verdict_of, warning
+from pinlife.analyses.sections.fit_entries import fit_entry
+from pinlife.document.common import QuantileEntry, Verdict, WarningEntry, verdict_of, warning
 from pinlife.document.life_answers import AtTime, LifeAnswers, LifeModelEntry, TimeRequirement
 from pinlife.inference.bounds.interface import Bounded
 from pinlife.inference.fits.fitted import Fit
@@ -56,10 +57,9 @@ def life_question(
 ) -> tuple[LifeQuestion, list[WarningEntry]]:
     """The options checked against data in `unit`, which the file wrote as `written_unit`."""
     share = DEFAULT_RELIABILITY if reliability is None else reliability
-    at, warnings = None, []
+    at, doubt = None, None
     if time is not None:
         at, unit, doubt = _service_time(time, unit, written_unit)
-        warnings = [warning("time_unit", doubt)] if doubt else []
     question = LifeQuestion(
         checks.probability(share, "--reliability"),
         at,
@@ -68,7 +68,7 @@ def life_question(
         checks.probability(confidence, "--confidence"),
         simulation,
     )
-    return question, warnings
+    return question, [warning("time_unit", doubt)] if doubt else []
 
 
 def _service_time(
@@ -107,23 +107,12 @@ def _service_time(
 
 def model_entry(fit: Fit) -> LifeModelEntry:
     """The document's `model`."""
-    return {
-        "distribution": fit.distribution.name,
-        "log_scale": fit.distribution.log_scale,
-        "estimator": fit.estimator,
-        "n": fit.sample.n,
-        "failures": fit.sample.failures,
-        "location": fit.location,
-        "scale": fit.scale,
-        "loglik": fit.loglik,
-        "params": {**fit.params},
-        "plan": fit.plan,
-    }
+    return {**fit_entry(fit), "failures": fit.sample.failures, "plan": fit.plan}
 
 
 def quantile_entry(
     question: LifeQuestion, estimate: float | None, bound: float | None, method: str
-) -> Quantile:
+) -> QuantileEntry:
     return {
         "probability": question.share_failing,
         "estimate": estimate,
@@ -134,7 +123,7 @@ def quantile_entry(
     }
 
 
-def life_at_reliability(life: Bounded, question: LifeQuestion, method: str) -> Quantile:
+def life_at_reliability(life: Bounded, question: LifeQuestion, method: str) -> QuantileEntry:
     """The document's `quantile`."""
     found = life.quantile_bounds(question.share_failing, side="lower", **question.keywords(method))
     return quantile_entry(question, float(found.estimate), float(found.lower), found.method)
@@ -170,7 +159,7 @@ def at_time(question: LifeQuestion, estimate: float | None, bound: float, method
     }
 
 
-def only(quantile: Quantile) -> LifeAnswers:
+def only(quantile: QuantileEntry) -> LifeAnswers:
     """The answers where no time was asked about."""
     return {
         "quantile": quantile,

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from pinlife._errors import FitError
 from pinlife._types import Flags, Floats
 from pinlife.document.common import Coordinates, Stress
-from pinlife.document.plot_data import Band, Censored, Censoring, Paper, Series
+from pinlife.document.plot_data import Censored, Censoring, LineBand, Paper, Series
 from pinlife.inference.acceleration.equivalent_times import equivalent_times, split_by_level
 from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.fits.fitted import Fit
@@ -166,7 +166,7 @@ def _censored(sample: Sample) -> dict[Censoring, Censored]:
 
 def _band(
     model: LifeModel, shares: Floats, z: Coordinates, keywords: Mapping[str, Any]
-) -> Band | None:
+) -> LineBand | None:
     try:
         lower, upper = (
             model.quantile_bounds(shares, side=side, **keywords) for side in ("lower", "upper")

@@ -9,21 +9,34 @@ import numpy as np
 
 from pinlife._version import __version__
 from pinlife.document.common import PluginEntry, Provenance
+from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import _registry
 from pinlife.plugin._base import Plugin
+from pinlife.results.result import Result, result_of
 
-Plugins = list[tuple[str, Any]]  # each is a kind of plugin, and the instance
+
+def recorded_result(
+    analysis: str,
+    fields: Mapping[str, Any],
+    settings: Mapping[str, Any],
+    seed: int = DEFAULT_SEED,
+    plugins: Iterable[Plugin] = (),
+    input_sha256: str | None = None,
+) -> Result:
+    """The result with these `fields`, and the record of how they came about."""
+    record = provenance(settings=settings, seed=seed, plugins=plugins, input_sha256=input_sha256)
+    return result_of(analysis, {**fields, "provenance": record})
 
 
 def provenance(
     *,
     settings: Mapping[str, Any],
     seed: int,
-    plugins: Iterable[tuple[str, Any]] = (),
+    plugins: Iterable[Plugin] = (),
     input_sha256: str | None = None,
 ) -> Provenance:
-    """`settings` are the analysis's keywords; `plugins` are the (kind, instance) pairs it used."""
-    described = (_plugin_entry(kind, instance) for kind, instance in plugins)
+    """`settings` are the analysis's keywords; `plugins` are those that it used."""
+    described = map(_plugin_entry, plugins)
     return {
         "version": __version__,
         "python": platform.python_version(),
@@ -36,9 +49,14 @@ def provenance(
     }
 
 
-def _plugin_entry(kind: str, plugin: Plugin) -> PluginEntry:
+def _plugin_entry(plugin: Plugin) -> PluginEntry:
     package, version = _registry.origin(plugin)
-    return {"kind": kind, "name": plugin.name, "package": package, "version": version}
+    return {
+        "kind": _registry.kind_of(plugin),
+        "name": plugin.name,
+        "package": package,
+        "version": version,
+    }
 
 
 def limit_setting(value: float, unit: str | None) -> float | str:

@@ -2,7 +2,7 @@
 
 from pinlife import _wording
 from pinlife._wording import HOURS_A_YEAR, given, given_percent
-from pinlife.document.common import Estimate, Refit, Reliability
+from pinlife.document.common import Estimate, Refit, ReliabilityEntry
 from pinlife.document.life_answers import LifetimeFields
 from pinlife.report.outline import Block, Table, present
 from pinlife.report.sections import answers
@@ -83,7 +83,7 @@ def _life_row(document: LifetimeFields, label: str, entry: Estimate) -> list[str
     return [label, *lives(document, entry), _method(entry)]
 
 
-def _method(entry: Estimate | Reliability) -> str:
+def _method(entry: Estimate | ReliabilityEntry) -> str:
     method = entry["method"]
     return "Clopper-Pearson" if method == "clopper_pearson" else method.replace("_", " ")
 
