@@ -201,15 +201,14 @@ class Distribution(Plugin):
                 return False
         return False
 
-    def _law(self) -> _core.Law:
-        if "_engine_law" in self.__dict__:
-            return self._kept_law(None, compiled=False)
-        compiled = self._runs_compiled()
-        return self._kept_law(self.compiled if compiled else PythonLaw(self), compiled=compiled)
+    def _engine_source(self) -> tuple[object, bool]:
+        """What the engine is to call, and whether that is compiled."""
+        return (self.compiled, True) if self._runs_compiled() else (PythonLaw(self), False)
 
-    def _kept_law(self, source: object, *, compiled: bool) -> _core.Law:
+    def _law(self) -> _core.Law:
         law: _core.Law | None = self.__dict__.get("_engine_law")
         if law is None:
+            source, compiled = self._engine_source()
             try:
                 law = _core.Law(source, compiled)
             except PluginError as error:
@@ -237,8 +236,8 @@ class Frozen(Distribution):
     def _shape_values(self) -> dict[str, float]:
         return {s.name: value for s, value in zip(self.family.shapes, self.values, strict=True)}
 
-    def _law(self) -> _core.Law:
-        return self._kept_law(PythonLaw(self.family, self.values), compiled=False)
+    def _engine_source(self) -> tuple[object, bool]:
+        return PythonLaw(self.family, self.values), False
 
     def _from_compiled(self, method: str, at: ArrayLike) -> Floats:
         return self._at(method, at)

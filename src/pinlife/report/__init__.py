@@ -18,7 +18,6 @@ def outline_of(document: Mapping[str, object]) -> Outline:
         raise InputError(
             f"The analysis {document.get('analysis')!r} is not known. Known: {', '.join(ANALYSES)}."
         )
-    outline: Outline = import_module(f"{__name__}.outlines.{document['analysis']}").outline(
-        document
-    )
+    module = import_module(f"{__name__}.outlines.{document['analysis']}")
+    outline: Outline = module.outline(document)
     return outline

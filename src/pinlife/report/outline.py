@@ -1,12 +1,11 @@
 """What a report says, apart from how it looks. All strings are plain, unescaped text."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from pinlife.document.common import Warned
 
-Document = Mapping[str, Any]
 _T = TypeVar("_T")
 
 # The titles of the sections that a page moves to its end.

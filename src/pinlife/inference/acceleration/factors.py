@@ -45,10 +45,8 @@ def own_fit(fit: Fit, level: int) -> Fit | str:
 def constant_bounds(fit: Fit, request: Request) -> dict[str, Bounds | None]:
     """Bounds on each constant of the acceleration model. None for one that was given."""
     design = fit._solution.design
-    return {
-        name: None if term in design.given else fit._parameter_bounds(name, request)
-        for name, (term, _) in design.named_terms().items()
-    }
+    fitted = {name: fit._parameter_bounds(name, request) for name in design.fitted_constants()}
+    return {name: fitted.get(name) for name in design.named_terms()}
 
 
 def acceleration_factor(use: Fit, level: Fit, request: Request) -> Bounds | None:

@@ -5,6 +5,7 @@ is equivariant under a change of location and scale. So one simulation of the st
 every quantile and probability.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Self
@@ -62,19 +63,21 @@ class Pivot:
         return np.asarray(estimate * self.drawn_scales + self.drawn_coefficients @ x)
 
     def y_limit(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
-        out = np.empty(len(z))
-        for value in np.unique(z):
-            out[z == value] = percentiles(self._drawn_y(x, value), scores[z == value])
-        return out
+        return _limits(partial(self._drawn_y, x), z, scores)
 
     def z_limit(self, x: Floats, y: Floats, scores: Floats, runner: Runner) -> Floats:
-        out = np.empty(len(y))
-        for value in np.unique(y):
-            out[y == value] = percentiles(self._drawn_z(x, value), scores[y == value])
-        return out
+        return _limits(partial(self._drawn_z, x), y, scores)
 
     def score(self, x: Floats, y: float, z: float, runner: Runner) -> float:
         return float(normal_score(share_at_most(self._drawn_y(x, z), y)))
+
+
+def _limits(drawn: Callable[[float], Floats], at: Floats, scores: Floats) -> Floats:
+    """The percentile of the draws at each point and score. Equal points share their draws."""
+    out = np.empty(len(at))
+    for value in np.unique(at):
+        out[at == value] = percentiles(drawn(value), scores[at == value])
+    return out
 
 
 def percentiles(draws: Floats, scores: Floats) -> Floats:

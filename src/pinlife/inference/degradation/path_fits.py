@@ -64,6 +64,11 @@ class Traces:
     def count(self) -> Floats:
         return self.total(np.ones(len(self.contact)))
 
+    @property
+    def degrees_of_freedom(self) -> Floats:
+        """Of each contact's residuals about its line."""
+        return np.maximum(self.count - 1 - self.free, 1)
+
     @cached_property
     def change(self) -> Floats:
         return self.value - self.origin[self.contact]

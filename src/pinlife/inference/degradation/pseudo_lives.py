@@ -54,11 +54,9 @@ def pseudo_lives(
 
         exponents = fitter.exponents(rising, np.arange(len(rising)))
         rising &= np.isfinite(fitter.fit(exponents, rising).lower)
-        common = (
-            fitter.exponents(rising, found.pool, plain=noise is not None)
-            if rising.any()
-            else found.exponent
-        )
+        common = found.exponent
+        if rising.any():
+            common = fitter.exponents(rising, found.pool, plain=noise is not None)
         common = np.where(np.bincount(found.pool, rising)[found.pool] > 0, common, found.exponent)
         plausible = [common, *_extremes(exponents, rising, found)]
         own = fitter.complete(np.where(rising, exponents, common), rising, plausible)
@@ -99,13 +97,9 @@ def _rising(found: Screened) -> Flags:
     later = traces.where(traces.time > 0)
     if found.origin_from == "zero":
         m = len(traces.origin)
-        contact, zeros = np.append(traces.contact, np.arange(m)), np.zeros(m)
-        traces = replace(
-            traces,
-            contact=contact,
-            time=np.append(traces.time, zeros),
-            value=np.append(traces.value, zeros),
-        )
+        contact = np.append(traces.contact, np.arange(m))
+        time, value = np.pad(traces.time, (0, m)), np.pad(traces.value, (0, m))
+        traces = replace(traces, contact=contact, time=time, value=value)
     still = (_t_statistic(later, found.exponent) > _STILL_RISING) | (later.count < 3)
     seen = (_t_statistic(traces, found.exponent) > _RISING) & still
     return (seen | np.isfinite(found.crossed)) & np.isinf(found.failed_by)
@@ -122,8 +116,7 @@ def _choose_scales(found: Screened, rising: Flags) -> tuple[Flags, float | None]
     if not (dips & rising).any():
         return on_logs, None
     line = found.traces.line(found.exponent)
-    degrees_of_freedom = np.maximum(found.traces.count - 1 - found.traces.free, 1)
-    noise = float(np.sqrt(np.median((line.squares / degrees_of_freedom)[rising])))
+    noise = float(np.sqrt(np.median((line.squares / found.traces.degrees_of_freedom)[rising])))
     first = first_time(later.contact, later.shape(found.exponent), later.time > 0, len(rising))
     return on_logs & (line.alpha * first > _CLEAR * noise), noise
 
@@ -163,10 +156,8 @@ class _Fitter:
         """`lower` and `upper` are the fitted lives; infinite for a path that never gets there."""
         traces, on_logs = self.found.traces, self.on_logs & rising
         line, logged = traces.line(exponent), self._logged(rising).log_line(exponent)
-        r0, alpha = (
-            np.where(on_logs, logged.r0, line.r0),
-            np.where(on_logs, logged.alpha, line.alpha),
-        )
+        r0 = np.where(on_logs, logged.r0, line.r0)
+        alpha = np.where(on_logs, logged.alpha, line.alpha)
         residual = (
             traces.value - r0[traces.contact] - alpha[traces.contact] * traces.shape(exponent)
         )
@@ -189,10 +180,8 @@ class _Fitter:
         traces = found.traces
         before = traces.time < found.crossed[traces.contact]
         last_good = -first_time(traces.contact, -traces.time, before, len(rising))
-        lower, upper = (
-            np.where(contradicted, last_good, paths.lower),
-            np.where(contradicted, found.crossed, paths.upper),
-        )
+        lower = np.where(contradicted, last_good, paths.lower)
+        upper = np.where(contradicted, found.crossed, paths.upper)
         flat = np.isinf(upper)
         if flat.any():
             lower = np.where(
@@ -209,16 +198,12 @@ class _Fitter:
         from scipy.special import stdtrit
 
         traces = self.found.traces
-        degrees_of_freedom = np.maximum(traces.count - 1 - traces.free, 1)
-        bound, factor = (
-            np.full(len(lives), np.inf),
-            stdtrit(degrees_of_freedom, max(self.confidence, 0.5)),
-        )
+        bound = np.full(len(lives), np.inf)
+        factor = stdtrit(traces.degrees_of_freedom, max(self.confidence, 0.5))
         for exponent in exponents:
             line = traces.line(exponent)
-            steepest = np.maximum(line.alpha, 0) + factor * np.sqrt(
-                line.squares / degrees_of_freedom / line.spread
-            )
+            error = np.sqrt(line.squares / traces.degrees_of_freedom / line.spread)
+            steepest = np.maximum(line.alpha, 0) + factor * error
             bound = np.minimum(bound, self._life(line.r0, steepest, exponent))
         longest = np.zeros(int(self.level.max()) + 1)
         np.maximum.at(longest, self.level, lives)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinlife._types import Codes, Floats
+from pinlife.inference.diagnostics.goodness_of_fit import share_as_large
 
 _PERMUTATIONS = 1999
 _PERMUTE_UP_TO = 600  # cells; beyond, the beta approximation is as good
@@ -51,8 +52,7 @@ def friedman(values: Floats | Codes, treatment: Codes, block: Codes, *, seed: in
     statistic = squares * (compared - 1) / compared
     if ranks.size <= _PERMUTE_UP_TO:
         null = _permuted_squares(ranks, treatment, block, deviation, seed)
-        p_value = (1 + np.count_nonzero(null >= squares * (1 - 1e-9))) / (1 + null.size)
-        return Effect(statistic, float(p_value), "permutation", scores)
+        return Effect(statistic, share_as_large(null, squares * (1 - 1e-9)), "permutation", scores)
     return Effect(statistic, _beta_tail(squares, ranks.size, int(compared)), "beta", scores)
 
 

@@ -9,7 +9,9 @@ from pinlife.inference.diagnostics.goodness_of_fit import FitTest, a_squared, sh
 from pinlife.inference.diagnostics.residuals import observed
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.models.design import Stress
 from pinlife.inference.models.model import tail, to_y
+from pinlife.inference.models.sample import Sample
 
 _DRAWS = 499
 _LARGEST_SIMULATED = 60  # from here on, the null law of A² hardly moves with the size or design
@@ -31,7 +33,7 @@ def residual_fit(fit: Fit, seed: int) -> FitTest | None:
     uniform = rng.random((_DRAWS, min(n, _LARGEST_SIMULATED)))
     z, x = seen.z.copy(), solution.levels.x[seen.level]
     if not solution.used.complete:
-        low, high = _shares(solution, used=True)
+        low, high = _shares(solution, solution.used, solution.used_stress)
         rows = np.lexsort((high, low))  # so that the file's order cannot move the draws
         rows = rows[(solution.used.lower < solution.used.upper)[rows]]
         drawn = low[rows] + rng.random(len(rows)) * (high - low)[rows]
@@ -63,13 +65,10 @@ def _statistics(solution: Solution, samples: Floats, x: Floats) -> Floats:
     return a_squared(solution.distribution, np.sort(z, axis=1), np.ones(len(x)))
 
 
-def _shares(solution: Solution, *, used: bool) -> tuple[Floats, Floats]:
+def _shares(solution: Solution, sample: Sample, stress: Stress | None) -> tuple[Floats, Floats]:
     """The fitted share that has failed by each row's lower and upper end."""
-    law, design = solution.distribution, solution.design
-    sample = solution.used if used else solution.sample
-    x, offset = design.split(
-        *design.term_values((solution.used_stress if used else solution.stress) or {})
-    )
+    law = solution.distribution
+    x, offset = solution.design.columns(stress or {})
     location = solution.coefficients @ x + offset
     low, high = (
         tail(law, "logcdf", (to_y(law, ends) - location) / solution.scale)
@@ -86,7 +85,7 @@ def residual_effects(
     A contact that has not failed has no exact rank. It gets the average of the ranks that it
     could have.
     """
-    score = np.add(*_shares(fit._solution, used=False))
+    score = np.add(*_shares(fit._solution, fit.sample, fit._solution.stress))
     positions, most = _dense(position), int(np.bincount(connector).max())
     if most < 2:
         return {"connector": None, "position": None}

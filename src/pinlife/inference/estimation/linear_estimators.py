@@ -73,15 +73,10 @@ class Procedure:
     def apply(self, ordered: list[Floats], scale: float | None) -> tuple[Floats, Floats]:
         found = [rule.apply(y, scale) for rule, y in zip(self.rules, ordered, strict=True)]
         locations, scales = np.array(found).transpose(1, 0, 2)
-        return (self.line @ locations).T, common_scale(
-            self.distribution, scales, [r.units for r in self.rules]
-        )
-
-
-def common_scale(distribution: Distribution, scales: Floats, units: list[int]) -> Floats:
-    """The levels' mean shape in its usual form, weighted by their size (Wang et al.)."""
-    shape = distribution.parameters[1]
-    return shape._to_engine(np.average(shape._from_engine(scales), axis=0, weights=units))
+        # The levels' mean shape in its usual form, weighted by their size (Wang et al.).
+        shape, units = self.distribution.parameters[1], [rule.units for rule in self.rules]
+        common = shape._to_engine(np.average(shape._from_engine(scales), axis=0, weights=units))
+        return (self.line @ locations).T, common
 
 
 def line_through(x: Floats, fitted_intercept: bool) -> Floats:
@@ -108,13 +103,12 @@ class LinearEstimate:
         levels: Levels,
     ) -> Self:
         rules, ordered = [], []
+        fewest = 1 if design.scale or len(design.given) == design.terms else 2
         for rows, offset, stress in zip(levels.rows, levels.offset, levels.stress, strict=True):
             where = "".join(f" at {name} {value:g}" for name, value in stress.items())
             part = sample._rows(rows)
             values, positions = plotting_positions(part, estimator.positions)
-            if len(np.unique(values)) < (
-                1 if design.scale or not design.terms > len(design.given) else 2
-            ):
+            if len(np.unique(values)) < fewest:
                 raise FitError(
                     f"The estimator {estimator.name} needs two different failures{where}. "
                     "Use maximum likelihood (mle), which can do without."

@@ -105,7 +105,7 @@ class Solution:
         self.x: Floats | None = None
         self.offset: Floats | None = None
         if stress is not None:
-            self.x, self.offset = design.split(*design.term_values(stress))
+            self.x, self.offset = design.columns(stress)
         elif design.given:
             self.offset = np.full(len(sample._values), design.given[0])
         if keep is not None and not keep.all():
@@ -143,9 +143,7 @@ class Solution:
             size = np.abs(x).max(axis=1, keepdims=True)
             if np.linalg.matrix_rank(x[:, failed] / np.where(size > 0, size, 1), 1e-11) == len(x):
                 return
-        names = [
-            n for n, (term, _) in self.design.named_terms().items() if term not in self.design.given
-        ]
+        names = self.design.fitted_constants()
         levels = np.unique(self.x[:, failed], axis=1).shape[1]
         seen = (
             "only one stress level"

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import methodcaller
 from typing import Any, Unpack
 
 import numpy as np
@@ -57,11 +58,6 @@ class _Rows:
 
 def _ask_each(ask: Callable[[Fit], Bounds], rows: _Rows) -> list[Bounds]:
     return [ask(rows.fit(row)) for row in range(len(rows.values))]
-
-
-def _call(method: str, arguments: tuple[Any, ...], fit: Fit) -> Bounds:
-    bounds: Bounds = getattr(fit, method)(*arguments)
-    return bounds
 
 
 class ManyFits(Bounded):
@@ -135,10 +131,9 @@ class ManyFits(Bounded):
         >>> many.quantile(0.5).round(3).tolist()
         [10.0, 20.0]
         """
-        z = self._rows.distribution._at("ppf", probabilities(p, ends=True))
-        return from_y(
-            self._rows.distribution, (self.location + np.multiply.outer(z.T, self.scale)).T
-        )
+        law = self._rows.distribution
+        z = law._at("ppf", probabilities(p, ends=True))
+        return from_y(law, (self.location + np.multiply.outer(z.T, self.scale)).T)
 
     def cdf(self, value: ArrayLike) -> Floats:
         """The share at or below a value, for each sample.
@@ -228,10 +223,9 @@ class ManyFits(Bounded):
         return self._each("_parameter_bounds", (name,), (), make_request(confidence, **keywords))
 
     def _tail(self, which: str, values: Floats) -> Floats:
-        y = to_y(self._rows.distribution, values)
-        return tail(
-            self._rows.distribution, which, (np.subtract.outer(y.T, self.location) / self.scale).T
-        )
+        law = self._rows.distribution
+        z = np.subtract.outer(to_y(law, values).T, self.location) / self.scale
+        return tail(law, which, z.T)
 
     def _quantile_bounds(self, p: Floats, request: Request) -> Bounds:
         return self._each("_quantile_bounds", (p,), p.shape, request)
@@ -248,15 +242,14 @@ class ManyFits(Bounded):
             self._rows.part(rows[i : i + _BOUNDS_PER_CHUNK])
             for i in range(0, len(rows), _BOUNDS_PER_CHUNK)
         ]
-        work = partial(_ask_each, partial(_call, method, (*arguments, alone)))
+        work = partial(_ask_each, methodcaller(method, *arguments, alone))
         found = [bounds for chunk in request.runner.map(work, chunks) for bounds in chunk]
         table = np.full((len(self), 3, *shape), np.nan)
         if found:
             table[rows] = [(b.estimate, b.lower, b.upper) for b in found]
         methods = ", ".join(sorted({b.method for b in found})) or request.method
-        return Bounds(
-            table[:, 0], table[:, 1], table[:, 2], request.confidence, request.side, methods
-        )
+        estimate, lower, upper = table.swapaxes(0, 1)
+        return Bounds(estimate, lower, upper, request.confidence, request.side, methods)
 
 
 def fit_many(

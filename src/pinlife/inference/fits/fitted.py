@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -234,21 +235,17 @@ class Fit(Model, LifeModel):
             known = ", ".join([*names, *shapes, *constants])
             raise InputError(f"There is no parameter {name!r}. There are: {known}.")
         role, parameter = names[name]
-        if parameter.transform == "inverse":
-            request = replace(request, side=_OPPOSITE[request.side])
+        side, falls = request.side, parameter.transform == "inverse"
+        if falls:
+            request = replace(request, side=_OPPOSITE[side])
         if role == "location":
             found = self._combination_bounds(self._here(), np.zeros(()), request)
         else:
             nothing = Combination(np.zeros(len(self._solution.coefficients)), 0.0)
             found = self._combination_bounds(nothing, np.ones(()), request, least=0.0)
-        estimate, lower, upper = parameter._from_engine(
-            np.array([found.estimate, found.lower, found.upper])
-        ).tolist()
-        if parameter.transform == "inverse":
-            return replace(
-                found, estimate=estimate, lower=upper, upper=lower, side=_OPPOSITE[found.side]
-            )
-        return replace(found, estimate=estimate, lower=lower, upper=upper)
+        ends = (found.upper, found.lower) if falls else (found.lower, found.upper)
+        estimate, lower, upper = parameter._from_engine(np.array([found.estimate, *ends])).tolist()
+        return replace(found, estimate=estimate, lower=lower, upper=upper, side=side)
 
     def _shape_bounds(self, name: str, request: Request) -> Bounds:
         solution, scores = self._solution, request.scores()
@@ -263,13 +260,9 @@ class Fit(Model, LifeModel):
         return request.answer(estimate, limits[:, None], (shape.low, shape.high), method_name)
 
     def _quantile_bounds(self, p: Floats, request: Request) -> Bounds:
-        distribution = self._distribution
-        z = distribution._at("ppf", p)
-        if distribution.log_scale:
-            return self._combination_bounds(
-                self._here(), z, request, lambda y: from_y(distribution, y), 0.0
-            )
-        return self._combination_bounds(self._here(), z, request)
+        law = self._distribution
+        z, least = law._at("ppf", p), 0.0 if law.log_scale else -np.inf
+        return self._combination_bounds(self._here(), z, request, partial(from_y, law), least)
 
     def _combination_bounds(
         self,

@@ -42,15 +42,13 @@ def known_shape_bound(
     y = to_y(plugin, sample.lower)
     factors, known, factor_at_use, known_at_use = np.ones(len(y)), np.zeros(len(y)), 1.0, 0.0
     if design.acceleration is not None:
-        unknown = [n for n, (term, _) in design.named_terms().items() if term not in design.given]
+        unknown = design.fitted_constants()
         if len(unknown) > 1:
             raise InputError(
                 f"So few failures cannot determine {' and '.join(unknown)}. "
                 f"Give one, as in `--constant {unknown[-1]}=VALUE`."
             )
-        x, known = design.split(
-            *design.term_values(read_stress(design.acceleration, stress, len(y)))
-        )
+        x, known = design.columns(read_stress(design.acceleration, stress, len(y)))
         point = design.at(read_stress(design.acceleration, use, 1))
         factors, factor_at_use, known_at_use = x[-1], point.x[-1], point.known
     elif design.given:

@@ -64,12 +64,9 @@ def mean_life_bound(fit: Fit, confidence: float = 0.95, **keywords: Unpack[Keywo
     z, constant = _tangents(fit, np.array([fit.scale]))
     if not linear and not (request.method == "wald" and z.size):
         z, constant = _tangents(fit, fit.scale * np.exp(np.linspace(-4, 1, 101)))
-        best = (
-            np.argmax(_lower(fit, z, replace(request, method="likelihood"))[0] + constant)
-            if z.size
-            else 0
-        )
-        z, constant = z[best : best + 1], constant[best : best + 1]
+        if z.size:
+            best = [np.argmax(_lower(fit, z, replace(request, method="likelihood"))[0] + constant)]
+            z, constant = z[best], constant[best]
     if not z.size:
         raise InputError(f"The {fit.distribution.name} distribution has no finite mean here.")
     lower, method = _lower(fit, z, request)

@@ -64,6 +64,10 @@ class Design:
         kept = [0, *self.fitted_features]
         return (rows if len(kept) == len(rows) else rows[kept]), offset
 
+    def columns(self, stress: Stress) -> tuple[Floats, Floats]:
+        """The fitted terms and the sum of the given ones, at each of these stresses."""
+        return self.split(*self.term_values(stress))
+
     def combination(self, factors: Floats, offset: float = 0.0) -> Combination:
         x, known = self.split(factors[:, None], np.array([offset]))
         x = x[:, 0].copy()
@@ -83,6 +87,10 @@ class Design:
         name, factor = self.acceleration.intercept
         features = {c: (term, 1.0) for term, c in enumerate(self.acceleration.coefficients, 1)}
         return {name: (0, factor), **features}
+
+    def fitted_constants(self) -> list[str]:
+        """The names of the acceleration model's constants that are not given."""
+        return [name for name, (term, _) in self.named_terms().items() if term not in self.given]
 
 
 PLAIN = Design()

@@ -1,6 +1,7 @@
 """Systems of models or fits that share one axis: a time, or a value with one limit."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -127,15 +128,9 @@ class System(LifeModel):
 
         def limit(share: float, start: float, score: float) -> float:
             """A quantile's lower limit is where the cdf's upper limit reaches the share."""
-            scores = np.array([-score])
-            return float(
-                self._solve(
-                    lambda at: self._odds_limits(uncertainty, at[0], scores),
-                    np.array([share]),
-                    np.array([start]),
-                    1e-6,
-                )[0]
-            )
+            odds = partial(self._odds_limits, uncertainty, scores=np.array([-score]))
+            found = self._solve(lambda at: odds(at[0]), np.array([share]), np.array([start]), 1e-6)
+            return float(found[0])
 
         pairs = list(zip(p.ravel(), estimate, strict=True))
         limits = np.array([[limit(*pair, score) for pair in pairs] for score in request.scores()])

@@ -9,7 +9,6 @@ from pinlife.report.outline import (
     Block,
     Outline,
     Section,
-    Table,
     listed,
     present,
     warnings_of,
@@ -89,11 +88,7 @@ def _pass_fail(document: AssessDocument) -> list[Block]:
     shares = [_counted_share(document, reliability[key]) for key in ("estimate", "bound")]
     blocks: list[Block] = [
         f"{counted(count['tested'], 'connector')} tested, {count['failed']:,} failed.",
-        Table(
-            answers.header(document["requirement"], ""),
-            [["share that passes", *shares, "Clopper-Pearson"]],
-            "<>><",
-        ),
+        answers.table(document["requirement"], [["share that passes", *shares, "Clopper-Pearson"]]),
         answers.support(document["requirement"], present(document["confidence_reached"])),
     ]
     if document["verdict"] == "not_shown":
@@ -121,7 +116,7 @@ def _answer(document: AssessDocument) -> list[Block]:
         shares = [show(document, reliability[key]) for key in ("estimate", "bound")]
         method = "" if quantile else reliability["method"].replace("_", "-")
         rows.append([f"share {_within(document)}", *shares, method])
-    blocks.append(Table(answers.header(document["requirement"], ""), rows, "<>><"))
+    blocks.append(answers.table(document["requirement"], rows))
     if document["distribution_free"]["overrules"]:
         blocks.append("The failures that were seen decide the verdict, and not a model.")
     elif document["confidence_reached"] is not None:
@@ -173,7 +168,7 @@ def _alternatives(document: AssessDocument) -> list[Block]:
         show = _value if entry["quantity"] == "quantile" else _share
         figures = [show(document, entry[key]) for key in ("estimate", "bound")]
         rows.append([title, *figures, answers.remark(entry["verdict"], entry["doubt"])])
-    tables = [Table(answers.header(document["requirement"], ""), rows, "<>><")] if rows else []
+    tables = [answers.table(document["requirement"], rows)] if rows else []
     return [*tables, *failures, _distribution_free(document)]
 
 

@@ -99,18 +99,13 @@ def _groups(document: DegradationDocument) -> list[Block]:
     for step in document["steps"]:
         model = model_of(document, step["name"])
         title = f"{step['name']}, {counted(model['contacts'], 'contact')}"
-        rows.append(
-            [
-                title,
-                *life_answers.lives(document, step["life"]),
-                plugin_title(model["distribution"]),
-            ]
-        )
+        law = plugin_title(model["distribution"])
+        rows.append([title, *life_answers.lives(document, step["life"]), law])
     share = given_percent(document["requirement"]["reliability"])
     return [
         f"At {share}, the group {document['limiting_group']} limits the connector. "
         "The life of each group alone:",
-        Table(answers.header(document["requirement"], ""), rows, "<>><"),
+        answers.table(document["requirement"], rows),
     ]
 
 
@@ -123,7 +118,7 @@ def _alternatives(document: DegradationDocument) -> list[Block]:
         if not entry["error"]
     ]
     return [
-        Table(answers.header(document["requirement"], ""), rows, "<>><"),
+        answers.table(document["requirement"], rows),
         "Likelihood bounds are quick, and too high where lives are few. To rely on another row, "
         "ask for it with --exponent, --aggregation or --distribution.",
         *(
@@ -185,18 +180,12 @@ def _paths(document: DegradationDocument, step: GroupSteps) -> list[str]:
 
 def _distribution(document: DegradationDocument, step: GroupSteps) -> list[Block]:
     choice, model = step["choice"], model_of(document, step["name"])
-    rows = [
-        [
-            plugin_title(entry["distribution"]),
-            *(
-                ["", "not tested"]
-                if entry["p_value"] is None
-                else [f"{entry['statistic']:.3f}", p_value(entry["p_value"])]
-            ),
-            f"{entry['loglik']:.2f}",
-        ]
-        for entry in choice["candidates"]
-    ]
+    rows = []
+    for entry in choice["candidates"]:
+        test = ["", "not tested"]
+        if entry["p_value"] is not None:
+            test = [f"{entry['statistic']:.3f}", p_value(entry["p_value"])]
+        rows.append([plugin_title(entry["distribution"]), *test, f"{entry['loglik']:.2f}"])
     blocks: list[Block] = [
         f"Of the contacts: {plugin_title(choice['distribution'])}, {_CHOSEN[choice['by']]}.",
         Table(["", "Anderson-Darling", "", "log-lik."], rows, "<><>"),
@@ -208,11 +197,8 @@ def _distribution(document: DegradationDocument, step: GroupSteps) -> list[Block
         )
     by_contact = document["aggregation"]["pooled"] or step["tested_contacts"] == 1
     what = "a contact's life" if by_contact else "each connector's shortest life in the group"
-    params = ", ".join(
-        f"{name} {'unlimited' if value is None else amount(value)}"
-        for name, value in model["params"].items()
-        if not step["acceleration"] or name not in step["acceleration"]["constants"]
-    )
+    constants = step["acceleration"]["constants"] if step["acceleration"] else {}
+    params = answers.parameters({k: v for k, v in model["params"].items() if k not in constants})
     estimator = _wording.ESTIMATORS.get(model["estimator"], model["estimator"])
     law = plugin_title(model["distribution"])
     where = life_answers.at_use(document)

@@ -9,7 +9,6 @@ from pinlife.report.outline import (
     Block,
     Outline,
     Section,
-    Table,
     listed,
     present,
     warnings_of,
@@ -62,10 +61,7 @@ def _model(document: LifeDocument) -> list[Block]:
     }[choice["by"]]
     if model is None:
         return [f"{law}, {why}."]
-    params = ", ".join(
-        f"{name.replace('_', ' ')} {'unlimited' if value is None else _wording.amount(value)}"
-        for name, value in model["params"].items()
-    )
+    params = answers.parameters(model["params"]).replace("_", " ")
     estimator = _wording.ESTIMATORS.get(model["estimator"], model["estimator"])
     if document["use"]:
         estimator += f", at {stress_text(document['use'])}"
@@ -100,10 +96,6 @@ def _alternatives(document: LifeDocument) -> list[Block]:
         if entry["error"]:
             failures.append(f"{title} gives no answer. {entry['error']}")
             continue
-        rows.append(
-            row(title, entry, entry["loglik"], answers.remark(entry["verdict"], entry["doubt"]))
-        )
-    return [
-        Table(answers.header(document["requirement"], "log-lik.", ""), rows, "<>>><"),
-        *failures,
-    ]
+        remark = answers.remark(entry["verdict"], entry["doubt"])
+        rows.append(row(title, entry, entry["loglik"], remark))
+    return [answers.table(document["requirement"], rows, "log-lik."), *failures]

@@ -28,26 +28,20 @@ def _levels(document: LevelsDocument) -> Outline:
 
 
 def _protocol(document: ProtocolDocument) -> Outline:
-    steps = list(enumerate(document["steps"], 1))
+    steps = document["steps"]
     life = plan_dry_heat.service_time(document["service_hours"])
     headline = f"Test sequence for {document['plating'].replace('_', '-')} plating and {life}"
     if not document["supports_reliability"]:
         headline += ": incomplete, so no statement of reliability can follow"
+    rows = [[str(n), s["step"].replace("_", " "), duration(s)] for n, s in enumerate(steps, 1)]
     blocks: list[Block] = [
         "One group of connectors goes through all steps, in this order (IEC TS 61586).",
-        Table(
-            ["", "step", "duration"],
-            [
-                [str(number), step["step"].replace("_", " "), duration(step)]
-                for number, step in steps
-            ],
-            "><<",
-        ),
+        Table(["", "step", "duration"], rows, "><<"),
     ]
-    reasons = [f"{plugin_title(step['step'])}: {step['reason']}" for _, step in steps]
+    reasons = [f"{plugin_title(step['step'])}: {step['reason']}" for step in steps]
     needs = [
         f"{plugin_title(step['step'])}: {'; '.join(step['to_supply'])}."
-        for _, step in steps
+        for step in steps
         if step["to_supply"]
     ]
     sections = [

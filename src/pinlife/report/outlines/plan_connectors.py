@@ -1,7 +1,7 @@
 """The wording of a plan for the number of connectors."""
 
 from pinlife import _wording
-from pinlife._wording import amount, counted, given, given_percent, modelled_percent
+from pinlife._wording import counted, given, given_percent, modelled_percent
 from pinlife.document.plan import AssumedModel, ConnectorsDocument, SimulatedSize
 from pinlife.report.outline import (
     INPUT,
@@ -12,6 +12,7 @@ from pinlife.report.outline import (
     listed,
     warnings_of,
 )
+from pinlife.report.sections import answers
 
 
 def outline(document: ConnectorsDocument) -> Outline:
@@ -75,10 +76,7 @@ def _headline(document: ConnectorsDocument) -> str:
 def _assumed(document: ConnectorsDocument) -> list[str]:
     lines = []
     for suffix, model in _models(document).items():
-        parameters = ", ".join(
-            f"{name} {'unlimited' if v is None else amount(v)}"
-            for name, v in model["params"].items()
-        )
+        parameters = answers.parameters(model["params"])
         rule = model["aggregation"].replace("_", " ")
         rule += f", {counted(model['contacts'], 'contact')}" if model["contacts"] else ""
         lines.append(

@@ -89,8 +89,6 @@ def _draw(document: AssessDocument, rows: list[_Row], quantity: str, figure: "Fi
     if mark is not None:
         ax.axvspan(mark, failing_end, color=style.RED, alpha=0.07, linewidth=0)
         keys.append((ax.axvline(mark, gid="limit", **style.LIMIT), text))
-    ax.set_ylim(len(rows) - 0.4, -0.6)
-    style.frame(ax, label, grid="x")
-    scales.name_axis(ax.yaxis, [row.title for row in rows], most=len(rows), length=36)
+    scales.named_rows(ax, [row.title for row in rows], label, most=len(rows), length=36)
     ax.get_yticklabels()[0].set_fontweight("bold")
     style.legend(figure, keys)

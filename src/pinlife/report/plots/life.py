@@ -61,16 +61,9 @@ def of_fit(
             kinds=("not yet failed", "failed before", "failed between"),
         )
         found.append(probability_plot(paper, words, caption, answer["method"]))
-        found += [
-            relation_plot(
-                relation,
-                present(document["use"]),
-                present(paper["required"])["probability"],
-                words,
-                units,
-            )
-            for relation in data.get("relations") or ()
-        ]
+        for relation in data.get("relations") or ():
+            failing = present(paper["required"])["probability"]
+            found.append(relation_plot(relation, present(document["use"]), failing, words, units))
     if compared:
         found.append(curves_plot(compared, unit, units))
     return found
@@ -129,7 +122,5 @@ def _draw_times(
         keys.append((ax.axvline(service[0], **style.LIMIT), service[1]))
     _, right = scales.span(np.r_[0, ends.ravel(), service[0] if service else 0], log=False)
     scales.value_axis(ax.xaxis, (0, right), log=False)
-    ax.set_ylim(len(names) - 0.4, -0.6)
-    style.frame(ax, style.with_unit("Time", document["unit"]), "Units", grid="x")
-    scales.name_axis(ax.yaxis, names, most=_MOST_ROWS)
+    scales.named_rows(ax, names, style.with_unit("Time", document["unit"]), "Units", most=len(ends))
     style.legend(figure, keys)

@@ -34,6 +34,4 @@ def _draw(bars: list[tuple[str, float, str]], total: float, figure: "FigureBase"
     shares = [f"{100 * rate / total:.1f} %" for rate in rates]
     ax.bar_label(drawn, shares, padding=3, fontsize=style.SMALL)
     scales.value_axis(ax.xaxis, (0, 1.15 * max(rates)), log=False, most=7)
-    ax.set_ylim(len(bars) - 0.4, -0.6)
-    style.frame(ax, "Failure rate (FIT)", grid="x")
-    scales.name_axis(ax.yaxis, names, most=len(bars))
+    scales.named_rows(ax, names, "Failure rate (FIT)", most=len(bars))

@@ -138,7 +138,5 @@ def _stages(stages: Stages, measure: MeasureLabel, figure: "FigureBase") -> None
     if (limit := measure.limit) is not None:
         off = ", off the scale" * (not limits[0] <= limit <= limits[1])
         keys.append((ax.axvline(limit, **style.LIMIT), f"limit {given(limit, measure.unit)}{off}"))
-    ax.set_ylim(len(places) - 0.4, -0.6)
-    style.frame(ax, measure.title, grid="x")
-    scales.name_axis(ax.yaxis, stages["names"], most=_MOST_ROWS)
+    scales.named_rows(ax, stages["names"], measure.title, most=_MOST_ROWS)
     style.legend(figure, keys)

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from pinlife._types import Floats
 from pinlife.report.plots.labels import shortened, write
-from pinlife.report.plots.style import numbers
+from pinlife.report.plots.style import frame, numbers
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -105,3 +106,12 @@ def name_axis(axis: "Axis", names: Sequence[str], *, most: int, length: int = 32
     for label, text in zip(axis.get_ticklabels(), texts, strict=True):
         write(label, text)
     axis.set_tick_params(length=0)
+
+
+def named_rows(
+    ax: "Axes", names: Sequence[str], x: str, y: str = "", *, most: int, length: int = 32
+) -> None:
+    """Frame a chart that has a row for each name, from the top, and its values along x."""
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    frame(ax, x, y, grid="x")
+    name_axis(ax.yaxis, names, most=most, length=length)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from pinlife._wording import WIDTH, printable
 from pinlife.report.outline import Block, Code, Facts, Items, Outline, Table
@@ -61,8 +62,7 @@ class _Page:
         lines = []
         for row in rows:
             cells = [_wrap(cell, width) for cell, width in zip(row, widths, strict=True)]
-            for depth in range(max(map(len, cells))):
-                parts = [cell[depth] if depth < len(cell) else "" for cell in cells]
+            for parts in zip_longest(*cells, fillvalue=""):
                 lines.append(_GAP.join(map(_padded, parts, widths, table.align)).rstrip())
         return lines
 

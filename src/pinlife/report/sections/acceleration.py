@@ -1,8 +1,9 @@
 """The wording of a result's acceleration model."""
 
-from pinlife._wording import amount, counted, given, given_percent, p_value, stress_text
+from pinlife._wording import counted, given, given_percent, p_value, stress_text
 from pinlife.document.acceleration import AccelerationSection, Interval, LevelTestEntry
 from pinlife.report.outline import Block, Items, Section, Table, present
+from pinlife.report.sections.answers import figure, parameters
 
 _CONSTANT_UNITS = {"activation_energy": "eV"}
 _TESTS = {
@@ -22,12 +23,8 @@ def sections(section: AccelerationSection, time_unit: str | None) -> list[Sectio
     ]
 
 
-def _figure(value: float | None) -> str:
-    return "unlimited" if value is None else amount(value)
-
-
 def _span(entry: Interval) -> str:
-    return f"{_figure(entry['lower'])} to {_figure(entry['upper'])}"
+    return f"{figure(entry['lower'])} to {figure(entry['upper'])}"
 
 
 def _bounds_title(section: AccelerationSection) -> str:
@@ -41,7 +38,7 @@ def _model(section: AccelerationSection) -> list[Block]:
         if entry["given"]:
             rows.append([label, given(present(entry["estimate"])), "given"])
         else:
-            rows.append([label, _figure(entry["estimate"]), f"{_span(entry)} ({entry['method']})"])
+            rows.append([label, figure(entry["estimate"]), f"{_span(entry)} ({entry['method']})"])
     blocks: list[Block] = [Table(["constant", "value", _bounds_title(section)], rows, "<><")]
     if any(row[2] == "given" for row in rows):
         blocks.append("What is given is taken as exact: no bound allows for an error in it.")
@@ -55,12 +52,11 @@ def _levels(section: AccelerationSection, time_unit: str | None) -> list[Block]:
         factor, own = level["acceleration_factor"], level["fit"]
         counts = [f"{level['units']:,}", f"{level['failures']:,}"]
         bounds = "" if factor["given"] else _span(factor)
-        factors.append([stress, *counts, _figure(factor["estimate"]), bounds])
+        factors.append([stress, *counts, figure(factor["estimate"]), bounds])
         alone = ["", f"none: {level['reason']}"]
         if own:
-            named = ", ".join(f"{name} {_figure(v)}" for name, v in own["parameters"].items())
-            alone = [_figure(own["median"]), named]
-        fits.append([stress, _figure(level["median"]), *alone])
+            alone = [figure(own["median"]), parameters(own["parameters"])]
+        fits.append([stress, figure(level["median"]), *alone])
     unit = f" ({time_unit})" if time_unit else ""
     blocks: list[Block] = [
         f"The factor is the life at {stress_text(section['use'])} over the life at the level.",

@@ -1,18 +1,31 @@
 """Phrases that `assess`, `life` and `degradation` all use for their answers."""
 
-from pinlife._wording import VERDICTS, counted, given_percent, modelled_percent
+from collections.abc import Mapping, Sequence
+
+from pinlife._wording import VERDICTS, amount, counted, given_percent, modelled_percent
 from pinlife.document.assess import FailureCount
 from pinlife.document.common import LimitRequirement, Verdict
 from pinlife.document.life import SurvivalCount
 from pinlife.document.life_answers import TimeRequirement
-from pinlife.report.outline import present
+from pinlife.report.outline import Table, present
 
 Requirement = LimitRequirement | TimeRequirement
 
 
-def header(asked: Requirement, *last: str) -> list[str]:
-    """The header of a table of estimates and bounds, with the columns `last` after them."""
-    return ["", "estimate", f"{given_percent(asked['confidence'])} bound", *last]
+def table(asked: Requirement, rows: Sequence[Sequence[str]], *figures: str) -> Table:
+    """Each row has a title, an estimate, its bound, the columns `figures`, and a remark."""
+    header = ["", "estimate", f"{given_percent(asked['confidence'])} bound", *figures, ""]
+    return Table(header, rows, f"<>>{'>' * len(figures)}<")
+
+
+def figure(value: float | None) -> str:
+    """A number of a document, where null is unlimited."""
+    return "unlimited" if value is None else amount(value)
+
+
+def parameters(params: Mapping[str, float | None]) -> str:
+    """``eta 1804, beta 2.53``."""
+    return ", ".join(f"{name} {figure(value)}" for name, value in params.items())
 
 
 def support(asked: Requirement, reached: float) -> str:

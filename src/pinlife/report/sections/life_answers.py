@@ -4,7 +4,7 @@ from pinlife import _wording
 from pinlife._wording import HOURS_A_YEAR, given, given_percent
 from pinlife.document.common import Estimate, Refit, ReliabilityEntry
 from pinlife.document.life_answers import LifetimeFields
-from pinlife.report.outline import Block, Table, present
+from pinlife.report.outline import Block, present
 from pinlife.report.sections import answers
 
 
@@ -58,10 +58,8 @@ def answer_blocks(document: LifetimeFields, mean: Estimate | None = None) -> lis
     rows = [_life_row(document, label, quantile)]
     notes: list[Block] = []
     if reliability := document["reliability"]:
-        at, rate = (
-            given(present(asked["time"]), document["unit"]),
-            present(document["failure_rate"]),
-        )
+        at = given(present(asked["time"]), document["unit"])
+        rate = present(document["failure_rate"])
         method = _method(reliability)
         shares = [_share(document, reliability[key]) for key in ("estimate", "bound")]
         rows.append([f"reliability at {at}", *shares, method])
@@ -76,7 +74,7 @@ def answer_blocks(document: LifetimeFields, mean: Estimate | None = None) -> lis
         rows.append(_life_row(document, "mean life", mean))
     if document["confidence_reached"] is not None:
         notes.insert(0, answers.support(asked, document["confidence_reached"]))
-    return [Table(answers.header(asked, ""), rows, "<>><"), *notes]
+    return [answers.table(asked, rows), *notes]
 
 
 def _life_row(document: LifetimeFields, label: str, entry: Estimate) -> list[str]:
