@@ -112,5 +112,5 @@ def test_a_stray_cell_in_a_far_corner(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["ZZ150000"] = 1
     book.save(tmp_path / "book.xlsx")
-    with pytest.raises(InputError, match="used range"):
+    with pytest.raises(InputError, match=r"ZZ150000.*far to the right"):
         read_readings(tmp_path / "book.xlsx", PLAIN)

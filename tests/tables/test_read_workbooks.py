@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import openpyxl
 import pytest
+import xlwt
 from numpy.testing import assert_equal
 
 from pinlife._errors import InputError
@@ -58,14 +59,19 @@ def test_percent_cells_are_read_as_shown(read, workbook):
     share = {"valuetype": "percentage", "value": 0.07, "numbercolumnsrepeated": 2}
     found = read(workbook("ods", R=[["Sample", "Pin 1", "Pin 2"], ["A", share]]))
     assert (found.lower.tolist(), found.unit) == ([7, 7], "%")
-    with pytest.raises(InputError, match=r"fractions.*xlsx or CSV"):
-        read(workbook("xls", R=rows[:3]))
+    book, saved = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("R")
+    for row, value in enumerate(["Change", 0.07, 0.125]):
+        sheet.write(row, 0, value, xlwt.easyxf(num_format_str="0%"))
+    book.save(saved)
+    found = read(saved.getvalue())
+    assert (found.lower.tolist(), found.unit) == ([7, 12.5], "%")
 
 
 def test_a_sheet_is_as_large_as_its_filled_cells(read, workbook, monkeypatch):
     rows = [["Sample", "R"], ["A", 1], ["B", 2]]
     assert read(xlsx(rows, ZZ150000="0.0")).lower.tolist() == [1, 2]
-    monkeypatch.setattr("pinlife.tables.files.workbook.MAX_SHEET_CELLS", 5)
+    monkeypatch.setattr("pinlife.tables.files.sheet.MAX_WORKBOOK_CELLS", 5)
     with pytest.raises(InputError, match="more than 5 cells"):
         read(workbook("ods", R=rows))
 

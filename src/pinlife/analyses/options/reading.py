@@ -35,6 +35,19 @@ class Reading(TypedDict, total=False):
     decimal: Annotated[
         str | None, Option("The decimal mark, '.' or ',', where the file leaves doubt.", "MARK")
     ]
+    delimiter: Annotated[
+        str | None,
+        Option("What parts a text file's cells: tab, space, or a character such as ';'.", "MARK"),
+    ]
+    hidden: Annotated[
+        str | None,
+        Option(
+            "What to do with a sheet's hidden rows and columns.",
+            form="choice",
+            choices=("use", "skip"),
+            unset="ask",
+        ),
+    ]
     encoding: Annotated[
         str | None, Option("A text file's encoding, such as cp1252, if it is not detected.", "NAME")
     ]

@@ -19,6 +19,12 @@ from pinlife.tables.files.source import read_file
 
 FORMAT = "pinlife.study/1"
 
+_MOST_BYTES = 1_000_000
+_MOST_KEY_PARTS = 32  # tomllib's time and memory grow with the square of this number
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_LONG_KEY = re.compile(
+    rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{_MOST_KEY_PARTS}}}", re.M
+)
 _KEYS = ("format", "title", "analysis")
 _OWN_KEYS = ("kind", "name")
 
@@ -71,10 +77,19 @@ def read_study(path: object) -> StudyFile:
 
 def _parse(raw: bytes, source: str) -> dict[str, Any]:
     marked = raw.startswith((b"\xff\xfe", b"\xfe\xff"))  # as Windows PowerShell saves text
+    if len(raw) > _MOST_BYTES:
+        raise InputError(f"{source} has more than {_MOST_BYTES:,} bytes, the limit for a study.")
     try:
-        content = tomllib.loads(raw.decode("utf-16" if marked else "utf-8-sig"))
+        text = raw.decode("utf-16" if marked else "utf-8-sig")
     except UnicodeError as error:
         raise InputError(f"{source} is not UTF-8 text. Save the study as UTF-8.") from error
+    if _LONG_KEY.search(text):
+        raise InputError(
+            f"{source} has a key of more than {_MOST_KEY_PARTS} dotted parts, the limit. "
+            "A study's keys have one or two."
+        )
+    try:
+        content = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         hint = " Write a path with / between its folders." if "\\" in str(error) else ""
         raise InputError(f"{source} is not valid TOML: {error}.{hint}") from error

@@ -12,12 +12,32 @@ from pinlife._types import Codes, Floats
 
 MAX_READINGS = 10_000_000
 MAX_CELLS = 100_000_000
+MAX_COLUMNS = 50_000
 MAX_BYTES = 1_000_000_000
 
 Cells = NDArray[np.bytes_]
 
 _SEPARATOR = "\x1f"
 _LONGEST_CELL = 255  # bytes; a longer cell is a remark, and would make its column's array huge
+_LONGEST_TEXT = 2000  # bytes of a title or a remark that are looked at
+
+
+@dataclass
+class Display:
+    """How a workbook shows a sheet. Rows are numbered from 1, and columns from 0.
+
+    `formats` has, for a column, the number formats that add to its meaning: for each code, the
+    unit and the part that is not understood. Of an xlsb file, these are not `known`.
+    """
+
+    hidden_sheet: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+    formats: dict[int, dict[str, tuple[str | None, str]]] = field(default_factory=dict)
+    known: bool = True
+
+    def hides(self, column: int) -> bool:
+        return any(column in span for span in self.hidden_columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +49,8 @@ class Grid:
     DataFrame, whose numbers were written here with a decimal point.
 
     `arrays` holds long numeric columns of a DataFrame, by index, under their headers in row 0. For
-    speed, their cells in `text` are left empty and are formatted on demand. `hidden_formats` is
-    true for an xls file, in which a cell that shows 5% cannot be told from one that shows 0.05.
+    speed, their cells in `text` are left empty and are formatted on demand. `notes` say what was
+    done to the cells on the way here, and `far_cell` names one that was cut off but may be data.
     """
 
     text: bytes
@@ -40,13 +60,18 @@ class Grid:
     numbers: Codes
     form: str
     arrays: dict[int, np.ndarray] = field(default_factory=dict)
-    hidden_formats: bool = False
+    display: Display = field(default_factory=Display)
+    notes: tuple[str, ...] = ()
+    far_cell: str = ""
 
     def row(self, index: int) -> list[str]:
         """One row's cells, without the empty ones at its end."""
         span = slice(self.firsts[index], self.firsts[index + 1])
         spans = zip(self.starts[span].tolist(), self.ends[span].tolist(), strict=True)
-        cells = [self.text[start:end].decode().strip() for start, end in spans]
+        cells = [
+            self.text[start : min(end, start + _LONGEST_TEXT)].decode(errors="ignore").strip()
+            for start, end in spans
+        ]
         for column, values in self.arrays.items() if index else ():
             cells[column] = typed_cell(values[index - 1].item())
         while cells and not cells[-1]:
@@ -102,11 +127,11 @@ def _written(values: np.ndarray) -> Cells:
 def split_text(text: bytes, delimiter: str, form: str, numbers: Codes | None = None) -> Grid:
     """Cut unquoted text, in which every row ends in a line feed, and trim the cells."""
     refuse_beyond(len(text), MAX_BYTES, "bytes")
+    refuse_beyond(text.count(delimiter.encode()) + text.count(b"\n"), MAX_CELLS, "cells")
     text += bytes(_LONGEST_CELL)  # so that a window of any width fits at the last cell
     letters = np.frombuffer(text, np.uint8)
     cuts = letters == ord(delimiter)
     cuts |= letters == ord("\n")
-    refuse_beyond(int(np.count_nonzero(cuts)), MAX_CELLS, "cells")
     ends = np.flatnonzero(cuts).astype(np.int32)
     del cuts
     starts = np.zeros_like(ends)

@@ -11,6 +11,7 @@ from pinlife._units import find_unit
 OVERLOAD = 9.9e37
 NO_READING = 9.91e37
 
+_LONGEST_READING = 400  # letters; the patterns below are slow on a page of text
 _OPEN = re.compile(
     r"[+-]?(open( circuit)?|o\.?l\.?|o/c|ovld|overload|over ?range|inf(inity)?|∞|offen"
     r"|over|开路|開路|断线|断線|オープン)",
@@ -45,6 +46,8 @@ def tidy(text: str) -> str:
 
 def parse_cell(text: str, decimal: str) -> Cell | None:
     """The cell's meaning with this decimal mark, or None if it is not a reading."""
+    if len(text) > _LONGEST_READING:
+        return None
     if re.search("[²³¹⁰-⁹]", text):  # tidying would turn a footnote mark into a digit
         return None
     text = tidy(text).translate(_TYPOGRAPHY)

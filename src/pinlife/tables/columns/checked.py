@@ -19,6 +19,7 @@ from pinlife.tables.cells.numbers import (
 from pinlife.tables.cells.parsing import is_reading, tidy
 from pinlife.tables.columns.stages import says_change
 from pinlife.tables.structure.headers import Heading, garbled_unit, parse_heading
+from pinlife.tables.structure.hidden import check_display
 from pinlife.tables.structure.table import InputTable
 
 _NOT_NAMES = {"nan", "NaN", "n/a", "N/A", "NULL", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?"}
@@ -58,19 +59,14 @@ def read_numbers(
     def locate(index: int) -> str:
         return table.at(index // len(headings), headings[index % len(headings)])
 
+    check_display(table, headings)
     values = table.grid.floats(table.body, [heading.index for heading in headings])
     if values is None:
         numbers, own_units = _parse(table, headings, locate, remedy)
     else:
         numbers = with_meter_codes(values, values.copy())
         own_units = Labels(np.zeros(len(values), np.intp), ("",))
-    numbers = _in_one_unit(numbers, _units_of(table, headings, own_units), table, locate)
-    if table.grid.hidden_formats and numbers.unit == "%" and not (abs(numbers.lower) > 1).any():
-        raise InputError(
-            f"{table.source}: the numbers under {headings[0]} may be fractions that are shown as "
-            "percentages, which an xls file does not tell. Save it as xlsx or CSV."
-        )
-    return numbers
+    return _in_one_unit(numbers, _units_of(table, headings, own_units), table, locate)
 
 
 def _parse(

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from pinlife._errors import InputError
 from pinlife._units import find_unit
+from pinlife.tables.files.alphabets import fitting_code_page
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ("cp1252", "cp1253", "gb18030", "cp932", "cp949", "cp950", "cp1251", "cp1250")
+_BY_ALPHABET_ONLY = ("cp1254", "cp1257")
 _OHM = re.compile(r"(?<![^\W\d_])[mµμkM]?[\u03a9\u2126](?![^\W\d_])")
 _DEGREES = re.compile("° ?[CF]|[℃℉]")
 _BRACKETED = re.compile(r"[(\[（]([^ -~\n]{1,5})[)\]）]")
@@ -31,7 +33,7 @@ def decode(
     note = None
     try:
         text = raw.decode(encoding or "utf-8")
-    except LookupError:
+    except (LookupError, TypeError):
         raise InputError(
             f"`--encoding` {encoding!r} is not known. Give one such as utf-8, cp1252 or gbk."
         ) from None
@@ -62,8 +64,8 @@ def _marked_encoding(raw: bytes) -> str | None:
 def _guess(raw: bytes, words: Iterable[str]) -> tuple[str, str]:
     """The text, and the name of the encoding that was guessed.
 
-    An encoding that yields a unit or a known header is preferred, since a table has too little
-    text for detection by letter frequencies, which is the last resort.
+    An encoding that yields a unit or a known header is preferred, and then one that spells the
+    words of one language. A table has too little text for letter frequencies, the last resort.
     """
     start = raw[:_SAMPLE].decode("utf-8", "surrogateescape")
     stray = len(re.findall("[\udc80-\udcff]", start))
@@ -83,8 +85,12 @@ def _guess(raw: bytes, words: Iterable[str]) -> tuple[str, str]:
             + sum(word in lowered for word in foreign)
         )
 
-    best = max(_CODE_PAGES, key=recognised)
-    if not recognised(best) and re.search(rb"[\x80-\xff]{3}", raw[:_SAMPLE]):
+    scores = {page: recognised(page) for page in (*_CODE_PAGES, *_BY_ALPHABET_ONLY)}
+    best = max(scores, key=scores.__getitem__)
+    tied = [page for page, score in scores.items() if score == scores[best]]
+    if fitting := fitting_code_page(raw[:_SAMPLE], tied):
+        best = fitting
+    elif not scores[best] and re.search(rb"[\x80-\xff]{3}", raw[:_SAMPLE]):
         from charset_normalizer import from_bytes
 
         lines = dict.fromkeys(line for line in raw[:_SAMPLE].splitlines() if not line.isascii())

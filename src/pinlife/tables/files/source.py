@@ -3,9 +3,9 @@
 import hashlib
 import os
 import sys
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -21,9 +21,12 @@ from pinlife.tables.cells.grid import (
 )
 from pinlife.tables.files.decoding import decode
 from pinlife.tables.files.delimited import parse_delimited
+from pinlife.tables.files.strays import without_strays
 from pinlife.tables.options import ReadOptions
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_BLOCK = 1 << 22
+_START = 1 << 19  # bytes that show a large file's layout
 _LONG = 10_000  # rows from which it pays not to write numbers out as text
 
 
@@ -37,18 +40,36 @@ class Source:
     notes: tuple[str, ...] = ()
 
 
-def load(data: object, options: ReadOptions, words: Iterable[str]) -> Source:
-    """`words` are headers to expect, which help to tell a file's encoding."""
+def load(
+    data: object,
+    options: ReadOptions,
+    words: Sequence[str],
+    readings_per_row: Callable[[Source], int] = lambda start: 1,
+) -> Source:
+    """`words` are headers to expect, which help to tell a file's encoding.
+
+    `readings_per_row` is given the start of a large text file, so that one with too many readings
+    is refused before it is loaded.
+    """
     name = "the data"
+
+    def most_rows(start: bytes) -> int:
+        try:
+            return MAX_READINGS // readings_per_row(_from_bytes(start, name, options, words))
+        except InputError:  # the whole file will tell
+            return MAX_READINGS
+
     try:
         if isinstance(data, str | os.PathLike):
             name = _name_of(data)
-            source = _from_bytes(_read_bytes(data, name), name, options, words)
+            source = _from_bytes(_read_bytes(data, name, most_rows), name, options, words)
         else:
             grid = _from_columns(_columns_of(data))
             source = Source(name, {"": grid}, _digest(grid))
     except TooLargeError as error:
         raise InputError(f"{name} {error}") from None
+    except MemoryError:
+        raise InputError(f"{name} does not fit in this computer's memory. Split it.") from None
     if options.sheet is not None and "" in source.grids:
         raise InputError(f"{name} is not a workbook and has no sheets. Leave out `--sheet`.")
     return source
@@ -67,26 +88,53 @@ def _name_of(path: str | os.PathLike[str]) -> str:
     return "standard input" if path == "-" else os.fsdecode(path)
 
 
-def _read_bytes(path: str | os.PathLike[str], name: str) -> bytes:
+def _read_bytes(
+    path: str | os.PathLike[str], name: str, most_rows: Callable[[bytes], int] | None = None
+) -> bytes:
     if "\0" in name or (path == "-" and not hasattr(sys.stdin, "buffer")):
         raise InputError(f"{name} cannot be read. Give the path of a file.")
     try:
         if path == "-":
-            return _read_limited(sys.stdin.buffer)
+            return b"".join(_blocks(sys.stdin.buffer, most_rows))
         refuse_beyond(os.stat(path).st_size, MAX_BYTES, "bytes")
         with open(path, "rb") as file:
-            return _read_limited(file)
+            if not os.path.isfile(path):  # a pipe can be read only once
+                return b"".join(_blocks(file, most_rows))
+            for _ in _blocks(file, most_rows):
+                pass
+            file.seek(0)
+            return file.read()
     except OSError as error:
         raise InputError(f"{name} cannot be read: {error.strerror}. Check the path.") from None
 
 
-def _read_limited(file: Any) -> bytes:
-    blocks, size = [], 0
-    while block := file.read(1 << 24):
-        blocks.append(block)
+def _blocks(file: BinaryIO, most_rows: Callable[[bytes], int] | None) -> Iterator[bytes]:
+    """The file's bytes, up to the point where it is known to be beyond a limit."""
+    size = rows = 0
+    start, most = b"", None
+    while block := file.read(_BLOCK):
+        start = start or block
         size += len(block)
         refuse_beyond(size, MAX_BYTES, "bytes")
-    return b"".join(blocks)
+        if most_rows and not start.startswith(_WORKBOOK_MARKS):
+            rows += _filled_lines(block)
+            if size > 2 * MAX_READINGS:  # a reading takes a digit and a delimiter
+                most = most or most_rows(_whole_lines(start))
+                if rows > 1.01 * most + 100:  # titles and summaries are no readings
+                    refuse_beyond(MAX_READINGS + 1, MAX_READINGS, "readings")
+        yield block
+
+
+def _filled_lines(block: bytes) -> int:
+    letters = np.frombuffer(block.replace(b"\0", b""), np.uint8)  # UTF-16 pads with zeros
+    ends = (letters == ord("\n")) | (letters == ord("\r"))
+    return int(np.count_nonzero(ends[1:] & ~ends[:-1]))
+
+
+def _whole_lines(start: bytes) -> bytes:
+    start = start[:_START]
+    end = max(start.rfind(b"\n"), start.rfind(b"\r")) + 1
+    return start[: end + (start[end : end + 1] == b"\0" and end % 2)]
 
 
 def _from_bytes(raw: bytes, name: str, options: ReadOptions, words: Iterable[str]) -> Source:
@@ -94,9 +142,10 @@ def _from_bytes(raw: bytes, name: str, options: ReadOptions, words: Iterable[str
     if raw.startswith(_WORKBOOK_MARKS):
         from pinlife.tables.files.workbook import read_sheets
 
-        return Source(name, read_sheets(raw, options.sheet, name), sha256)
+        grids = read_sheets(raw, options.sheet, name)
+        return Source(name, {sheet: without_strays(grid) for sheet, grid in grids.items()}, sha256)
     text, note = decode(raw, options.encoding, words, name)
-    grid = parse_delimited(text, options.decimal, name)
+    grid = without_strays(parse_delimited(text, options, name))
     return Source(name, {"": grid}, sha256, (note,) if note else ())
 
 

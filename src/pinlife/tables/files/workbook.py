@@ -1,91 +1,81 @@
 """From an xlsx, xls or ods workbook to a grid for each sheet."""
 
 import io
-import re
+import struct
 import zipfile
 import zlib
-from dataclasses import replace
-from typing import Any
 from xml.etree.ElementTree import ParseError
 
+import python_calamine as calamine
+
 from pinlife._errors import InputError
-from pinlife.tables.cells.grid import MAX_BYTES, Grid, join_rows, refuse_beyond, typed_cell
-from pinlife.tables.files.workbook_formats import Marks, column_number, marked_cells
+from pinlife.tables.cells.grid import MAX_BYTES, Display, Grid, refuse_beyond
+from pinlife.tables.files.ods import read_ods
+from pinlife.tables.files.sheet import CellCount, Sheet, check_sheet_count
+from pinlife.tables.files.xls import SheetRecords, scan_xls
+from pinlife.tables.files.xlsx import read_xlsx, sheet_parts
 
-_DAMAGED = (zipfile.BadZipFile, zlib.error, ParseError, KeyError, OSError, RuntimeError)
-MAX_SHEET_CELLS = 15_000_000  # each becomes a Python object
-
-_FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</c>)')
-_EXTENT = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
+_DAMAGED = (
+    *(calamine.CalamineError, zipfile.BadZipFile, zlib.error, ParseError, struct.error),
+    *(ValueError, LookupError, OverflowError, EOFError, OSError, RuntimeError),
+)
 
 
 def read_sheets(raw: bytes, sheet: str | int | None, source: str) -> dict[str, Grid]:
-    """The sheet that was asked for, or else every visible one, by name."""
-    import python_calamine as calamine
-
-    zipped = raw.startswith(b"PK")
-    failures: tuple[type[Exception], ...] = (calamine.CalamineError, *_DAMAGED)
+    """The sheet that was asked for, or else every one, by name."""
     try:
-        if zipped:
-            _check_size(raw)
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        if sheet is not None:
-            names = [_find_sheet(book.sheet_names, sheet, source)]
-        else:
-            names = [
-                about.name
-                for about in book.sheets_metadata
-                if about.visible == calamine.SheetVisibleEnum.Visible
-                and about.typ == calamine.SheetTypeEnum.WorkSheet
-            ]
-        grids = {}
-        for name in names:
-            page = book.get_sheet_by_name(name)
-            _check_extent(page.total_width + 1, page.total_height + 1)
-            rows = page.to_python(skip_empty_area=False)
-            if zipped:
-                _apply_formats(rows, marked_cells(raw, name))
-            cells = ([typed_cell(cell) for cell in row] for row in rows)
-            grids[name] = replace(join_rows(cells, "typed"), hidden_formats=not zipped)
-    except failures as error:
+        sheets = _sheets(raw, sheet, source)
+    except InputError:
+        raise
+    except BaseException as error:
+        # A panic in calamine is no Exception, and its class cannot be imported.
+        if not isinstance(error, _DAMAGED) and type(error).__name__ != "PanicException":
+            raise
         raise InputError(
-            f"{source} cannot be read as a workbook ({error}). "
-            "Save it again as xlsx or CSV, without a password, and with at most "
-            f"{MAX_SHEET_CELLS:,} cells in a sheet."
+            f"{source} cannot be read as a workbook ({str(error)[:200]}). "
+            "Save it again as xlsx or CSV, without a password."
         ) from None
-    return grids
+    return {name: found.grid() for name, found in sheets.items()}
 
 
-def _apply_formats(cells: list[list[Any]], marks: Marks) -> None:
-    """Write percentages and errors as the user sees them."""
-    for row, column, mark in marks:
-        if row >= len(cells) or column >= len(cells[row]):
-            continue
-        if mark != "%":
-            cells[row][column] = mark
-        elif isinstance(cells[row][column], int | float):
-            cells[row][column] = f"{cells[row][column] * 100:.15g}%"
+def _sheets(raw: bytes, sheet: str | int | None, source: str) -> dict[str, Sheet]:
+    def wanted(names: list[str]) -> list[str]:
+        check_sheet_count(len(names))
+        return names if sheet is None else [_find_sheet(names, sheet, source)]
+
+    records = None
+    if raw.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            unpacked = sum(part.file_size for part in archive.infolist())
+            refuse_beyond(unpacked, MAX_BYTES, "bytes when unpacked")
+            if "content.xml" in archive.namelist():
+                sheets = read_ods(archive)
+                return {name: sheets[name] for name in wanted(list(sheets))}
+            if "xl/workbook.bin" not in archive.namelist():
+                return read_xlsx(raw, archive, wanted(list(sheet_parts(archive))))
+    else:
+        records = scan_xls(raw)
+    book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(raw))
+    names, count = wanted(book.sheet_names), CellCount()
+    sheets = {}
+    for index, about in enumerate(book.sheets_metadata):
+        if about.name in names and about.typ == calamine.SheetTypeEnum.WorkSheet:
+            scanned = records[index] if records else SheetRecords(Display(known=False))
+            scanned.display.hidden_sheet = about.visible != calamine.SheetVisibleEnum.Visible
+            sheets[about.name] = _binary_sheet(book.get_sheet_by_name(about.name), scanned, count)
+    return sheets
 
 
-def _check_size(raw: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        parts = archive.infolist()
-        refuse_beyond(sum(part.file_size for part in parts), MAX_BYTES, "bytes when unpacked")
-        for part in parts:
-            if not part.filename.startswith("xl/worksheets/"):
-                continue
-            # One stray cell in a far corner makes the whole rectangle take memory.
-            with archive.open(part) as content:
-                extent = _EXTENT.search(content.read(4096))
-            if extent and column_number(extent[1]) * int(extent[2]) > MAX_SHEET_CELLS:
-                width = height = 0  # empty cells that are only formatted do not count
-                for cell in _FILLED.finditer(archive.read(part)):
-                    width, height = max(width, column_number(cell[1])), max(height, int(cell[2]))
-                    _check_extent(width, height)
-
-
-def _check_extent(width: int, height: int) -> None:
-    refuse_beyond(width * height, MAX_SHEET_CELLS, "cells in a sheet's used range")
+def _binary_sheet(page: calamine.CalamineSheet, scanned: SheetRecords, count: CellCount) -> Sheet:
+    count.add((page.total_width + 1) * (page.total_height + 1))
+    sheet = Sheet(display=scanned.display)
+    for row, values in enumerate(page.to_python(skip_empty_area=False)):
+        if values.count("") < len(values):
+            sheet.rows[row] = [
+                sheet.as_shown(value, scanned.formats.get((row, column)), column)
+                for column, value in enumerate(values)
+            ]
+    return sheet
 
 
 def _find_sheet(names: list[str], sheet: str | int, source: str) -> str:
@@ -97,6 +87,6 @@ def _find_sheet(names: list[str], sheet: str | int, source: str) -> str:
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
     raise InputError(
-        f"{source} has no sheet {sheet!r}. Give `--sheet` one of {', '.join(map(repr, names))}, "
-        "or its number from 1."
+        f"{source} has no sheet {sheet!r}. Give `--sheet` one of "
+        f"{', '.join(map(repr, names[:50]))}, or its number from 1."
     )

@@ -17,7 +17,15 @@ from pinlife.tables.cells.parsing import is_reading
 from pinlife.tables.files.source import Source, load
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.structure.header_rows import find_header, read_headings
-from pinlife.tables.structure.headers import Heading, Role, matches_name, parse_heading, role_match
+from pinlife.tables.structure.headers import (
+    Heading,
+    Role,
+    is_summary,
+    matches_name,
+    parse_heading,
+    role_match,
+)
+from pinlife.tables.structure.hidden import leave_out_hidden, settle_hidden
 from pinlife.tables.structure.non_data_rows import find_block_titles, find_non_data_rows
 
 _HEAD = 100  # rows searched for the header
@@ -135,20 +143,37 @@ def read_table(
         raise InputError(
             f"`--column` has no role {unknown[0]!r}. The roles are {', '.join(known)}."
         )
-    source = load(data, options, [word for role in roles for word in role.synonyms])
+    words = [word for role in roles for word in role.synonyms]
+    source = load(data, options, words, lambda start: _row_size(start, roles, chosen, options))
     table = _choose_sheet(source, roles, chosen, options)
     if len(table.body) > MAX_READINGS:
         raise too_many_readings(table.source)
     _find_ignored(table)
+    leave_out_hidden(table)
     _assign_roles(table, roles, chosen)
     _drop_non_data_rows(table, roles, stacked)
     if not len(table.body):
         raise InputError(f"{table.source} has no rows of data. Add the readings under the header.")
     _check_widths(table)
+    settle_hidden(table, [role.name for role in roles if role.identifies])
     table.headings = [heading for heading in table.headings if heading not in table.ignored]
     if not table.headings:
         raise InputError(f"{table.source}: `--ignore` leaves no column to read.")
     return table
+
+
+def _row_size(
+    start: Source, roles: Sequence[Role], chosen: Mapping[str, str], options: ReadOptions
+) -> int:
+    """About how many readings a row holds, judged by the start of a file."""
+    table = _choose_sheet(start, roles, chosen, options)
+    _find_ignored(table)
+    _assign_roles(table, roles, chosen)
+    if "value" in table.roles or all(role.name != "value" for role in roles) or not table.body.size:
+        return len(table.roles.get("value", ())) or 1
+    row = table.grid.row(table.body[-1])
+    free = [h for h in table.unassigned() if h.index < len(row) and not is_summary(h.text)]
+    return sum(is_reading(row[heading.index]) for heading in free) or 1
 
 
 def too_many_readings(source: str) -> InputError:
@@ -181,21 +206,29 @@ def _choose_sheet(
         header, named = (0, 0) if grid.numbers[0] == 0 else find_header(head, roles, chosen)
         name = f"{source.name}, sheet {sheet!r}" if sheet else source.name
         tables[sheet] = table = InputTable(name, source.sha256, options, grid, [], rows, [], [])
-        table.notes += source.notes
+        table.notes += [*source.notes, *grid.notes]
         has_data = sum(any(map(is_reading, row)) for row in head[header or 0 :]) > 1
         ranks[sheet] = (has_data, has_data and named > 0, header, head)
     if not tables:
         raise InputError(f"{source.name} is empty. Check that the export worked.")
     best = max(rank[:2] for rank in ranks.values())
     sheets = [sheet for sheet, rank in ranks.items() if rank[:2] == best]
-    if len(sheets) > 1:
+    hidden = [sheet for sheet in ranks if source.grids[sheet].display.hidden_sheet]
+    if not best[0]:
+        sheets = [sheet for sheet in sheets if sheet not in hidden] or sheets
+    elif options.sheet is None and set(sheets) <= set(hidden):
+        sheets += [sheet for sheet, rank in ranks.items() if rank[0] and sheet not in hidden]
+    if len(sheets) > 1 or (options.sheet is None and sheets[0] in hidden):
+        names = [repr(sheet) + " (hidden)" * (sheet in hidden) for sheet in sheets]
         raise InputError(
-            f"{source.name}: the readings could be on sheet {listed([repr(s) for s in sheets])}. "
+            f"{source.name}: the readings could be on sheet {listed(names)}. "
             "Choose one with `--sheet NAME`."
         )
     table = tables[sheets[0]]
     if len(source.grids) > 1:
         table.notes.append(f"Read sheet {sheets[0]!r}, one of {len(source.grids)}.")
+    if unread := [repr(sheet) for sheet in hidden if sheet != sheets[0]]:
+        table.notes.append(f"Hidden sheets, not read: {listed(unread)}.")
     _take_header(table, roles, *ranks[sheets[0]][2:])
     return table
 
