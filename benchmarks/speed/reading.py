@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import random
+import resource
 import subprocess
 import sys
 import tempfile
@@ -12,8 +13,10 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.page import table
+from benchmarks.speed.awkward_files import FILES
 
 ROUNDS = 3
+ADDRESS_SPACE = 2 * 10**9
 STAGES = ("initial", "vibration")
 
 
@@ -34,6 +37,7 @@ SHAPES = (
     Shape(10_000, 50),
     Shape(10_000, 50, dialect="decimal commas"),
     Shape(10_000, 50, dialect="quoted"),
+    Shape(10_000, 50, dialect="a long footnote"),
     Shape(125_000, 8, stages=1),
     Shape(100, 10_000, stages=1),
     Shape(40_000, 50),
@@ -57,19 +61,28 @@ def write(shape: Shape, path: Path) -> None:
                 for stage, value in zip(STAGES, values, strict=False):
                     lines.append(form.format(f"C{connector}", position, stage, f"{value:.3f}"))
             file.write("".join(lines).translate(marks))
+        if shape.dialect == "a long footnote":
+            file.write("Note: " + "the fixture was cleaned between the stages. " * 20 + "\n")
 
 
 def cost(cache: Path, *arguments: str) -> tuple[float, float]:
-    """CPU seconds, which other work on the machine disturbs least, and the peak of memory in MB."""
+    status, seconds, memory = run(cache, *arguments)
+    if status:
+        raise RuntimeError(f"{arguments} failed")
+    return seconds, memory
+
+
+def run(cache: Path, *arguments: str) -> tuple[int, float, float]:
+    """The exit status, the CPU seconds, which other work disturbs least, and the peak in MB."""
     # Both sides keep their bytecode, as installed packages do.
     env = os.environ | {"PYTHONPYCACHEPREFIX": str(cache), "PYTHONDONTWRITEBYTECODE": ""}
     command = [sys.executable, *arguments]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=env) as process:
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(command, stdout=quiet, stderr=quiet, env=env) as process:
         _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{arguments} failed")
     per_unit = 1 if sys.platform == "darwin" else 1024
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * per_unit / 1e6
+    seconds = usage.ru_utime + usage.ru_stime
+    return os.waitstatus_to_exitcode(status), seconds, usage.ru_maxrss * per_unit / 1e6
 
 
 def compare(shape: Shape, path: Path) -> list[str]:
@@ -93,10 +106,23 @@ def compare(shape: Shape, path: Path) -> list[str]:
     ]
 
 
+def withstand(name: str, folder: Path) -> list[str]:
+    """One awkward file, under a cap on memory that this process's children inherit."""
+    resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
+    path = FILES[name](folder)
+    command = ["run", path] if path.suffix == ".toml" else ["assess", path, "--limit", "20mOhm"]
+    status, seconds, memory = run(folder, "-m", "pinlife", *map(str, command))
+    return [name, {0: "read", 2: "refused"}[status], f"{seconds:.2f} s", f"{memory:.0f} MB"]
+
+
 def tables() -> dict[str, str]:
     # From a fork server, which is small: this process may have grown large on other parts.
     fresh = multiprocessing.get_context("forkserver")
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, fresh) as pool:
         rows = list(pool.map(partial(compare, path=Path(folder) / "readings.csv"), SHAPES))
+        awkward = list(pool.map(partial(withstand, folder=Path(folder)), FILES))
     header = ["connectors × positions × stages", "file", "readings", "`assess`", "`read_csv`"]
-    return {"reading": table([*header, "ratio"], rows, left=2)}
+    return {
+        "reading": table([*header, "ratio"], rows, left=2),
+        "awkward": table(["file", "outcome", "time", "memory"], awkward, left=2),
+    }

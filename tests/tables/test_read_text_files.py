@@ -56,7 +56,8 @@ NAMES = {
     "cp1257": "Kištukas Mėginys Savienotājs Spraudņi",
     "cp1251": "Разъём Образец соединитель Зразок Конектор",
     "cp1253": "Δείγμα Σύνδεσμος",
-    "cp1252": "Prüfling Größe Échantillon Pièce Cœur Conexão Señal Prøve Kåpa Unità Nº ¼ Hélène/Søren Þráður",
+    "cp1252": "Prüfling Größe Échantillon Pièce Cœur Conexão Señal Prøve Kåpa Unità "
+    "Nº ¼ Hélène/Søren Þráður",
 }
 
 

@@ -91,7 +91,7 @@ def _with_row_names(grid: Grid, lines: list[str]) -> Grid:
     if (last == b"").any() or len(np.unique(names)) < len(names):
         return grid
     quoted = all(line.startswith('"') for line in lines) and np.char.isdigit(names).all()
-    quoted &= any(len(_QUOTED.findall(line)) < widths[1] for line in lines[1:])
+    quoted = quoted and any(len(_QUOTED.findall(line)) < widths[1] for line in lines[1:])
     counted = (names == np.arange(1, len(rows) + 1).astype(np.bytes_)).all()
     named = not is_reading(second[0].decode(errors="replace"))
     numeric = is_reading(last[0].decode(errors="replace"))
