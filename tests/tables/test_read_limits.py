@@ -92,6 +92,8 @@ def test_long_lines(read):
         read(f"Sample,R\nA,1.5{commas}7\nB,2.5\n")
     with pytest.raises(InputError, match="characters in one line"):
         read("Sample,R\nA,1.5\n" + "x" * 3 * 10**6)
+    with pytest.raises(InputError, match="right of its last header"):
+        read("Sample,R\nA,1.5\nB,2.5" + ",x" * 10**4)
     with pytest.raises(InputError, match="50,000 columns"):
         read("Sample,R\nA" + ",1" * 10**5)
 

@@ -19,6 +19,7 @@ Cells = NDArray[np.bytes_]
 
 _SEPARATOR = "\x1f"
 _LONGEST_CELL = 255  # bytes; a longer cell is a remark, and would make its column's array huge
+_SHORT = 48  # bytes
 _LONGEST_TEXT = 2000  # bytes of a title or a remark that are looked at
 
 
@@ -104,17 +105,33 @@ class Grid:
         ]
         return np.column_stack(parts).ravel()
 
-    def _text_cells(self, rows: Codes, columns: Sequence[int]) -> Cells:
+    def short_cells(self, rows: Codes, column: int, longest: int = _SHORT) -> Cells:
+        """A column's cells, in which one of over `longest` bytes is given as ``?``.
+
+        For a search for short words, which one long remark should not make slow.
+        """
+        if column in self.arrays:
+            return self.cells(rows, [column])
+        return self._text_cells(rows, [column], max(longest, _SHORT))
+
+    def _text_cells(self, rows: Codes, columns: Sequence[int], longest: int | None = None) -> Cells:
         index = self.firsts[rows][:, None] + np.asarray(columns)
         present = (index < self.firsts[1:][rows][:, None]).ravel()
         starts = self.starts.take(index.ravel(), mode="clip")
         lengths = (self.ends.take(index.ravel(), mode="clip") - starts) * present
+        long = lengths > (longest or MAX_BYTES)
+        lengths[long] = 1
         width = int(np.clip(lengths.max(initial=0), 1, _LONGEST_CELL))
         windows = np.ndarray(len(self.text) - width + 1, f"S{width}", self.text, strides=(1,))
         cells: Cells = windows[starts]
         letters = cells.view(np.uint8).reshape(-1, width)
-        for place in range(int(lengths.min(initial=width)), width):
-            letters[:, place] *= lengths > place
+        shortest = int(lengths.min(initial=width))
+        if width - shortest > 8:  # a pass for each place would leave the processor's cache
+            letters *= np.arange(width, dtype=np.int32) < lengths[:, None]
+        else:
+            for place in range(shortest, width):
+                letters[:, place] *= lengths > place
+        cells[long] = b"?"
         return cells
 
 

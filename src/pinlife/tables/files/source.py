@@ -25,8 +25,9 @@ from pinlife.tables.files.strays import without_strays
 from pinlife.tables.options import ReadOptions
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WIDE = 2000  # cells in a row, beside which the few names do not count
 _BLOCK = 1 << 22
-_START = 1 << 19  # bytes that show a large file's layout
+_START = 1 << 17  # bytes after the first line that show a large file's layout
 _LONG = 10_000  # rows from which it pays not to write numbers out as text
 
 
@@ -55,7 +56,9 @@ def load(
 
     def most_rows(start: bytes) -> int:
         try:
-            return MAX_READINGS // readings_per_row(_from_bytes(start, name, options, words))
+            source = _from_bytes(start, name, options, words)
+            width = int(np.median(source.grids[""].filled()))
+            return MAX_READINGS // (width if width > _WIDE else readings_per_row(source))
         except InputError:  # the whole file will tell
             return MAX_READINGS
 
@@ -132,7 +135,8 @@ def _filled_lines(block: bytes) -> int:
 
 
 def _whole_lines(start: bytes) -> bytes:
-    start = start[:_START]
+    first = start.find(b"\n") + 1
+    start = start[: max(first + _START, start.find(b"\n", first) + 2)]
     end = max(start.rfind(b"\n"), start.rfind(b"\r")) + 1
     return start[: end + (start[end : end + 1] == b"\0" and end % 2)]
 

@@ -38,7 +38,7 @@ def find_non_data_rows(
             if heading in keys:
                 unnamed &= np.isnan(grid.arrays[heading.index][body - 1])
             continue
-        cells = grid.cells(body, [heading.index])
+        cells = grid.short_cells(body, heading.index, len(heading.text.encode()))
         if heading in keys:
             unnamed &= cells == b""
         found = _summaries(cells)
@@ -119,7 +119,7 @@ def find_block_titles(
 def _summaries(cells: Cells) -> Codes:
     letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
     numbered = np.zeros(len(cells), bool)
-    for place in letters.T:
+    for place in letters.T[:16]:  # only to save time, so the start is enough
         numbered |= place - np.uint8(ord("0")) < 10
     numbered[-_FOOTER_ROWS:] = False  # as in "Mean + 3 sigma"
     rows = np.flatnonzero(~numbered | (letters[:, 0] == 0x1B))  # colour codes have digits

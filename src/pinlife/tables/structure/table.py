@@ -29,6 +29,7 @@ from pinlife.tables.structure.hidden import leave_out_hidden, settle_hidden
 from pinlife.tables.structure.non_data_rows import find_block_titles, find_non_data_rows
 
 _HEAD = 100  # rows searched for the header
+_MOST_UNHEADED = 500  # columns
 _SAMPLE = 200  # rows that show what a column holds
 
 
@@ -247,6 +248,12 @@ def _take_header(
         raise InputError(
             f"{table.at(alike[0])} looks like data, but the header is below it, in row "
             f"{table.rows[header]}. Keep one table in the file, with its header on top."
+        )
+    named = max((heading.index for heading in table.headings if heading.text), default=0)
+    if len(table.headings) > named + _MOST_UNHEADED:
+        raise InputError(
+            f"{table.source} has cells in more than {_MOST_UNHEADED} columns to the right of its "
+            "last header. Give them headers, or remove them."
         )
     table.set_aside(table.body[:header], "above the header")
     table.body = table.body[start:]
