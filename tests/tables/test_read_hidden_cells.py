@@ -14,7 +14,7 @@ from pinlife._errors import InputError, with_flags
 from pinlife.tables.files.number_formats import number_format
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
-KINDS = pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+KINDS = pytest.mark.parametrize("kind", ["xlsx", "sparse xlsx", "xls", "ods"])
 WORST = [["Sample", "R (mΩ)"], ["A", 1.5], ["B", 99.5], ["C", 2.5]]
 STAGES = [["Sample", "Initial", "After heat", "After retest"], ["A", 10, 19, 11], ["B", 10, 18, 12]]
 
@@ -80,6 +80,9 @@ def _ods(sheets, rows, columns, hidden, unit, saved):
 def book(kind, rows=(), columns=(), hidden=(), unit=None, **sheets):
     """`unit` is the scaling commas and the text of column B's number format."""
     saved = io.BytesIO()
+    if kind == "sparse xlsx":
+        kind, stray = "xlsx", [*[None] * 5000, "x"]
+        sheets = {name: [[*cells[0], *stray], *cells[1:]] for name, cells in sheets.items()}
     {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[kind](sheets, rows, columns, hidden, unit, saved)
     return saved.getvalue()
 

@@ -8,6 +8,7 @@ import xlwt
 from numpy.testing import assert_equal
 
 from pinlife._errors import InputError
+from pinlife.tables.files.workbook import read_sheets
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.readers.drift import read_drift
 from pinlife.tables.readers.lives import read_lives
@@ -95,3 +96,23 @@ def test_reading_times_under_a_merged_header(tmp_path):
     (path := tmp_path / "drift.xlsx").write_bytes(xlsx(rows, ["A1:A2", "B1:D1"]))
     drift = read_drift(path, PLAIN, [])
     assert (drift.time.tolist(), drift.lower.tolist()) == ([0, 72, 144], [1.1, 1.2, 1.3])
+
+
+def test_a_sparse_sheet_gives_the_cells_of_a_dense_one():
+    row = ["a & b", 1.25, True, datetime(2024, 5, 1, 14, 30), timedelta(hours=30), None, "=1+1", 7]
+    shown = ["a & b", "1.25", "True", "2024-05-01 14:30:00", "30 h", "", "", "7"]
+    for far in ([], [*[[]] * 5000, ["x"]]):
+        [grid] = read_sheets(xlsx([*[row] * 30, *far]), None, "book").values()
+        assert [grid.row(index) for index in range(30)] == [shown] * 30
+
+
+def test_the_kinds_of_cell_in_an_ods(workbook):
+    row = [
+        {"valuetype": "date", "datevalue": "2024-05-01"},
+        {"valuetype": "date", "datevalue": "2024-05-01T14:30:00"},
+        {"valuetype": "time", "timevalue": "PT09H05M00S"},
+        {"valuetype": "time", "timevalue": "PT100H30M00S"},
+        {"valuetype": "boolean", "booleanvalue": "false"},
+    ]
+    [grid] = read_sheets(workbook("ods", R=[row]), None, "book").values()
+    assert grid.row(0) == ["2024-05-01", "2024-05-01 14:30:00", "09:05:00", "100.5 h", "False"]

@@ -9,6 +9,7 @@ import posixpath
 import re
 import zipfile
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain
@@ -27,18 +28,20 @@ _PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d*)["']""")
 _STYLE = re.compile(rb"""\ss=["'](\d+)""")
 _ERROR = re.compile(rb"""t=["']e["']""")
 _HIDDEN = rb"""\s(?:hidden=["'](?:1|true)|(?:ht|width)=["']0(?:\.0*)?)["']"""
-_HIDDEN_ROW = re.compile(rb"<row(?=\s)[^<>]*?" + _HIDDEN)
+_HIDDEN_ROW = re.compile(rb'<row r="(\d+)"[^<>]*?' + _HIDDEN)
 _COLUMN = re.compile(rb"<(?:\w+:)?col\s[^<>]*>")
 _PACKED_WIDTH = 64
+
+Mark = NumberFormat | str  # a cell's format, or its error such as #REF!
 
 
 @dataclass
 class _Cells:
-    """The places of a sheet's filled cells and their XML, in the file's order."""
+    """The places of a sparse sheet's filled cells and their XML, in the file's order."""
 
     rows: "array[int]" = field(default_factory=lambda: array("q"))
     columns: "array[int]" = field(default_factory=lambda: array("q"))
-    marks: dict[int, NumberFormat | str] = field(default_factory=dict)
+    marks: dict[int, Mark] = field(default_factory=dict)
     packed: bytearray = field(default_factory=bytearray)
 
 
@@ -58,6 +61,7 @@ def read_xlsx(raw: bytes, archive: zipfile.ZipFile, names: list[str]) -> dict[st
     parts, formats, count = sheet_parts(archive), _formats(archive), CellCount()
     sheets: dict[str, Sheet] = {}
     scanned: dict[str, _Cells] = {}
+    marks: dict[str, list[tuple[int, int, Mark]]] = {}
     for name in names:
         path, hidden = parts[name]
         if "chartsheets/" in path:
@@ -66,7 +70,10 @@ def read_xlsx(raw: bytes, archive: zipfile.ZipFile, names: list[str]) -> dict[st
         display = Display(hidden_sheet=hidden, hidden_columns=_hidden_columns(content))
         sheets[name] = Sheet(display=display)
         count.add(content.count(b"</c>"))
-        if not _is_plain(content, formats):
+        if 0 not in formats and _is_dense(content):
+            marks[name] = list(_marked_cells(content, formats))
+            display.hidden_rows.update(map(int, _HIDDEN_ROW.findall(content)))
+        else:
             scanned[name] = _scan(content, formats, display)
     if scanned:
         raw = _replaced(archive, {parts[name][0]: cells.packed for name, cells in scanned.items()})
@@ -77,13 +84,39 @@ def read_xlsx(raw: bytes, archive: zipfile.ZipFile, names: list[str]) -> dict[st
             _unpack(list(chain.from_iterable(rows)), scanned[name], sheet, count)
         else:
             sheet.rows = {index: list(map(typed_cell, row)) for index, row in enumerate(rows)}
+            for row, column, mark in marks[name]:
+                if row < len(rows) and column < len(rows[row]):
+                    sheet.rows[row][column] = _shown(rows[row][column], mark, sheet, column)
     return sheets
 
 
-def _is_plain(content: bytes, formats: dict[int, NumberFormat]) -> bool:
-    """Whether the cells fill most of their rectangle, and show nothing but their values."""
-    styled = any(b's="%d"' % style in content for style in formats) or 0 in formats
-    if styled or b't="e"' in content or _HIDDEN_ROW.search(content):
+def _shown(value: object, mark: Mark | None, sheet: Sheet, column: int) -> str:
+    return mark if isinstance(mark, str) else sheet.as_shown(value, mark, column)
+
+
+def _marked_cells(
+    content: bytes, formats: dict[int, NumberFormat]
+) -> Iterator[tuple[int, int, Mark]]:
+    """The row, column and mark of a dense sheet's cells that show more than their value."""
+    signs = [sign for sign in (b't="e"', *(b's="%d"' % i for i in formats)) if sign in content]
+    cell = rb'<c r="([A-Z]+)(\d+)"([^>]*? (?:%b)[^>/]*)>(?:(?!</c>).)*?<v>([^<]*)' % b"|".join(
+        signs
+    )
+    for found in re.finditer(cell, content, re.DOTALL) if signs else ():
+        if mark := _mark(found[3], found[4], formats):
+            yield int(found[2]) - 1, _column_number(found[1]) - 1, mark
+
+
+def _mark(attributes: bytes, value: bytes, formats: dict[int, NumberFormat]) -> Mark | None:
+    if _ERROR.search(attributes):
+        return value.decode(errors="replace")
+    style = _STYLE.search(attributes)
+    return formats.get(int(style[1]) if style else 0)
+
+
+def _is_dense(content: bytes) -> bool:
+    """Whether the XML is in Excel's usual spelling, and the cells fill much of their rectangle."""
+    if content.count(b"<row ") != content.count(b'<row r="') or b" s='" in content:
         return False
     columns = re.findall(rb'<c r="([A-Z]{1,3})\d{1,9}"', content)
     if not columns or len(columns) != len(re.findall(rb"<c[\s>]", content)) or b":c>" in content:
@@ -112,17 +145,14 @@ def _scan(content: bytes, formats: dict[int, NumberFormat], display: Display) ->
         inside, position = content[position : end.start()], end.end()
         if not (value := _VALUE.search(inside)):
             continue
-        style = _STYLE.search(attributes)
-        if _ERROR.search(attributes):
-            cells.marks[len(cells.rows)] = value[1].decode(errors="replace")
-        elif form := formats.get(int(style[1]) if style else 0):
-            cells.marks[len(cells.rows)] = form
+        if mark := _mark(attributes, value[1], formats):
+            cells.marks[len(cells.rows)] = mark
         cells.rows.append((int(place[2]) if place else row) - 1)
         cells.columns.append(column - 1)
         cells.packed += b"<c%b>%b</c>" % (_PLACE.sub(b"", attributes), inside)
         if len(cells.rows) % _PACKED_WIDTH == 0:
             cells.packed += b"</row><row>"
-    if not re.search(rb"</(?:\w+:)?\w*sheet\s*>", content[-200:]):
+    if not re.search(rb"</(?:\w+:)?\w*sheet\s*>", content[position:]):
         raise ValueError("a sheet is cut short")
     if min(cells.rows, default=0) < 0 or min(cells.columns, default=0) < 0:
         raise ValueError("a cell has no place")
@@ -135,8 +165,7 @@ def _scan(content: bytes, formats: dict[int, NumberFormat], display: Display) ->
 def _unpack(values: list[object], cells: _Cells, sheet: Sheet, count: CellCount) -> None:
     refuse_beyond(max(cells.columns, default=0), MAX_COLUMNS, "columns")
     for index, (row, column) in enumerate(zip(cells.rows, cells.columns, strict=True)):
-        mark = cells.marks.get(index)
-        text = mark if isinstance(mark, str) else sheet.as_shown(values[index], mark, column)
+        text = _shown(values[index], cells.marks.get(index), sheet, column)
         if not text:
             continue
         line = sheet.rows.setdefault(row, [])
