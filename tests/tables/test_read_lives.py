@@ -61,8 +61,9 @@ def test_the_user_names_the_sense_of_a_column(lives):
     assert lives(text, columns={"status": "censor"}).upper.tolist() == [INF, 9]
 
 
-def test_a_column_that_may_be_a_status_is_pointed_out(lives):
-    assert "'flag' may be a status" in lives("time,flag|5,0|9,1").warnings[0]
+def test_a_column_that_may_be_a_status_is_asked_about(lives):
+    with pytest.raises(InputError, match="'flag' holds '0', '1'\\. It could be a status"):
+        lives("time,flag|5,0|9,1")
 
 
 @pytest.mark.parametrize(
@@ -74,8 +75,9 @@ def test_a_column_that_may_be_a_status_is_pointed_out(lives):
         ("years", 17520, "h"),
         ("cycles", 2, "cycles"),
         ("life (km)", 2, "km"),
-        ("time (1000 h)", 2, "(1000 h)"),
-        ("life (kcycles)", 2, "(kcycles)"),
+        ("time (1000 h)", 2000, "h"),
+        ("life (kcycles)", 2000, "cycles"),
+        ("life (thousands)", 2, "(thousands)"),
     ],
 )
 def test_units_of_time(lives, header, value, unit):

@@ -46,10 +46,10 @@ def _reading_roles(stresses: Sequence[str]) -> Sequence["Role"]:
 
 
 def _life_roles(stresses: Sequence[str]) -> Sequence["Role"]:
+    from pinlife.tables.columns.life_roles import life_roles
     from pinlife.tables.options import ReadOptions
-    from pinlife.tables.readers.lives import life_roles
 
-    # The role "censored" is offered only once a column has been named.
+    # Roles such as "censored" are offered only once a column has been named.
     return life_roles(ReadOptions(columns={"time": "time"}), stresses)
 
 

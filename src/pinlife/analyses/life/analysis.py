@@ -20,6 +20,7 @@ from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Distribution
 from pinlife.plugin._base import Plugin
 from pinlife.results.result import Result
+from pinlife.tables.columns import leftovers
 from pinlife.tables.readers.lives import Lives, read_lives
 
 _LIVES = Option(
@@ -169,9 +170,12 @@ def _fixed(given: Mapping[str, object] | None, model: Acceleration | None) -> di
 
 def _refuse_pooling(lives: Lives) -> None:
     for header, levels in lives.other_stress.items():
-        raise InputError(
-            f"{lives.table.source}: column {header!r} has several levels ({some(levels)}), whose "
-            "lives cannot be pooled. Add a model and the stress in service, as in "
-            "`--acceleration arrhenius --use 40`, or keep the rows of one level. If the column is "
-            "no stress, remove it."
+        table = lives.table
+        doubt = (
+            f"has several levels ({some(levels)}), whose lives cannot be pooled. Add a model and "
+            "the stress in service, as in `--acceleration arrhenius --use 40`, or keep one level."
         )
+        for heading in (h for h in table.headings if h.text == header):
+            no_stress = leftovers.as_ignored(table, "it is no stress", heading)
+            raise leftovers.question(table, heading, doubt, no_stress)
+        raise InputError(f"{table.source}: the {header} {doubt}")

@@ -44,4 +44,5 @@ def most_likely(fits: Sequence[Fit]) -> Fit:
     """With equally many parameters, this is also the choice of AIC and BIC."""
     top = max(fit.loglik for fit in fits)
     # Two inspections fit every distribution equally well: rounding must not make that choice.
-    return next(fit for fit in fits if fit.loglik > top - 1e-7)
+    # It grows with the log-likelihood, which is in the billions for as many units.
+    return next(fit for fit in fits if fit.loglik >= top - max(1e-7, 1e-14 * abs(top)))

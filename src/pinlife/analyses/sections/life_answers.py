@@ -78,6 +78,11 @@ def _service_time(
     asked, doubt = parse_quantity(given, "--time"), None
     value = asked.value
     if asked.unit is None:
+        if written and written[0].isdigit():
+            raise InputError(
+                f"`--time` is {asked}, but the file counts in units of {written}. Give it with its "
+                f"unit, as in `--time 1000{written.split()[-1]}`."
+            )
         if unit == "h" and written and written != "h":
             value = convert(value, written, "h")
             doubt = f"--time {asked} has no unit, and is taken in the file's: {asked} {written}."

@@ -45,14 +45,16 @@ def as_ignored(table: InputTable, description: str, *headings: Heading) -> Inter
 
 
 def question(
-    table: InputTable, heading: Heading, doubt: str, *readings: Interpretation
+    table: InputTable, heading: Heading, doubt: str, *readings: Interpretation, place: str = ""
 ) -> AmbiguityError:
     """The error for a column that has several readings. `doubt` follows the column's name.
 
-    Each reading's description completes "If ...", as in "it counts the units".
+    Each reading's description completes "If ...", as in "it counts the units". A `place` opens
+    the message instead of the file's and the column's names.
     """
     choices = " ".join(f"If {one.description}, add {one.option}." for one in readings)
-    message = f"{table.source}: column {heading} {doubt} {choices}"
+    opening = place or f"{table.source}: column {heading} "
+    message = f"{opening}{doubt} {choices}"
     return AmbiguityError(message, name_of(table, heading), readings)
 
 

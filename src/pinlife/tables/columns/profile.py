@@ -1,6 +1,7 @@
 """What a column holds, judged by its cells alone."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from enum import Enum
 from functools import cached_property
@@ -21,6 +22,22 @@ _SAMPLE = 1000  # rows
 _MOST_LABELS = 30
 _SMALL = 10_000
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[AP]M)?", re.IGNORECASE)
+
+
+def is_empty(text: str) -> bool:
+    """Whether the cell says nothing. Minitab writes that as a star."""
+    return text == "*" or is_missing(text)
+
+
+def without_stars(table: InputTable, headings: Sequence[Heading]) -> InputTable:
+    """A copy of the table in which these columns have empty cells for their stars."""
+    grid = table.grid
+    for heading in headings if b"*" in grid.text else ():
+        if heading.index not in grid.arrays and (stars := table.cells(heading) == b"*").any():
+            cells, ends = grid.firsts[table.body[stars]] + heading.index, grid.ends.copy()
+            ends[cells] = grid.starts[cells]
+            grid = replace(grid, ends=ends)
+    return replace(table, grid=grid)
 
 
 class Holds(Enum):
@@ -52,7 +69,7 @@ class Profile:
         spread = np.arange(_SAMPLE) * 0.6180339887498949 % 1 * len(body)
         rows = body if len(body) <= _SAMPLE else body[np.unique(spread.astype(np.intp))]
         texts = distinct(self.table.grid.cells(rows, [self.heading.index]))[1]
-        return [text for text in texts if not is_missing(text)]
+        return [text for text in texts if not is_empty(text)]
 
     @cached_property
     def coded(self) -> tuple[Codes, list[str]]:
@@ -64,7 +81,7 @@ class Profile:
         """The different texts of the whole column, with "" for empty cells, if they are few."""
         if len(self.sample) > _MOST_LABELS:
             return None
-        texts = list(dict.fromkeys("" if is_missing(text) else text for text in self.coded[1]))
+        texts = list(dict.fromkeys("" if is_empty(text) else text for text in self.coded[1]))
         return texts if len(texts) <= _MOST_LABELS else None
 
     @cached_property
@@ -72,7 +89,8 @@ class Profile:
         """Each row's number, NaN where it has none; or None if the column holds anything else."""
         if not self._looks_numeric:
             return None
-        plain = replace(self.table, notes=[], titles=[], remarks=[], unit_column=None)
+        plain = without_stars(self.table, [self.heading])
+        plain = replace(plain, notes=[], titles=[], remarks=[], unit_column=None)
         bare = replace(self.heading, text="", unit=None, above="")
         for decimal in dict.fromkeys([self.table.options.decimal, "."]):
             plain.options = replace(plain.options, decimal=decimal)

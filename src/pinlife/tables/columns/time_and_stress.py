@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from pinlife.tables.cells.numbers import Numbers
 from pinlife.tables.columns.checked import read_numbers, units_in_text
 from pinlife.tables.structure.headers import Heading, Role, words_of
 from pinlife.tables.structure.roles import STRESSES
+from pinlife.tables.structure.scales import header_scale
 from pinlife.tables.structure.table import InputTable
 
 TIME_DIMENSIONS = ("time", "cycles", "length")
@@ -39,7 +41,47 @@ def exact_numbers(table: InputTable, heading: Heading) -> tuple[Floats, str | No
 def read_times(
     table: InputTable, headings: Sequence[Heading], remedy: str = "Correct it."
 ) -> tuple[Numbers, str | None]:
-    """The times, in hours unless they are cycles or distances, and the unit in the file."""
+    """The times, in hours unless they are cycles or distances, and the unit in the file.
+
+    The unit in the file is like "1000 h" where the headers have a factor.
+    """
+    scales = [header_scale(table.source, h, TIME_DIMENSIONS) for h in headings]
+    if (first := next(filter(None, scales), None)) is None:
+        return _read_unscaled(table, headings, remedy)
+    bare = [scale.heading if scale else h for scale, h in zip(scales, headings, strict=True)]
+    numbers, written = _read_unscaled(table, bare, remedy)
+    if written is None or not find_unit(written):
+        label = f"({first.words} {written[1:]}" if written else f"({first.words})"
+        table.notes.append(f"The times are kept as they are, in {label[1:-1]!r}.")
+        return replace(numbers, unit=label), label
+    if first.words[0].isdigit() and np.nanmax(numbers.lower, initial=0) == first.factor > 1:
+        raise InputError(
+            f"{table.source}: {first.words!r} in {headings[0]} may be the times' unit, or how long "
+            f"the test ran. Head the column 'time ({written})' or 'time (thousands of {written})'."
+        )
+    factors = [
+        scale.factor if scale else 1.0 if life_unit(table, h) else first.factor
+        for scale, h in zip(scales, headings, strict=True)
+    ]
+    by_cell = np.tile(factors, len(table.body))
+    table.notes.append(f"The times are multiplied by {first.factor:g}, for {first.words!r}.")
+    scaled = replace(numbers, lower=numbers.lower * by_cell, upper=numbers.upper * by_cell)
+    return scaled, f"{first.factor:g} {written}"
+
+
+def life_unit(table: InputTable, heading: Heading) -> str | None:
+    """The unit of time, cycles or distance travelled that a header names, less any factor."""
+    with suppress(InputError):
+        if scale := header_scale(table.source, heading, TIME_DIMENSIONS):
+            heading = scale.heading
+    unit = heading.unit or _unit_in_words(heading, TIME_DIMENSIONS)
+    of_life = unit and (dimension(unit) in ("time", "cycles") or unit in ("km", "miles"))
+    return unit if of_life else None
+
+
+def _read_unscaled(
+    table: InputTable, headings: Sequence[Heading], remedy: str
+) -> tuple[Numbers, str | None]:
     named = [replace(h, unit=h.unit or _unit_in_words(h, TIME_DIMENSIONS)) for h in headings]
     labels = [re.search(r"[(\[](.+)[)\]]", h.text) for h in headings if not h.unit]
     label = next((match[1] for match in labels if match), None)

@@ -1,51 +1,40 @@
 """Times to failure, exact or censored, with counts and stresses."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._types import Flags, Floats
-from pinlife.tables.columns.status import read_running, status_roles, warnings_on_status
+from pinlife.tables.columns.life_counts import Tally, read_counts, read_tally
+from pinlife.tables.columns.life_leftovers import account_for_lives
+from pinlife.tables.columns.life_levels import Levels, read_levels
+from pinlife.tables.columns.life_roles import ON_REQUEST, life_roles
+from pinlife.tables.columns.life_times import Times, read_life_times
+from pinlife.tables.columns.status import read_running, split_codes
 from pinlife.tables.columns.time_and_stress import (
-    exact_numbers,
+    find_temperature_by_unit,
     read_stresses,
-    read_times,
     refuse_rows,
-    stress_roles,
 )
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.structure.headers import Heading, Role, phrases
-from pinlife.tables.structure.roles import TIME
-from pinlife.tables.structure.table import InputTable, listed, read_table
+from pinlife.tables.structure.roles import STRESSES
+from pinlife.tables.structure.table import InputTable, read_table
 
-
-def _interval_end(name: str, others: str) -> Role:
-    words = phrases(f"{name}, {others}")
-    forms = ("{}", "{} h", "{} d", "{} y", "{} time", "time {}", "{} bound", "{} limit", "{} end")
-    return Role(name, frozenset(form.format(word) for word in words for form in forms))
-
-
-_LOWER = _interval_end("lower", "left, low, from, last good, last inspected, last inspection, von")
-_UPPER = _interval_end("upper", "right, high, to, first failed, found failed, bis")
-_COUNT = Role(
-    "count",
-    phrases(
-        "counts, quantity, qty, freq, frequency, weight, weights, number of units, no of units, "
-        "number in state, unit count, anzahl, 数量"
-    ),
-    fallbacks=phrases("n"),
+_NOT_POSITIVE = (
+    "a failure time must be above zero, and no time can be negative. For a unit that failed "
+    "before it was first looked at, give that time, as in <1."
 )
-_MOST_UNITS = 10**12
 
 
 @dataclass(frozen=True, eq=False)
 class Lives:
-    """Each row's `counts` units failed in (`lower`, `upper`]; an infinite end is open.
+    """Each entry's `counts` units failed in (`lower`, `upper`]; an infinite end is open.
 
     Times are in `unit`: hours for any unit of time, which the file wrote as `written_unit`.
     `stress` has the stresses asked for, and `other_stress` the levels of any others that vary.
+    The `table` has a row for each entry, so a row of the file that gives several is repeated.
     """
 
     lower: Floats
@@ -59,115 +48,129 @@ class Lives:
     table: InputTable
 
 
-def life_roles(options: ReadOptions, stresses: Sequence[str]) -> tuple[Role, ...]:
-    return (TIME, *status_roles(options), _LOWER, _UPPER, _COUNT, *stress_roles(stresses))
-
-
 def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ()) -> Lives:
     """Read a path, ``-``, a DataFrame or a mapping of columns, with the named `stresses`."""
-    table = read_table(data, life_roles(options, stresses), options)
-    stress, other_stress, warnings = read_stresses(table, stresses)
-    headings = _time_columns(table)
-    numbers, written = read_times(table, headings, _NOT_A_NUMBER)
-    if len(headings) == 1:
-        lower, upper = numbers.lower, numbers.upper
-        refuse_rows(table, np.isnan(lower), headings[0], _NO_TIME)
-    else:
-        lower, upper = _intervals(table, headings, numbers.lower, numbers.upper, numbers.open)
-    negative = (upper <= 0) | ((lower < 0) & np.isfinite(lower))
-    running = read_running(table)
-    if running is not None:
-        upper = _with_status(table, lower, upper, running)
-        negative &= ~(running & (lower == 0))
-    refuse_rows(table, negative, None, _NOT_POSITIVE)
-    counts = _counts(table)
-    if not ((lower > 0) | np.isfinite(upper))[counts > 0].any():
-        raise InputError(f"{table.source}: every unit is running at time 0. Fill in their times.")
-    if running is None and len(headings) == 1:
+    columns, codes = dict(options.columns or {}), []
+    for role, name in columns.items():
+        if str(role).lower() in ("status", "censored"):
+            columns[role], given = split_codes(str(name))
+            codes += given
+    if codes:
+        options = replace(options, columns=columns)
+    return lives_of(read_table(data, life_roles(options, stresses), options), stresses, codes)
+
+
+def lives_of(table: InputTable, stresses: Sequence[str] = (), codes: Sequence[str] = ()) -> Lives:
+    """The lives in a table. `codes` are those that the user gave for its status column."""
+    for role in set(ON_REQUEST) - table.chosen:
+        table.roles.pop(role, None)
+    if table.chosen & {"censored", "failures"} and "status" not in table.chosen:
+        table.roles.pop("status", None)
+    if levels := read_levels(table):
+        return _checked(_by_level(table, levels, stresses))
+    stress, other_stress, warnings = _stresses(table, stresses)
+    times = read_life_times(table)
+    tally = read_tally(table, times.last)
+    running = np.zeros(len(table.body), bool) if tally else read_running(table, times.last, codes)
+    counts = np.ones(len(table.body)) if tally else read_counts(table)
+    if running is None and np.isinf(times.upper).any():
+        running = np.isinf(times.upper)
+    account_for_lives(table, times, running)
+    if running is None and "upper" not in table.roles:
         table.notes.append("There is no status column, so each plain time is a failure.")
-        warnings += warnings_on_status(table)
-    if unused := table.unassigned():
-        table.notes.append(f"Not used: column{'s' * (len(unused) > 1)} {listed(unused)}.")
-    return Lives(
-        lower, upper, counts, numbers.unit, written, stress, other_stress, tuple(warnings), table
+    lower, upper = (times.lower, times.upper) if tally else _with_status(table, times, running)
+    lives = Lives(
+        lower,
+        upper,
+        counts,
+        times.unit,
+        times.written_unit,
+        stress,
+        other_stress,
+        tuple(warnings),
+        table,
     )
+    return _checked(_from_tally(lives, times, tally) if tally else lives)
 
 
-_NOT_A_NUMBER = "Correct it. For a unit that is still running, give the time that it has reached."
-_NO_TIME = (
-    "{} is not a time. Fill one in; for a unit that is still running, give the time that it has "
-    "reached, as in >1000."
-)
-_NOT_POSITIVE = (
-    "a failure time must be above zero, and no time can be negative. For a unit that failed "
-    "before it was first looked at, give that time, as in <1."
-)
+def _stresses(
+    table: InputTable, needed: Sequence[str]
+) -> tuple[dict[str, Floats], dict[str, list[str]], list[str]]:
+    """As `read_stresses`, but the other stresses keep their roles: they are accounted for."""
+    find_temperature_by_unit(table)
+    known = {name: found for name, found in table.roles.items() if name not in needed}
+    stress, others, warnings = read_stresses(table, needed)
+    for name in known.keys() - table.roles.keys():
+        table.roles[name] = known[name]
+    for heading in (h for role in STRESSES for h in known.get(role.name, [])):
+        if heading.text in others and not needed:
+            continue  # the analysis refuses to pool its levels
+        why = "varies, but is not in the model" if heading.text in others else "has one level"
+        table.notes.append(f"Not used: the stress in {heading}, which {why}.")
+    return stress, others, warnings
 
 
-def _time_columns(table: InputTable) -> list[Heading]:
-    """The time's column, or the lower and the upper end's."""
-    chosen = table.chosen
-    has_ends = "lower" in table.roles and "upper" in table.roles
-    if "time" in table.roles and has_ends and not chosen & {"time", "lower", "upper"}:
-        raise InputError(
-            f"{table.source} has a time column as well as lower and upper ends. "
-            "Choose with `--column time=NAME` or `--column lower=NAME`."
-        )
-    if "time" in chosen or ("time" in table.roles and not has_ends):
-        for role in ("lower", "upper"):
-            if table.roles.pop(role, None) and "time" not in chosen:
-                raise table.missing("upper" if role == "lower" else "lower")
-    elif "lower" in table.roles or "upper" in table.roles:
-        table.roles.pop("time", None)
-        return [table.required("lower"), table.required("upper")]
-    elif len(table.headings) == 1 and table.unassigned():
-        table.roles["time"] = table.unassigned()
-    return [table.required("time")]
-
-
-def _intervals(
-    table: InputTable, headings: Sequence[Heading], low: Floats, high: Floats, infinite: Flags
-) -> tuple[Floats, Floats]:
-    """The two columns' values alternate in `low` and `high`. A blank or infinite end is open."""
-    for column, heading in enumerate(headings):
-        bounded = low[column::2] < high[column::2]
-        refuse_rows(table, bounded, heading, "{} cannot end an interval. Give the number alone.")
-        minus = np.char.find(table.cells(heading), b"-") >= 0
-        wrong_way = infinite[column::2] & (minus == bool(column))
-        refuse_rows(table, wrong_way, heading, "{} cannot be this end. Give a time, or nothing.")
-    lower = np.where(np.isnan(low[::2]), -np.inf, low[::2])
-    upper = np.where(np.isnan(low[1::2]), np.inf, low[1::2])
-    neither = np.isinf(lower) & np.isinf(upper)
-    refuse_rows(table, neither, None, "both ends are open, which says nothing. Give one.")
-    refuse_rows(
-        table, lower > upper, headings[0], "{} lies above the upper end. Correct one of the two."
-    )
-    return np.where((lower == 0) & np.isfinite(upper), -np.inf, lower), upper
-
-
-def _with_status(table: InputTable, lower: Floats, upper: Floats, running: Flags) -> Floats:
-    """The upper ends, open for running units."""
+def _with_status(table: InputTable, times: Times, running: Flags | None) -> tuple[Floats, Floats]:
+    """The ends of each life: open above for a running unit."""
+    lower, upper = times.lower, times.upper
+    if running is None:
+        return _since(times), upper
     refuse_rows(
         table,
         np.where(running, (lower < upper) & np.isfinite(upper), np.isinf(upper)),
         None,
         "the status and the time disagree on whether the unit failed. Correct one of them.",
     )
-    return np.where(running, np.inf, upper)
+    return np.where(running, lower, _since(times)), np.where(running, np.inf, upper)
 
 
-def _counts(table: InputTable) -> Floats:
-    heading = table.column("count")
-    if heading is None:
-        return np.ones(len(table.body))
-    counts, unit = exact_numbers(table, heading)
-    if unit:
-        raise InputError(
-            f"{table.source}: {heading} is in {unit}, so it does not count units. Rename it."
-        )
-    bad = (counts < 0) | (counts != np.floor(counts)) | (counts > _MOST_UNITS)
-    refuse_rows(table, bad, heading, "a count must be a whole number from 0 to 1e12, not {}.")
-    if not counts.any():
+def _since(times: Times) -> Floats:
+    """The lower ends of failures. Without a last inspection, a failure may be of any age."""
+    if times.since is None:
+        return times.lower
+    return np.where(np.isnan(times.since) | (times.since == 0), -np.inf, times.since)
+
+
+def _from_tally(lives: Lives, times: Times, tally: Tally) -> Lives:
+    """An entry for each row's failures, and one for its other units."""
+    table = lives.table
+    why = "failures are counted, but the time has no upper end. Correct one of them."
+    refuse_rows(table, np.isinf(times.upper) & (tally.failed > 0), None, why)
+    failed_after = np.full_like(times.lower, -np.inf) if tally.once else _since(times)
+    counts = np.column_stack([tally.failed, tally.running]).ravel()
+    kept = np.flatnonzero(counts)
+    if not kept.size:
         raise InputError(f"{table.source}: every count is zero. Fill in the numbers of units.")
-    table.notes.append(f"Column {heading} says how many units each row stands for.")
-    return counts
+    table.body = table.body[kept // 2]
+    return replace(
+        lives,
+        lower=np.column_stack([failed_after, times.last]).ravel()[kept],
+        upper=np.column_stack([times.upper, np.full_like(times.upper, np.inf)]).ravel()[kept],
+        counts=counts[kept],
+        stress={name: values[kept // 2] for name, values in lives.stress.items()},
+        warnings=lives.warnings + tally.warnings,
+    )
+
+
+def _by_level(table: InputTable, levels: Levels, stresses: Sequence[str]) -> Lives:
+    for name in stresses:
+        if name != levels.stress and (name != "stress" or len(stresses) > 1):
+            raise InputError(
+                f"{table.source} has a column for each {levels.stress}, but the acceleration model "
+                f"needs the {name}. Give a row for each unit, with a column for each stress."
+            )
+    times = levels.times
+    stress = dict.fromkeys(stresses, levels.level)
+    others = {} if stresses or not np.ptp(levels.level) else {levels.stress: levels.names}
+    ones = np.ones(len(levels.level))
+    return Lives(
+        times.lower, times.upper, ones, times.unit, times.written_unit, stress, others, (), table
+    )
+
+
+def _checked(lives: Lives) -> Lives:
+    lower, upper, table = lives.lower, lives.upper, lives.table
+    refuse_rows(table, (upper <= 0) | ((lower < 0) & np.isfinite(lower)), None, _NOT_POSITIVE)
+    if not ((lower > 0) | np.isfinite(upper))[lives.counts > 0].any():
+        raise InputError(f"{table.source}: every unit is running at time 0. Fill in their times.")
+    return lives

@@ -1,0 +1,55 @@
+"""Headers of the columns that labs keep for their records: who, where, which one, and remarks.
+
+Such a header only spares a question. Cells that say otherwise overrule it.
+"""
+
+import re
+
+from pinlife.tables.structure.headers import Heading, phrases
+
+_NAMES = phrases(
+    "id, serial, sn, unit, sample, specimen, dut, device, part, item, connector, board, pin, "
+    "contact, position, pos, channel, ch, cavity, slot, socket, row, index, run, order, lot, "
+    "batch, supplier, vendor, manufacturer, plant, site, line, shift, operator, technician, tech, "
+    "tester, inspector, engineer, by, initials, lab, rig, station, fixture, machine, tool, bench, "
+    "design, variant, plating, material, finish, product, model, customer, project, rev, revision, "
+    "step, date, year, pn, oven, chamber, group, location, "
+    "probe, prüfling, muster, teil, los, charge, lieferant, hersteller, prüfer, pruefer, bediener, "
+    "bearbeiter, schicht, prüfstand, prüfplatz, platz, kanal, ofen, kammer, gruppe, variante, "
+    "datum, werk, beschichtung, lfd, opérateur, fournisseur, échantillon, série, operador, "
+    "operario, proveedor, lote, muestra"
+)
+_NUMBERED = re.compile(
+    r"\w{3,}(nummer|nr)\b|^s n$|编号|編號|序号|序列号|番号|批次|批号|ロット|供应商|厂家"
+    r"|操作员|操作者|测试员|试验员|检验员|担当|作業者|工位|通道|班次|组别|型号|日期"
+)
+# As in "sample size", "unit state" or "age at start of run".
+_MEASURES = re.compile(
+    r"\b(of|per|at|in|size|count|qty|quantity|total|status|state|condition|result|outcome|flag|ok"
+    r"|fail\w*|cens\w*|age|time|life|hours|cycles|temp\w*|load|stress|anzahl|zustand|out)\b"
+)
+_REMARKS = re.compile(
+    r"\b(remarks?|comments?|notes?|observations?|description|bemerkung\w*|kommentar\w*|notiz\w*"
+    r"|anmerkung\w*|remarques?|commentaires?|observaci\w+|comentarios?)\b|备注|備註|備考|说明"
+)
+_MODES = re.compile(
+    r"\b(modes?|cause|mechanism|reason|failure type|ausfall(art|ursache|bild|modus)|ursache"
+    r"|fehler(art|bild)|modo|causa)\b|失效模式|失效原因|故障模式|故障モード"
+)
+
+
+def names_things(heading: Heading) -> bool:
+    """Whether the header is like "Serial no.", "Lot" or "Tested by"."""
+    words = heading.words
+    if heading.unit or _MEASURES.search(words):
+        return False
+    parts = re.sub(r"\d+", "", words).split() or [""]
+    return parts[0] in _NAMES or parts[-1] in _NAMES or bool(_NUMBERED.search(words))
+
+
+def holds_remarks(heading: Heading) -> bool:
+    return bool(_REMARKS.search(heading.words))
+
+
+def holds_failure_modes(heading: Heading) -> bool:
+    return bool(_MODES.search(heading.words))

@@ -1,0 +1,258 @@
+"""The questions about a column of life data that has no role, and could change the answer."""
+
+import re
+
+import numpy as np
+
+from pinlife._errors import InputError, Interpretation
+from pinlife._types import Flags, Floats
+from pinlife._units import convert, dimension
+from pinlife.tables.cells.parsing import parse_cell
+from pinlife.tables.columns.bookkeeping import holds_failure_modes, holds_remarks, names_things
+from pinlife.tables.columns.leftovers import (
+    account_for,
+    as_ignored,
+    as_roles,
+    examples,
+    leftovers,
+    profile_of,
+    question,
+)
+from pinlife.tables.columns.life_counts import whole_numbers
+from pinlife.tables.columns.life_roles import is_entry, is_numbering, measures
+from pinlife.tables.columns.life_times import Times
+from pinlife.tables.columns.profile import Holds, Profile, is_empty
+from pinlife.tables.columns.status import coded_reading, ends_the_test, status_readings
+from pinlife.tables.columns.status_words import hints_at_running, names_a_failure, runs
+from pinlife.tables.columns.time_and_stress import life_unit
+from pinlife.tables.structure.table import InputTable
+
+_ENTRY = (
+    "the age at which each unit came under observation. Delayed entry cannot be analysed yet, and "
+    "leaving it out makes lives look longer than they are"
+)
+_STRESS = (
+    "a stress, whose levels cannot be pooled: name it, as in `--column temperature=NAME`, and add "
+    "a model and the stress in service, as in `--acceleration arrhenius --use 40`"
+)
+_PERSON = re.compile(r"([^\W\d_]\. ?)+[^\W\d_]{2,}|[^\W\d_]{2,},? [^\W\d_]\.")
+_PLACE = re.compile(r"oven|chamber|group|ofen|kammer|gruppe|组别")
+_MOST_LEVELS = 8
+_MOST_REMARKS = 20_000  # different ones that are read for a word on the status
+
+Doubts = list[tuple[str, list[Interpretation]]]  # what a column could be, and the options for that
+
+
+def account_for_lives(table: InputTable, times: Times, running: Flags | None) -> None:
+    """Ask about the first column that could have a role. `running` is None without a status."""
+    reasons = {}
+    for profile in leftovers(table):
+        heading = profile.heading
+        doubts = _as_status(profile, times.last, running)
+        if names_things(heading):
+            doubts += _as_stress(profile) if _PLACE.search(heading.words) else []
+            reasons[heading] = "labels" if profile.splits_rows else "names"
+        elif holds_remarks(heading) or holds_failure_modes(heading):
+            reasons[heading] = "remarks" if holds_remarks(heading) else "failure modes"
+        elif profile.numbers is not None and is_numbering(profile):
+            reasons[heading] = "row or serial numbers"
+        elif profile.numbers is not None:
+            if is_entry(heading) and (profile.numbers > 0).any():
+                watched = as_ignored(table, "every unit was watched from new", heading)
+                raise question(table, heading, f"is an entry age: {_ENTRY}.", watched)
+            doubts += [*_as_count(profile, running), *_as_age(profile, times), *_as_stress(profile)]
+            reasons[heading] = "numbers that are no count, age or level of stress"
+        if doubts:
+            raise _ask(profile, doubts, running)
+        if profile.holds in (Holds.CONSTANT, Holds.NOTHING, Holds.DATES):
+            reasons.pop(heading, None)
+    account_for(table, reasons)
+
+
+def _ask(profile: Profile, doubts: Doubts, running: Flags | None) -> InputError:
+    table, heading = profile.table, profile.heading
+    could = ". Or it could be ".join(meaning for meaning, _ in doubts)
+    otherwise = "it does not matter" + ", and every plain time is a failure" * (running is None)
+    return question(
+        table,
+        heading,
+        f"holds {examples(profile)}. It could be {could}.",
+        *(reading for _, readings in doubts for reading in readings),
+        as_ignored(table, otherwise, heading),
+    )
+
+
+def _as_status(profile: Profile, times: Floats, running: Flags | None) -> Doubts:
+    heading, levels = profile.heading, profile.levels
+    if profile.holds is Holds.NOTHING or (names_things(heading) and levels is None):
+        return []
+    worded = profile.holds in (Holds.TEXT, Holds.LABELS, Holds.CONSTANT, Holds.UNITS)
+    if running is not None:
+        return _against_status(profile, running) if worded else []
+    if levels is None and not worded and not (profile.table.cells(heading) == b"").any():
+        return []
+    codes, texts = profile.coded
+    blank = np.array([is_empty(text) for text in texts])[codes]
+    last = int(codes[times.argmax()])
+    at_end = ends_the_test(codes == last, times)
+    filled = [text for text in texts[:_MOST_REMARKS] if not is_empty(text)]
+    if names_things(heading):
+        known = {runs(text) for text in filled} == {True, False}
+        doubt = known or (at_end and len(texts) == 2 and bool(_PLACE.search(heading.words)))
+    elif at_end or (worded and any(map(hints_at_running, filled))):
+        doubt = True
+    elif profile.holds is Holds.CONSTANT:
+        doubt = bool(runs(filled[0])) and not (holds_remarks(heading) and np.ptp(times))
+    elif holds_remarks(heading):
+        doubt = {True, False} <= {runs(text) for text in filled}
+    elif holds_failure_modes(heading):
+        doubt = bool(blank.any()) or not all(map(names_a_failure, filled))
+    elif profile.holds is Holds.DATES:
+        doubt = bool(blank.any())
+    else:
+        doubt = _could_be_codes(profile, filled, blank)
+    if not doubt:
+        return []
+    suspects = [texts[last]] if at_end and len(texts) > 3 and not is_empty(texts[last]) else []
+    return [("a status", status_readings(profile, suspects))]
+
+
+def _could_be_codes(profile: Profile, filled: list[str], blank: Flags) -> bool:
+    """Whether a column that its header does not explain has as few values as a status."""
+    if profile.numbers is not None:
+        values = whole_numbers(profile)
+        coded = values is not None or np.nanmin(profile.numbers) == -1
+        return coded and len(filled) <= 3 and np.nanmax(profile.numbers) < 10
+    if any(runs(text) is not None and len(text) > 1 for text in filled):
+        return True
+    numbered = len({re.sub(r"\d+", "#", text) for text in filled}) == 1 < len(filled)
+    if (numbered and not blank.any()) or all(map(_PERSON.fullmatch, filled)):
+        return False
+    repeated = len(filled) < (~blank).sum()
+    if not repeated and (profile.holds is Holds.IDENTIFIERS or all(" " in t for t in filled)):
+        return False
+    return len(filled) <= 3 or (bool(blank.any()) and repeated and profile.levels is not None)
+
+
+def _against_status(profile: Profile, running: Flags) -> Doubts:
+    """A cell that says "suspended" in the row of a failure."""
+    if profile.levels is None:
+        return []
+    codes, texts = profile.coded
+    said = np.array([bool(runs(text)) and hints_at_running(text) for text in texts])
+    said &= [text.casefold() not in ("withdrawn", "in service") for text in texts]
+    if not (said[codes] & ~running).any() or not said[codes][running].all():
+        return []
+    reading = coded_reading(profile, "censored", [texts[i] for i in np.flatnonzero(said)])
+    return [("the status, and has running units that are otherwise read as failed", [reading])]
+
+
+def _as_count(profile: Profile, running: Flags | None) -> Doubts:
+    table, heading = profile.table, profile.heading
+    values = whole_numbers(profile)
+    if values is None or not values.any() or life_unit(table, heading):
+        return []
+    roles = table.roles
+
+    def reading(said: str, role: str) -> list[Interpretation]:
+        return [as_roles(table, said, **{role: heading})]
+
+    if "failures" in roles:
+        if roles.keys() & {"suspensions", "survivors", "tested", "at_risk"}:
+            return []
+        readings = reading("it counts the units that left the test", "suspensions")
+        failed = whole_numbers(profile_of(table, roles["failures"][0]))
+        if failed is not None and (values >= failed).all():
+            readings += reading("it counts the units inspected once at that time", "tested")
+        return [("a number of units", readings)]
+    if "count" in roles:
+        counts = whole_numbers(profile_of(table, count := roles["count"][0]))
+        if running is not None or counts is None or (values > counts).any() or counts.max() < 2:
+            return []
+        said = f"it counts the failures among {count} units, each inspected once"
+        return [("a number of failures", [as_roles(table, said, failures=heading, tested=count)])]
+    constant = profile.holds is Holds.CONSTANT
+    if (constant and (values[0] == 1 or len(values) > 3)) or values.min() > 1000:
+        return []
+    if running is not None and values.max() == 1:
+        return []
+    readings = []
+    if not np.isnan(profile.numbers if profile.numbers is not None else 0).any():
+        readings = reading("it says how many units each row stands for", "count")
+    readings += _as_life_table(profile, values) if running is None else []
+    return [("a number of units", readings)] if readings else []
+
+
+def _as_life_table(profile: Profile, values: Floats) -> list[Interpretation]:
+    """The readings in which this column and another count the failures and the other units."""
+    table, heading, readings = profile.table, profile.heading, []
+    for other in measures(table)[:4]:
+        if other is not profile and (beside := whole_numbers(other)) is not None:
+            few, many = (profile, other) if (values <= beside).all() else (other, profile)
+            if (values <= beside).all() or (beside <= values).all():
+                said = f"{few.heading} of {many.heading} units had failed, each inspected once"
+                readings.append(as_roles(table, said, failures=few.heading, tested=many.heading))
+            for a, b in ((heading, other.heading), (other.heading, heading)):
+                said = f"{a} counts the failures and {b} the suspensions"
+                readings.append(as_roles(table, said, failures=a, suspensions=b))
+    return readings
+
+
+def _as_age(profile: Profile, times: Times) -> Doubts:
+    """An entry age or a last inspection never exceeds the time. An upper end is never below it."""
+    table, heading, values = profile.table, profile.heading, profile.numbers
+    assert values is not None
+    unit = life_unit(table, heading)
+    if not unit and (heading.unit or _cell_unit(profile) or profile.holds is Holds.CONSTANT):
+        return []
+    if not (values > 0).any() or (values < 0).any():
+        return []
+    factor, _, written = (times.written_unit or "").rpartition(" ")
+    if factor[:1].isdigit() and np.nanmax(values) * float(factor) <= times.last.max():
+        values = values * float(factor)
+    own = unit or written
+    if own and times.unit == "h" and own in ("s", "min", "days", "weeks", "months", "years"):
+        values = convert(values, own, "h")
+    elif unit and times.unit and unit != times.unit and times.unit[0] != "(":
+        return []
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = (values / times.last)[np.isfinite(values) & (times.last > 0)]
+    time = table.column("time") if "lower" not in table.roles else None
+    if not ratios.size or (np.allclose(ratios, 1, rtol=0.02) and len(ratios) == len(values)):
+        return []  # the same times in another unit
+    if ratios.max() <= 1 and (unit or ratios.max() > 0.1 or (values == 0).any()):
+        if not unit and values[np.isfinite(values)].max() <= 1 < times.last.min() / 10:
+            return []
+        if time is None:
+            return [(_ENTRY, [])]
+        said = "it is the last inspection before the failure"
+        return [("the start of an interval", [as_roles(table, said, lower=heading)]), (_ENTRY, [])]
+    near = np.median(ratios) < 10 and profile.holds is not Holds.CONSTANT
+    if time and ratios.min() >= 1 and near:
+        said = f"each unit failed between {time} and it"
+        return [("the end of an interval", [as_roles(table, said, upper=heading)])]
+    return []
+
+
+def _as_stress(profile: Profile) -> Doubts:
+    """A stress has a few levels, each with several units. Codes such as 1, 2, 3 are no levels."""
+    heading, values = profile.heading, profile.numbers
+    if values is None or profile.levels is None or life_unit(profile.table, heading):
+        return []
+    levels = np.unique(values[np.isfinite(values)])
+    if not 2 <= len(levels) <= min(_MOST_LEVELS, len(values) / 2):
+        return []
+    if unit := heading.unit or _cell_unit(profile):
+        return [] if dimension(unit) == "resistance" else [(_STRESS, [])]
+    if names_things(heading):
+        like_temperatures = ((levels % 5 == 0) & (levels > 20) & (levels <= 400)).all()
+        return [(_STRESS, [])] if like_temperatures else []
+    codes = (levels == np.floor(levels)).all() and (levels.max() < 10 or np.ptp(levels) < 10)
+    return [] if codes and (np.diff(levels) == 1).all() else [(_STRESS, [])]
+
+
+def _cell_unit(profile: Profile) -> str | None:
+    """The unit in cells such as ``85 °C``, unless it is one of life."""
+    cell = parse_cell(profile.sample[0], ".") if profile.sample else None
+    unit = cell.unit if cell else None
+    return unit if unit and dimension(unit) not in ("time", "cycles") else None
