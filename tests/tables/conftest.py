@@ -5,6 +5,7 @@ import pytest
 import xlwt
 from odf import opendocument, table, text
 
+from pinlife._errors import AmbiguityError
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.readers.readings import read_readings
 
@@ -72,3 +73,23 @@ def read(tmp_path):
         return read_readings(path, ReadOptions(**options))
 
     return save_and_read
+
+
+@pytest.fixture
+def every_reading():
+    """What `read(**options)` gives for each answer to its questions. Any other error escapes."""
+
+    def follow(read, **given):
+        try:
+            return [read(**given)]
+        except AmbiguityError as error:
+            readings = error.readings
+        outcomes = []
+        for _, keyword, value in readings:
+            old = given.get(keyword, type(value)())
+            added = old | value if keyword == "columns" else old + value
+            assert added != old
+            outcomes += follow(read, **given | {keyword: added})
+        return outcomes
+
+    return follow

@@ -193,24 +193,12 @@ ASKED = {
 
 
 @pytest.mark.parametrize("name", ASKED)
-def test_one_of_the_offered_readings_is_right(lives, name):
+def test_one_of_the_offered_readings_is_right(lives, name, every_reading):
     text, column, expected = ASKED[name]
     with pytest.raises(AmbiguityError) as caught:
         lives(text)
     assert caught.value.column.startswith(column)
-
-    def outcomes(error, given):
-        for one in error.readings:
-            old = given.get(one.keyword, type(one.value)())
-            options = given | {
-                one.keyword: old | one.value if one.keyword == "columns" else old + one.value
-            }
-            try:
-                yield entries(lives(text, **options))
-            except AmbiguityError as further:
-                yield from outcomes(further, options)
-
-    assert expected in list(outcomes(caught.value, {}))
+    assert expected in every_reading(lambda **options: entries(lives(text, **options)))
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Whatever a column is called, life data give the same lives or a question."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -62,7 +64,9 @@ KINDS += ["table", "once"]
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_renamed_column_gives_the_same_lives_or_a_question_that_leads_to_them(kind):
+def test_a_renamed_column_gives_the_same_lives_or_a_question_that_leads_to_them(
+    kind, every_reading
+):
     for seed in SEEDS:
         rng = np.random.default_rng(seed)
         columns, meaningful = clean_table(kind, rng)
@@ -71,16 +75,9 @@ def test_a_renamed_column_gives_the_same_lives_or_a_question_that_leads_to_them(
             words = {text: text and word(rng) for text in sorted(set(columns[meaningful]))}
             columns[meaningful] = [words[text] for text in columns[meaningful]]
         renamed = {name if h == meaningful else h: cells for h, cells in columns.items()}
-        try:
-            outcomes = [read(renamed)]
-        except AmbiguityError as error:
-            readings = error.readings
-        else:
-            readings = ()
-        if readings:
-            outcomes = [read(renamed, **{one.keyword: one.value}) for one in readings]
-            if kind == "stress":  # which takes an acceleration model too
-                outcomes.append(read(renamed, columns={"temperature": name}))
+        outcomes = every_reading(partial(read, renamed))
+        if kind == "stress" and len(outcomes) > 1:  # the question names this option in its text
+            outcomes.append(read(renamed, columns={"temperature": name}))
         assert expected in outcomes, seed
 
 

@@ -1,6 +1,7 @@
 """How many units a row stands for: a count, or the failures and others of a life table."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +16,9 @@ from pinlife.tables.columns.leftovers import (
     profile_of,
     question,
 )
-from pinlife.tables.columns.life_roles import is_numbering
+from pinlife.tables.columns.life_roles import is_numbering, measures
 from pinlife.tables.columns.profile import Profile
+from pinlife.tables.columns.status_words import flag
 from pinlife.tables.columns.time_and_stress import exact_numbers, refuse_rows
 from pinlife.tables.structure.headers import Heading, phrases
 from pinlife.tables.structure.table import InputTable
@@ -142,6 +144,7 @@ def _find_columns(table: InputTable) -> bool:
     }
     if not asked:
         if "failures" not in found:
+            _ask_for_failures(table, found)
             return False
         failures = found["failures"]
         most = max(np.nan_to_num(p.numbers).max() for p in found.values() if p.numbers is not None)
@@ -157,6 +160,20 @@ def _find_columns(table: InputTable) -> bool:
         roles["tested"] = roles["count"]
     roles.pop("count", None)
     return True
+
+
+def _ask_for_failures(table: InputTable, found: Mapping[str, Profile]) -> None:
+    """Numbers of suspensions or of units tested need the failures beside them."""
+    known = [p.heading for p in found.values() if any(flag(text) is None for text in p.sample)]
+    free = [p for p in measures(table) if p not in found.values()]
+    if known and (others := [p.heading for p in free if whole_numbers(p) is not None][:4]):
+        raise question(
+            table,
+            others[0],
+            f"could count the failures beside {known[0]}.",
+            *(as_roles(table, f"{h} counts the failures", failures=h) for h in others),
+            as_ignored(table, "each row is one unit", *others, *known),
+        )
 
 
 def _doubt_equal_counts(table: InputTable, failures: Profile) -> None:

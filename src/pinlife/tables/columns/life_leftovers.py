@@ -170,7 +170,7 @@ def _as_count(profile: Profile, running: Flags | None) -> Doubts:
         if running is not None or counts is None or (values > counts).any() or counts.max() < 2:
             return []
         said = f"it counts the failures among {count} units, each inspected once"
-        return [("a number of failures", [as_roles(table, said, failures=heading, tested=count)])]
+        return [("a number of failures", [as_roles(table, said, failures=heading)])]
     constant = profile.holds is Holds.CONSTANT
     if (constant and (values[0] == 1 or len(values) > 3)) or values.min() > 1000:
         return []
@@ -220,7 +220,7 @@ def _as_age(profile: Profile, times: Times) -> Doubts:
     time = table.column("time") if "lower" not in table.roles else None
     if not ratios.size or (np.allclose(ratios, 1, rtol=0.02) and len(ratios) == len(values)):
         return []  # the same times in another unit
-    if ratios.max() <= 1 and (unit or ratios.max() > 0.1 or (values == 0).any()):
+    if ratios.max() <= 1 and (unit or ratios.max() > 0.1):
         if not unit and values[np.isfinite(values)].max() <= 1 < times.last.min() / 10:
             return []
         if time is None:
