@@ -69,7 +69,7 @@ def test_rows_below_a_summary(read):
 def test_a_column_beside_the_stages_is_no_stage(read, extra):
     found = read(f"Sample,Pin,Initial (mΩ),After heat (mΩ),{extra}\nA,1,1,2,20\n")
     assert (found.stage.names, found.unit) == (("Initial", "After heat"), "mΩ")
-    assert f"Columns not used: {extra!r}." in found.notes
+    assert found.notes[-1].startswith(f"Not used: column {extra!r} (")
 
 
 def test_a_block_per_stage(read):

@@ -211,7 +211,7 @@ def test_the_limit_sets_the_unit(read):
     for readings, limit, cause in (
         (ohms, Quantity(20), "20mOhm"),
         (ohms, Quantity(20, "N"), "force"),
-        (read("R (MOHM)\n1\n2\n"), LIMIT, "megaohms"),
+        (read("R (MOhm)\n1\n2\n"), LIMIT, "megaohms"),
     ):
         with pytest.raises(InputError, match=cause):
             in_limit_unit(readings, limit)

@@ -20,7 +20,7 @@ PLAIN = ReadOptions()
         ("connector,value\nA,\nB,n/a\n", "no readings"),
         ("connector,position\nA,1\n", "no value column.*`columns=..value"),
         ("pin,value\n1,2\n2,3\n", "no connector column"),
-        ("foo,value\nA,1\nA,2\nB,3\nB,4\n", "no connector column"),
+        ("foo,value\nA,1\nA,2\nB,3\nB,4\n", "could be the connector column"),
         ("connector,value\nA,1\nB,about 2\n", "row 3, column 'value': 'about 2' is not a number"),
         ("5.1x\n2.2\n3.3\n", "row 1.*not a number"),
         ("value\n5\n2²\n", "row 3.*not a number"),

@@ -168,8 +168,7 @@ def test_bad_input(data, options, message):
 @pytest.mark.parametrize(
     ("header", "cells", "warned"),
     [
-        ("status", ["ok"] * 4 + ["OPEN"], True),
-        ("notes", [""] * 4 + ["open circuit"], True),
+        ("notes", [""] * 4 + ["was open at first"], True),
         ("censored", [0] * 4 + [1], True),
         ("censored", [0] * 5, False),
         ("notes", [""] * 4 + ["bag reopened"], False),

@@ -101,7 +101,7 @@ def assess(
         others = {"limit": limit, "contacts": contacts, **stages, **model, **asdict(reading)}
         return _from_count(data, tested, failed, spec, others)
 
-    readings = read_readings(data, reading)
+    readings = read_readings(data, reading, low_fails=not spec.high_fails)
     groups = GroupOptions.of(readings.group, readings.source, _MOST_GROUPS)
     if limit is not None:
         limits = groups.limits(limit)

@@ -79,5 +79,10 @@ def is_reading(text: str) -> bool:
     return cell is not None and not math.isnan(cell.lower)
 
 
+def says_open(text: str) -> bool:
+    """Whether the cell is a word for an open circuit."""
+    return bool(_OPEN.fullmatch(text))
+
+
 def is_missing(text: str) -> bool:
     return bool(_MISSING.fullmatch(text))

@@ -144,6 +144,17 @@ def _units_of(table: InputTable, headings: Sequence[Heading], own: Labels) -> La
     return Labels(codes, tuple(code_of))
 
 
+def megaohms_in_doubt(table: InputTable, headings: Sequence[Heading]) -> bool:
+    """Whether MΩ comes from a ``MOHM`` amid capitals, in a file that is not about insulation."""
+    cells = [table.sample(heading) for heading in (table.unit_column, *headings[:1]) if heading]
+    texts = [*(text for h in headings for text in (h.text, h.above)), *table.titles, *table.remarks]
+    texts += [text for column in cells for text in column]
+    if any(re.search(r"insul|isol|\bIR\b|绝缘|絶縁|MEG", text, re.IGNORECASE) for text in texts):
+        return False
+    naming = [text for text in texts if re.search("M[ _-]?(Ω|Ω|[Oo][Hh][Mm])", text)]
+    return all("OHM" in text and text.isupper() for text in naming) and bool(naming)
+
+
 def _title_units(table: InputTable, headings: Sequence[Heading]) -> set[str]:
     """The unit that a title gives, as in "Values in mΩ". "Limit 20 mΩ" gives none."""
     if not any(h in table.roles.get("value", headings) for h in headings):

@@ -4,27 +4,29 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from pinlife._errors import InputError
+import numpy as np
+
+from pinlife._errors import AmbiguityError, InputError, Interpretation
 from pinlife._units import dimension
 from pinlife.tables.cells.parsing import is_reading
+from pinlife.tables.columns.leftovers import as_roles, name_of, question
+from pinlife.tables.columns.like_readings import (
+    CRITERION,
+    NOT_READINGS,
+    Likeness,
+    columns_of,
+    computed_from,
+    is_constant,
+    likeness,
+)
 from pinlife.tables.columns.stages import named_baseline, names_a_stage, says_change
 from pinlife.tables.structure.headers import Heading, is_summary, phrases, role_match
 from pinlife.tables.structure.roles import CONNECTOR, POSITION, VALUE
 from pinlife.tables.structure.table import InputTable, listed
 
-# Numbers that labs keep beside their readings.
-_NOT_READINGS = re.compile(
-    r"(ambient |room |test |chamber |upper |lower )?(temp(erature)?|humidity|rh|current|voltage"
-    r"|date|time(stamp)?|hours|cycles|year|limit|spec|usl|lsl|tolerance|uncertainty|margin|notes?"
-    r"|comments?|remarks?|operator|lot|batch|index|row|no|nr|id|serial|sn|pass( fail)?|status"
-    r"|unnamed \d+|(max|min) allowed|allowed change|change limit|)( (no|number|id))?"
-)
-_CRITERION = re.compile(
-    r"\b(limits?|allow(ed|able)|permi\w+|require\w+|spec|specification|criteri\w+|grenzwert"
-    r"|uncertainty|margin)\b|^(bulk|lead|wire|offset)( (resistance|r))?$"
-)
 _BARE_CHANGE = phrases("delta, delta r, dr, change, drift, diff, difference, increase, 变化, 変化")
 _CONDITION_OR_STAGE = ("humidity", "temperature")  # a condition in the lab, or the name of a stage
+_MOST_COLUMNS = 200  # among which one with an unknown header is checked for being computed
 _NUMBERED = {
     role.name: re.compile(
         rf"\b({'|'.join(sorted(words))})( no)?( ?\d+[a-z]?| [a-z]{{1,2}}\d+| [a-z]{{1,2}}$)\b"
@@ -41,10 +43,12 @@ class Layout:
     """The columns of readings, as `values`.
 
     If there are several, `across` says what each stands for: a position, a connector or a stage.
+    The columns in `computed` follow from them by arithmetic.
     """
 
     values: list[Heading]
     across: str | None = None
+    computed: frozenset[Heading] = frozenset()
 
 
 def find_layout(table: InputTable) -> Layout:
@@ -52,7 +56,7 @@ def find_layout(table: InputTable) -> Layout:
     if "value" in table.chosen:
         return Layout(named, _role_of_headers(table, named) if len(named) > 1 else None)
     free = [heading for heading in table.unassigned() if may_hold_readings(table, heading)]
-    derived = _computed_changes(sorted(free + named, key=lambda heading: heading.index))
+    derived = _computed(table, sorted(free + named, key=lambda heading: heading.index))
     free, named = ([h for h in found if h not in derived] for found in (free, named))
     if derived:
         table.roles["value"] = named
@@ -62,8 +66,9 @@ def find_layout(table: InputTable) -> Layout:
     elif len(named) > 1 and all(heading.above for heading in named):
         candidates = named
     elif named and ("stage" in table.roles or named_baseline([h.name for h in free]) is None):
-        table.column("value")
-        return Layout(named)
+        if len(named) > 1:
+            raise _several_values(table, named)
+        return Layout(named, None, derived)
     else:
         candidates = sorted(free + named, key=lambda heading: heading.index)
     if len(candidates) > 1:
@@ -75,19 +80,78 @@ def find_layout(table: InputTable) -> Layout:
     if len(candidates) > 1:
         candidates = _reading_columns(table, candidates)
     table.roles["value"] = candidates
-    return Layout(candidates, _role_of_headers(table, candidates) if len(candidates) > 1 else None)
+    table.roles["value"] = values = _with_odd_names(table, candidates)
+    return Layout(values, _role_of_headers(table, values) if len(values) > 1 else None, derived)
 
 
-def _computed_changes(columns: list[Heading]) -> set[Heading]:
-    """Columns such as "Delta" or "Change (%)" that were computed from stages to their left."""
-    derived, stages = set(), []
-    for heading in columns:
-        if not says_change(heading.text):
-            if named_kind(heading) == "stage" or names_a_stage(heading.above):
-                stages.append(heading)
-        elif len(stages) > 1 and (heading.words in _BARE_CHANGE or "%" in heading.text):
-            derived.add(heading)
-    return derived
+def _computed(table: InputTable, columns: list[Heading]) -> frozenset[Heading]:
+    """The columns that are changes, ratios or summaries of the others, or a limit on changes."""
+    kept = list(columns)
+    for heading in reversed(columns if len(columns) > 2 else ()):
+        change = says_change(heading.text)
+        if not change and (named_kind(heading) or re.fullmatch(r"\w{0,2} ?\d+", heading.words)):
+            continue
+        whole = [h for h in kept if h != heading and not says_change(h.text)]
+        if not change and (len(whole) < 2 or len(columns) > _MOST_COLUMNS):
+            continue
+        bare = heading.words in _BARE_CHANGE or "%" in heading.text
+        if len(table.body) < 3:  # too few rows for arithmetic to show anything
+            found = bare and len([h for h in whole if h.index < heading.index]) > 1
+        elif change:
+            found = len(whole) > 1 and (
+                is_constant(table, heading) or computed_from(table, heading, whole)
+            )
+        else:
+            found = heading.index > whole[0].index and computed_from(table, heading, whole)
+        if found:
+            kept.remove(heading)
+    return frozenset(columns) - frozenset(kept)
+
+
+def _with_odd_names(table: InputTable, values: list[Heading]) -> list[Heading]:
+    """The columns of readings, and those that their numbers show to be more stages or pins."""
+    kind = named_kind(values[0])
+    if kind is None and len(values) == 1:
+        return values
+    found = list(values)
+    for heading in table.unassigned():
+        alike = likeness(table, heading, found)
+        if alike in (Likeness.UNLIKE, Likeness.DOUBTFUL) or is_summary(heading.name):
+            continue
+        if heading == table.headings[0] and not table.roles.keys() - {"value"}:
+            continue  # it names the rows
+        if computed_from(table, heading, found) or says_change(heading.text):
+            continue
+        inside = found[0].index < heading.index < found[-1].index
+        sure = alike is Likeness.FOLLOWS or inside or heading.unit or kind in _NUMBERED
+        if (sure and not _ends_nearer(table, heading, found)) or _ends_further(
+            table, heading, found
+        ):
+            found = sorted([*found, heading], key=lambda column: column.index)
+            table.notes.append(f"Column {heading} is read too: its numbers are like the others.")
+    return found
+
+
+def _drift_of_last(
+    table: InputTable, heading: Heading, stages: list[Heading]
+) -> tuple[float, float]:
+    """For a column after the stages: how far it, and the last stage, lie above the first."""
+    columns = columns_of(table, [stages[0], stages[-1], heading])
+    if heading.index < stages[-1].index or named_kind(stages[0]) != "stage" or len(columns) < 3:
+        return np.nan, np.nan
+    first, last, own = (float(np.nanmean(column)) for column in columns)
+    return own - first, last - first
+
+
+def _ends_further(table: InputTable, heading: Heading, stages: list[Heading]) -> bool:
+    own, last = _drift_of_last(table, heading, stages)
+    return own > last > 0
+
+
+def _ends_nearer(table: InputTable, heading: Heading, stages: list[Heading]) -> bool:
+    """Whether the column, taken as the last stage, would hide a change, as a reference would."""
+    own, last = _drift_of_last(table, heading, stages)
+    return abs(own) < abs(last) / 2 or own * last < 0
 
 
 def may_hold_readings(table: InputTable, heading: Heading) -> bool:
@@ -97,7 +161,7 @@ def may_hold_readings(table: InputTable, heading: Heading) -> bool:
         if heading.unit and dimension(heading.unit) in ("share", "temperature"):
             return False
     elif heading.text and (
-        _NOT_READINGS.fullmatch(heading.words) or _CRITERION.search(heading.words)
+        NOT_READINGS.fullmatch(heading.words) or CRITERION.search(heading.words)
     ):
         return False
     texts = table.sample(heading)
@@ -124,47 +188,62 @@ def _number_in(heading: Heading, role: str) -> str | None:
 
 
 def _reading_columns(table: InputTable, columns: list[Heading]) -> list[Heading]:
-    """Leave out the columns that plainly hold something else, and ask about doubtful ones."""
+    """The columns that their headers show to be readings. Others are judged by their numbers."""
     known = [heading for heading in columns if named_kind(heading)]
-    unnamed = [heading for heading in columns if not named_kind(heading)]
-    if not known:
-        if all(re.search(r"\d|^\w{1,2}$", heading.name) for heading in columns):
-            return columns
-        units = {heading.unit for heading in columns}
-        if len(units) == 1 and all(units) and {"connector", "position"} <= set(table.roles):
-            return columns
-        raise _ambiguous_columns(table, columns, columns)
     if len({named_kind(heading) for heading in known}) > 1:
-        raise _ambiguous_columns(table, columns, columns)
-    measured = {dimension(heading.unit) for heading in known if heading.unit}
-    all_have_units = len(known) > 1 and all(heading.unit for heading in known)
-    for heading in unnamed:
-        alike = dimension(heading.unit) in measured if heading.unit else role_match(heading, VALUE)
-        if alike:
-            known.append(heading)
-        elif not (all_have_units or (heading.unit and measured) or heading == table.headings[0]):
-            raise _ambiguous_columns(table, [heading], columns)
-    return sorted(known, key=lambda heading: heading.index)
+        raise _ambiguous_columns(table, columns)
+    bare = [h for h in columns if h.words in _BARE_CHANGE or "%" in h.text]
+    if bare and len([h for h in known if not says_change(h.text)]) > 1:
+        known = [h for h in known if h not in bare]  # it was not computed from them, so ask
+    if known:
+        return [h for h in columns if h in known or (role_match(h, VALUE) and h not in bare)]
+    numbered = [h for h in columns if re.search(r"\d|^\w{1,2}$", h.name)]
+    if len(numbered) > 1:
+        return numbered
+    varied = [
+        h
+        for h in columns
+        if likeness(table, h, [c for c in columns if c != h]) is not Likeness.UNLIKE
+    ]
+    if varied and {"connector", "position"} <= set(table.roles):
+        units = {heading.unit for heading in varied}
+        follow = all(likeness(table, h, varied[:1]) is Likeness.FOLLOWS for h in varied[1:])
+        if follow or (len(units) == 1 and all(units)):
+            return varied
+    raise _ambiguous_columns(table, columns)
 
 
-def _ambiguous_columns(
-    table: InputTable, doubtful: list[Heading], columns: list[Heading]
-) -> InputError:
-    example = ",".join(h.name or f"column {h.index + 1}" for h in columns[:2])
-    split_decimals = table.grid.form == "," and not any(heading.text for heading in columns)
-    return InputError(
-        f"{table.source}: there are numbers under {listed(doubtful)}, and nothing says whether "
-        "they are readings. Head the readings 'value', or list their columns, as in "
-        f"{_column_option('value', example)}."
-        + " If the commas are decimal marks, add `--decimal ','`."
-        * split_decimals
+def as_values(table: InputTable, description: str, columns: list[Heading]) -> Interpretation:
+    """The reading in which these columns, and no others, hold the readings."""
+    names = [name_of(table, heading) for heading in columns]
+    names = [
+        f"column {h.index + 1}" if "," in n else n for h, n in zip(columns, names, strict=True)
+    ]
+    return Interpretation(description, "columns", {"value": ",".join(names)})
+
+
+def _several_values(table: InputTable, columns: list[Heading]) -> InputError:
+    """The error for several headers that each say "value". No choice drops one unasked."""
+    choices = [as_values(table, f"only {h} is to be judged", [h]) for h in columns]
+    if "stage" not in table.roles and len({h.unit for h in columns}) == 1:
+        choices.insert(0, as_values(table, "they are stages, in this order", columns))
+    return question(
+        table, columns[0], f"and {listed(columns[1:])} could each be the value.", *choices
     )
 
 
-def _column_option(role: str, header: str) -> str:
-    """The option that gives a column its role, marked for an error's message."""
-    choice = f"{role}={header}".replace("`", "'")
-    return f"`--column {choice!r}`"
+def _ambiguous_columns(table: InputTable, columns: list[Heading]) -> InputError:
+    every = as_values(table, "all are", columns)
+    split_decimals = table.grid.form == "," and not any(heading.text for heading in columns)
+    return AmbiguityError(
+        f"{table.source}: there are numbers under {listed(columns)}, and nothing says whether "
+        f"they are readings. If all are, add {every.option}. Name any that is not with "
+        "`--ignore NAME`."
+        + " If the commas are decimal marks, add `--decimal ','`."
+        * split_decimals,
+        name_of(table, columns[0]),
+        [every],
+    )
 
 
 def _role_of_headers(table: InputTable, columns: list[Heading]) -> str:
@@ -185,17 +264,23 @@ def _role_of_headers(table: InputTable, columns: list[Heading]) -> str:
             )
     else:
         first = table.headings[0]
-        name = first.text or f"column {first.index + 1}"
-        raise InputError(
-            f"{table.source}: nothing says whether the rows are connectors or positions. Say so "
-            f"with {_column_option('connector', name)} or {_column_option('position', name)}."
+        if first in columns:
+            raise InputError(
+                f"{table.source}: nothing says what the rows and columns are. Add a header, "
+                "such as 'Connector, Pin 1, Pin 2' or 'Connector, Initial, Final'."
+            )
+        raise question(
+            table,
+            first,
+            "names the rows, and nothing says whether they are connectors or positions.",
+            as_roles(table, "they are connectors", connector=first),
+            as_roles(table, "they are positions", position=first),
         )
     _refuse_two_in_one(table, columns, across)
     if across in down:
         raise InputError(
             f"{table.source}: both the column {table.roles[across][0]} and the headers "
-            f"{listed(columns, 3)} name the {across}. Correct the first header, or choose one "
-            "column of readings with `--column value=NAME`."
+            f"{listed(columns, 3)} name the {across}. Correct the first header."
         )
     return across
 
@@ -214,5 +299,5 @@ def _refuse_two_in_one(table: InputTable, columns: list[Heading], across: str) -
     if mixed:
         raise InputError(
             f"{table.source}: the headers {listed(columns, 4)} name more than the {across}. Put "
-            "the stage in a row above them, or list the columns to use with `--column value=A,B`."
+            "the stage in a row above them."
         )

@@ -19,12 +19,22 @@ _STAGE = re.compile(
     r"\b(after|post|nach|final|end|stage|step|phase|heat|temperature life|thermal|vibration|shock"
     r"|damp|salt|mfg|gas|dust|durability|mating|cycl\w+|ag(e|ed|eing|ing)|reseating)\b|后|後"
 )
+_REQUIREMENT = re.compile(
+    r"[<>≤≥]|\d ?[mµμu]?(illi)? ?(Ω|Ω|ohm|%)|"
+    r"limit|require|criteri|allow|spec\b|grenz|anforder|要求",
+    re.IGNORECASE,
+)
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 
 
 def says_change(text: str) -> bool:
     """Whether a header says that its values are changes, not readings."""
     return bool(_CHANGE.search(_TEST_NAMES.sub("", words_of(text))))
+
+
+def title_says_change(text: str) -> bool:
+    """Whether a title says that the values are changes. "ΔR 10 mΩ max" only states a limit."""
+    return says_change(text) and not _REQUIREMENT.search(text)
 
 
 def names_a_stage(text: str) -> bool:

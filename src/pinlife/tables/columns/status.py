@@ -5,7 +5,7 @@ codes the user names those of one kind, as in ``--column censored=Code:B|C``.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
@@ -130,10 +130,12 @@ def ends_the_test(rows: Flags, times: Floats) -> bool:
     return 1 < rows.sum() < len(rows) and bool((rows == (times == times.max())).all())
 
 
-def warnings_on_readings(table: InputTable) -> list[str]:
+def warnings_on_readings(table: InputTable, settled: Container[Heading] = ()) -> list[str]:
     """A warning for each unread column that marks a reading as open, censored or repeated."""
     found = []
     for heading in table.unassigned():
+        if heading in settled:
+            continue
         if heading.words in _REPEATS:
             found.append(
                 f"Column {heading} was not read, so each row counts once. If it says how many "

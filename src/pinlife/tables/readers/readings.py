@@ -9,19 +9,34 @@ from pinlife._errors import InputError
 from pinlife._types import Codes, Flags, Floats
 from pinlife._units import Quantity, convert, dimension
 from pinlife.tables.cells.grid import MAX_READINGS
-from pinlife.tables.cells.labels import Labels, first_duplicate, joint_key, merge_spellings
-from pinlife.tables.columns.checked import read_labels, read_numbers
+from pinlife.tables.cells.labels import Labels, joint_key
+from pinlife.tables.columns.beside_readings import (
+    question_the_rest,
+    take_counts,
+    take_stage,
+    take_units,
+)
+from pinlife.tables.columns.changes import STATED, Stages, settle_changes
+from pinlife.tables.columns.checked import megaohms_in_doubt, read_numbers
+from pinlife.tables.columns.flags import MARKS_OPENS, check_flags, open_rows
+from pinlife.tables.columns.leftovers import (
+    account_for,
+)
 from pinlife.tables.columns.reading_columns import Layout, find_layout
+from pinlife.tables.columns.reading_names import NAMES, column_labels, refuse_duplicates, row_labels
 from pinlife.tables.columns.stacked_tables import block_names
-from pinlife.tables.columns.stages import named_baseline, says_change, stage_order
+from pinlife.tables.columns.stages import (
+    named_baseline,
+    says_change,
+    stage_order,
+    title_says_change,
+)
 from pinlife.tables.columns.status import warnings_on_readings
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.structure.headers import Heading, phrases
-from pinlife.tables.structure.roles import CONNECTOR, GROUP, POSITION, STAGE, VALUE
+from pinlife.tables.structure.headers import Heading, Role
+from pinlife.tables.structure.roles import VALUE
 from pinlife.tables.structure.table import (
     InputTable,
-    hint_for_duplicates,
-    listed,
     no_readings,
     read_table,
     too_many_readings,
@@ -30,11 +45,10 @@ from pinlife.tables.structure.table import (
 if TYPE_CHECKING:
     from pinlife.tables.readers.drift import DriftReadings
 
-_NAMES = (CONNECTOR, POSITION, STAGE, GROUP)
-READING_ROLES = (*_NAMES, VALUE)
-_STAGE_BY_TIME = phrases(
-    "date, time, hours, days, cycles, test, test date, measurement date, datum"
-)
+# The last roles are never taken from a header's words: the cells decide, or the user.
+_COLUMN_ROLES = (*NAMES, VALUE)
+READING_ROLES = (*_COLUMN_ROLES, *(Role(name, frozenset()) for name in ("count", "open", *STATED)))
+_MOST_COMPARED = 20_000  # readings that are checked for being changes
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +76,7 @@ class Readings:
     warnings: tuple[str, ...]
     sha256: str
     assumptions: tuple[str, ...] = ()
+    unit_in_capitals: bool = False
 
     @property
     def changes(self) -> Flags:
@@ -72,29 +87,53 @@ class Readings:
 _Read = TypeVar("_Read", Readings, "DriftReadings")
 
 
-def read_readings(data: object, options: ReadOptions) -> Readings:
-    """Read a path, ``-``, a DataFrame, a mapping of columns or a sequence of worst values."""
-    table = read_table(data, READING_ROLES, options, stacked=True)
+def read_readings(data: object, options: ReadOptions, *, low_fails: bool = False) -> Readings:
+    """Read a path, ``-``, a DataFrame, a mapping of columns or a sequence of worst values.
+
+    `low_fails` says that the readings may fall far, as a force may.
+    """
+    chosen = {str(role).lower(): str(name) for role, name in (options.columns or {}).items()}
+    stated = {role: chosen.pop(role) for role in STATED if role in chosen}
+    roles = [role for role in READING_ROLES if role in _COLUMN_ROLES or role.name in chosen]
+    table = read_table(data, roles, replace(options, columns=chosen), stacked=True)
     layout = find_layout(table)
+    take_units(table, layout)
+    take_stage(table, layout)
+    take_counts(table, layout)
     if len(table.body) * len(layout.values) > MAX_READINGS:
         raise too_many_readings(table.source)
     numbers = read_numbers(table, layout.values)
-    if np.isnan(numbers.lower).all() and not numbers.open.any():
+    is_open = open_rows(table, numbers)
+    numbers.lower[is_open] = numbers.upper[is_open] = np.nan
+    if np.isnan(numbers.lower).all() and not is_open.any():
         raise no_readings(table.source, layout.values)
     blocks = block_names(table, layout)
-    labels = _row_labels(table, layout, blocks)
+    of_rows = row_labels(table, layout, blocks)
     labels = {
         role: Labels(np.repeat(down.codes, len(layout.values)), down.names)
-        for role, down in labels.items()
-    } | _column_labels(table, layout)
+        for role, down in of_rows.items()
+    } | column_labels(table, layout)
     rows = np.repeat(table.rows, len(layout.values))
-    _refuse_duplicates(table, labels, rows)
+    refuse_duplicates(table, labels, rows)
+    values = np.where(np.isinf(numbers.lower), numbers.upper, numbers.lower)
+    by_row = values.reshape(len(table.body), -1)
+    reasons = question_the_rest(table, layout, of_rows, by_row)
+    reasons |= check_flags(table, of_rows, by_row, is_open.reshape(by_row.shape))
     down = "stage" in table.roles or "stage" in blocks
-    stage, baseline, is_change = _stages(table, layout, labels.get("stage"), down)
+    stage, is_change = _stages(table, layout, labels.get("stage"), down)
+    baseline = named_baseline(stage.names) if stage else None
+    if stage or stated:
+        names = stage.names if stage else [layout.values[0].name]
+        stages = Stages(names, _by_stage(values, labels, stage), is_change, baseline)
+        is_change = settle_changes(table, stages, stated, low_fails)
+    if stage and baseline is None and not is_change[0]:
+        baseline = 0
+    warnings = warnings_on_readings(table, [h for h, why in reasons.items() if why == MARKS_OPENS])
+    account_for(table, reasons)
     return Readings(
         lower=numbers.lower,
         upper=numbers.upper,
-        open=numbers.open,
+        open=is_open,
         connector=labels["connector"],
         position=labels.get("position"),
         stage=stage,
@@ -105,108 +144,20 @@ def read_readings(data: object, options: ReadOptions) -> Readings:
         rows=rows,
         source=table.source,
         notes=(*_describe(table, layout), *table.notes),
-        warnings=tuple(warnings_on_readings(table)),
+        warnings=tuple(warnings),
         sha256=table.sha256,
         assumptions=tuple(table.assumptions),
+        unit_in_capitals=numbers.unit == "MΩ" and megaohms_in_doubt(table, layout.values),
     )
-
-
-def _row_labels(table: InputTable, layout: Layout, blocks: dict[str, Labels]) -> dict[str, Labels]:
-    """The names that each row gives its readings."""
-    if "connector" not in table.roles | blocks and layout.across != "connector":
-        _find_connector(table, layout)
-    elif layout.across == "connector" and "position" not in table.roles | blocks:
-        first = table.headings[0]
-        if first in table.unassigned():
-            table.roles["position"] = [first]
-    labels = {
-        # Circular connectors have both a contact A and a contact a.
-        role.name: read_labels(table, heading, keep_case=role is POSITION)
-        for role in _NAMES
-        if (heading := table.column(role.name))
-    } | blocks
-    down = "position" if layout.across == "connector" else "connector"
-    if down not in labels:
-        labels[down] = Labels(
-            np.arange(len(table.body)), tuple(map(str, range(1, len(table.body) + 1)))
-        )
-    if "position" in table.roles and "connector" in table.roles:
-        unnamed = table.cells(*table.roles["position"]) == b""
-        unnamed[1:] &= np.diff(labels["connector"].codes) != 0
-        if unnamed.any():
-            place = table.at(int(unnamed.argmax()), table.column("position"))
-            raise InputError(f"{place} is empty. Fill it in, or remove the row if it is a summary.")
-    when = [heading for heading in table.unassigned() if heading.words in _STAGE_BY_TIME]
-    staged = "stage" in labels or layout.across == "stage"
-    if len(when) == 1 and not staged and _first_duplicate(labels):
-        table.roles["stage"] = when
-        labels["stage"] = read_labels(table, when[0])
-    return labels
-
-
-def _find_connector(table: InputTable, layout: Layout) -> None:
-    """Without a connector column each row is a connector, unless the table suggests otherwise."""
-    if "position" in table.roles or ("stage" in table.roles and not layout.across):
-        raise table.missing("connector")
-    free = table.unassigned()
-    if layout.across and free and free[0] == table.headings[0]:
-        table.roles["connector"] = free[:1]
-    elif "stage" in table.roles:
-        raise table.missing("connector")
-    elif not layout.across:
-        for heading in free:
-            remark = heading.words.removesuffix("s") in ("note", "comment", "remark")
-            if not remark and 1 < len(np.unique(table.cells(heading))) <= len(table.body) / 2:
-                raise table.missing("connector")
-
-
-def _column_labels(table: InputTable, layout: Layout) -> dict[str, Labels]:
-    """The names that each column gives its readings. A second header row can give the stage."""
-    if layout.across is None:
-        return {}
-    texts = {layout.across: [h.name or f"column {h.index + 1}" for h in layout.values]}
-    repeats = len(set(texts[layout.across])) < len(layout.values)
-    if repeats and "stage" not in table.roles and all(h.above for h in layout.values):
-        texts["stage"] = [heading.above for heading in layout.values]
-    columns = np.arange(len(layout.values))
-    labels = {
-        role: merge_spellings(columns, names, keep_case=role == "position")
-        for role, names in texts.items()
-    }
-    if twice := _first_duplicate(labels):
-        first, second = (layout.values[index] for index in twice)
-        raise InputError(
-            f"{table.source}: columns {first.index + 1} and {second.index + 1} are both headed "
-            f"{second}. Give each its own name."
-        )
-    return {
-        role: Labels(np.tile(across.codes, len(table.body)), across.names)
-        for role, across in labels.items()
-    }
-
-
-def _first_duplicate(labels: dict[str, Labels]) -> tuple[int, int] | None:
-    return first_duplicate(joint_key(list(labels.values())))
-
-
-def _refuse_duplicates(table: InputTable, labels: dict[str, Labels], rows: Codes) -> None:
-    if twice := _first_duplicate(labels):
-        first, second = twice
-        what = ", ".join(f"{role} {of.names[of.codes[second]]!r}" for role, of in labels.items())
-        hint = hint_for_duplicates(("position", "stage"), labels)
-        raise InputError(
-            f"{table.source}, row {rows[second]}: a second reading for {what}; the first is in "
-            f"row {rows[first]}. Remove or rename one{hint}."
-        )
 
 
 def _stages(
     table: InputTable, layout: Layout, stage: Labels | None, down: bool
-) -> tuple[Labels | None, int | None, tuple[bool, ...]]:
-    """The stages in test order, the baseline among them, and which hold changes."""
-    headed = [_holds_changes(heading) for heading in layout.values]
+) -> tuple[Labels | None, tuple[bool, ...]]:
+    """The stages in test order, and which are headed as changes."""
+    headed = [_holds_changes(heading, table) for heading in layout.values]
     if stage is None:
-        return None, None, (all(headed),)
+        return None, (all(headed),)
     if not down:
         of_columns = stage.codes[: len(headed)].tolist()
         changes = [headed[of_columns.index(code)] for code in range(len(stage.names))]
@@ -217,26 +168,34 @@ def _stages(
     else:
         changes = [all(headed) or says_change(name) for name in stage.names]
     order = stage_order(stage.names, table.source)
-    stage, is_change = stage.reordered(order), tuple(changes[index] for index in order)
-    baseline = named_baseline(stage.names)
-    if baseline is None and not any(is_change) and any(map(says_change, table.titles)):
-        raise InputError(
-            f"{table.source}: the text above the header speaks of changes, but the headers do "
-            "not. Put 'Delta' in the headers of changes, or name the first stage 'Initial'."
-        )
-    if baseline is None and not is_change[0]:
-        baseline = 0
-    return stage, baseline, is_change
+    return stage.reordered(order), tuple(changes[index] for index in order)
 
 
-def _holds_changes(heading: Heading) -> bool:
-    if says_change(heading.text):
-        return True
-    return says_change(heading.above) and named_baseline([heading.name]) is None
+def _by_stage(values: Floats, labels: dict[str, Labels], stage: Labels | None) -> Floats:
+    """A row for each stage, and a column for each contact, or for some where there are many."""
+    if stage is None:
+        return values[None, :]
+    key = joint_key([of for role, of in labels.items() if role != "stage"])
+    most = max(_MOST_COMPARED // len(stage.names), 3)
+    some = np.unique(key[:: max(len(key) // most, 1)] if len(key) > most else key)
+    place = np.minimum(np.searchsorted(some, key), len(some) - 1)
+    there = some[place] == key
+    found = np.full((len(stage.names), len(some)), np.nan)
+    found[stage.codes[there], place[there]] = values[there]
+    return found
+
+
+def _holds_changes(heading: Heading, table: InputTable) -> bool:
+    """Whether the header says so, or a cell that is merged over columns of readings alone."""
+    if says_change(heading.text) or not title_says_change(heading.above):
+        return says_change(heading.text)
+    spanned = [h for h in table.headings if h.above == heading.above]
+    over_all = any(h not in table.roles["value"] or named_baseline([h.name]) == 0 for h in spanned)
+    return not over_all
 
 
 def _describe(table: InputTable, layout: Layout) -> list[str]:
-    used = [f"{role.name} {h}" for role in _NAMES if (h := table.column(role.name))]
+    used = [f"{role.name} {h}" for role in NAMES if (h := table.column(role.name))]
     if layout.across:
         first, last = layout.values[0], layout.values[-1]
         shape = f"A column per {layout.across}, {first} to {last}"
@@ -244,10 +203,7 @@ def _describe(table: InputTable, layout: Layout) -> list[str]:
         per_reading = "position" in table.roles or "stage" in table.roles
         shape = "A row per reading" if per_reading else "A row per connector"
         used.append(f"value {layout.values[0]}")
-    notes = [f"{shape}: {', '.join(used)}." if used else f"{shape}."]
-    if unused := table.unassigned():
-        notes.append(f"Columns not used: {listed(unused)}.")
-    return notes
+    return [f"{shape}: {', '.join(used)}." if used else f"{shape}."]
 
 
 def in_limit_unit(readings: _Read, limit: Quantity) -> _Read:
@@ -271,6 +227,9 @@ def in_limit_unit(readings: _Read, limit: Quantity) -> _Read:
             f"{readings.source} is in {unit} ({dimension(unit)}), but the limit is in {to} "
             f"({dimension(to)}). Give the limit in {unit}."
         )
+    if isinstance(readings, Readings) and readings.unit_in_capitals and to in ("mΩ", "µΩ"):
+        note = f"MOHM is taken as milliohms, since it is in capitals and the limit is in {to}."
+        return in_limit_unit(replace(readings, unit="mΩ", notes=(*readings.notes, note)), limit)
     if "MΩ" in (unit, to) and {unit, to} & {"mΩ", "µΩ"}:
         raise InputError(
             f"{readings.source} is in {unit}, but the limit is in {to}, and MΩ means megaohms. "

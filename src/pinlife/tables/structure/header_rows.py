@@ -3,11 +3,28 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
+
 from pinlife._errors import InputError
 from pinlife._units import dimension, find_unit
-from pinlife.tables.cells.parsing import is_reading
-from pinlife.tables.structure.headers import Heading, Role, matches_name, parse_heading, role_match
+from pinlife.tables.cells.arithmetic import resolution
+from pinlife.tables.cells.parsing import is_missing, is_reading, says_open
+from pinlife.tables.structure.headers import (
+    Heading,
+    Role,
+    is_summary,
+    matches_name,
+    parse_heading,
+    role_match,
+)
 from pinlife.tables.structure.roles import TIME
+from pinlife.tables.structure.summary_rows import (
+    check_opens,
+    counts_failures,
+    is_condition,
+    row_numbers,
+    stem,
+)
 
 Rows = Sequence[Sequence[str]]
 
@@ -29,15 +46,74 @@ def find_header(
         rank = (named, named > 0 and not _holds_data(row), widths[index])
         if named and (rank > best_rank or (rank == best_rank and not any(numeric[best:index]))):
             best, best_rank = index, rank
-    if best is not None:
+    if best is not None and not _like_the_next(rows, best, named=True):
         return best, best_rank[0]
     first = next((i for i, is_data in enumerate(numeric) if is_data and 2 * widths[i] > usual), 0)
     if usual > 1 and (not first or 2 * widths[first - 1] < usual):
         labelled = not is_reading(rows[first][0])  # a matrix whose header is numbers
-        return (first if labelled else None), 0
+        return (first if labelled and not _like_the_next(rows, first) else None), 0
+    if usual > 1 and _like_the_next(rows, first - 1):  # its readings are missing
+        return None, 0
     while first and re.match(r"[<>+-]?\d\S*$|n/?a$", rows[first - 1][0], re.I) and usual == 1:
         first -= 1  # a mistyped or missing first value is not a header
     return (first - 1 if first else None), 0
+
+
+def _like_the_next(rows: Rows, index: int, named: bool = False) -> bool:
+    """Whether a row that might be the header is data, like the row below it."""
+    row, below = rows[index], rows[min(index + 1, len(rows) - 1)]
+    numeric = [is_reading(cell) for cell in row]
+    if index + 1 == len(rows) or not row[0] or len(row) < 2:
+        return False
+    words = [
+        (a, b) for a, b in zip(row, below, strict=False) if not (is_reading(a) or is_missing(a))
+    ]
+    series = all(stem(a) == stem(b) for a, b in words)
+    if series and len(words) < len(row) and (not named or any(numeric)):
+        # A header such as "t,0,24" is followed by rows named "A" and "B".
+        return len(row[0]) > 2 or not row[0].isalpha() or not _counts_up(row[1:])
+    same_kinds = numeric == [is_reading(cell) for cell in below]
+    return not named and same_kinds and any(numeric) and not _counts_up(row[1:])
+
+
+def _counts_up(cells: Sequence[str]) -> bool:
+    """Whether the cells could head pins, times or stress levels."""
+    bare = [cell for cell in cells if cell[-1:].isdigit() and is_reading(cell)]
+    numbers = row_numbers(bare, ".").tolist()
+    if not bare:
+        return not any(map(says_open, cells))
+    in_order = len(bare) > 1 and numbers in (sorted(set(numbers)), sorted(set(numbers))[::-1])
+    return in_order and (numbers[0] == 0 or all(map(str.isdecimal, bare)))
+
+
+def data_above(
+    rows: Rows, header: int, start: int, decimal: str, at: Callable[[int], str]
+) -> int | None:
+    """A row above the header that looks like the data, which begin at `start`."""
+    body = rows[start:] or rows[-1:]
+    pattern = [is_reading(cell) for cell in body[0]]
+    alike = [i for i in range(header) if [is_reading(cell) for cell in rows[i]] == pattern]
+    if not any(pattern) or not alike:
+        return None
+    data = np.array([row_numbers(_padded(row, len(pattern)), decimal) for row in body])
+    stems = {stem(row[0]) for row in body}
+    details = []
+    for index in alike:
+        name, numbers = rows[index][0], row_numbers(rows[index], decimal)
+        if len(pattern) == 1 or (name and stem(name) in stems and re.search(r"\d|^.$", name)):
+            return index
+        given = numbers[np.isfinite(numbers)]
+        if counts_failures(name, numbers):
+            check_opens(at(index), name, numbers, data)
+        # Whole numbers over finer readings are settings, such as hours or cycles.
+        elif name and not (
+            is_summary(name)
+            or is_condition(name, numbers, data)
+            or resolution(data.ravel()) < resolution(given) == 1
+        ):
+            details.append(index)
+    # A name and one number is the usual form of a detail, such as "Fixture,2.5".
+    return details[0] if len(details) >= (8 if sum(pattern) == 1 else 1) else None
 
 
 def _holds_data(row: Sequence[str]) -> bool:

@@ -9,11 +9,10 @@ from pinlife._types import Codes, Flags
 from pinlife.tables.cells.grid import Cells, Grid
 from pinlife.tables.cells.labels import Labels, distinct
 from pinlife.tables.cells.parsing import is_reading
-from pinlife.tables.structure.headers import Heading, is_summary, parse_heading, phrases, words_of
+from pinlife.tables.structure.headers import Heading, is_summary, parse_heading, words_of
+from pinlife.tables.structure.summary_rows import SUMMARY
 
 _FOOTER_ROWS = 12  # rows
-# These are also names of contacts, so they count only below another summary.
-_SHORT_SUMMARIES = phrases("n, s, σ, mw, cv, cp, ucl, lcl, x bar, xbar, 3 sigma, 3σ, 3s, anzahl")
 _SIGNATURE = re.compile(
     r"operator|(test )?date|datum|prüfer|technician|engineer|signature|signed|notes?|remarks?"
     r"|comments?|result|verdict|equipment|instrument|\w+ed by"
@@ -26,8 +25,8 @@ def find_non_data_rows(
     headings: Sequence[Heading],
     keys: Sequence[Heading],
     assigned: Sequence[Heading],
-) -> tuple[dict[str, Flags], int | None]:
-    """The rows of `body` to set aside, by reason; and one that may be a summary or data.
+) -> dict[str, Flags]:
+    """The rows of `body` to set aside, by reason, as far as their words show.
 
     `keys` are the columns that name the thing measured, and `assigned` all that have a role.
     """
@@ -57,9 +56,7 @@ def find_non_data_rows(
     if len(headings) == 1:  # a summary's figure is then in the row under its name
         summary[1:] |= summary[:-1] & (np.diff(body) == 1)
     _mark_footnotes(grid, body, len(headings), summary, remarks)
-    named = headings[0] in keys and not repeated.any()
-    doubtful = _mark_footer_summaries(grid, body, headings[0], summary, remarks) if named else None
-    return {"summary figures": summary, "the header again": repeated, "remarks": remarks}, doubtful
+    return {SUMMARY: summary, "the header again": repeated, "remarks": remarks}
 
 
 def _mark_footnotes(grid: Grid, body: Codes, width: int, summary: Flags, remarks: Flags) -> None:
@@ -68,34 +65,6 @@ def _mark_footnotes(grid: Grid, body: Codes, width: int, summary: Flags, remarks
             if not _is_footnote(grid.row(body[last]), width):
                 break
             remarks[last] = True
-
-
-def _mark_footer_summaries(
-    grid: Grid, body: Codes, key: Heading, summary: Flags, remarks: Flags
-) -> int | None:
-    """Mark rows such as "n" and "3s" below the first summary row as summaries too.
-
-    Returns the index of a row there that may be a summary or data: it has numbers, but its name
-    is unlike those of the data above.
-    """
-    first = int(summary.argmax()) if summary.any() else 0
-    if not first or len(body) - first > _FOOTER_ROWS:
-        return None
-    above = distinct(grid.cells(body[max(first - 200, 0) : first], [key.index]))[1]
-    rest = first + np.flatnonzero(~(summary | remarks)[first:])
-    names = [cell.decode(errors="replace") for cell in grid.cells(body[rest], [key.index])]
-    if all(words_of(name) in _SHORT_SUMMARIES and name not in above for name in names):
-        summary[rest] = True
-        return None
-    stems = {_stem(name) for name in ("", *above)}
-    for index, name in zip(rest.tolist(), names, strict=True):
-        if _stem(name) not in stems and any(map(is_reading, grid.row(body[index]))):
-            return int(index)
-    return None
-
-
-def _stem(name: str) -> str:
-    return re.sub(r"\d+|\b[a-z]\b", "#", name.casefold())
 
 
 def find_block_titles(

@@ -16,7 +16,7 @@ from pinlife.tables.cells.labels import Labels, distinct
 from pinlife.tables.cells.parsing import is_reading
 from pinlife.tables.files.source import Source, load
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.structure.header_rows import find_header, read_headings
+from pinlife.tables.structure.header_rows import data_above, find_header, read_headings
 from pinlife.tables.structure.headers import (
     Heading,
     Role,
@@ -27,6 +27,7 @@ from pinlife.tables.structure.headers import (
 )
 from pinlife.tables.structure.hidden import leave_out_hidden, settle_hidden
 from pinlife.tables.structure.non_data_rows import find_block_titles, find_non_data_rows
+from pinlife.tables.structure.summary_rows import OddRows, decimal_of
 
 _HEAD = 100  # rows searched for the header
 _MOST_UNHEADED = 500  # columns
@@ -242,11 +243,9 @@ def _take_header(
         return
     table.headings, header, start = read_headings(head, header, roles, table.at)
     table.titles = [cell for row in head[:header] for cell in row if cell]
-    pattern = [is_reading(cell) for cell in head[min(start, len(head) - 1)]]
-    alike = [i for i in range(header) if [is_reading(cell) for cell in head[i]] == pattern]
-    if any(pattern) and len(alike) >= {1: 1, 2: 8}.get(len(pattern), 2):
+    if (above := data_above(head, header, start, decimal_of(table.grid), table.at)) is not None:
         raise InputError(
-            f"{table.at(alike[0])} looks like data, but the header is below it, in row "
+            f"{table.at(above)} looks like data, but the header is below it, in row "
             f"{table.rows[header]}. Keep one table in the file, with its header on top."
         )
     named = max((heading.index for heading in table.headings if heading.text), default=0)
@@ -319,14 +318,10 @@ def _drop_non_data_rows(table: InputTable, roles: Sequence[Role], stacked: bool)
     headings = [h for h in table.headings if h.text or table.sample(h)] or table.headings
     assigned = [heading for found in table.roles.values() for heading in found]
     other = np.zeros(len(table.body), bool)
-    found, doubtful = find_non_data_rows(table.grid, table.body, headings, keys, assigned)
+    found = find_non_data_rows(table.grid, table.body, headings, keys, assigned)
     if stacked and (titled := find_block_titles(table.grid, table.body, found, table.titles)):
         found["titles"], table.blocks = titled
-    elif doubtful is not None:
-        raise InputError(
-            f"{table.at(doubtful)} stands among the summary rows, and may be one or may be data. "
-            "Remove it, or move it above them."
-        )
+    OddRows(table.source, table.grid, table.body, found).judge(headings, keys, strict=stacked)
     for why, rows in found.items():
         table.set_aside(table.body[rows & ~other], why)
         other |= rows
