@@ -248,7 +248,7 @@ def test_contacts_that_truly_double_are_judged():
     limit = 0.9 * grown.max()
     for extra in ({"After dust": first + grown}, {"Delta dust": grown}, {"Zorbl": last + grown}):
         try:
-            assert pinlife.assess(columns | extra, limit=limit)["verdict"] == "not_met"
+            assert pinlife.assess(columns | extra, limit=limit).verdict == "not_met"
         except AmbiguityError:
             assert "Zorbl" in extra
 
@@ -260,7 +260,7 @@ def test_a_force_may_fall_to_a_fraction():
         "Final": [4.1, 3.2, 3.9, 3.5],
     }
     found = pinlife.assess(data, limit="3.4N", fails="below", measure="reading")
-    assert found["verdict"] == "not_met"
+    assert found.verdict == "not_met"
 
 
 def test_mohm_in_capitals_follows_the_limit(read):
@@ -298,7 +298,7 @@ def test_failures_that_were_hidden(read, name, limit, connectors, stages, larges
     found = read((INPUTS / name).read_bytes())
     shape = len(found.connector.names), len(found.is_change)
     assert (*shape, found.lower.max()) == (connectors, stages, largest)
-    assert pinlife.assess(INPUTS / name, limit=f"{limit}mOhm")["verdict"] == "not_met"
+    assert pinlife.assess(INPUTS / name, limit=f"{limit}mOhm").verdict == "not_met"
 
 
 def test_climate_and_a_count_of_opens_are_set_aside(read):

@@ -73,6 +73,7 @@ def test_a_table_reads_back_equal(read, workbook, seed):
     rng = random.Random(seed)
     shape = (rng.randint(2, 6), rng.randint(2, 5), 3)
     cube = np.random.default_rng(seed).uniform(-3, 30, shape).round(3)
+    cube[..., 0] = cube.min(axis=2)  # readings that fall to a fraction would be asked about
     cube[-1, -1, -1] = 0.125  # a number that shows which mark is the decimal one
     spelled, unit = rng.choice([("mOhm", "mΩ"), ("µOhm", "µΩ"), ("ohms", "Ω")])
     rows = lay_out(rng, cube, spelled)

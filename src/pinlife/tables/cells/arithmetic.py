@@ -43,7 +43,7 @@ def move_together(a: Floats, b: Floats) -> bool:
         np.searchsorted(np.sort(x), x) + np.searchsorted(np.sort(x), x, "right") for x in (a, b)
     ]
     r = float(np.corrcoef(*ranks)[0, 1])
-    return r > 0.4 and r * r * (len(a) - 2) > 16 * (1 - r * r)  # Student's t above 4
+    return r > 0.4 and r * r * (len(a) - 2) > 12 * (1 - r * r)  # Student's t above 3.5
 
 
 def statistics(block: Floats) -> dict[str, Floats]:

@@ -12,6 +12,7 @@ from pinlife.tables.cells.arithmetic import is_computed, move_together, resoluti
 from pinlife.tables.cells.parsing import is_reading, parse_cell
 from pinlife.tables.columns.leftovers import profile_of
 from pinlife.tables.structure.headers import Heading, is_summary, phrases
+from pinlife.tables.structure.summary_rows import names_climate
 from pinlife.tables.structure.table import InputTable
 
 # Numbers that labs keep beside their readings.
@@ -90,7 +91,7 @@ def likeness(table: InputTable, heading: Heading, values: Sequence[Heading]) -> 
     if len(column) < 3:  # too few numbers to tell, so the header must
         if heading.unit and any(value.unit for value in values):
             return Likeness.ALIKE
-        harmless = (known and not either) or is_summary(heading.name)
+        harmless = (known and not either) or not heading.text or is_summary(heading.name)
         return Likeness.UNLIKE if harmless else Likeness.DOUBTFUL
     if _is_setting(column, readings):
         return Likeness.UNLIKE
@@ -103,15 +104,18 @@ def likeness(table: InputTable, heading: Heading, values: Sequence[Heading]) -> 
         return Likeness.DOUBTFUL if follows else Likeness.UNLIKE
     middle, size = float(np.median(given)), float(np.median(np.abs(everything)))
     near = everything.min() <= middle <= everything.max() or size / 2 <= middle <= 2 * size
-    if near and _follows(column, readings):
-        return Likeness.FOLLOWS
+    if _follows(column, readings) and (near or not known):
+        return Likeness.FOLLOWS if near else Likeness.DOUBTFUL
     if _ROOM.search(heading.words) or (known and not either):
         return Likeness.UNLIKE
     if not heading.unit and _is_climate(given, own == step):
-        return Likeness.DOUBTFUL if near and own == step else Likeness.UNLIKE
+        room = names_climate(heading.text) and not near and np.ptp(given) <= 4
+        return Likeness.DOUBTFUL if own == step and not room else Likeness.UNLIKE
     if (near and own == step) or (heading.unit and near):
         return Likeness.ALIKE if 2 * len(given) > len(column) else Likeness.DOUBTFUL
-    steady = np.ptp(given) < 0.05 * abs(middle) and not near  # a test current, as measured
+    steady = (
+        np.ptp(given) < 0.05 * abs(middle) and not near and len(given) > 2
+    )  # a test current, as measured
     other = (known and own != step) or (steady and not heading.unit and (known or own != step))
     return Likeness.UNLIKE if other else Likeness.DOUBTFUL
 

@@ -76,6 +76,15 @@ def find_layout(table: InputTable) -> Layout:
     if len(table.headings) == 1 and not set(table.roles) - {"value"}:
         candidates = table.headings
     if not candidates:
+        numeric = [h for h in table.unassigned() if columns_of(table, [h])]
+        if len(numeric) == 1 and numeric[0].text:
+            only = as_values(table, "it holds the readings", numeric)
+            raise question(
+                table,
+                numeric[0],
+                "has the only numbers, but its header does not say that they are readings.",
+                only,
+            )
         raise table.missing(VALUE.name)
     if len(candidates) > 1:
         candidates = _reading_columns(table, candidates)
@@ -123,6 +132,9 @@ def _with_odd_names(table: InputTable, values: list[Heading]) -> list[Heading]:
         if computed_from(table, heading, found) or says_change(heading.text):
             continue
         inside = found[0].index < heading.index < found[-1].index
+        # Before stages none of which is the baseline, it can only make the changes count in full.
+        start = heading.index < found[0].index and named_baseline([h.name for h in found]) is None
+        inside = inside or (start and kind == "stage")
         sure = alike is Likeness.FOLLOWS or inside or heading.unit or kind in _NUMBERED
         if (sure and not _ends_nearer(table, heading, found)) or _ends_further(
             table, heading, found
@@ -207,7 +219,10 @@ def _reading_columns(table: InputTable, columns: list[Heading]) -> list[Heading]
     ]
     if varied and {"connector", "position"} <= set(table.roles):
         units = {heading.unit for heading in varied}
-        follow = all(likeness(table, h, varied[:1]) is Likeness.FOLLOWS for h in varied[1:])
+        alike = {likeness(table, h, varied[:1]) for h in varied[1:]}
+        means = [np.nanmean(column) for column in columns_of(table, varied)]
+        rising = alike <= {Likeness.FOLLOWS, Likeness.ALIKE} and (np.diff(means) > 0).all()
+        follow = len(table.body) > 3 and (alike == {Likeness.FOLLOWS} or rising)
         if follow or (len(units) == 1 and all(units)):
             return varied
     raise _ambiguous_columns(table, columns)

@@ -51,13 +51,22 @@ def decimal_of(grid: Grid) -> str:
 def is_condition(name: str, numbers: Floats, data: Floats) -> bool:
     """Whether a row holds the room's climate or an instrument's number, and no readings."""
     given = numbers[np.isfinite(numbers)]
+    first = data[:, np.isfinite(numbers).argmax()]
+    first = first[np.isfinite(first)]
+    if not len(given) or not len(first):
+        return names_climate(name)
+    coarser = resolution(first) < resolution(given)
+    if names_climate(name):
+        among = first.min() <= given[0] <= first.max() and not coarser
+        return not (among and (np.ptp(given) > 7 or not 15 <= given.min() <= 35))
+    steady = len(given) > 1 and given.min() >= 15 and np.ptp(given) <= 0.4 * given.max()
+    return bool(coarser and resolution(given) == 1 and steady)
+
+
+def names_climate(name: str) -> bool:
     unit = parse_heading(0, name).unit
-    if _CLIMATE.search(f"{words_of(name)} {name}") or (unit and dimension(unit) == "current"):
-        return True
-    readings = data[np.isfinite(data)]
-    if not len(given) or not len(readings) or not resolution(readings) < resolution(given) == 1:
-        return False
-    return len(given) > 1 and bool(given.min() >= 15) and np.ptp(given) <= 0.4 * given.max()
+    current = unit is not None and dimension(unit) == "current"
+    return current or bool(_CLIMATE.search(f"{words_of(name)} {name}"))
 
 
 def counts_failures(name: str, numbers: Floats) -> bool:
@@ -86,6 +95,7 @@ class OddRows:
     grid: Grid
     body: Codes
     found: dict[str, Flags]
+    numbered: bool = True  # whether the data have names such as C1, which a word stands out from
 
     def judge(self, headings: Sequence[Heading], keys: Sequence[Heading], strict: bool) -> None:
         """Add to `found`. With `strict`, a summary that its numbers belie is refused."""
@@ -135,6 +145,7 @@ class OddRows:
             unlike = ~np.array(common)[codes]
             if not any(flag and text for flag, text in zip(common, texts, strict=True)):
                 unlike[: max(3, len(rows) - _FOOTER_ROWS)] = False  # every name is a word
+                self.numbered = False
                 unlike &= (np.bincount(codes) == 1)[codes]
             elif len(keys) > 1:  # "Mean 1" and "Mean 2" form a series, but have no position
                 others = self.grid.cells(rows, [other.index for other in keys if other != key])
@@ -146,6 +157,11 @@ class OddRows:
                 if unlike[index] or not names[index]:
                     names[index] = texts[codes[index]]
             odd |= unlike
+        # Below the last named row of data and a summary, a row without a name is no data either.
+        blank = (self.grid.cells(rows, [key.index for key in keys]) == b"").reshape(len(rows), -1)
+        summary, unnamed = self.found[SUMMARY][self.first :], blank.all(axis=1)
+        last = np.flatnonzero(~(unnamed | odd | summary)).max(initial=0)
+        odd[last:] |= unnamed[last:] & (np.cumsum(summary[last:]) > 0)
         return names, odd
 
     def _reason(self, index: int, in_footer: bool) -> str | None:
@@ -163,16 +179,24 @@ class OddRows:
             return OPENS
         if self.whole and self._is_summary(index, in_footer):
             return SUMMARY
-        if (in_footer or len(given) > 1 or _CLIMATE.search(name.casefold())) and is_condition(
-            name, numbers, data
-        ):
-            return CONDITIONS
+        if is_condition(name, numbers, data):
+            if in_footer or names_climate(name):
+                return CONDITIONS
+            raise InputError(
+                f"{self._at(index)} has whole numbers under the name {name!r}, and may be the "
+                "room's climate or may be data. Remove it, or give it a name like the others."
+            )
         if not in_footer:
             return None
         if words_of(name) in _SHORT or not given.any():
             return SUMMARY
-        if resolution(given) == 1 and given.min() > len(data) and np.ptp(given) == 0:
-            return CONDITIONS
+        numbered = re.search(r"\b(id|no|nr)\b|#", name, re.IGNORECASE)
+        if (
+            resolution(given) == 1
+            and (not name or np.ptp(given) == 0 or numbered)
+            and given.min() > len(data)
+        ):
+            return CONDITIONS  # such as an instrument's number, and too many for a count
         raise InputError(
             f"{self._at(index)} stands among the summary rows, and may be one or may be data. "
             "Remove it, or move it above them."
@@ -180,10 +204,11 @@ class OddRows:
 
     def _is_summary(self, index: int, in_footer: bool) -> bool:
         """Whether the row agrees with being a summary, and so do the others of its name."""
-        alike = [i for i, name in enumerate(self.names) if name == self.names[index]]
+        own = stem(self.names[index])
+        alike = [i for i, name in enumerate(self.names) if name and stem(name) == own] or [index]
         figures = int(np.isfinite(self.numbers[alike]).sum())
         # A lone number may equal a largest or middle value by chance.
-        sure = in_footer or figures > 1 or not self.usual[index:].any()
+        sure = in_footer or figures > 1 or (self.numbered and not self.usual[index:].any())
         return sure and all(self._agrees(i, in_footer or figures > 2) for i in alike[:50])
 
     def _agrees(self, index: int, pairs: bool = True) -> bool:
