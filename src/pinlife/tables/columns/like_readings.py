@@ -99,12 +99,12 @@ def likeness(table: InputTable, heading: Heading, values: Sequence[Heading]) -> 
     everything = everything[np.isfinite(everything)]
     step, own = resolution(everything), resolution(given)
     if own == 1 and (step < 1 or _counts_rows(given)) and not heading.unit:
-        big = given.min() > 0 and len(np.unique(given)) > 3
+        big = given.min() > 0 and len(np.unique(given)) >= 10
         follows = big and not known and not _counts_rows(given) and _follows(column, readings)
         return Likeness.DOUBTFUL if follows else Likeness.UNLIKE
     middle, size = float(np.median(given)), float(np.median(np.abs(everything)))
     near = everything.min() <= middle <= everything.max() or size / 2 <= middle <= 2 * size
-    if _follows(column, readings) and (near or not known):
+    if _follows(column, readings) and (near or (not known and len(given) >= 10)):
         return Likeness.FOLLOWS if near else Likeness.DOUBTFUL
     if _ROOM.search(heading.words) or (known and not either):
         return Likeness.UNLIKE

@@ -11,6 +11,7 @@ from pinlife.tables.columns.leftovers import (
     could_be,
     examples,
     leftovers,
+    profile_of,
     question,
 )
 from pinlife.tables.columns.like_readings import NOT_READINGS
@@ -74,6 +75,7 @@ def _find_connector(table: InputTable, layout: Layout) -> None:
     elif not layout.across and "count" not in table.roles:
         for heading in free:
             known = heading.unit or NOT_READINGS.fullmatch(heading.words)
+            known = known or profile_of(table, heading).holds is Holds.DATES
             if not known and 1 < len(np.unique(table.cells(heading))) <= len(table.body) / 2:
                 otherwise = "each row is one connector"
                 raise could_be(table, heading, "connector", "the connector column", otherwise)

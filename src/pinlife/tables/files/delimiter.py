@@ -16,7 +16,9 @@ def find_delimiter(lines: list[str], decimal: str | None) -> str:
     single = sum(is_reading(line.strip(' "')) for line in lines)
     spaced = sum(len(line.split()) > 1 and not is_reading(line) for line in lines)
     unquoted = [_QUOTED.sub("q", line) for line in lines]
-    if not any(map(_PLAIN_COMMA.search, unquoted)) and (single < len(lines) or decimal):
+    headless = not (single or spaced) and counts[","] == len(lines) == sum(counts.values())
+    in_numbers = not (headless or any(map(_PLAIN_COMMA.search, unquoted)))
+    if in_numbers and (single < len(lines) or decimal):
         counts[","] = 0  # the header has none, so they are part of the numbers
     most = max(counts.values())
     if not most or (most < single and most <= 2):

@@ -138,7 +138,8 @@ class OddRows:
             stems = [stem(text) for text in texts]
             series = Counter(stems)
             plain = [
-                not re.search(r"[^\W\d]", one) or bool(parse_cell(text, "."))
+                not re.search(r"[^\W\d]", one)
+                or bool(re.fullmatch(r"[+-]?inf|[\d.,]+ ?\w{1,3}|n/?a", text, re.I))
                 for one, text in zip(stems, texts, strict=True)
             ]
             common = [p or series[s] > 1 for s, p in zip(stems, plain, strict=True)]
