@@ -30,6 +30,7 @@ from pinlife.tables.columns.profile import Holds, Profile
 from pinlife.tables.columns.reading_columns import Layout, as_values
 from pinlife.tables.columns.stages import named_baseline
 from pinlife.tables.structure.headers import Heading, phrases, role_match
+from pinlife.tables.structure.hidden import check_display
 from pinlife.tables.structure.roles import POSITION
 from pinlife.tables.structure.table import InputTable, too_many_readings
 
@@ -153,6 +154,7 @@ def question_the_rest(
         ):
             reasons[heading] = "computed from the readings"
         elif alike is not Likeness.UNLIKE and "value" not in table.chosen:
+            check_display(table, [heading])
             raise _may_be_readings(table, heading, layout)
         elif "group" not in labels and _groups_contacts(profile, labels, values):
             meaning = "groups of contacts, since their readings differ"

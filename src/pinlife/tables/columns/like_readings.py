@@ -76,6 +76,13 @@ def is_constant(table: InputTable, heading: Heading) -> bool:
     return bool(column[0] != 0 and (column == np.floor(column[0])).all())
 
 
+def numbers_rows(table: InputTable, first: Heading, second: Heading) -> bool:
+    """Whether `first` counts 1, 2, 3 beside decimals, which a decimal comma would not leave."""
+    columns = columns_of(table, [first, second])
+    counts = len(columns) == 2 and np.array_equal(columns[0], np.arange(len(table.body)) + 1)
+    return counts and resolution(columns[1]) < 1
+
+
 def likeness(table: InputTable, heading: Heading, values: Sequence[Heading]) -> Likeness:
     """How the column compares with the columns of readings, `values`."""
     column = numbers_in(table, heading)

@@ -18,6 +18,7 @@ from pinlife.tables.columns.like_readings import (
     computed_from,
     is_constant,
     likeness,
+    numbers_rows,
 )
 from pinlife.tables.columns.stages import named_baseline, names_a_stage, says_change
 from pinlife.tables.structure.headers import Heading, is_summary, phrases, role_match
@@ -209,6 +210,8 @@ def _reading_columns(table: InputTable, columns: list[Heading]) -> list[Heading]
         known = [h for h in known if h not in bare]  # it was not computed from them, so ask
     if known:
         return [h for h in columns if h in known or (role_match(h, VALUE) and h not in bare)]
+    if len(columns) == 2 and not any(h.text for h in columns) and numbers_rows(table, *columns):
+        return columns[1:]
     numbered = [h for h in columns if re.search(r"\d|^\w{1,2}$", h.name)]
     if len(numbered) > 1:
         return numbered

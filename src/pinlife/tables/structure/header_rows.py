@@ -92,7 +92,8 @@ def data_above(
     """A row above the header that looks like the data, which begin at `start`."""
     body = rows[start:] or rows[-1:]
     pattern = [is_reading(cell) for cell in body[0]]
-    alike = [i for i in range(header) if [is_reading(cell) for cell in rows[i]] == pattern]
+    named = int(any(pattern[1:]))  # the first cell is then a name, which may be a number or not
+    alike = [i for i in range(header) if list(map(is_reading, rows[i][named:])) == pattern[named:]]
     if not any(pattern) or not alike:
         return None
     data = np.array([row_numbers(_padded(row, len(pattern)), decimal) for row in body])
@@ -113,7 +114,7 @@ def data_above(
         ):
             details.append(index)
     # A name and one number is the usual form of a detail, such as "Fixture,2.5".
-    return details[0] if len(details) >= (8 if sum(pattern) == 1 else 1) else None
+    return details[0] if len(details) >= (8 if sum(pattern[named:]) == 1 else 1) else None
 
 
 def _holds_data(row: Sequence[str]) -> bool:
