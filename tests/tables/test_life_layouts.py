@@ -113,6 +113,18 @@ READ = {
         [(-INF, 100, 2), (100, 200, 3), (200, INF, 7)],
     ),
     "JMP": ("Time,Censor,Weight|210,Failed,1|480,Failed,1|900,Censored,2", TWO_AND_TWO),
+    "JMP, intervals": (
+        "Start Time,End Time,Count|.,100,2|100,300,5|300,.,1",
+        [(-INF, 100, 2), (100, 300, 5), (300, INF, 1)],
+    ),
+    "a column for each status": (
+        "Time Failed (hr),Time Suspended (hr)|210,|,900|480,|,900",
+        TWO_AND_TWO,
+    ),
+    "failures so far": (
+        "Hours,Cumulative failures,Sample size|100,2,9|200,5,9",
+        [(-INF, 100, 2), (100, 200, 3), (200, INF, 4)],
+    ),
     "German": (
         "Lfd. Nr.;Prüfling;Laufzeit [h];Befund;Prüfer;Datum|1;P-01;210,0;ausgefallen;Maier;"
         "03.02.2025|2;P-02;480,0;ausgefallen;Yilmaz;14.02.2025|3;P-03;900,0;Durchläufer;Maier;"
@@ -168,6 +180,13 @@ ASKED = {
         "note",
         TWO_AND_TWO,
     ),
+    "a remark of OK": ("time,remarks|210,|480,|900,OK|900,OK", "remarks", TWO_AND_TWO),
+    "a header that begins like a name": (
+        "time,status,Part amount|210,F,1|480,F,1|900,S,2",
+        "Part amount",
+        TWO_AND_TWO,
+    ),
+    "flags under a name": ("time,bad part|210,1|480,1|900,0|900,0", "bad part", TWO_AND_TWO),
     "modes": ("time,mode|210,crimp|480,wear|900,none|900,none", "mode", TWO_AND_TWO),
     "dates of failure": (
         "time,found|210,2025-02-03|480,2025-02-14|900,|900,",
@@ -225,4 +244,33 @@ def test_a_code_that_is_not_in_the_column(lives):
 
 
 def test_equal_batches_warn_of_repeated_inspections():
-    assert "same units" in read_lives(DATA / "one_shot.csv", ReadOptions()).warnings[0]
+    path = DATA / "one_shot.csv"
+    assert "`--column cumulative=failures`" in read_lives(path, ReadOptions()).warnings[0]
+    found = read_lives(path, ReadOptions(columns={"cumulative": "failures"}))
+    assert found.counts.tolist() == [1, 2, 4, 6, 7]
+    assert found.lower.tolist() == [250, 500, 750, 1000, 1500]
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("time,note|210,|300,hel|480,|900,hel|900,hel", "a status"),
+        ("time,R (mOhm)|210,25.1|300,8.2|480,27.5|600,31.0|900,7.9|900,9.1", "had not failed"),
+        ("time,note|210,ok|300,bent|480,|900,ok|900,ok", "a status"),
+        ("time,Time Suspended (hr)|210,900|480,900", "had not failed|not a known status"),
+        ("time,survivors|210,19|480,17|730,16", "had not failed"),
+        ("time,type|210,L|480,F|900,R", "left censored"),
+        ("time (h),B (h)|210,500|480,300|730,650", "lives of other units"),
+        ("time,cumulative failures,tested|100,3,9|200,2,9", "no falling count"),
+        ("time,cumulative failures|100,2|200,5", "of how many units"),
+    ],
+)
+def test_a_sign_of_other_units_stops_the_analysis(lives, text, doubt):
+    with pytest.raises(pinlife.InputError, match=doubt):
+        lives(text)
+
+
+def test_lots_and_failure_modes_stay_available_as_groups(lives):
+    rows = "210,F,240115,crimp,A1|480,F,240302,wear,A2|900,S,240115,,A3|900,S,240302,,A4"
+    found = lives(f"time,status,lot,mode,serial|{rows}")
+    assert [heading.text for heading in found.table.groupings] == ["lot", "mode"]

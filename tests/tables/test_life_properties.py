@@ -44,6 +44,7 @@ def clean_table(kind, rng):
     if kind == "stress":
         return {**base, "temperature": [85, 105, 125] * n}, "temperature"
     if kind == "complete":
+        life[-1] += 130  # two units that end together look like suspensions
         return {"time (h)": life}, "time (h)"
     counted = {"time (h)": 250 * np.arange(1, 9), "failures": np.r_[2, 5, rng.integers(0, 9, 6)]}
     other = (

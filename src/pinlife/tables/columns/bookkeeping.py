@@ -19,6 +19,8 @@ _NAMES = phrases(
     "datum, werk, beschichtung, lfd, opérateur, fournisseur, échantillon, série, operador, "
     "operario, proveedor, lote, muestra"
 )
+# A name followed by any other word, as in "Part replaced", says something about the part.
+_OF_A_NAME = phrases("no, nr, num, number, nummer, n, name, code, type, typ, label, ref, tag")
 _NUMBERED = re.compile(
     r"\w{3,}(nummer|nr)\b|^s n$|编号|編號|序号|序列号|番号|批次|批号|ロット|供应商|厂家"
     r"|操作员|操作者|测试员|试验员|检验员|担当|作業者|工位|通道|班次|组别|型号|日期"
@@ -44,7 +46,9 @@ def names_things(heading: Heading) -> bool:
     if heading.unit or _MEASURES.search(words):
         return False
     parts = re.sub(r"\d+", "", words).split() or [""]
-    return parts[0] in _NAMES or parts[-1] in _NAMES or bool(_NUMBERED.search(words))
+    while len(parts) > 1 and parts[-1] in _OF_A_NAME:
+        parts.pop()
+    return parts[-1] in _NAMES or bool(_NUMBERED.search(words))
 
 
 def holds_remarks(heading: Heading) -> bool:

@@ -13,7 +13,8 @@ from pinlife.tables.cells.parsing import is_missing, says_open
 from pinlife.tables.columns.leftovers import as_ignored, as_roles, leftovers, profile_of, question
 from pinlife.tables.columns.profile import Profile
 from pinlife.tables.columns.stages import named_baseline
-from pinlife.tables.structure.headers import Heading, phrases
+from pinlife.tables.columns.status_words import NO, YES
+from pinlife.tables.structure.headers import Heading
 from pinlife.tables.structure.table import InputTable
 
 MARKS_OPENS = "marks the open circuits"
@@ -23,8 +24,7 @@ _BAD = re.compile(
     r"|fehler|nicht bestanden|échec|falla|不合格|不良|失效|失败|否|[✗✘×]"
 )
 _GOOD = re.compile(r"pass(ed)?|p|ok(ay)?|i\.? ?o\.?|good|go|gut|bestanden|closed|合格|良|[✓✔○]")
-_YES = phrases("1, yes, y, true, x, ja, wahr, oui, si, 是")
-_NO = phrases("0, no, n, false, nein, falsch, non, 否")
+_YES = YES | {"x"}
 
 
 def open_rows(table: InputTable, numbers: Numbers) -> Flags:
@@ -97,9 +97,9 @@ def _marked(profile: Profile) -> Flags | None:
     good = np.array([bool(_GOOD.fullmatch(word)) for word in words])
     filled = {word for word in words if word}
     chosen = profile.heading in profile.table.roles.get("open", [])
-    if filled and filled <= _YES | _NO and (filled & _YES or chosen):
+    if filled and filled <= _YES | NO and (filled & _YES or chosen):
         yes = np.array([word in _YES for word in words])[codes]
-        no = np.array([word in _NO for word in words])[codes]
+        no = np.array([word in NO for word in words])[codes]
         name = profile.heading.words
         if says_open(name) or _BAD.fullmatch(name):
             return np.asarray(yes)

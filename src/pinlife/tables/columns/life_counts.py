@@ -38,16 +38,22 @@ _HEADERS = {
         "at_risk": "at risk|entering",
     }.items()
 }
+_CUMULATIVE = re.compile(
+    r"\b(cum|cumul\w*|kumul\w*|acumul\w*|accumul\w*|so far|to date)\b|累计|累積"
+)
 _BESIDE_FAILURES = ("suspensions", "survivors", "tested", "at_risk")
 
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """Each row's units that failed and that did not. If `once`, a failure came before its time."""
+    """Each row's units that failed and that did not.
+
+    `since` is the inspection before each row's time, or minus infinity where there was none.
+    """
 
     failed: Floats
     running: Floats
-    once: bool = False
+    since: Floats | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -80,6 +86,8 @@ def read_counts(table: InputTable) -> Floats:
 
 def read_tally(table: InputTable, times: Floats) -> Tally | None:
     """The numbers in a table that counts the failures at each time, if it is one."""
+    if cumulative := _find_cumulative(table):
+        return _read_cumulative(table, cumulative, times)
     if not _find_columns(table):
         return None
     heading = table.required("failures")
@@ -124,10 +132,47 @@ def read_tally(table: InputTable, times: Floats) -> Tally | None:
     if role not in table.chosen and len(total) > 1 and not np.ptp(total):
         warnings.append(
             f"Each row is read as {total[0]:,.0f} other units, {total.sum():,.0f} in all. If the "
-            "same units were inspected again and again, this answer is wrong: give each interval's "
-            "new failures in the columns lower, upper and count."
+            "same units were inspected again and again, this answer is wrong: add "
+            f"{as_roles(table, '', cumulative=heading).option}."
         )
-    return Tally(failed, total - failed, once=True, warnings=tuple(warnings))
+    return Tally(failed, total - failed, np.full_like(failed, -np.inf), tuple(warnings))
+
+
+def _find_cumulative(table: InputTable) -> Heading | None:
+    """The failures so far. Beside a status or new failures, such a column is only their sum."""
+    if "cumulative" in table.chosen:
+        return table.required("cumulative")
+    counted = [p.heading for p in measures(table) if whole_numbers(p) is not None]
+    if table.roles.keys() & {"status", "censored", "failures"} or any(
+        _HEADERS["failures"].fullmatch(heading.words) for heading in counted
+    ):
+        return None
+    sums = [h for h in counted if _CUMULATIVE.search(h.words) and "%" not in h.text]
+    return next((h for h in sums if re.search("fail|ausf|fall|失效|故障", h.words)), None)
+
+
+def _read_cumulative(table: InputTable, heading: Heading, times: Floats) -> Tally:
+    """One set of units, inspected again and again."""
+    table.roles["cumulative"] = [heading]
+    sizes = [h for h in table.unassigned() if _HEADERS["tested"].fullmatch(h.words)]
+    size = table.column("tested") or table.column("count") or next(iter(sizes), None)
+    if size is None:
+        raise InputError(
+            f"{table.source}: {heading} counts the failures so far, but of how many units? Add a "
+            "column 'tested' with that number, or name it with `--column tested=NAME`."
+        )
+    table.roles["tested"] = [size]
+    so_far, total = _numbers_of_units(table, heading), _numbers_of_units(table, size)
+    failed = np.diff(so_far, prepend=0)
+    why = "failures so far need one test: rising times, one number tested, and no falling count."
+    disorder = (failed < 0) | (np.diff(times, prepend=-1) <= 0) | (total != total[0])
+    refuse_rows(table, disorder, heading, why)
+    refuse_rows(table, so_far > total, heading, f"{{}} is more than the units in {_safe(size)}.")
+    running = np.zeros_like(failed)
+    running[-1] = total[0] - so_far[-1]
+    table.notes.append(f"The rows follow one test: {heading} counts the failures so far.")
+    since = np.append(0, times[:-1])
+    return Tally(failed, running, np.where(since > 0, since, -np.inf))
 
 
 def _find_columns(table: InputTable) -> bool:

@@ -1,7 +1,5 @@
 """The questions about a column of life data that has no role, and could change the answer."""
 
-import re
-
 import numpy as np
 
 from pinlife._errors import InputError, Interpretation
@@ -19,12 +17,13 @@ from pinlife.tables.columns.leftovers import (
     question,
 )
 from pinlife.tables.columns.life_counts import whole_numbers
+from pinlife.tables.columns.life_hidden_status import PLACE, Doubts, as_status, as_verdict
 from pinlife.tables.columns.life_roles import is_entry, is_numbering, measures
 from pinlife.tables.columns.life_times import Times
-from pinlife.tables.columns.profile import Holds, Profile, is_empty
-from pinlife.tables.columns.status import coded_reading, ends_the_test, status_readings
-from pinlife.tables.columns.status_words import hints_at_running, names_a_failure, runs
+from pinlife.tables.columns.profile import Holds, Profile
+from pinlife.tables.columns.status_words import hints_at_running, runs
 from pinlife.tables.columns.time_and_stress import life_unit
+from pinlife.tables.structure.headers import Heading
 from pinlife.tables.structure.table import InputTable
 
 _ENTRY = (
@@ -35,12 +34,7 @@ _STRESS = (
     "a stress, whose levels cannot be pooled: name it, as in `--column temperature=NAME`, and add "
     "a model and the stress in service, as in `--acceleration arrhenius --use 40`"
 )
-_PERSON = re.compile(r"([^\W\d_]\. ?)+[^\W\d_]{2,}|[^\W\d_]{2,},? [^\W\d_]\.")
-_PLACE = re.compile(r"oven|chamber|group|ofen|kammer|gruppe|组别")
 _MOST_LEVELS = 8
-_MOST_REMARKS = 20_000  # different ones that are read for a word on the status
-
-Doubts = list[tuple[str, list[Interpretation]]]  # what a column could be, and the options for that
 
 
 def account_for_lives(table: InputTable, times: Times, running: Flags | None) -> None:
@@ -48,9 +42,9 @@ def account_for_lives(table: InputTable, times: Times, running: Flags | None) ->
     reasons = {}
     for profile in leftovers(table):
         heading = profile.heading
-        doubts = _as_status(profile, times.last, running)
+        doubts = as_status(profile, times.last, running)
         if names_things(heading):
-            doubts += _as_stress(profile) if _PLACE.search(heading.words) else []
+            doubts += _as_stress(profile) if PLACE.search(heading.words) else []
             reasons[heading] = "labels" if profile.splits_rows else "names"
         elif holds_remarks(heading) or holds_failure_modes(heading):
             reasons[heading] = "remarks" if holds_remarks(heading) else "failure modes"
@@ -60,6 +54,7 @@ def account_for_lives(table: InputTable, times: Times, running: Flags | None) ->
             if is_entry(heading) and (profile.numbers > 0).any():
                 watched = as_ignored(table, "every unit was watched from new", heading)
                 raise question(table, heading, f"is an entry age: {_ENTRY}.", watched)
+            doubts += as_verdict(profile, times.last) if running is None else []
             doubts += [*_as_count(profile, running), *_as_age(profile, times), *_as_stress(profile)]
             reasons[heading] = "numbers that are no count, age or level of stress"
         if doubts:
@@ -67,6 +62,21 @@ def account_for_lives(table: InputTable, times: Times, running: Flags | None) ->
         if profile.holds in (Holds.CONSTANT, Holds.NOTHING, Holds.DATES):
             reasons.pop(heading, None)
     account_for(table, reasons)
+    table.groupings = [
+        heading
+        for heading in table.headings
+        if heading in table.groupings or _names_groups(table, heading)
+    ]
+
+
+def _names_groups(table: InputTable, heading: Heading) -> bool:
+    """Lots and failure modes are groups even with empty cells, or beside words for a status."""
+    modes = holds_failure_modes(heading)
+    if not (modes or (names_things(heading) and heading in table.unassigned())):
+        return False
+    profile = profile_of(table, heading)
+    names = [text for text in profile.levels or () if text and not (modes and runs(text))]
+    return profile.holds is not Holds.DATES and 2 <= len(names) <= len(table.body) / (2 - modes)
 
 
 def _ask(profile: Profile, doubts: Doubts, running: Flags | None) -> InputError:
@@ -80,71 +90,6 @@ def _ask(profile: Profile, doubts: Doubts, running: Flags | None) -> InputError:
         *(reading for _, readings in doubts for reading in readings),
         as_ignored(table, otherwise, heading),
     )
-
-
-def _as_status(profile: Profile, times: Floats, running: Flags | None) -> Doubts:
-    heading, levels = profile.heading, profile.levels
-    if profile.holds is Holds.NOTHING or (names_things(heading) and levels is None):
-        return []
-    worded = profile.holds in (Holds.TEXT, Holds.LABELS, Holds.CONSTANT, Holds.UNITS)
-    if running is not None:
-        return _against_status(profile, running) if worded else []
-    if levels is None and not worded and not (profile.table.cells(heading) == b"").any():
-        return []
-    codes, texts = profile.coded
-    blank = np.array([is_empty(text) for text in texts])[codes]
-    last = int(codes[times.argmax()])
-    at_end = ends_the_test(codes == last, times)
-    filled = [text for text in texts[:_MOST_REMARKS] if not is_empty(text)]
-    if names_things(heading):
-        known = {runs(text) for text in filled} == {True, False}
-        doubt = known or (at_end and len(texts) == 2 and bool(_PLACE.search(heading.words)))
-    elif at_end or (worded and any(map(hints_at_running, filled))):
-        doubt = True
-    elif profile.holds is Holds.CONSTANT:
-        doubt = bool(runs(filled[0])) and not (holds_remarks(heading) and np.ptp(times))
-    elif holds_remarks(heading):
-        doubt = {True, False} <= {runs(text) for text in filled}
-    elif holds_failure_modes(heading):
-        doubt = bool(blank.any()) or not all(map(names_a_failure, filled))
-    elif profile.holds is Holds.DATES:
-        doubt = bool(blank.any())
-    else:
-        doubt = _could_be_codes(profile, filled, blank)
-    if not doubt:
-        return []
-    suspects = [texts[last]] if at_end and len(texts) > 3 and not is_empty(texts[last]) else []
-    return [("a status", status_readings(profile, suspects))]
-
-
-def _could_be_codes(profile: Profile, filled: list[str], blank: Flags) -> bool:
-    """Whether a column that its header does not explain has as few values as a status."""
-    if profile.numbers is not None:
-        values = whole_numbers(profile)
-        coded = values is not None or np.nanmin(profile.numbers) == -1
-        return coded and len(filled) <= 3 and np.nanmax(profile.numbers) < 10
-    if any(runs(text) is not None and len(text) > 1 for text in filled):
-        return True
-    numbered = len({re.sub(r"\d+", "#", text) for text in filled}) == 1 < len(filled)
-    if (numbered and not blank.any()) or all(map(_PERSON.fullmatch, filled)):
-        return False
-    repeated = len(filled) < (~blank).sum()
-    if not repeated and (profile.holds is Holds.IDENTIFIERS or all(" " in t for t in filled)):
-        return False
-    return len(filled) <= 3 or (bool(blank.any()) and repeated and profile.levels is not None)
-
-
-def _against_status(profile: Profile, running: Flags) -> Doubts:
-    """A cell that says "suspended" in the row of a failure."""
-    if profile.levels is None:
-        return []
-    codes, texts = profile.coded
-    said = np.array([bool(runs(text)) and hints_at_running(text) for text in texts])
-    said &= [text.casefold() not in ("withdrawn", "in service") for text in texts]
-    if not (said[codes] & ~running).any() or not said[codes][running].all():
-        return []
-    reading = coded_reading(profile, "censored", [texts[i] for i in np.flatnonzero(said)])
-    return [("the status, and has running units that are otherwise read as failed", [reading])]
 
 
 def _as_count(profile: Profile, running: Flags | None) -> Doubts:
@@ -177,7 +122,8 @@ def _as_count(profile: Profile, running: Flags | None) -> Doubts:
     if running is not None and values.max() == 1:
         return []
     readings = []
-    if not np.isnan(profile.numbers if profile.numbers is not None else 0).any():
+    gaps = profile.numbers is not None and np.isnan(profile.numbers).any()
+    if not gaps and not hints_at_running(heading.words):
         readings = reading("it says how many units each row stands for", "count")
     readings += _as_life_table(profile, values) if running is None else []
     return [("a number of units", readings)] if readings else []
@@ -217,7 +163,7 @@ def _as_age(profile: Profile, times: Times) -> Doubts:
         return []
     with np.errstate(divide="ignore", invalid="ignore"):
         ratios = (values / times.last)[np.isfinite(values) & (times.last > 0)]
-    time = table.column("time") if "lower" not in table.roles else None
+    time = table.roles["time"][0] if table.roles.keys() & {"time", "lower"} == {"time"} else None
     if not ratios.size or (np.allclose(ratios, 1, rtol=0.02) and len(ratios) == len(values)):
         return []  # the same times in another unit
     if ratios.max() <= 1 and (unit or ratios.max() > 0.1):
@@ -231,6 +177,8 @@ def _as_age(profile: Profile, times: Times) -> Doubts:
     if time and ratios.min() >= 1 and near:
         said = f"each unit failed between {time} and it"
         return [("the end of an interval", [as_roles(table, said, upper=heading)])]
+    if unit and ratios.min() < 1:
+        return [("the lives of other units: if so, give each unit a row of its own", [])]
     return []
 
 

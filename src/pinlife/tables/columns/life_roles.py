@@ -38,7 +38,7 @@ _LIFE = Role(
 )
 # These get their columns from the user, or from what the cells hold.
 ON_REQUEST = (
-    *("censored", "failures", "suspensions", "survivors", "tested", "at_risk"),
+    *("censored", "failures", "suspensions", "survivors", "tested", "at_risk", "cumulative"),
     *("start", "end", "time_unit"),
 )
 

@@ -13,10 +13,8 @@ from pinlife.tables.cells.dates import DATE, interpretations
 from pinlife.tables.cells.parsing import is_reading
 from pinlife.tables.columns.leftovers import as_ignored, as_roles, leftovers, profile_of, question
 from pinlife.tables.columns.life_roles import END, LAST_SEEN, START, is_entry, measures
-from pinlife.tables.columns.time_and_stress import (
-    TIME_DIMENSIONS,
-    life_unit,
-)
+from pinlife.tables.columns.status_words import hints_at_running, names_a_failure
+from pinlife.tables.columns.time_and_stress import TIME_DIMENSIONS, life_unit
 from pinlife.tables.structure.headers import Heading, parse_heading, role_match
 from pinlife.tables.structure.roles import TIME
 from pinlife.tables.structure.table import InputTable
@@ -52,6 +50,22 @@ def find_time_columns(table: InputTable) -> None:
     else:
         _find_by_content(table)
     return _find_last_inspection(table)
+
+
+def failures_and_suspensions(table: InputTable) -> list[Heading] | None:
+    """A column of failure times and one of suspension times, if each row fills one of them."""
+    if table.chosen & {"time", "lower", "upper", "start", "end"}:
+        return None
+    free = [*table.roles.get("time", []), *table.unassigned()]
+    for running in (h for h in free if hints_at_running(h.words)):
+        for failed in (h for h in free if names_a_failure(h.words)):
+            first, second = (profile_of(table, h).numbers for h in (failed, running))
+            timed = life_unit(table, failed) or re.search(r"\btimes?\b", failed.words)
+            if first is None or second is None or not timed:
+                continue
+            if (np.isnan(first) != np.isnan(second)).all():
+                return [failed, running]
+    return None
 
 
 def _find_last_inspection(table: InputTable) -> None:
@@ -149,7 +163,8 @@ def _find_by_content(table: InputTable) -> None:
     elif len(dates) > 1:
         _take_dates(table, dates, [h for h in numeric if not h.unit or h in timed])
     elif numeric:
-        readings = [as_roles(table, f"{h} is the time", time=h) for h in (timed or numeric)[:4]]
+        possible = [h for h in timed or numeric if {*profile_of(table, h).sample} - {"0", "1"}]
+        readings = [as_roles(table, f"{h} is the time", time=h) for h in possible[:4]]
         if pair := _ordered_pair(table, timed or numeric):
             said = f"each unit failed between {pair[0]} and {pair[1]}"
             readings.append(as_roles(table, said, lower=pair[0], upper=pair[1]))

@@ -8,7 +8,12 @@ import numpy as np
 from pinlife._types import Flags, Floats
 from pinlife.tables.cells.numbers import Numbers
 from pinlife.tables.columns.leftovers import profile_of
-from pinlife.tables.columns.life_time_columns import date_hours, find_time_columns, with_time_unit
+from pinlife.tables.columns.life_time_columns import (
+    date_hours,
+    failures_and_suspensions,
+    find_time_columns,
+    with_time_unit,
+)
 from pinlife.tables.columns.profile import without_stars
 from pinlife.tables.columns.time_and_stress import (
     read_times,
@@ -41,6 +46,8 @@ class Times:
 
 
 def read_life_times(table: InputTable) -> Times:
+    if both := failures_and_suspensions(table):
+        return _either(table, both)
     find_time_columns(table)
     if "end" in table.roles or "start" in table.roles:
         return _elapsed(table, table.required("start"), table.required("end"))
@@ -64,6 +71,16 @@ def read_life_times(table: InputTable) -> Times:
 def read_with_stars(table: InputTable, headings: Sequence[Heading]) -> tuple[Numbers, str | None]:
     """Columns of times, in which Minitab's ``*`` is an empty cell."""
     return read_times(without_stars(table, headings), headings, _NOT_A_NUMBER)
+
+
+def _either(table: InputTable, both: list[Heading]) -> Times:
+    """Each row has the time of a failure in the first column, or of a suspension in the second."""
+    table.roles["time"] = both
+    numbers, written = read_with_stars(table, both)
+    running = np.isnan(numbers.lower[::2])
+    lower = np.where(running, numbers.lower[1::2], numbers.lower[::2])
+    table.notes.append(f"The failures are in {both[0]}, and the running units in {both[1]}.")
+    return Times(lower, np.where(running, np.inf, numbers.upper[::2]), numbers.unit, written)
 
 
 def _elapsed(table: InputTable, start: Heading, end: Heading) -> Times:

@@ -25,15 +25,16 @@ _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[AP]M)?", re.IGNORECASE)
 
 
 def is_empty(text: str) -> bool:
-    """Whether the cell says nothing. Minitab writes that as a star."""
-    return text == "*" or is_missing(text)
+    """Whether the cell says nothing. Minitab writes that as a star, and JMP as a dot."""
+    return text in ("*", ".") or is_missing(text)
 
 
 def without_stars(table: InputTable, headings: Sequence[Heading]) -> InputTable:
-    """A copy of the table in which these columns have empty cells for their stars."""
+    """A copy of the table in which these columns have empty cells for their stars and dots."""
     grid = table.grid
-    for heading in headings if b"*" in grid.text else ():
-        if heading.index not in grid.arrays and (stars := table.cells(heading) == b"*").any():
+    for heading in (h for h in headings if h.index not in grid.arrays):
+        texts = table.cells(heading)
+        if (stars := (texts == b"*") | (texts == b".")).any():
             cells, ends = grid.firsts[table.body[stars]] + heading.index, grid.ends.copy()
             ends[cells] = grid.starts[cells]
             grid = replace(grid, ends=ends)

@@ -17,8 +17,8 @@ RUNNING = LOOSELY_RUNNING | phrases(
     "zensiert, durchläufer, kein ausfall, nicht ausgefallen, censuré, censurado, "
     "截尾, 删失, 未失效, 打ち切り, 打切り"
 )
-YES = frozenset({"1", "1.0", "1.00", "1,0", "1,00", "yes", "y", "true", "ja", "wahr", "是"})
-NO = frozenset({"0", "0.0", "0.00", "0,0", "0,00", "no", "n", "false", "nein", "falsch", "否"})
+YES = phrases("1, yes, y, true, ja, wahr, oui, si, 是") | {"1.0", "1.00", "1,0", "1,00"}
+NO = phrases("0, no, n, false, nein, falsch, non, 否") | {"0.0", "0.00", "0,0", "0,00"}
 
 _HINTS_AT_RUNNING = re.compile(
     r"\b(still|running|ongoing|(?<!left )(?<!interval )censor|suspen|surviv|unfailed|intact|intakt"

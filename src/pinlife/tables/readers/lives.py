@@ -136,7 +136,7 @@ def _from_tally(lives: Lives, times: Times, tally: Tally) -> Lives:
     table = lives.table
     why = "failures are counted, but the time has no upper end. Correct one of them."
     refuse_rows(table, np.isinf(times.upper) & (tally.failed > 0), None, why)
-    failed_after = np.full_like(times.lower, -np.inf) if tally.once else _since(times)
+    failed_after = _since(times) if tally.since is None else tally.since
     counts = np.column_stack([tally.failed, tally.running]).ravel()
     kept = np.flatnonzero(counts)
     if not kept.size:
