@@ -67,7 +67,7 @@ def _remarks_on_survivors(profile: Profile, filled: list[str], times: Floats) ->
     longest = codes[times == times.max()]
     if is_empty(texts[longest[0]]) or np.ptp(longest):
         return False
-    return len(longest) > 1 or (len(filled) == 1 and np.count_nonzero(codes == longest[0]) > 1)
+    return len(longest) > 1 or (len(filled) == 1 and int(np.sum(codes == longest[0])) > 1)
 
 
 def as_verdict(profile: Profile, times: Floats) -> Doubts:
@@ -90,8 +90,8 @@ def _could_be_codes(profile: Profile, filled: list[str], blank: Flags) -> bool:
     """Whether a column that its header does not explain has as few values as a status."""
     if profile.numbers is not None:
         values = whole_numbers(profile)
-        coded = values is not None or np.nanmin(profile.numbers) == -1
-        return coded and len(filled) <= 3 and np.nanmax(profile.numbers) < 10
+        coded = values is not None or float(np.nanmin(profile.numbers)) == -1
+        return coded and len(filled) <= 3 and float(np.nanmax(profile.numbers)) < 10
     if any(runs(text) is not None and len(text) > 1 for text in filled):
         return True
     numbered = len({re.sub(r"\d+", "#", text) for text in filled}) == 1 < len(filled)

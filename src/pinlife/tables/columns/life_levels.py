@@ -56,9 +56,8 @@ def read_levels(table: InputTable) -> Levels | None:
     _account(table)
     bare = [parse_heading(h.index, rest, h.above) for h, (_, _, rest) in found.items()]
     numbers, written = read_with_stars(table, bare)
-    lower, upper, is_open = (
-        values.reshape(len(body), -1).T for values in (numbers.lower, numbers.upper, numbers.open)
-    )
+    lower, upper = (ends.reshape(len(body), -1).T for ends in (numbers.lower, numbers.upper))
+    is_open = numbers.open.reshape(len(body), -1).T
     for heading, bad in zip(found, is_open, strict=True):
         refuse_rows(table, bad, heading, "{} is not a time. Write a running unit like >1000.")
     column, row = np.nonzero(~np.isnan(lower))
@@ -67,9 +66,9 @@ def read_levels(table: InputTable) -> Levels | None:
     stress, names = stresses.pop(), [heading.text for heading in found]
     table.notes.append(f"A column of lives per {stress}, {names[0]!r} to {names[-1]!r}.")
     table.body = body[row]
-    level = np.array([value for _, value, _ in found.values()])[column]
+    values = np.array([value for _, value, _ in found.values()])[column]
     times = Times(lower[column, row], upper[column, row], numbers.unit, written)
-    return Levels(times, stress, level, names)
+    return Levels(times, stress, values, names)
 
 
 def _level(heading: Heading) -> tuple[str, float, str] | None:
