@@ -115,13 +115,28 @@ class EffectEntry(TypedDict):
     worst: list[str]
 
 
+class WorstValue(TypedDict):
+    """The worst change or reading of any contact. If `censored`, the true one lies beyond it."""
+
+    value: float
+    censored: bool
+
+
 class AssessInput(Input):
-    """The readings: all their `stages`, and the `stage` judged against the `baseline`."""
+    """The readings: all their `stages`, and the `stage` judged against the `baseline`.
+
+    `worst` is over all stages, and leaves out the contacts that were `open`. `contacts` is null
+    where the file has one value for each connector.
+    """
 
     readings: int
     stages: list[str]
     baseline: str | None
     stage: str | None
+    connectors: NotRequired[Count]
+    contacts: NotRequired[int | None]
+    open: NotRequired[Count]
+    worst: NotRequired[WorstValue | None]
 
 
 class WorstValues(TypedDict):

@@ -128,14 +128,23 @@ class GroupSteps(TypedDict):
     life: Estimate
 
 
+class Span(TypedDict):
+    """From the first time to the last."""
+
+    first: float
+    last: float
+
+
 class DegradationInput(Input):
-    """How much was read."""
+    """How much was read. `time_span` has the first and last time, and `open` counts contacts."""
 
     readings: int
     missing: int
     contacts: int
     connectors: int
     levels: int
+    time_span: NotRequired[Span]
+    open: NotRequired[int]
 
 
 class PseudoLife(TypedDict):

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from pinlife._errors import FitError, prefixed, with_flags
 from pinlife.analyses.assess import (
     alternatives,
@@ -14,12 +16,18 @@ from pinlife.analyses.assess import (
 )
 from pinlife.analyses.assess.connector import AssessChoice
 from pinlife.analyses.assess.groups import ContactGroup, split
-from pinlife.analyses.assess.measure import Measure, judge
+from pinlife.analyses.assess.measure import Ends, Measure, contact_of_each, judge
 from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.sections.assumptions import INTRINSIC
 from pinlife.analyses.sections.groups import one_or_by_name
 from pinlife.analyses.sections.warnings import doubtful_maxima
-from pinlife.document.assess import AssessFields, AssessFindings, AssessInput, AssessModel
+from pinlife.document.assess import (
+    AssessFields,
+    AssessFindings,
+    AssessInput,
+    AssessModel,
+    WorstValue,
+)
 from pinlife.document.common import LimitRequirement, WarningEntry, warning
 from pinlife.document.plot_data import Paper
 from pinlife.plugin._base import Plugin
@@ -99,7 +107,7 @@ def from_readings(
             INTRINSIC,
             warnings.END_OF_LIFE,
         ],
-        "input": _input(readings, measure),
+        "input": _input(readings, measure, measured, spec),
         "data": plot_data.describe(
             readings, groups, measure, measured, answer.papers, high_fails=spec.high_fails
         ),
@@ -154,7 +162,9 @@ def _requirement(spec: AssessSpec, groups: Sequence[ContactGroup]) -> LimitRequi
     return {"limit": spec.shared_limit if spec.has_quantile else by_group, **spec.required()}
 
 
-def _input(readings: Readings, measure: Measure) -> AssessInput:
+def _input(readings: Readings, measure: Measure, measured: Ends, spec: AssessSpec) -> AssessInput:
+    contact, contacts = contact_of_each(readings)
+    connectors = len(readings.connector.names)
     stages = list(readings.stage.names) if readings.stage else []
     return {
         "source": readings.source,
@@ -163,4 +173,20 @@ def _input(readings: Readings, measure: Measure) -> AssessInput:
         "baseline": None if measure.baseline is None else stages[measure.baseline],
         "stage": stages[measure.stage] if stages else None,
         "notes": list(readings.notes),
+        "connectors": connectors,
+        "contacts": contacts if readings.position or contacts > connectors else None,
+        "open": len(np.unique(contact[readings.open])),
+        "worst": _worst(readings, measure, measured, spec.high_fails),
     }
+
+
+def _worst(readings: Readings, measure: Measure, ends: Ends, high_fails: bool) -> WorstValue | None:
+    near, far = ends if high_fails else (-ends[1], -ends[0])
+    known = np.isfinite(near) & ~readings.open
+    if readings.stage and measure.baseline is not None:
+        known &= readings.stage.codes > measure.baseline
+    if not known.any():
+        return None
+    at = int(np.where(known, near, -np.inf).argmax())
+    value = float(near[at] if high_fails else -near[at])
+    return {"value": value + 0.0, "censored": bool(far[at] > near[at])}

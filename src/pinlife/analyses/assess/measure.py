@@ -76,7 +76,7 @@ def choose_measure(
 def judge(readings: Readings, measure: Measure, spec: AssessSpec) -> tuple[Contacts, Ends]:
     """The contacts, and the measure of every reading."""
     _refuse_overload_where_low_fails(readings, spec)
-    contact, count = _contact_of_each(readings)
+    contact, count = contact_of_each(readings)
     stage = readings.stage.codes if readings.stage else np.zeros(contact.size, np.intp)
     lower, upper = _measured(readings, measure, contact, count, stage)
 
@@ -122,7 +122,7 @@ def _origin(readings: Readings) -> int | None:
     return None if start is None or readings.is_change[start] else start
 
 
-def _contact_of_each(readings: Readings) -> tuple[Codes, int]:
+def contact_of_each(readings: Readings) -> tuple[Codes, int]:
     if readings.stage is None:
         return np.arange(readings.lower.size), readings.lower.size
     contact = readings.connector.codes

@@ -1,5 +1,7 @@
 """The steps of a degradation analysis in order, and the document that they fill."""
 
+import math
+
 from pinlife.analyses.degradation import connector, pseudo_life_table, warnings
 from pinlife.analyses.degradation.alternatives import alternatives
 from pinlife.analyses.degradation.connector import GroupLife
@@ -121,5 +123,10 @@ def _input(spec: DegradationSpec) -> DegradationInput:
         "contacts": len(readings.names),
         "connectors": len(readings.connector.names),
         "levels": int(spec.level.max()) + 1,
+        "time_span": {
+            "first": float(spec.readings.time.min()),
+            "last": float(spec.readings.time.max()),
+        },
+        "open": len(set(spec.readings.contact[spec.readings.lower == math.inf].tolist())),
         "notes": list(readings.notes),
     }

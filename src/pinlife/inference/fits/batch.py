@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pinlife import _core
 from pinlife._errors import InputError
+from pinlife._pairing import paired
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import Bounds, Request
 from pinlife.inference.bounds.interface import Bounded, Keywords, make_request
@@ -299,6 +300,11 @@ def fit_many(
     [10.0, 20.0]
     """
     plugin = resolve("distributions", distribution)
+    matrix, censored = paired({"matrix": matrix, "censored": censored}.items())
+    if isinstance(matrix, list | tuple) and isinstance(censored, list | tuple):
+        pairs = zip(matrix, censored, strict=False)  # each sample may be a Series
+        flagged = [paired({"matrix": a, "censored": b}.items())[1] for a, b in pairs]
+        censored = flagged if len(matrix) == len(censored) else censored
     values = floats(matrix, "matrix")
     if values.ndim != 2 or not values.size:
         raise InputError(f"matrix must hold a sample in each row, and has shape {values.shape}.")

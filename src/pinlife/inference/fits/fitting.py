@@ -7,6 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from pinlife._errors import InputError, PinlifeWarning
+from pinlife._pairing import paired
 from pinlife.inference.estimation.linear_estimators import Estimator
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.fits.fitted import Fit
@@ -87,9 +88,14 @@ def fit(
     """
     plugin = resolve("distributions", distribution)
     if not isinstance(values, Sample):
-        values = Sample(values, censored, counts)
+        given = {"values": values, "censored": censored, "counts": counts}
+        (column, censored, counts), stress = _with_stress(given, stress)
+        values = Sample(column, censored, counts)
+        values._index = None  # so that the fit holds nothing of pandas
     elif censored is not None or counts is not None:
         raise InputError("A Sample has its own censoring and counts. Give them when making it.")
+    else:
+        _, stress = _with_stress({}, stress, getattr(values, "_index", None))
     if stopped not in (None, "time", "failure"):
         raise InputError(f"stopped must be time or failure, not {stopped!r}.")
     linear = None
@@ -112,3 +118,12 @@ def fit(
     for message in solution.warnings:
         warnings.warn(message, PinlifeWarning, stacklevel=2)
     return Fit(solution)
+
+
+def _with_stress(columns: dict[str, Any], stress: Any, index: Any = None) -> tuple[list[Any], Any]:
+    """The columns and the stress, or each of several stresses, paired by their index."""
+    by_name = hasattr(stress, "keys") and getattr(stress, "ndim", 2) != 1
+    stresses = dict(stress) if by_name else {"stress": stress}
+    found = paired([*columns.items(), *stresses.items()], index)
+    rest = found[len(columns) :]
+    return found[: len(columns)], dict(zip(stresses, rest, strict=True)) if by_name else rest[0]

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pinlife import _core
 from pinlife._errors import InputError
+from pinlife._pairing import first_index, paired
 from pinlife._types import Floats
 from pinlife.inference.numerics.array_checks import RowError, column, flags, refuse
 
@@ -15,6 +16,8 @@ EXACT, RIGHT, LEFT, INTERVAL = range(4)  # as in ext/likelihood.h
 
 class Sample:
     """Lives or values for a fit, exact or right-censored. Rows keep their order.
+
+    pandas Series are paired by their index, in the order of the first.
 
     Parameters
     ----------
@@ -41,11 +44,14 @@ class Sample:
     <Sample of 20 units, 18 right-censored>
     """
 
-    __slots__ = ("_counts", "_kind", "_upper", "_values")
+    __slots__ = ("_counts", "_index", "_kind", "_upper", "_values")
 
     def __init__(
         self, values: ArrayLike, censored: ArrayLike | None = None, counts: ArrayLike | None = None
     ) -> None:
+        given = paired({"values": values, "censored": censored, "counts": counts}.items())
+        values, censored, counts = given
+        self._index = first_index(given)  # for a stress that comes later
         # The engine's form: a row's finite end (an interval's lower one), and its kind.
         self._values = column(values, "values")
         n = len(self._values)
@@ -90,6 +96,8 @@ class Sample:
         >>> pinlife.Sample.intervals([0, 100, 500], [100, 500, None], counts=[2, 8, 10])
         <Sample of 20 units, 10 right-censored>
         """
+        given = paired({"lower": lower, "upper": upper, "counts": counts}.items())
+        lower, upper, counts = given
         low = column(lower, "lower")
         high = column(upper, "upper", len(low))
         refuse((low > high) | (low == np.inf), low, "the lower end, {}, lies above the upper one.")
@@ -98,6 +106,7 @@ class Sample:
         refuse(~has_low & ~has_high, low, "both ends are open, which says nothing. Give one.")
         sample = cls(np.where(has_low, low, high), counts=counts)
         kind = np.select([~has_high, ~has_low, low < high], [RIGHT, LEFT, INTERVAL], EXACT)
+        sample._index = first_index(given)
         sample._kind = kind.astype(np.uint8)
         sample._upper = high if (kind == INTERVAL).any() else None
         return sample
@@ -144,7 +153,7 @@ class Sample:
     def _rows(self, keep: NDArray[np.bool_] | NDArray[np.intp]) -> Self:
         part = object.__new__(type(self))
         for name in self.__slots__:
-            array = getattr(self, name)
+            array = None if name == "_index" else getattr(self, name)
             setattr(part, name, None if array is None else array[keep])
         return part
 

@@ -13,7 +13,7 @@ from pinlife.report.outline import (
     present,
     warnings_of,
 )
-from pinlife.report.sections import answers, next_test
+from pinlife.report.sections import answers, next_test, what_was_read
 
 
 def outline(document: AssessDocument) -> Outline:
@@ -23,7 +23,7 @@ def outline(document: AssessDocument) -> Outline:
         sections = [Section(None, _pass_fail(document)), *warnings_of(document)]
     else:
         sections = [
-            Section(None, _answer(document)),
+            Section(None, [what_was_read.of_assess(document, source), *_answer(document)]),
             *warnings_of(document),
             Section("The same question, asked in other ways", _alternatives(document)),
             *listed("Checks", [*_goodness(document), *_effects(document)]),

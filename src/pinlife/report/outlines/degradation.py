@@ -28,7 +28,7 @@ from pinlife.report.outline import (
     present,
     warnings_of,
 )
-from pinlife.report.sections import acceleration, answers, life_answers
+from pinlife.report.sections import acceleration, answers, life_answers, what_was_read
 
 _CHOSEN = {
     "user": "as asked",
@@ -39,7 +39,12 @@ _CHOSEN = {
 
 def outline(document: DegradationDocument) -> Outline:
     """The answer, its warnings, other ways to ask, each step, and what was assumed and read."""
-    answer = [_read(document), _rule(document), *life_answers.answer_blocks(document)]
+    answer = [
+        what_was_read.of_degradation(document),
+        _failure(document),
+        _rule(document),
+        *life_answers.answer_blocks(document),
+    ]
     sections = [Section(None, [*answer, *_groups(document)]), *warnings_of(document)]
     if document["alternatives"]:
         sections.append(Section("The same life, asked in other ways", _alternatives(document)))
@@ -62,8 +67,8 @@ def outline(document: DegradationDocument) -> Outline:
     return Outline(life_answers.headline(document, "connectors"), document["verdict"], sections)
 
 
-def _read(document: DegradationDocument) -> str:
-    source, path = document["input"], document["path"]
+def _failure(document: DegradationDocument) -> str:
+    path = document["path"]
     limits = ", ".join(
         given(step["limit"], path["unit"]) + (f" ({step['name']})" if step["name"] else "")
         for step in document["steps"]
@@ -71,11 +76,7 @@ def _read(document: DegradationDocument) -> str:
     paths = f"{plugin_title(path['name'])} paths"
     if path["exponent"]:
         paths += f", with {EXPONENT_TITLES[path['exponent']]}"
-    return (
-        f"{counted(source['contacts'], 'contact')} in {counted(source['connectors'], 'connector')}"
-        f", at {counted(source['levels'], 'stress level')}. A contact fails when its "
-        f"{path['measure']} is {path['fails']} {limits}. {paths}."
-    )
+    return f"A contact fails when its {path['measure']} is {path['fails']} {limits}. {paths}."
 
 
 def _rule(document: DegradationDocument) -> str:

@@ -13,13 +13,20 @@ from pinlife.report.outline import (
     present,
     warnings_of,
 )
-from pinlife.report.sections import acceleration, answers, crosscheck, life_answers, nonparametric
+from pinlife.report.sections import (
+    acceleration,
+    answers,
+    crosscheck,
+    life_answers,
+    nonparametric,
+    what_was_read,
+)
 
 
 def outline(document: LifeDocument) -> Outline:
     """The answer, its warnings, other ways to ask, the checks, and what was assumed and read."""
     answer = [
-        _read(document),
+        what_was_read.of_life(document),
         *_model(document),
         *life_answers.answer_blocks(document, document["mean_life"]),
     ]
@@ -39,14 +46,6 @@ def outline(document: LifeDocument) -> Outline:
     rows = f"{source['source']}: {counted(source['rows'], 'row')}."
     sections += listed(INPUT, [rows, *source["notes"]])
     return Outline(life_answers.headline(document), document["verdict"], sections)
-
-
-def _read(document: LifeDocument) -> str:
-    source = document["input"]
-    failures = counted(source["failures"], "failure")
-    if source["inspected"]:
-        failures += f" ({source['inspected']:,} found at inspections)"
-    return f"{counted(source['units'], 'unit')}: {failures}, {source['running']:,} still running."
 
 
 def _model(document: LifeDocument) -> list[Block]:

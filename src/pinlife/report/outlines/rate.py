@@ -13,6 +13,7 @@ from pinlife.report.outline import (
     listed,
     warnings_of,
 )
+from pinlife.report.sections import what_was_read
 
 
 def outline(document: RateDocument) -> Outline:
@@ -53,8 +54,7 @@ def _headline(document: RateDocument) -> str:
 
 
 def _answer(document: RateDocument) -> list[Block]:
-    pieces = sum(part["quantity"] for part in document["parts"])
-    blocks: list[Block] = [f"{counted(pieces, 'piece')}. One FIT is one failure in 10^9 hours."]
+    blocks: list[Block] = [what_was_read.of_rate(document), "One FIT is one failure in 10^9 hours."]
     if (hours := document["mtbf_hours"]) is None:
         blocks.append("There is no finite MTBF, since the total rate is zero.")
     else:

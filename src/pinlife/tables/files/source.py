@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from pinlife._errors import InputError
+from pinlife._pairing import paired
 from pinlife.tables.cells.grid import (
     MAX_BYTES,
     MAX_READINGS,
@@ -156,7 +157,7 @@ def _from_bytes(raw: bytes, name: str, options: ReadOptions, words: Iterable[str
 def _columns_of(data: Any) -> list[tuple[object, Any]]:
     """DataFrames are known by their methods, so that neither pandas nor Polars is imported."""
     if isinstance(data, Mapping):
-        return list(data.items())
+        return list(zip(data, paired(data.items()), strict=True))
     if hasattr(data, "get_columns"):
         return [(column.name, column) for column in data.get_columns()]
     if hasattr(data, "columns") and hasattr(data, "reset_index"):
