@@ -41,7 +41,8 @@ def of_life(document: LifeDocument) -> str:
 
 def of_degradation(document: DegradationDocument) -> str:
     source = document["input"]
-    last = max((life["last_reading"] for life in document["pseudo_lives"]), default=None)
+    ends = (life.get("last_reading") for life in document.get("pseudo_lives") or ())
+    last = max((end for end in ends if isinstance(end, int | float)), default=None)
     line = (
         f"{counted(source['contacts'], 'contact')} in {counted(source['connectors'], 'connector')}"
         f", at {counted(source['levels'], 'stress level')}: "
