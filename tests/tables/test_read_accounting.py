@@ -311,3 +311,75 @@ def test_a_requirement_in_a_note_leaves_readings_as_they_are(read):
     values = found.lower.reshape(-1, 6)
     assert not any(found.is_change)
     assert (values - values[:, :1]).max() == pytest.approx(6.06)
+
+
+@pytest.mark.parametrize("name", ["85C/85%RH", "Damp, 40 °C/93 %", "Lager 125 °C"])
+def test_a_stage_named_by_its_climate_is_read(read, name):
+    columns = wide(1)
+    renamed = {name if key == "After dust" else key: cells for key, cells in columns.items()}
+    assert content(read(text(renamed))) == content(read(text(columns)))
+
+
+def test_the_list_offered_has_every_doubtful_column(read):
+    columns = wide(0)
+    first = columns["Initial"]
+    for old, new in (("After heat", "Przyrost 1"), ("After dust", "Przyrost 2")):
+        columns[new] = np.subtract(columns.pop(old), first).round(3)
+    assert answers(read, columns)[0][4] == (False, True, True)
+
+
+def test_pin_numbers_are_not_offered_as_readings(read):
+    columns = wide(0)
+    names = ["Campione", "Contatto", "Iniziale", "Dopo calore", "Dopo polvere"]
+    with pytest.raises(AmbiguityError) as caught:
+        read(text(dict(zip(names, columns.values(), strict=True))))
+    assert caught.value.readings[0].value == {"connector": "Campione", "position": "Contatto"}
+
+
+def test_changes_are_not_taken_for_a_baseline(read):
+    columns = wide(1)
+    first = columns.pop("Initial")
+    for stage in ("After heat", "After dust"):
+        columns[stage] = np.subtract(columns[stage], first).round(3)
+    assert [one[4] for one in answers(read, columns)] == [(True, True), (False, False)]
+
+
+@pytest.mark.parametrize(
+    ("header", "factor"),
+    [
+        ("R (x 0.1 mOhm)", 0.1),
+        ("R (0.1 mOhm)", 0.1),
+        ("R in tenths of mOhm", 0.1),
+        ("R (100 mOhm)", 100),
+        ("R (x10^-3 mOhm)", 0.001),
+        ("After 10 k cycles (mOhm)", 1),
+        ("After a million cycles (mOhm)", 1),
+    ],
+)
+def test_a_factor_in_a_header(read, header, factor):
+    found = read(f"Sample,{header}\nA,25\nB,142\nC,31\n")
+    assert found.lower == pytest.approx(np.array([25, 142, 31]) * factor)
+    assert found.unit == "mΩ"
+
+
+@pytest.mark.parametrize("header", ["R (0.1 mOhm)", "R (thousands)", "R x 0.1"])
+def test_a_factor_in_doubt_is_refused(read, header):
+    with pytest.raises(InputError, match="may be a factor"):
+        read(f"Sample,{header}\nA,2.5\nB,14.2\nC,3.1\n")
+
+
+@pytest.mark.parametrize(("name", "labels"), [("Supplier", "AB"), ("Tester", "XY"), ("Line", "12")])
+def test_a_list_of_worst_values_may_say_where_they_come_from(read, name, labels):
+    values = [2.5, 3.1, 2.2, 4.7, 3.3, 2.9]
+    assert read(text({name: list(labels * 3), "R": values})).lower.tolist() == values
+
+
+def test_a_resistance_beside_its_voltage_and_current(read):
+    columns = long(0)
+    *names, (_, values) = columns.items()
+    meter = {"I (mA)": [100] * 90, "U (mV)": np.round(values, 3) / 10, "R": values}
+    assert content(read(text(dict(names) | meter))) == content(read(text(columns)))
+
+
+def test_a_row_of_dates_is_set_aside(read):
+    assert content(read(TABLE + "Päivä,2025-01-02,2025-02-03\n")) == content(read(TABLE))

@@ -42,7 +42,7 @@ PLAIN = ReadOptions()
         ("sample,Pin 1 initial,Pin 1 final\nA,4,5\n", "name more than the position"),
         ("sample,Pin 1,Pin 1\nA,4,5\n", "columns 2 and 3"),
         ("sample,resistance,force\nA,4,5\n", "could each be the value"),
-        ("sample,R (x10^-3 Ohm)\nA,4\n", "spell the unit out"),
+        ("sample,R (Ohm/10)\nA,4\n", "spell the unit out"),
         ("sample,A1,B1\nA,1,x\nB,1,y\nC,1,3\n", "row 2, column 'B1'"),
         ("Resistance change\nsample,pin,Heat,Dust\nA,1,1,2\n", "speaks of changes"),
         ("sample,R (m?)\nA,4\n", "`encoding`"),

@@ -11,6 +11,7 @@ from pinlife._units import dimension, find_unit
 from pinlife.tables.cells.arithmetic import agree, resolution
 from pinlife.tables.cells.grid import MAX_READINGS
 from pinlife.tables.cells.labels import Labels, combined
+from pinlife.tables.columns.bookkeeping import names_circumstances
 from pinlife.tables.columns.leftovers import (
     as_ignored,
     could_be,
@@ -32,7 +33,7 @@ from pinlife.tables.columns.stages import named_baseline
 from pinlife.tables.structure.headers import Heading, phrases, role_match
 from pinlife.tables.structure.hidden import check_display
 from pinlife.tables.structure.roles import POSITION
-from pinlife.tables.structure.table import InputTable, too_many_readings
+from pinlife.tables.structure.table import InputTable, listed, too_many_readings
 
 _COUNTS = phrases("count, counts, quantity, qty, frequency, number of units, anzahl")
 _MULTIPLIER = re.compile(r"multipl|fa[ck]tor|\bscale\b|exponent|prefix|倍率|系数")
@@ -121,6 +122,8 @@ def _could_count(profile: Profile) -> bool:
         return False
     if heading.unit or NOT_READINGS.fullmatch(heading.words) or role_match(heading, POSITION):
         return False
+    if names_circumstances(heading):
+        return False
     serial = len(np.unique(numbers)) == len(numbers) and np.nanmin(numbers) > 20
     return bool(np.nanmax(numbers) > 1 and np.nanmin(numbers) < 15 and not serial)
 
@@ -142,7 +145,7 @@ def question_the_rest(
 
     `labels` name each row, and `values` has a row of readings for each.
     """
-    reasons = {}
+    reasons, doubtful = {}, []
     for profile in leftovers(table):
         heading = profile.heading
         alike = likeness(table, heading, layout.values)
@@ -154,11 +157,13 @@ def question_the_rest(
         ):
             reasons[heading] = "computed from the readings"
         elif alike is not Likeness.UNLIKE and "value" not in table.chosen:
-            check_display(table, [heading])
-            raise _may_be_readings(table, heading, layout)
+            doubtful.append(heading)
         elif "group" not in labels and _groups_contacts(profile, labels, values):
             meaning = "groups of contacts, since their readings differ"
             raise could_be(table, heading, "group", meaning, "all contacts are of one kind")
+    if doubtful:
+        check_display(table, doubtful)
+        raise _may_be_readings(table, doubtful, layout)
     return reasons
 
 
@@ -204,10 +209,14 @@ def _computed_down(
     return any(agree(column, formula, slack) for formula in formulas[1:])
 
 
-def _may_be_readings(table: InputTable, heading: Heading, layout: Layout) -> InputError:
-    together = sorted([*layout.values, heading], key=lambda column: column.index)
+def _may_be_readings(table: InputTable, doubtful: list[Heading], layout: Layout) -> InputError:
+    """Columns that the user lists end the questions, so the list offered has all the `doubtful`."""
+    heading, *others = doubtful
+    together = sorted([*layout.values, *doubtful], key=lambda column: column.index)
     if layout.across or not {"stage", "position"} <= set(table.roles):
-        taken = as_values(table, "it holds readings too", together)
+        taken = as_values(
+            table, "it holds readings too" + f", as may {listed(others)}" * bool(others), together
+        )
     else:  # the rows name everything, so there is room for one column of readings
         taken = as_values(
             table, f"it holds the readings, and {layout.values[0]} does not", [heading]

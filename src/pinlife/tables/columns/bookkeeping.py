@@ -30,6 +30,11 @@ _MEASURES = re.compile(
     r"\b(of|per|at|in|size|count|qty|quantity|total|status|state|condition|result|outcome|flag|ok"
     r"|fail\w*|cens\w*|age|time|life|hours|cycles|temp\w*|load|stress|anzahl|zustand|out)\b"
 )
+_SPECIMENS = re.compile(
+    r"\b(serial|sn|s n|unit|sample|specimen|dut|device|part|item|connector|board|pin|contact"
+    r"|position|pos|channel|ch|cavity|slot|socket|fixture|run|probe|prüfling|muster|teil|platz"
+    r"|kanal|échantillon|série|muestra)\d*\b|^id$|\w(nummer|nr)\b|编号|編號|序列号|番号|通道"
+)
 _REMARKS = re.compile(
     r"\b(remarks?|comments?|notes?|observations?|description|bemerkung\w*|kommentar\w*|notiz\w*"
     r"|anmerkung\w*|remarques?|commentaires?|observaci\w+|comentarios?)\b|备注|備註|備考|说明"
@@ -49,6 +54,11 @@ def names_things(heading: Heading) -> bool:
     while len(parts) > 1 and parts[-1] in _OF_A_NAME:
         parts.pop()
     return parts[-1] in _NAMES or bool(_NUMBERED.search(words))
+
+
+def names_circumstances(heading: Heading) -> bool:
+    """Whether the header is like "Supplier" or "Tester", and names no connector or contact."""
+    return names_things(heading) and not _SPECIMENS.search(heading.words)
 
 
 def holds_remarks(heading: Heading) -> bool:

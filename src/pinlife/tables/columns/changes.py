@@ -50,6 +50,9 @@ def settle_changes(
         if not low_fails and (base < 0).any():
             why = f"the first stage, {stages.names[0]!r}, has negative values, as changes may"
             raise _question(table, stages.names, free, why, given)
+        if not low_fails and later and _scatters_like_changes(base, shares[later[-1]]):
+            why = f"the first stage, {stages.names[0]!r}, is small and scatters as changes do"
+            raise _question(table, stages.names, free, why, given)
     elif titled and (plain := [i for i in later if not changes[i]]):
         if cancel:
             table.notes.append("The later stages are changes, as the title says and they show.")
@@ -74,6 +77,14 @@ def _shares(values: Floats, base: Floats) -> Floats:
         return np.empty(0)
     with np.errstate(over="ignore"):
         return np.minimum(values[both] / base[both], 1e100)
+
+
+def _scatters_like_changes(base: Floats, shares: Floats) -> bool:
+    """Whether the first values differ by a factor, and most are far exceeded at the end."""
+    if len(shares) < 5:
+        return False
+    low, high = np.quantile(base[np.isfinite(base)], [0.1, 0.9])
+    return bool(high > 2 * low and np.median(shares) > 1.5)
 
 
 def _cancels(shares: Floats, base: Floats, floor: float) -> bool:

@@ -10,6 +10,7 @@ from pinlife._types import Flags, Floats
 from pinlife.tables.cells.labels import Labels, combined
 from pinlife.tables.cells.numbers import Numbers
 from pinlife.tables.cells.parsing import is_missing, says_open
+from pinlife.tables.columns.bookkeeping import names_things
 from pinlife.tables.columns.leftovers import as_ignored, as_roles, leftovers, profile_of, question
 from pinlife.tables.columns.profile import Profile
 from pinlife.tables.columns.stages import named_baseline
@@ -105,6 +106,8 @@ def _marked(profile: Profile) -> Flags | None:
             return np.asarray(yes)
         if _GOOD.fullmatch(name):
             return np.asarray(no)
+        if names_things(profile.heading) and not chosen and filled <= {"0", "1"}:
+            return None  # line 0 and line 1
         # Under any other header, the rare answer is the exception.
         rare = yes if 2 * yes.sum() <= len(yes) else no
         return np.asarray(rare) if chosen or 4 * rare.sum() <= len(rare) else None

@@ -29,6 +29,7 @@ CRITERION = re.compile(
 # A condition in the lab, or the name of a stage.
 _CONDITION_OR_STAGE = phrases("humidity, temperature, temp, current, voltage, cycles")
 _ROOM = re.compile(r"\b(ambient|room|raum\w*|umgebung\w*|rh|r h)\b|室温|环境|環境")
+_EXPOSURE = re.compile(r"(?<![\w.])\d[\d.,]* ?(°|%|[CFKAVgh]\b)")
 _MOST_COMPARED = 30  # columns
 
 
@@ -88,6 +89,9 @@ def likeness(table: InputTable, heading: Heading, values: Sequence[Heading]) -> 
     column = numbers_in(table, heading)
     dimensions = {dimension(value.unit) for value in values if value.unit} or {"resistance"}
     foreign = heading.unit is not None and dimension(heading.unit) not in dimensions
+    # "85 °C/85 %RH" and "Heat, 125 °C" name a stage, although they end in a unit.
+    exposure = bool(_EXPOSURE.search(heading.text))
+    foreign = foreign and not exposure
     if column is None or foreign or CRITERION.search(heading.words):
         return Likeness.UNLIKE
     known = bool(heading.text and heading.name and NOT_READINGS.fullmatch(heading.words))
@@ -113,7 +117,7 @@ def likeness(table: InputTable, heading: Heading, values: Sequence[Heading]) -> 
     near = everything.min() <= middle <= everything.max() or size / 2 <= middle <= 2 * size
     if _follows(column, readings) and (near or (not known and len(given) >= 10)):
         return Likeness.FOLLOWS if near else Likeness.DOUBTFUL
-    if _ROOM.search(heading.words) or (known and not either):
+    if (_ROOM.search(heading.words) and not exposure) or (known and not either):
         return Likeness.UNLIKE
     if not heading.unit and _is_climate(given, own == step):
         room = names_climate(heading.text) and not near and np.ptp(given) <= 4

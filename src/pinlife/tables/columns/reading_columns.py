@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -102,6 +103,8 @@ def _computed(table: InputTable, columns: list[Heading]) -> frozenset[Heading]:
         if not change and (named_kind(heading) or re.fullmatch(r"\w{0,2} ?\d+", heading.words)):
             continue
         whole = [h for h in kept if h != heading and not says_change(h.text)]
+        if role_match(heading, VALUE) and not change and not any(map(named_kind, whole)):
+            continue  # a resistance beside the voltage and current that gave it
         if not change and (len(whole) < 2 or len(columns) > _MOST_COLUMNS):
             continue
         bare = heading.words in _BARE_CHANGE or "%" in heading.text
@@ -228,7 +231,34 @@ def _reading_columns(table: InputTable, columns: list[Heading]) -> list[Heading]
         follow = len(table.body) > 3 and (alike == {Likeness.FOLLOWS} or rising)
         if follow or (len(units) == 1 and all(units)):
             return varied
+    if doubt := _numbers_within_connector(table, columns):
+        raise doubt
     raise _ambiguous_columns(table, columns)
+
+
+def _numbers_within_connector(table: InputTable, columns: list[Heading]) -> InputError | None:
+    """The question about a column that counts 1, 2, 3 again for each name to its left."""
+    for names, heading in pairwise(table.headings):
+        if heading not in columns or "position" in table.roles or heading.unit:
+            continue
+        cells, named = table.cells(heading), table.cells(names)
+        starts = np.flatnonzero(cells == b"1")
+        size = len(cells) // max(len(starts), 1)
+        count = np.tile(np.arange(1, size + 1).astype("S"), len(starts))
+        if len(starts) < 2 or size < 2 or not np.array_equal(cells, count):
+            continue
+        rest = [h for h in columns if h not in (names, heading)]
+        if not rest or named[0] == named[size] or named[1] not in (named[0], b""):
+            continue
+        roles = {"connector": names} if names in table.unassigned() else {}
+        roles = {} if "connector" in table.roles else roles
+        choices = [
+            as_roles(table, f"it is the {role}", **roles, **{role: heading})
+            for role in ("position", "stage")
+            if role not in table.roles
+        ]
+        return question(table, heading, f"counts from 1 to {size} under each {names}.", *choices)
+    return None
 
 
 def as_values(table: InputTable, description: str, columns: list[Heading]) -> Interpretation:

@@ -5,6 +5,7 @@ import numpy as np
 from pinlife._errors import InputError
 from pinlife._types import Codes
 from pinlife.tables.cells.labels import Labels, first_duplicate, joint_key, merge_spellings
+from pinlife.tables.columns.bookkeeping import holds_remarks, names_circumstances
 from pinlife.tables.columns.checked import read_labels
 from pinlife.tables.columns.leftovers import (
     as_roles,
@@ -75,6 +76,7 @@ def _find_connector(table: InputTable, layout: Layout) -> None:
     elif not layout.across and "count" not in table.roles:
         for heading in free:
             known = heading.unit or NOT_READINGS.fullmatch(heading.words)
+            known = known or names_circumstances(heading) or holds_remarks(heading)
             known = known or profile_of(table, heading).holds is Holds.DATES
             if not known and 1 < len(np.unique(table.cells(heading))) <= len(table.body) / 2:
                 otherwise = "each row is one connector"

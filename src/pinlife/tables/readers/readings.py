@@ -17,13 +17,12 @@ from pinlife.tables.columns.beside_readings import (
     take_units,
 )
 from pinlife.tables.columns.changes import STATED, Stages, settle_changes
-from pinlife.tables.columns.checked import megaohms_in_doubt, read_numbers
+from pinlife.tables.columns.checked import megaohms_in_doubt
 from pinlife.tables.columns.flags import MARKS_OPENS, check_flags, open_rows
-from pinlife.tables.columns.leftovers import (
-    account_for,
-)
+from pinlife.tables.columns.leftovers import account_for
 from pinlife.tables.columns.reading_columns import Layout, find_layout
 from pinlife.tables.columns.reading_names import NAMES, column_labels, refuse_duplicates, row_labels
+from pinlife.tables.columns.scaled_readings import read_scaled
 from pinlife.tables.columns.stacked_tables import block_names
 from pinlife.tables.columns.stages import (
     named_baseline,
@@ -102,7 +101,7 @@ def read_readings(data: object, options: ReadOptions, *, low_fails: bool = False
     take_counts(table, layout)
     if len(table.body) * len(layout.values) > MAX_READINGS:
         raise too_many_readings(table.source)
-    numbers = read_numbers(table, layout.values)
+    numbers = read_scaled(table, layout.values)
     is_open = open_rows(table, numbers)
     numbers.lower[is_open] = numbers.upper[is_open] = np.nan
     if np.isnan(numbers.lower).all() and not is_open.any():

@@ -11,6 +11,7 @@ from pinlife._errors import InputError
 from pinlife._types import Codes, Flags, Floats
 from pinlife._units import dimension
 from pinlife.tables.cells.arithmetic import resolution, statistics
+from pinlife.tables.cells.dates import DATE
 from pinlife.tables.cells.grid import Grid
 from pinlife.tables.cells.labels import distinct
 from pinlife.tables.cells.numbers import with_meter_codes
@@ -173,7 +174,9 @@ class OddRows:
             return None
         if not len(given):
             cells = self.grid.row(self.body[self.first + index])[1:]
-            worded = any(not is_missing(cell) and not is_reading(cell) for cell in cells)
+            worded = [cell for cell in cells if not is_missing(cell) and not is_reading(cell)]
+            if len(worded) > 1 and all(map(DATE.match, worded)):
+                return CONDITIONS
             return "remarks" if in_footer and worded else None
         if counts_failures(name, numbers):
             check_opens(self._at(index), name, numbers, data)
