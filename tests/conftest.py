@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from pinlife import _floating
 from result_cases import CASES, call, copy_examples
 
 settings.register_profile(
@@ -19,6 +20,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+_floating.ACTION = "warn"  # users never see NumPy's warnings, but the tests fail on them
 
 
 @pytest.fixture(scope="session")

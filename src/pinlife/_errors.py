@@ -62,8 +62,7 @@ class Interpretation(NamedTuple):
     @property
     def option(self) -> str:
         """The keyword and value as a marked option, for a message."""
-        singular = {plural: name for name, plural in _PLURALS.items()}
-        flag = "--" + singular.get(self.keyword, self.keyword).replace("_", "-")
+        flag = flag_of(self.keyword)
         values = self.value if isinstance(self.value, list) else [self.value]
         if isinstance(self.value, dict):
             values = [f"{name}={value}" for name, value in self.value.items()]
@@ -110,6 +109,12 @@ class PinlifeWarning(UserWarning):
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", pinlife.PinlifeWarning)
     """
+
+
+def flag_of(keyword: str) -> str:
+    """The flag that stands for a keyword."""
+    singular = {plural: name for name, plural in _PLURALS.items()}
+    return "--" + singular.get(keyword, keyword).replace("_", "-")
 
 
 def option(flag: str, value: object = None) -> str:

@@ -6,11 +6,10 @@ from typing import Any
 
 import click
 
-from pinlife._errors import PinlifeError, PinlifeWarning, with_flags
+from pinlife._errors import PinlifeWarning
 from pinlife._version import __version__
-from pinlife._wording import printable
 from pinlife.analyses.catalogue import ANALYSES
-from pinlife.cli import output
+from pinlife.cli import exit_status, output
 from pinlife.cli.analysis import AnalysisCommand
 
 # The commands that are no analysis. Each is a module here with a `command`.
@@ -34,22 +33,17 @@ class _Commands(click.Group):
             return click.Group(cmd_name, found, help=_GROUPS[cmd_name])
         return found[0] if found else None
 
+    def make_context(self, *arguments: Any, **keywords: Any) -> click.Context:
+        with exit_status.on_failure():  # --help and --version print from here
+            return super().make_context(*arguments, **keywords)
+
     def invoke(self, ctx: click.Context) -> Any:
-        with warnings.catch_warnings():
+        with exit_status.on_failure(), warnings.catch_warnings():
             warnings.simplefilter("default", PinlifeWarning)
+            # NumPy issues a few outside its error state. Appended, so that -W still decides.
+            warnings.simplefilter("ignore", RuntimeWarning, append=True)
             warnings.showwarning = lambda message, *_, **__: output.complain("Warning", message)
-            try:
-                return super().invoke(ctx)
-            except PinlifeError as error:
-                output.complain("Error", with_flags(error))
-                ctx.exit(2)
-            except click.UsageError as error:  # it may quote a file's name
-                lines = error.format_message().split("\n")
-                if (shown := list(map(printable, lines))) == lines:
-                    raise
-                raise click.UsageError("\n".join(shown), error.ctx) from None
-            except KeyboardInterrupt:
-                ctx.exit(130)  # Click's own status for this, 1, would read as a failed gate
+            return super().invoke(ctx)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,14 +1,16 @@
 """The command of an analysis, made from its entry in the catalogue and its declared options."""
 
 from collections.abc import Mapping
-from contextlib import ExitStack
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from pinlife._errors import InputError, as_flags
 from pinlife.analyses.catalogue import Analysis
 from pinlife.cli import options, output
+
+if TYPE_CHECKING:
+    from pinlife.results.result import Result
 
 
 class AnalysisCommand(click.Command):
@@ -59,11 +61,13 @@ class AnalysisCommand(click.Command):
                 if one.form == "output"
             },
         )
-        with ExitStack() as stack:
-            if "executor" in declared:
-                keywords |= stack.enter_context(work.running(jobs))
-            result = self.analysis.function(**keywords)
-        delivery.deliver(result)
+
+        def analyse() -> "Result":
+            with work.running(jobs) as running:
+                extra = running if "executor" in declared else {}
+                return self.analysis.function(**keywords, **extra)
+
+        delivery.deliver(analyse)
 
     def _check(self, delivery: output.Delivery, keywords: Mapping[str, Any]) -> None:
         """Refuse a gate that could never pass, and a plot that would be empty."""

@@ -1,9 +1,10 @@
 """Everything that the commands print or write. The imports are late, so that --help is quick."""
 
+import errno
 import os
 import sys
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
@@ -45,56 +46,71 @@ class Delivery:
         if not named:
             return
         from pinlife.report.render import figures
-        from pinlife.results import output_files
+        from pinlife.results import output_files, report_files
 
         output_files.keep_apart(
             {flag: output_files.destination(to, flag, inputs) for flag, to in named.items()}
         )
         if self.plot is not None:
             figures.format_of(self.plot)
+        if self.report is not None:
+            report_files.writer_for(self.report)
 
     def write(self, result: "Result") -> None:
-        """Write the files. All are made first, so that a fault in one leaves none."""
+        """Write the report and the plots, both or neither."""
         if self.report is None and self.plot is None:
             return
-        from pinlife.report.render import figures
-        from pinlife.results import output_files
+        from pinlife.report.render import figures, host_settings
+        from pinlife.results import output_files, report_files
 
+        host_settings.import_matplotlib(read_rc_files=False)
         document, contents = result._document, {}
         if self.plot is not None:
             path = output_files.destination_of(document, self.plot, "--plot")
-            contents[path] = figures.content_of(result.plot(), figures.format_of(self.plot))
+            contents[path] = figures.file_of(document, figures.format_of(self.plot))
         if self.report is not None:
             path = output_files.destination_of(document, self.report, "--report")
-            contents[path] = result.to_html().encode()
-        for path, content in contents.items():
-            output_files.write_whole(path, content)
+            contents[path] = report_files.writer_for(self.report)(document)
+        output_files.write_all(contents)
 
-    def deliver(self, result: "Result") -> None:
-        """Write and print; with `gate`, then exit with status 1 unless the verdict is ``met``."""
+    def deliver(self, analyse: Callable[[], "Result"]) -> None:
+        """Analyse, write and print; with `gate`, then exit with 1 unless the verdict is ``met``.
+
+        No file is written, the analysis's own included, until all that is to be put out is made.
+        """
         from pinlife.report import outline_of
+        from pinlife.results import output_files
 
-        self.write(result)
-        document = result.to_dict()
-        if self.as_json:
-            click.echo(result.to_json())
-        else:
-            show(outline_of(document))
-        if self.gate and document.get("verdict") != "met":
+        with output_files.together():
+            result = analyse()
+            text = result.to_json() if self.as_json else _rendered(outline_of(result.to_dict()))
+            self.write(result)
+        _print(text)
+        if self.gate and result.verdict != "met":
             click.get_current_context().exit(1)
 
 
 def show(outline: "Outline") -> None:
     """Print an outline. Click takes the colours out when the output is no terminal."""
+    _print(_rendered(outline))
+
+
+def _rendered(outline: "Outline") -> str:
     from pinlife.report.render import text
 
     colour = not os.environ.get("NO_COLOR")
-    click.echo(text.render(outline, encoding=_encoding(sys.stdout), colour=colour))
+    return text.render(outline, encoding=_encoding(sys.stdout), colour=colour)
+
+
+def _print(text: str) -> None:
+    if sys.stdout is None:  # Click would drop the text in silence
+        raise OSError(errno.EBADF, "standard output is closed")
+    click.echo(text)
 
 
 def say(line: str) -> None:
     """Print one line, unwrapped, so that it can be copied."""
-    click.echo(printable(line, _encoding(sys.stdout)))
+    _print(printable(line, _encoding(sys.stdout)))
 
 
 def complain(kind: str, message: object) -> None:

@@ -1,10 +1,13 @@
 """``pinlife run``."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from pinlife.cli import options, output
+
+if TYPE_CHECKING:
+    from pinlife.results.result import Result
 
 
 @click.command(
@@ -29,6 +32,9 @@ def command(study: str, jobs: str | None, **keywords: Any) -> None:
 
     delivery, read = output.Delivery(**keywords), read_study(study)
     delivery.check([study, *(step.keywords.get("data") for step in read.steps)])
-    with work.running(jobs) as running:
-        result = run_study(read, **running)
-    delivery.deliver(result)
+
+    def analyse() -> "Result":
+        with work.running(jobs) as running:
+            return run_study(read, **running)
+
+    delivery.deliver(analyse)

@@ -5,7 +5,7 @@ import json
 from importlib import resources
 from typing import Any
 
-from jsonschema import Draft202012Validator
+from jsonschema_rs import Draft202012Validator
 
 _TYPES = {
     "object": "an object",
@@ -17,11 +17,11 @@ _TYPES = {
     "null": "null",
 }
 _LIMITS = {
-    "minimum": "at least {}",
-    "maximum": "at most {}",
-    "exclusiveMinimum": "above {}",
-    "minItems": "a list of {} or more",
-    "pattern": "of the form {}",
+    "minimum": "at least {0.limit}",
+    "maximum": "at most {0.limit}",
+    "exclusiveMinimum": "above {0.limit}",
+    "minItems": "a list of {0.limit} or more",
+    "pattern": "of the form {0.pattern}",
 }
 
 
@@ -33,18 +33,21 @@ def _validator() -> Any:
 
 def first_fault(document: object) -> str | None:
     """Where a document of JSON's own types departs from the schema, if it does."""
-    error = next(_validator().iter_errors(document), None)
+    try:
+        error = next(_validator().iter_errors(document), None)
+    except ValueError:  # half of a surrogate pair, as in a file's name that is not UTF-8
+        plain = json.dumps(document, ensure_ascii=False).encode(errors="replace")
+        error = next(_validator().iter_errors(json.loads(plain)), None)
     if error is None:
         return None
-    place = "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in error.absolute_path)
-    keyword, rule = error.validator, error.validator_value
+    place = "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in error.instance_path)
+    keyword, rule = error.schema_path[-1], error.kind
     if keyword == "required":
-        missing = next(key for key in rule if key not in error.instance)
-        return f"{place}.{missing} is missing"[1:]
+        return f"{place}.{rule.property} is missing"[1:]
     if keyword == "type":
-        wanted = " or ".join(_TYPES[name] for name in ([rule] if isinstance(rule, str) else rule))
+        wanted = " or ".join(words for name, words in _TYPES.items() if name in rule.types)
     elif keyword == "enum":
-        wanted = " or ".join(map(json.dumps, rule))
+        wanted = " or ".join(map(json.dumps, rule.options))
     else:
         wanted = _LIMITS.get(keyword, "of another form").format(rule)
     found = json.dumps(error.instance)[:40]

@@ -1,5 +1,6 @@
 """The files that ``pinlife example`` hands out. Private."""
 
+import os
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
@@ -60,22 +61,22 @@ EXAMPLES = {
 
 def copy(name: str, folder: Path) -> Example:
     """Write an example's files into `folder`. A file that differs is never overwritten."""
+    from pinlife.results.output_files import write_all
+
     if name not in EXAMPLES:
         raise InputError(f"There is no example {name!r}. Choose one of: {', '.join(EXAMPLES)}.")
     example = EXAMPLES[name]
     contents = {folder / file: _content(file) for file in example.files}
+    missing = {path: content for path, content in contents.items() if not os.path.lexists(path)}
     try:
         for path, content in contents.items():
-            if path.exists() and path.read_bytes() != content:
+            if path not in missing and path.read_bytes() != content:
                 raise InputError(f"{path} exists and differs. Move it, or use another folder.")
-        for path, content in contents.items():
-            if not path.exists():
-                with path.open("xb") as file:
-                    file.write(content)
     except OSError as error:
         raise InputError(
             f"Cannot write {error.filename}: {error.strerror}. Use another folder."
         ) from error
+    write_all(missing)
     return example
 
 

@@ -4,17 +4,15 @@ import functools
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import Literal, overload
 
 from pinlife._errors import InputError, PinlifeWarning, PluginError
 from pinlife.plugin._acceleration import Acceleration
 from pinlife.plugin._aggregation import Aggregation
 from pinlife.plugin._base import Plugin, failure
 from pinlife.plugin._distribution import Distribution
+from pinlife.plugin._entry_points import EntryPoint, installed
 from pinlife.plugin._path import Path
-
-if TYPE_CHECKING:
-    from importlib.metadata import EntryPoint
 
 CONTRACTS: dict[str, type[Plugin]] = {
     "distributions": Distribution,
@@ -46,27 +44,12 @@ def canonical(name: str) -> str:
 
 
 @functools.cache
-def _entry_points() -> dict[tuple[str, str], list["EntryPoint"]]:
-    from importlib.metadata import entry_points
-
+def _entry_points() -> dict[tuple[str, str], list[EntryPoint]]:
     found: dict[tuple[str, str], list[EntryPoint]] = {}
-    everything = entry_points()
-    for kind in CONTRACTS:
-        for point in everything.select(group=f"pinlife.{kind}"):
-            found.setdefault((kind, canonical(point.name)), []).append(point)
+    for point in installed():
+        if point.kind in CONTRACTS:
+            found.setdefault((point.kind, canonical(point.name)), []).append(point)
     return found
-
-
-@functools.cache
-def _distribution_of(dist: Any) -> tuple[str, str | None]:
-    if dist is None:
-        return "(unknown)", None
-    metadata = dist.metadata
-    return metadata["Name"], metadata["Version"]
-
-
-def _package(point: "EntryPoint") -> str:
-    return _distribution_of(point.dist)[0]
 
 
 def kind_of(plugin: object) -> str:
@@ -89,25 +72,25 @@ def instance(kind: str, found: object) -> Plugin:
     return plugin
 
 
-def _load(kind: str, name: str, point: "EntryPoint") -> Plugin:
+def _load(kind: str, name: str, point: EntryPoint) -> Plugin:
     try:
         found = point.load()
         plugin = instance(kind, found() if isinstance(found, type) else found)
     except (Exception, SystemExit) as error:
         raise PluginError(
-            f"The plugin {name} of the package {_package(point)} cannot be loaded: "
+            f"The plugin {name} of the package {point.package} cannot be loaded: "
             f"{type(error).__name__}: {error}"
         ) from error
-    return plugin._with(name=name, _origin=_distribution_of(point.dist))
+    return plugin._with(name=name, _origin=(point.package, point.version))
 
 
-def _conflict(point: "EntryPoint", rivals: list["EntryPoint"]) -> str | None:
+def _conflict(point: EntryPoint, rivals: list[EntryPoint]) -> str | None:
     """Why this entry is not the one in use under its name."""
-    packages = sorted(_package(rival) for rival in rivals)
-    if len(rivals) == 1 or _package(point) == _OWN_PACKAGE:
+    packages = sorted(rival.package for rival in rivals)
+    if len(rivals) == 1 or point.package == _OWN_PACKAGE:
         return None
     if _OWN_PACKAGE in packages:
-        return f"The plugin {point.name} of {_package(point)} is ignored: a built-in has that name."
+        return f"The plugin {point.name} of {point.package} is ignored: a built-in has that name."
     return (
         f"The packages {' and '.join(packages)} each have a plugin named {point.name}. "
         "Uninstall one, or pass an instance."
@@ -207,7 +190,7 @@ def register(name: str, plugin: Plugin | type[Plugin]) -> None:
         raise InputError("A plugin's name must be text, and not empty.")
     key = (kind, canonical(name))
     if key in _entry_points():
-        package = _package(_entry_points()[key][0])
+        package = _entry_points()[key][0].package
         raise PluginError(f"The name {name} belongs to a plugin of {package}. Choose another.")
     _registered[key] = instance(kind, plugin)._with(name=key[1])
 
@@ -222,7 +205,7 @@ def candidates(wanted: str | None = None) -> list[tuple[Entry, Plugin | None]]:
                 plugin = _load(kind, name, point)
             except PluginError as broken:
                 error = str(broken)
-            entry = Entry(kind, name, *_distribution_of(point.dist), _summary(plugin), error)
+            entry = Entry(kind, name, point.package, point.version, _summary(plugin), error)
             found.append((entry, plugin))
     found += [
         (Entry(kind, name, _UNPACKAGED, None, _summary(plugin), None), plugin)

@@ -1,4 +1,4 @@
-"""Output files: written whole or not at all, and never over an input."""
+"""Output files: written whole, all or none, and never over an input."""
 
 import contextlib
 import csv
@@ -6,9 +6,9 @@ import hashlib
 import io
 import itertools
 import os
-import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 
 from pinlife._errors import InputError, option
@@ -17,6 +17,8 @@ from pinlife.document.study import members_of
 from pinlife.report.outline import NOT_FILES
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+_held_back: ContextVar[dict[Path, bytes] | None] = ContextVar("held_back", default=None)
 
 
 def destination(given: object, flag: str, inputs: Iterable[object] = ()) -> Path:
@@ -95,24 +97,68 @@ def _same_file(path: Path, source: object) -> bool:
         return False
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """Write beside `path` and rename, so that a failure leaves what was there."""
-    partial = path.with_name(f".pinlife-{secrets.token_hex(8)}.tmp")
+@contextlib.contextmanager
+def together() -> Iterator[None]:
+    """Hold back the files that this thread writes in the block. Write them if it ends well."""
+    contents: dict[Path, bytes] = {}
+    token = _held_back.set(contents)
     try:
-        with partial.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, partial)
-        partial.replace(path)
-    except OSError as error:
+        yield
+    finally:
+        _held_back.reset(token)
+    write_all(contents)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write one file, so that a failure leaves what was there."""
+    write_all({path: content})
+
+
+def write_all(contents: Mapping[Path, bytes]) -> None:
+    """Write each file beside its place, then rename all. A failure or Ctrl-C leaves what was."""
+    if (held_back := _held_back.get()) is not None:
+        held_back.update(contents)
+        return
+    new = {path: _beside(path) for path in contents}
+    old: dict[Path, Path] = {}
+    begun: list[Path] = []
+    try:
+        for path, content in contents.items():
+            with new[path].open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if path.exists():
+                shutil.copymode(path, new[path])
+                old[path] = _beside(path)
+                _keep(path, old[path])
+        for path in contents:
+            begun.append(path)
+            new[path].replace(path)
+    except BaseException as error:
+        for replaced in (one for one in begun if not new[one].exists()):
+            with contextlib.suppress(OSError):  # an old file that cannot be put back stays beside
+                old.pop(replaced).replace(replaced) if replaced in old else replaced.unlink()
+        if not isinstance(error, OSError):
+            raise
         raise InputError(
             f"Cannot write {path}: {error.strerror}. Close it if it is open, or use another place."
         ) from error
     finally:
-        with contextlib.suppress(OSError):
-            partial.unlink()
+        for temporary in (*new.values(), *old.values()):
+            with contextlib.suppress(OSError):
+                temporary.unlink()
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f".pinlife-{os.urandom(8).hex()}.tmp")
+
+
+def _keep(path: Path, copy: Path) -> None:
+    try:
+        os.link(path, copy)
+    except OSError:  # a file system without links
+        shutil.copy2(path, copy)
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:

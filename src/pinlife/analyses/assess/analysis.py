@@ -110,9 +110,9 @@ def assess(
     numbers = checks.constants_of(constants)
     rule_name = alternatives.DEFAULT_RULE if aggregation is None else aggregation
     rule = _registry.resolve("aggregation", rule_name, numbers or None)
-    default = alternatives.usual(rule, spec.fails)[0]
+    laws = groups.distributions(distribution)
     chosen = AssessChoice(
-        distributions=[given or default for given in groups.distributions(distribution)],
+        distributions=[given or alternatives.usual(rule, spec.fails)[0] for given in laws],
         rule=rule,
         estimator=estimator or DEFAULTS["estimator"],
         method=bounds or DEFAULTS["bounds"],

@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator, Mapping
 from types import UnionType
 from typing import Any, Literal, NamedTuple, TypeVar, Union, cast, get_args, get_origin
 
+from pinlife import _floating
 from pinlife._errors import InputError, as_keywords
 from pinlife.analyses.options.checks import choice
 
@@ -95,7 +96,8 @@ def declared(function: F) -> F:
                 raise TypeError(
                     f"{function.__name__}() got an unexpected keyword argument {name!r}"
                 )
-        return function(*arguments, **normalised(options, keywords))
+        with _floating.quiet():
+            return function(*arguments, **normalised(options, keywords))
 
     vars(analysis).update(_options=options, __signature__=signature.replace(parameters=parameters))
     analysis.__annotations__ = {name: option.type for name, option in options.items()}

@@ -12,7 +12,7 @@ from numbers import Integral
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
-from pinlife import _core
+from pinlife import _core, _floating
 from pinlife._errors import InputError
 
 DEFAULT_SEED = 0
@@ -93,7 +93,8 @@ class _Flag(threading.Event):
 def _run(work: Callable[[_Task], _Outcome], task: _Task, abandoned: _Flag) -> _Outcome:
     token = _core.ABANDONED.set(abandoned)
     try:
-        return work(task)
+        with _floating.quiet():  # a worker does not inherit it
+            return work(task)
     finally:
         _core.ABANDONED.reset(token)
 

@@ -12,10 +12,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from pinlife import _floating
 from pinlife._errors import InputError, option
 from pinlife._wording import some
 from pinlife.document.common import Document
 from pinlife.report.plots import Plot, labels, plots_of
+from pinlife.report.render import host_settings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -55,8 +57,8 @@ def format_of(path: str | os.PathLike[str]) -> str:
 
 
 def figure_of(document: Document, name: str | None = None) -> "Figure":
-    """All plots under their titles, in rows, or the one with this `name`."""
-    with guarded():
+    """All plots under their titles, in rows, or the one with this `name`, in the host's style."""
+    with guarded(["text.usetex"]):
         plots = _chosen(plots_of(document), name)
         columns = math.ceil(math.sqrt(len(plots) / 3))
         rows = [plots[first : first + columns] for first in range(0, len(plots), columns)]
@@ -71,6 +73,12 @@ def figure_of(document: Document, name: str | None = None) -> "Figure":
             labels.write(place.suptitle("", size=11), labels.shortened(plot.title, _TITLE_LENGTH))
             plot.draw(place)
     return figure
+
+
+def file_of(document: Document, kind: str) -> bytes:
+    """All plots as a file of this kind, whatever the host's settings."""
+    with guarded():
+        return content_of(figure_of(document), kind)
 
 
 def content_of(figure: "Figure", kind: str) -> bytes:
@@ -137,12 +145,13 @@ def _numbered(svg: bytes) -> bytes:
 
 
 @contextlib.contextmanager
-def guarded() -> Iterator[None]:
+def guarded(settings: Sequence[str] | None = None) -> Iterator[None]:
     """Let one thread draw at a time, and turn damaged plot data into a clear error.
 
+    These `settings` of Matplotlib, or else all, have their defaults meanwhile.
     Loading cannot find all damage in an edited result, such as lists of unequal length.
     """
-    with _drawing:
+    with _drawing, _floating.quiet(), host_settings.defaults(settings):
         try:
             yield
         except InputError:

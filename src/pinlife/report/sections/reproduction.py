@@ -1,8 +1,15 @@
 """What is needed to repeat an analysis."""
 
+import re
+import shlex
+from collections.abc import Iterator, Mapping
+
+from pinlife._errors import flag_of
 from pinlife.document.common import Document, PluginEntry, source_of
 from pinlife.document.kinds import kind_of
-from pinlife.report.outline import NOT_FILES, Code, Facts, Section
+from pinlife.report.outline import NOT_FILES, Block, Code, Facts, Section
+
+_WITH_SHEET = re.compile(r"""(.+?), sheet ('.*'|".*")""", re.DOTALL)  # a workbook's `source`
 
 
 def section(document: Document) -> Section:
@@ -27,20 +34,52 @@ def section(document: Document) -> Section:
     lead = "This Python call holds every setting, and repeats the analysis"
     settings = sorted((record["settings"] | seed).items())  # a database may have reordered them
     arguments = [f"{name}={value!r}" for name, value in settings]
-    if source in NOT_FILES:
+    file = found[1] if source and (found := _WITH_SHEET.fullmatch(source)) else source
+    if file in NOT_FILES:
         arguments, lead = ["data", *arguments], f"{lead}, given the same data"
-    elif source is not None:
-        arguments = [repr(source), *arguments]
+    elif file is not None:
+        arguments = [repr(file), *arguments]
     if function == "run":
         lead = "The study file holds every setting. This Python call runs it again"
-    return Section(
-        "To reproduce this result",
-        [
-            Facts([(name, text) for name, text in facts if text]),
-            f"{lead}:",
-            Code(["import pinlife", *_call(f"result = pinlife.{function}", arguments)]),
-        ],
-    )
+    blocks: list[Block] = [
+        Facts([(name, text) for name, text in facts if text]),
+        f"{lead}:",
+        Code(["import pinlife", *_call(f"result = pinlife.{function}", arguments)]),
+    ]
+    if file not in NOT_FILES and (command := _command(function, file, settings)):
+        blocks += ["So does this command:", Code([command])]
+    return Section("To reproduce this result", blocks)
+
+
+def _command(function: str, file: str | None, settings: list[tuple[str, object]]) -> str | None:
+    """One line, since shells differ in how they continue one. None if it cannot be typed."""
+    words = ["pinlife", *function.replace("_", "-").split(".")]
+    if file is not None:
+        words.append(f"./{file}" if file.startswith("-") else file)
+    for keyword, value in settings:
+        if isinstance(value, bool):
+            words += [flag_of(keyword)] * value
+        else:
+            words += [word for text in _texts(value) for word in (flag_of(keyword), text)]
+    line = " ".join(map(_quoted, words))
+    return line if line.isprintable() else None
+
+
+def _texts(value: object) -> Iterator[str]:
+    """The value of a keyword, as the text for each time that its flag is given."""
+    if isinstance(value, Mapping):
+        yield from (f"{name}={text}" for name, one in value.items() for text in _texts(one))
+    elif isinstance(value, list):
+        yield from ("=".join(map(str, x)) if isinstance(x, list) else str(x) for x in value)
+    elif value is not None:
+        yield "tab" if value == "\t" else str(value)
+
+
+def _quoted(word: str) -> str:
+    """In double quotes where that is safe, since the shells of Windows read those too."""
+    if re.fullmatch(r"[\w+=:./-]+", word):
+        return word
+    return shlex.quote(word) if re.search(r'["$`!]|\\(\\|$)', word) else f'"{word}"'
 
 
 def _plugins(plugins: list[PluginEntry]) -> str:
