@@ -26,9 +26,14 @@ def normal_score(p: ArrayLike) -> Floats:
 
 def normal_level(score: ArrayLike) -> Floats:
     """The standard normal distribution function: the confidence that a score stands for."""
-    score = np.asarray(score, dtype=np.float64)
     with np.errstate(under="ignore"):
-        return np.asarray(np.exp(_NORMAL.values("logcdf", score.flatten())).reshape(score.shape))
+        return np.asarray(np.exp(log_normal_level(score)))
+
+
+def log_normal_level(score: ArrayLike) -> Floats:
+    """The logarithm of `normal_level`, which keeps its digits in both tails."""
+    score = np.asarray(score, dtype=np.float64)
+    return _NORMAL.values("logcdf", score.flatten()).reshape(score.shape)
 
 
 @dataclass(frozen=True, slots=True)
