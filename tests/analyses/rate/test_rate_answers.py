@@ -100,21 +100,26 @@ def test_a_missing_stress_is_listed(listed, row, assumed):
     [
         (CERAMIC, None, "assumed_ambient"),
         (CERAMIC, 40, "assumed_quantity"),
-        (CERAMIC | {"op": "12 V"}, 40, "unread_column"),
         (CERAMIC, 130, "extrapolation"),
         ({"kind": "diode"}, 343, "extrapolation"),
         ({"kind": "ic_cmos", "voltage": 18}, 40, "extrapolation"),
         (RELAY | {"cycles_per_hour": 0.001}, 40, "rare_switching"),
         (RELAY | {"voltage": 230, "current": 2}, 40, "region_differs"),
         ({"kind": "connector", "current": 2, "rated_current": 3}, 40, "unused_stress"),
-        *(
-            (CERAMIC | {header: 3}, 40, "unread_column")
-            for header in ("voltge", "Tj", "ripple", "x (mA)", "temperature", "voltage (peak)")
-        ),
     ],
 )
 def test_warnings(listed, row, ambient, code):
     assert code in warned(listed(row, ambient=ambient))
+
+
+@pytest.mark.parametrize(
+    "header", ["op", "voltge", "Tj", "ripple", "x (mA)", "temperature", "voltage (peak)"]
+)
+def test_a_column_like_a_stress_stops_until_it_is_ignored(listed, header):
+    row = CERAMIC | {header: "12 V" if header == "op" else 3}
+    with pytest.raises(pinlife.InputError, match="could be a"):
+        listed(row, ambient=40)
+    assert listed(row, ignore=header)["total_rate"] == listed(CERAMIC)["total_rate"]
 
 
 BAD = [

@@ -201,7 +201,7 @@ def _service(
         raise InputError(
             f"{readings.source}: column {header!r} has several levels ({some(levels)}), which "
             f"{model.name} does not use. Choose an `--acceleration` that does, or keep the rows of "
-            "one level. If the column is no stress, remove it."
+            "one level. If the column is no stress, name it with `--ignore`."
         )
     if use is None and not several and not constants:
         return False, tested or None

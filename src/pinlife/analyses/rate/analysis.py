@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Annotated, Any, Unpack
 
-from pinlife._errors import InputError, as_flags, message_of
+from pinlife._errors import InputError, message_of
 from pinlife._units import parse_celsius, parse_quantity
 from pinlife._wording import counted, some
 from pinlife.analyses.options.checks import SHARE_SLACK
@@ -157,21 +157,12 @@ def _convert_all(parts: Parts, profile: Profile) -> tuple[list[PartEntry], list[
             rows.append(row)
     if faults:
         head = f"{parts.table.source}: {len(faults):,} of {counted(len(parts.rows), 'row')}"
-        unread = [_unread(parts)] if parts.unread else []
-        raise InputError("\n".join([f"{head} cannot be used.", *faults, *unread]))
+        raise InputError("\n".join([f"{head} cannot be used.", *faults]))
     return entries, rows
 
 
-def _unread(parts: Parts) -> str:
-    return (
-        "Not understood, and so not used, though it looks like a stress: "
-        f"{', '.join(f'column {heading}' for heading in parts.unread)}. "
-        "Rename it, or give its role with `--column ROLE=NAME`."
-    )
-
-
 def _warnings(parts: Parts, rows: Sequence[Row]) -> list[WarningEntry]:
-    found = [warning("unread_column", as_flags(_unread(parts)))] if parts.unread else []
+    found: list[WarningEntry] = []
     if not parts.has_quantity:
         message = "There is no quantity column, so each row counts as one piece."
         found.append(warning("assumed_quantity", message))

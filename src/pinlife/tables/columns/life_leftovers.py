@@ -182,6 +182,10 @@ def _as_age(profile: Profile, times: Times) -> Doubts:
     return []
 
 
+def could_be_stress(profile: Profile) -> bool:
+    return bool(_as_stress(profile))
+
+
 def _as_stress(profile: Profile) -> Doubts:
     """A stress has a few levels, each with several units. Codes such as 1, 2, 3 are no levels."""
     heading, values = profile.heading, profile.numbers

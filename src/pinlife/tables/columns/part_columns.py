@@ -8,6 +8,7 @@ from pinlife._errors import InputError
 from pinlife._units import dimension, find_unit
 from pinlife.tables.cells.parsing import parse_cell
 from pinlife.tables.structure.headers import Heading, Role, phrases, words_of
+from pinlife.tables.structure.scales import header_scale
 from pinlife.tables.structure.table import InputTable
 
 
@@ -133,6 +134,11 @@ def _words_and_units(heading: Heading, column: Column) -> dict[str, str | None]:
 
 def _unit(table: InputTable, heading: Heading, column: Column) -> str | None:
     ways = _words_and_units(heading, column)
+    if column in NUMBERS and (scale := header_scale(table.source, heading, _STRESS_DIMENSIONS)):
+        raise InputError(
+            f"{table.source}: {scale.words!r} in {heading} is a factor. Multiply it out, and give "
+            f"the {column.name} {f'in {column.unit}' if column.unit else 'as a plain number'}."
+        )
     if column not in NUMBERS or next(iter(ways)) in column.role.synonyms:
         return None
     text = without_own_unit(heading.text, column)

@@ -8,12 +8,16 @@ import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._types import Floats
-from pinlife._units import convert, dimension
+from pinlife._units import convert, dimension, find_unit
 from pinlife.tables.cells.dates import DATE, interpretations
 from pinlife.tables.cells.grid import Cells
 from pinlife.tables.cells.labels import distinct
 from pinlife.tables.cells.numbers import marks_in_use
 from pinlife.tables.cells.parsing import is_missing, is_reading, parse_cell
+from pinlife.tables.columns.bookkeeping import names_things
+from pinlife.tables.columns.drift_leftovers import ask_about_levels
+from pinlife.tables.columns.leftovers import as_ignored, profile_of, question
+from pinlife.tables.columns.like_readings import Likeness, computed_from, likeness
 from pinlife.tables.columns.reading_columns import may_hold_readings
 from pinlife.tables.columns.stages import named_baseline, names_a_stage
 from pinlife.tables.columns.time_and_stress import (
@@ -23,9 +27,11 @@ from pinlife.tables.columns.time_and_stress import (
     time_unit_in_text,
 )
 from pinlife.tables.structure.headers import Heading, is_summary, parse_heading
+from pinlife.tables.structure.scales import header_scale
 from pinlife.tables.structure.table import InputTable, listed
 
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( [AP]M)?")
+_OF_TIME = r"\b(times?|hours|cycles|zeit|stunden)\b"
 _TIME_HEADER = re.compile(
     r"(?:(?:(?:delta |Δ|d)?r|resistance|value|reading|llcr|force|change)[ _]?)?"
     r"(?:(?:after|at|@|time|t)[ _]?=? ?)?(-?\d.*)",
@@ -48,9 +54,28 @@ class ReadingTimes:
     dated: bool = False
 
 
-def read_reading_times(table: InputTable) -> ReadingTimes:
+def take_time_units(table: InputTable) -> Heading | None:
+    """The column that gives each row's unit of time, whatever its header. It gets a role."""
+    for heading in filter(None, [table.unit_column, *table.unassigned()]):
+        texts = table.sample(heading)
+        units = [find_unit(text) for text in texts]
+        timed = units and all(unit and dimension(unit) in ("time", "cycles") for unit in units)
+        lettered = all(len(text) == 1 for text in texts) and texts not in (["h"], ["d"])
+        if (
+            "time" in table.roles
+            and timed
+            and not (lettered or (names_things(heading) and "unit" not in heading.words))
+        ):
+            table.unit_column = None if heading == table.unit_column else table.unit_column
+            table.roles["unit of time"] = [heading]
+            return heading
+    return None
+
+
+def read_reading_times(table: InputTable, across: Sequence[Heading] = ()) -> ReadingTimes:
+    """With a column for each contact, `across`, there is one time for each row."""
     if heading := table.column("time"):
-        return _from_column(table, heading, table.required("value"))
+        return _from_column(table, heading, across[0] if across else table.required("value"))
     return _from_headers(table)
 
 
@@ -68,7 +93,10 @@ def _from_column(table: InputTable, heading: Heading, value: Heading) -> Reading
             f"{table.source}: {heading} does not hold dates. Write them like 2024-03-01, or head "
             "the column 'time (h)' if it holds hours."
         )
-    times, written = read_times(replace(table, unit_column=None), [heading])
+    timed = replace(table, unit_column=table.column("unit of time"), roles={})
+    times, written = read_times(timed, [heading])
+    if timed.unit_column and len(table.sample(timed.unit_column)) > 1:
+        written = None
     inexact = (times.lower < times.upper) | times.open
     refuse_rows(table, inexact, heading, "{} is not the time of a reading. Give a number.")
     return ReadingTimes([value], times.lower, times.unit, written)
@@ -110,18 +138,9 @@ def _from_headers(table: InputTable) -> ReadingTimes:
     values = dated or list(ages)
     if len(values) < 2:
         raise table.missing("time")
-    for heading in columns:
-        like_a_time = re.match(r"\d|$", heading.name) or names_a_stage(heading.name)
-        between = values[0].index < heading.index < values[-1].index
-        beside = heading.index in (values[0].index - 1, values[-1].index + 1)
-        beside = beside and may_hold_readings(table, heading) and not is_summary(heading.name)
-        doubtful = heading not in values and (chosen or like_a_time or between or beside)
-        if doubtful and any(map(is_reading, table.sample(heading))):
-            raise InputError(
-                f"{table.source}: {heading} holds numbers, but is not headed by a time as "
-                f"{values[-1]} is. Correct the header, or list the readings' columns with "
-                "`--column value=A,B`."
-            )
+    _ask_about_neighbours(table, columns, values)
+    if not dated:
+        _refuse_factors(table, values)
     unit: str | None = "h"
     if dated:
         times = _dates([h.name for h in dated], lambda i: f"{table.source}, column {dated[i]}")
@@ -137,6 +156,47 @@ def _from_headers(table: InputTable) -> ReadingTimes:
     units = {own for number, own in ages.values() if number}
     written = units.pop() if len(units) == 1 else None
     return ReadingTimes(values, np.tile(times, len(table.body)), unit, written, bool(dated))
+
+
+def _ask_about_neighbours(table: InputTable, columns: list[Heading], values: list[Heading]) -> None:
+    """Ask about numbers that may be readings whose header gives no time."""
+    chosen = "value" in table.chosen
+    for heading in columns:
+        like_a_time = re.match(r"\d|$", heading.name) or names_a_stage(heading.name)
+        between = values[0].index < heading.index < values[-1].index
+        beside = heading.index in (values[0].index - 1, values[-1].index + 1)
+        beside = beside and may_hold_readings(table, heading) and not is_summary(heading.name)
+        doubtful = heading not in values and (chosen or like_a_time or between or beside)
+        if doubtful and any(map(is_reading, table.sample(heading))):
+            if not (chosen or re.search(r"\d", heading.name)) and computed_from(
+                table, heading, values
+            ):
+                continue
+            if not (chosen or like_a_time):
+                if names_things(heading):
+                    continue
+                ask_about_levels(
+                    profile_of(table, heading), "temperature" in table.roles, True, len(table.body)
+                )
+                if not between and likeness(table, heading, values) is Likeness.UNLIKE:
+                    continue
+            doubt = (
+                f"holds numbers, but is not headed by a time as {values[-1]} is. If they are "
+                "readings, correct the header."
+            )
+            other = as_ignored(table, "they are not", heading)
+            raise question(table, heading, doubt, *[other] * (not chosen))
+
+
+def _refuse_factors(table: InputTable, values: list[Heading]) -> None:
+    texts = {h.above for h in values} | {t for t in table.titles if re.search(_OF_TIME, t, re.I)}
+    for text in sorted(texts):
+        scale = header_scale(table.source, parse_heading(0, text), TIME_DIMENSIONS)
+        if scale and not scale.words[0].isdigit():
+            raise InputError(
+                f"{table.source}: {scale.words!r} in {text[:60]!r} may be a factor of the times or "
+                "the readings. Multiply it out, and remove it."
+            )
 
 
 def _has_reading_unit(heading: Heading) -> bool:

@@ -1,26 +1,46 @@
-"""The readings of contacts over time, in a row per reading or a column per reading time."""
+"""The readings of contacts over time, in a row per reading, a column per time or per contact."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._types import Codes, Flags, Floats
 from pinlife.tables.cells.grid import MAX_READINGS
-from pinlife.tables.cells.labels import Labels, combined, first_duplicate
-from pinlife.tables.columns.checked import read_labels, read_numbers
-from pinlife.tables.columns.reading_times import ReadingTimes, read_reading_times
+from pinlife.tables.cells.labels import Labels, distinct, first_duplicate, merge_spellings
+from pinlife.tables.cells.numbers import Numbers
+from pinlife.tables.cells.parsing import is_reading
+from pinlife.tables.columns.beside_readings import take_units
+from pinlife.tables.columns.changes import STATED
+from pinlife.tables.columns.checked import read_numbers
+from pinlife.tables.columns.contact_columns import (
+    find_contact_columns,
+    read_headers,
+    refuse_stress_rows,
+)
+from pinlife.tables.columns.drift_changes import starts_to_add
+from pinlife.tables.columns.drift_contacts import (
+    Contacts,
+    read_contacts,
+    refuse_two_levels,
+    with_headers,
+)
+from pinlife.tables.columns.drift_leftovers import DriftRows, account_for_drift
+from pinlife.tables.columns.flags import open_rows
+from pinlife.tables.columns.leftovers import name_of
+from pinlife.tables.columns.reading_columns import Layout
+from pinlife.tables.columns.reading_times import ReadingTimes, read_reading_times, take_time_units
 from pinlife.tables.columns.stages import says_change
-from pinlife.tables.columns.status import warnings_on_readings
 from pinlife.tables.columns.time_and_stress import (
     find_temperature_by_unit,
     read_stresses,
     stress_roles,
 )
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.structure.headers import Role, phrases
+from pinlife.tables.structure.headers import Heading, Role, garbled_unit, phrases
 from pinlife.tables.structure.roles import CONNECTOR, GROUP, POSITION, TIME, VALUE
+from pinlife.tables.structure.scales import header_scale
 from pinlife.tables.structure.table import (
     InputTable,
     hint_for_duplicates,
@@ -37,6 +57,7 @@ _TIME = replace(
     fallbacks=TIME.fallbacks
     | phrases("date, timestamp, datetime, date time, test date, measurement date, datum, 日期"),
 )
+_BY_CHOICE = ("open", *STATED)  # roles that no header gives, only the user
 _MOST_NAMED = 8
 
 
@@ -52,6 +73,7 @@ class DriftReadings:
     that the file has, and `other_stress` the levels of any others that vary. `changes` is true if
     the headers call the values changes. Any unit of time is converted to hours;
     `written_time_unit` is the unit in the file, unless it has dates or mixes units.
+    `groupings` has each contact's label in columns such as a supplier or a lot, by header.
     """
 
     contact: Codes
@@ -74,47 +96,55 @@ class DriftReadings:
     notes: tuple[str, ...]
     sha256: str
     assumptions: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class _Contacts:
-    """`labels` and `codes` have an entry per row of the table; `first` is each contact's first."""
-
-    labels: dict[str, Labels]
-    noun: str
-    codes: Codes
-    first: Codes
-
-    def name(self, row: int) -> str:
-        words = {role: of.names[of.codes[row]] for role, of in self.labels.items()}
-        name = f"{self.noun} {words['connector']}"
-        if "position" in words:
-            name += f" position {words['position']}"
-        return f"{name} ({words['group']})" if "group" in words else name
-
-    def of(self, role: str, rows: Codes) -> Labels | None:
-        return self.labels[role].take(rows) if role in self.labels else None
+    groupings: dict[str, Labels] = field(default_factory=dict)
 
 
 def drift_roles(stresses: Sequence[str]) -> tuple[Role, ...]:
-    return (_UNIT, CONNECTOR, POSITION, GROUP, _TIME, VALUE, *stress_roles(stresses))
+    unheaded = (Role(name, frozenset()) for name in _BY_CHOICE)
+    return (_UNIT, CONNECTOR, POSITION, GROUP, _TIME, VALUE, *stress_roles(stresses), *unheaded)
 
 
 def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> DriftReadings:
     """Read a path, ``-``, a DataFrame or a mapping of columns, with the named `stresses`."""
-    table = read_table(data, drift_roles(stresses), options)
+    chosen = {str(role).lower(): str(name) for role, name in (options.columns or {}).items()}
+    stated = {role: chosen.pop(role) for role in STATED if role in chosen}
+    roles = [r for r in drift_roles(stresses) if r.name not in _BY_CHOICE or r.name in chosen]
+    table = read_table(data, roles, replace(options, columns=chosen))
     find_temperature_by_unit(table)
-    contacts = _read_contacts(table)
+    take_time_units(table)
+    across = find_contact_columns(table)
+    of_rows = read_contacts(table, bool(across))
+    headed = read_headers(table, across, bool(of_rows.labels)) if across else None
     stress, other_stress, warnings = read_stresses(table, [s for s in stresses if s in table.roles])
-    for name, levels in stress.items():
-        _refuse_two_levels(table, contacts, name, levels)
-    reading_times = read_reading_times(table)
-    width = len(reading_times.values)
-    if len(table.body) * width > MAX_READINGS:
+    reading_times = read_reading_times(table, across)
+    columns = across or reading_times.values
+    if len(table.body) * len(columns) > MAX_READINGS:
         raise too_many_readings(table.source)
-    numbers = read_numbers(
-        replace(table, roles={"value": reading_times.values}), reading_times.values
+    numbers = _read_values(table, columns)
+    shape = len(table.body), len(columns)
+    rows = DriftRows(
+        columns,
+        of_rows.labels or {"connector": Labels(of_rows.codes, ("",))},
+        of_rows.codes,
+        reading_times.time if len(reading_times.values) == 1 else None,
+        numbers.lower.reshape(shape),
+        numbers.open.reshape(shape),
+        has_temperature="temperature" in stress or bool(headed and headed.stress),
     )
+    contacts, whole = of_rows, table
+    if headed:  # from here on, each cell is a row of its own
+        table = replace(table, body=np.repeat(table.body, len(across)))
+        reading_times = replace(reading_times, time=np.repeat(reading_times.time, len(across)))
+        contacts = with_headers(of_rows, headed, *shape)
+        stress = {name: np.repeat(levels, len(across)) for name, levels in stress.items()}
+        for name, levels in headed.stress.items():
+            if name in stresses:
+                stress[name] = np.tile(levels, shape[0])
+            elif np.ptp(levels):
+                other_stress[name] = [f"{level:g}" for level in np.unique(levels)]
+    for name, levels in stress.items():
+        refuse_two_levels(table, contacts, name, levels)
+    width = len(reading_times.values)
     taken = ~np.isnan(numbers.lower) | numbers.open
     if not taken.any():
         raise no_readings(table.source, reading_times.values)
@@ -122,12 +152,19 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
     cells = _in_order(table, contacts, reading_times, time, np.flatnonzero(taken))
     kept, contact = np.unique(contacts.codes[cells // width], return_inverse=True)
     first = contacts.first[kept]
-    notes = _describe(table, reading_times) + _gaps(table, contacts, reading_times, ~taken, kept)
+    warnings += account_for_drift(whole, rows)
+    lower, upper = (
+        np.where(numbers.open, np.inf, e)[cells] for e in (numbers.lower, numbers.upper)
+    )
+    timed = reading_times.values
+    if (starts := starts_to_add(table, timed, stated, (contact, lower))) is not None:
+        lower, upper = lower + starts, upper + starts
+    notes = _describe(table, columns, across) + _gaps(table, contacts, reading_times, ~taken, kept)
     return DriftReadings(
         contact=contact,
         time=time[cells],
-        lower=np.where(numbers.open, np.inf, numbers.lower)[cells],
-        upper=np.where(numbers.open, np.inf, numbers.upper)[cells],
+        lower=lower,
+        upper=upper,
         missing=len(taken) - len(cells),
         names=tuple(map(contacts.name, first.tolist())),
         connector=contacts.labels["connector"].take(first),
@@ -135,8 +172,8 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
         group=contacts.of("group", first),
         stress={name: levels[first] for name, levels in stress.items()},
         other_stress=other_stress,
-        warnings=(*warnings, *warnings_on_readings(table)),
-        changes=all(says_change(f"{h.above} {h.text}") for h in reading_times.values),
+        warnings=tuple(warnings),
+        changes=all(says_change(f"{h.above} {h.text}") for h in columns) and starts is None,
         unit=numbers.unit,
         time_unit=reading_times.unit,
         written_time_unit=reading_times.written_unit,
@@ -144,60 +181,44 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
         notes=(*notes, *table.notes),
         sha256=table.sha256,
         assumptions=tuple(table.assumptions),
+        groupings=_groupings(whole, table, contacts, first),
     )
 
 
-def _read_contacts(table: InputTable) -> _Contacts:
-    """The contact of each row.
-
-    A "unit" column names the connector, or the position if another column names the connector.
-    With a position column alone, each contact counts as a connector of its own.
-    """
-    roles, noun = table.roles, "connector"
-    if unit := roles.pop("unit", None):
-        if "connector" not in roles or ("unit" in table.chosen and "position" in roles):
-            roles["connector"], noun = unit, "unit"
-        elif "position" not in roles:
-            roles["position"] = unit
-    elif "connector" not in roles:
-        if "position" not in roles:
-            raise table.missing("unit")
-        roles["connector"], noun = roles.pop("position"), "contact"
-    labels = {
-        role: read_labels(table, heading, keep_case=role == "position" or noun == "contact")
-        for role in ("connector", "group", "position")
-        if (heading := table.column(role))
-    }
-    return _Contacts(labels, noun, *combined(list(labels.values())))
-
-
-def _refuse_two_levels(table: InputTable, contacts: _Contacts, name: str, levels: Floats) -> None:
-    """Refuse a stress that differs within a contact, or within one group of a connector."""
-    together = combined([of for role, of in contacts.labels.items() if role != "position"])
-    for codes, first in ((contacts.codes, contacts.first), together):
-        moved = levels != levels[first][codes]
-        if not moved.any():
-            continue
-        row = int(moved.argmax())
-        other = int(first[codes[row]])
-        remedy = f"Correct it: each {contacts.noun} must stay at one {name}, the one set for it."
-        if 4 * moved.sum() >= len(moved) and 2 * len(np.unique(codes[moved])) > len(first):
-            label = contacts.labels["connector"].names[contacts.labels["connector"].codes[row]]
-            remedy = (
-                f"If the same names are used again at each {name}, give each {contacts.noun} its "
-                f"own, such as '{levels[row]:g}-{label}'. A {name} that changes during the test "
-                "cannot be analysed."
+def _read_values(table: InputTable, columns: list[Heading]) -> Numbers:
+    """The readings, with the opens and the units that other columns give."""
+    refuse_stress_rows(table, columns)
+    take_units(table, Layout(columns))
+    for heading in columns:
+        plain = garbled_unit(heading) or is_reading(heading.name)
+        if not plain and (scale := header_scale(table.source, heading, ())):
+            raise InputError(
+                f"{table.source}: {scale.words!r} in {heading} is a factor. Multiply it out, "
+                "or give the unit that the numbers are in, as in (mOhm)."
             )
-        same = contacts.codes[row] == contacts.codes[other]
+    numbers = read_numbers(replace(table, roles={"value": columns}), columns)
+    if "open" in table.roles and "time" in table.roles and len(columns) > 1:
         raise InputError(
-            f"{table.at(row)}: {contacts.name(row)} is at {name} {levels[row]:g}, but "
-            f"{'' if same else contacts.name(other) + ' is '}at {levels[other]:g} in row "
-            f"{table.rows[other]}. {remedy}"
+            f"{table.source}: {table.required('open')} does not say which contact of a row was "
+            "open. Write OPEN in place of its reading."
         )
+    return replace(numbers, open=open_rows(table, numbers))
+
+
+def _groupings(
+    whole: InputTable, table: InputTable, contacts: Contacts, first: Codes
+) -> dict[str, Labels]:
+    """Each contact's label in the harmless columns, such as a supplier, that have one for it."""
+    found = {}
+    for heading in whole.groupings:
+        labels = merge_spellings(*distinct(table.cells(heading)), keep_case=False)
+        if (labels.codes == labels.codes[contacts.first][contacts.codes]).all():
+            found[name_of(whole, heading)] = labels.take(first)
+    return found
 
 
 def _elapsed(
-    table: InputTable, contacts: _Contacts, reading_times: ReadingTimes, taken: Flags
+    table: InputTable, contacts: Contacts, reading_times: ReadingTimes, taken: Flags
 ) -> Floats:
     """Each cell's time on test."""
     time, width = reading_times.time, len(reading_times.values)
@@ -226,7 +247,7 @@ def _elapsed(
 
 
 def _in_order(
-    table: InputTable, contacts: _Contacts, reading_times: ReadingTimes, time: Floats, cells: Codes
+    table: InputTable, contacts: Contacts, reading_times: ReadingTimes, time: Floats, cells: Codes
 ) -> Codes:
     """The `cells` sorted by contact and time. Two readings that share both are an error."""
     width = len(reading_times.values)
@@ -241,6 +262,8 @@ def _in_order(
             for cell in (first, second)
         ]
         hint = hint_for_duplicates(("position", "group"), contacts.labels)
+        if contacts.noun == "contact":
+            hint = hint_for_duplicates(("connector",), ())
         raise InputError(
             f"{table.source}, {places[1]}: a second reading for {contacts.name(second // width)} "
             f"at time {time[second]:g}; the first is in {places[0]}. Remove or correct one{hint}."
@@ -248,20 +271,17 @@ def _in_order(
     return cells[np.argsort(key, kind="stable")]
 
 
-def _describe(table: InputTable, reading_times: ReadingTimes) -> list[str]:
-    values = reading_times.values
-    wide = len(values) > 1
-    shape = f"A column per time, {values[0]} to {values[-1]}" if wide else "A row per reading"
+def _describe(table: InputTable, values: list[Heading], across: list[Heading]) -> list[str]:
+    shape = "A row per reading"
+    if len(values) > 1:
+        shape = f"A column per {'contact' if across else 'time'}, {values[0]} to {values[-1]}"
     used = [f"{role} {found[0]}" for role, found in table.roles.items() if len(found) == 1]
-    notes = [f"{shape}: {', '.join(used)}."]
-    if unused := table.unassigned():
-        notes.append(f"Columns not used: {listed(unused)}.")
-    return notes
+    return [f"{shape}: {', '.join(used)}."]
 
 
 def _gaps(
     table: InputTable,
-    contacts: _Contacts,
+    contacts: Contacts,
     reading_times: ReadingTimes,
     empty: Flags,
     kept: Codes,

@@ -17,12 +17,12 @@ from pinlife.tables.columns.part_columns import (
     Column,
     find_columns,
     fits,
-    looks_like_stress,
     without_own_unit,
 )
+from pinlife.tables.columns.part_leftovers import account_for_parts
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.structure.headers import Heading, words_of
-from pinlife.tables.structure.table import InputTable, listed, read_table
+from pinlife.tables.structure.table import InputTable, read_table
 
 _LARGEST = 1e15
 _PLAIN = re.compile(r"[\d.eE+-]+")
@@ -50,11 +50,8 @@ class ListedPart:
 
 @dataclass(frozen=True, eq=False)
 class Parts:
-    """`unread` are the columns that look like a stress, but have no role."""
-
     rows: list[ListedPart]
     has_quantity: bool
-    unread: list[Heading]
     table: InputTable
 
 
@@ -86,10 +83,8 @@ def read_parts(data: object, options: ReadOptions) -> Parts:
             else:
                 known = ", ".join(dict.fromkeys(column.choices.values()))
                 part.faults.append(f"The {column.name} is {text[:60]!r}. Give one of: {known}.")
-    if unused := table.unassigned():
-        table.notes.append(f"Not used: column{'s' * (len(unused) > 1)} {listed(unused, 100)}.")
-    unread = [h for h in unused if looks_like_stress(h, [t for _, t in _filled(parts, table, h)])]
-    return Parts(parts, "quantity" in found, unread, table)
+    account_for_parts(table, found, {part.kind for part in parts})
+    return Parts(parts, "quantity" in found, table)
 
 
 def _texts(table: InputTable, heading: Heading) -> list[str]:

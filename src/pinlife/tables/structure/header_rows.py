@@ -164,7 +164,7 @@ def read_headings(
         for index, cell in enumerate(rows[end]):
             if unit := find_unit(cell.strip("()[] ")):
                 _check_agreement(parse_heading(index, texts[index]), unit, at(end))
-                texts[index] += f" ({unit})"
+                texts[index] += f" ({unit})" * (parse_heading(index, texts[index]).unit != unit)
         end += 1
     return [parse_heading(i, text, above[i]) for i, text in enumerate(texts)], header, end
 
