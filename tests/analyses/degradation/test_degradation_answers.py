@@ -237,6 +237,8 @@ def test_without_a_first_reading_whole_readings_are_told_from_changes(r0, expone
     assert ("values_are_changes" in codes(found)) == warned
 
 
-def test_an_open_circuit_in_an_unread_column_is_warned_of():
+def test_an_open_circuit_in_an_unread_column_is_asked_about():
     data = drift([600, 700, 800, 900]) | {"status": ["ok"] * 23 + ["OPEN"]}
-    assert "doubtful_column" in codes(run(data))
+    with pytest.raises(pinlife.InputError, match="says 'OPEN' in row 24"):
+        run(data)
+    assert run(data, columns={"open": "status"})["input"]["open"] == 1

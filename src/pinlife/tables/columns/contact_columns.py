@@ -126,6 +126,8 @@ def read_headers(table: InputTable, values: list[Heading], rows_named: bool) -> 
         found = {"connector": [a for a, _ in pairs], "position": [b for _, b in pairs]}
     elif pins:
         noun = "contact"
+    if noun == "unit" and not rows_named:  # the noun is put before each name
+        found["connector"] = [re.sub(r"(?i)^unit[ _]?(?=\d)", "", name) for name in names]
     if stress and "connector" in found:
         levels_and_names = zip(stress["temperature"], found["connector"], strict=True)
         found["connector"] = [f"{name} at {level:g} °C".strip() for level, name in levels_and_names]

@@ -57,7 +57,11 @@ def account_for_parts(table: InputTable, found: Collection[str], kinds: Collecti
         stress = looks_like_stress(heading, texts)
         if not numeric:  # a word such as "plating" in the header matters only for contacts
             stress = stress and (switching or any(map(_has_unit, texts))) and not _recorded(profile)
-        elif not stress and not _may_count(profile, found) and (_recorded(profile) or _numbers_rows(profile, found)):
+        elif (
+            not stress
+            and not _may_count(profile, found)
+            and (_recorded(profile) or _numbers_rows(profile, found))
+        ):
             reasons[heading] = "names or catalogue data"
             continue
         if roles or stress:
