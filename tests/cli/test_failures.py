@@ -6,6 +6,7 @@ import subprocess
 import sys
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -170,3 +171,14 @@ def test_numpy_warns_only_in_the_tests_even_in_a_worker(action, count, monkeypat
         assert analysis() == [np.inf, np.inf]
         assert np.geterr()["over"] == "raise"
     assert len(caught) == count
+
+
+@pytest.mark.parametrize("values", [[1e-300, 1, 1e300], [-1e308, 1, 1e308], [1e300, 2e300, 7e300]])
+@pytest.mark.parametrize("estimator", ["mle", "rank", "blie"])
+def test_a_fit_of_extreme_values_gives_no_numpy_warning(values, estimator, monkeypatch):
+    monkeypatch.setattr(_floating, "ACTION", "ignore")
+    with warnings.catch_warnings(record=True) as caught, suppress(pinlife.PinlifeError):
+        warnings.simplefilter("always")
+        fit = pinlife.fit(values, "gumbel_max", estimator=estimator)
+        fit.quantile(0.999), fit.covariance, fit.quantile_bounds(0.999, method="wald")
+    assert not caught

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinlife._errors import InputError
+from pinlife._floating import quietly
 from pinlife._wording import given_percent
 from pinlife.analyses.sections.probability_plot import paper_of, quick
 from pinlife.document.plot_data import Paper, Ticks
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 _MEMORY = "_pinlife_plot"
 
 
+@quietly
 def plot(
     fit: Fit, ax: "Axes | None" = None, *, confidence: float = 0.95, method: str = "auto"
 ) -> "Axes":

@@ -5,6 +5,7 @@ from typing import Any, TypedDict, Unpack, cast
 
 from numpy.typing import ArrayLike
 
+from pinlife._floating import quietly
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import Bounds, Request, normal_level
 from pinlife.inference.numerics.array_checks import points, probabilities
@@ -38,6 +39,7 @@ class Bounded:
 
     __slots__ = ()
 
+    @quietly
     def quantile_bounds(
         self, p: ArrayLike, confidence: float = 0.95, **keywords: Unpack[Keywords]
     ) -> Bounds:
@@ -87,6 +89,7 @@ class Bounded:
             probabilities(p, ends=False), self._request(confidence, keywords)
         )
 
+    @quietly
     def cdf_bounds(
         self, value: ArrayLike, confidence: float = 0.95, **keywords: Unpack[Keywords]
     ) -> Bounds:
@@ -120,6 +123,7 @@ class Bounded:
         """
         return self._tail_bounds("logcdf", points(value), self._request(confidence, keywords))
 
+    @quietly
     def sf_bounds(
         self, value: ArrayLike, confidence: float = 0.95, **keywords: Unpack[Keywords]
     ) -> Bounds:

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from pinlife._errors import FitError, InputError
+from pinlife._floating import quietly
 from pinlife._types import Floats
 from pinlife.inference.estimation.order_statistics import blie_weights
 from pinlife.inference.models.design import Design
@@ -70,6 +71,7 @@ class Procedure:
     rules: list[LevelRule]
     line: Floats  # least squares: the levels' locations to the coefficients
 
+    @quietly
     def apply(self, ordered: list[Floats], scale: float | None) -> tuple[Floats, Floats]:
         found = [rule.apply(y, scale) for rule, y in zip(self.rules, ordered, strict=True)]
         locations, scales = np.array(found).transpose(1, 0, 2)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pinlife import _core
 from pinlife._errors import InputError
+from pinlife._floating import quietly
 from pinlife._pairing import paired
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import Bounds, Request
@@ -107,6 +108,7 @@ class ManyFits(Bounded):
             f"<{len(self)} {self._rows.distribution.name} fits, {self.converged.sum()} converged>"
         )
 
+    @quietly
     def quantile(self, p: ArrayLike) -> Floats:
         """The value below which the share `p` lies, for each sample.
 
@@ -190,6 +192,7 @@ class ManyFits(Bounded):
         """
         return self._tail("logsf", points(value))
 
+    @quietly
     def parameter_bounds(
         self, name: str, confidence: float = 0.95, **keywords: Unpack[Keywords]
     ) -> Bounds:
@@ -253,6 +256,7 @@ class ManyFits(Bounded):
         return Bounds(estimate, lower, upper, request.confidence, request.side, methods)
 
 
+@quietly
 def fit_many(
     matrix: ArrayLike,
     distribution: str | Distribution,

@@ -8,6 +8,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from pinlife._errors import InputError
+from pinlife._floating import quietly
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import METHODS, Bounds, Method, Request
 from pinlife.inference.bounds.choice import choose, method_name, quick_method_name
@@ -77,6 +78,7 @@ class Fit(Model, LifeModel):
         return self._solution.loglik
 
     @property
+    @quietly
     def covariance(self) -> Floats:
         """The covariance matrix of the location's terms and the scale, in this order.
 
@@ -145,6 +147,7 @@ class Fit(Model, LifeModel):
             raise InputError(f"The stress asked for cannot be used: {error.reason}") from None
         return Fit(self._solution, design.at(columns))
 
+    @quietly
     def parameter_bounds(
         self, name: str, confidence: float = 0.95, **keywords: Unpack[Keywords]
     ) -> Bounds:

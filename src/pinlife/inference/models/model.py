@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pinlife._errors import InputError
+from pinlife._floating import quietly
 from pinlife._types import Floats, Values
 from pinlife.inference.models.life_distribution import LifeDistribution
 from pinlife.inference.numerics.array_checks import number, points, probabilities, unwrap
@@ -144,6 +145,7 @@ class Model(LifeDistribution):
         """The parameters under their usual names, such as eta and beta for Weibull."""
         return usual_parameters(self._distribution, self.location, self.scale)
 
+    @quietly
     def quantile(self, p: ArrayLike) -> Values:
         """The value below which the share `p` lies: for a life, the time by which it has failed.
 
