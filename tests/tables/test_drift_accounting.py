@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import pinlife
 from pinlife._errors import AmbiguityError, InputError
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.readers.drift import read_drift
@@ -186,3 +187,19 @@ def test_what_could_change_the_answer_is_asked_about(cells, every_reading):
 def test_layouts_of_other_programs(name, units, second):
     found = read(INPUTS / name)
     assert (len(found.names), found.time[1], found.lower[1]) == (units, 100, second)
+
+
+def test_a_factor_and_capitals_in_the_header_of_the_readings():
+    table = {"UNIT": np.repeat(range(6), 5), "HOURS": TIMES * 6}
+    scaled = read(table | {"R (x 0.1 mOhm)": 10 * VALUES.ravel()})
+    assert (scaled.lower, scaled.unit) == (pytest.approx(VALUES.ravel()), "mΩ")
+    capitals = table | {"R (MOHM)": VALUES.ravel()}
+    result = pinlife.degradation(capitals, limit="9mOhm", bounds="wald").to_dict()
+    assert result["path"]["unit"] == "mΩ"
+
+
+def test_initial_readings_beside_changes_are_asked_about():
+    changes = (VALUES - VALUES[:, :1]).ravel()
+    table = {"unit": np.repeat(range(6), 5), "time": TIMES * 6, "value": changes}
+    with pytest.raises(AmbiguityError, match="holds initial readings"):
+        read(table | {"R0": np.repeat(VALUES[:, 0], 5)})

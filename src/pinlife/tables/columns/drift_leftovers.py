@@ -228,7 +228,8 @@ def ask_about_levels(
 def _ask_about_start(profile: Profile, values: Floats, rows: DriftRows) -> None:
     """Ask about initial readings beside values that are too small to include them."""
     table, heading = profile.table, profile.heading
-    if named_baseline([heading.name]) == 0 and (rows.values[:, 0] < values / 2).mean() > 0.5:
+    initial = named_baseline([heading.name]) == 0 or re.search(r"^r ?0$|init|start", heading.words)
+    if initial and (rows.values[:, 0] < values / 2).mean() > 0.5:
         doubt = (
             "holds initial readings, so the values may be changes from them. If the limit is for "
             "the whole reading, add the two in the file."

@@ -10,10 +10,9 @@ from pinlife._types import Codes, Flags, Floats
 from pinlife.tables.cells.grid import MAX_READINGS
 from pinlife.tables.cells.labels import Labels, distinct, first_duplicate, merge_spellings
 from pinlife.tables.cells.numbers import Numbers
-from pinlife.tables.cells.parsing import is_reading
 from pinlife.tables.columns.beside_readings import take_units
 from pinlife.tables.columns.changes import STATED
-from pinlife.tables.columns.checked import read_numbers
+from pinlife.tables.columns.checked import megaohms_in_doubt
 from pinlife.tables.columns.contact_columns import (
     find_contact_columns,
     read_headers,
@@ -31,6 +30,7 @@ from pinlife.tables.columns.flags import open_rows
 from pinlife.tables.columns.leftovers import name_of
 from pinlife.tables.columns.reading_columns import Layout
 from pinlife.tables.columns.reading_times import ReadingTimes, read_reading_times, take_time_units
+from pinlife.tables.columns.scaled_readings import read_scaled
 from pinlife.tables.columns.stages import says_change
 from pinlife.tables.columns.time_and_stress import (
     find_temperature_by_unit,
@@ -38,9 +38,8 @@ from pinlife.tables.columns.time_and_stress import (
     stress_roles,
 )
 from pinlife.tables.options import ReadOptions
-from pinlife.tables.structure.headers import Heading, Role, garbled_unit, phrases
+from pinlife.tables.structure.headers import Heading, Role, phrases
 from pinlife.tables.structure.roles import CONNECTOR, GROUP, POSITION, TIME, VALUE
-from pinlife.tables.structure.scales import header_scale
 from pinlife.tables.structure.table import (
     InputTable,
     hint_for_duplicates,
@@ -96,6 +95,7 @@ class DriftReadings:
     notes: tuple[str, ...]
     sha256: str
     assumptions: tuple[str, ...] = ()
+    unit_in_capitals: bool = False
     groupings: dict[str, Labels] = field(default_factory=dict)
 
 
@@ -181,6 +181,7 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
         notes=(*notes, *table.notes),
         sha256=table.sha256,
         assumptions=tuple(table.assumptions),
+        unit_in_capitals=numbers.unit == "MΩ" and megaohms_in_doubt(whole, columns),
         groupings=_groupings(whole, table, contacts, first),
     )
 
@@ -189,14 +190,7 @@ def _read_values(table: InputTable, columns: list[Heading]) -> Numbers:
     """The readings, with the opens and the units that other columns give."""
     refuse_stress_rows(table, columns)
     take_units(table, Layout(columns))
-    for heading in columns:
-        plain = garbled_unit(heading) or is_reading(heading.name)
-        if not plain and (scale := header_scale(table.source, heading, ())):
-            raise InputError(
-                f"{table.source}: {scale.words!r} in {heading} is a factor. Multiply it out, "
-                "or give the unit that the numbers are in, as in (mOhm)."
-            )
-    numbers = read_numbers(replace(table, roles={"value": columns}), columns)
+    numbers = read_scaled(replace(table, roles={"value": columns}), columns)
     if "open" in table.roles and "time" in table.roles and len(columns) > 1:
         raise InputError(
             f"{table.source}: {table.required('open')} does not say which contact of a row was "

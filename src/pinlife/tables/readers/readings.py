@@ -226,7 +226,7 @@ def in_limit_unit(readings: _Read, limit: Quantity) -> _Read:
             f"{readings.source} is in {unit} ({dimension(unit)}), but the limit is in {to} "
             f"({dimension(to)}). Give the limit in {unit}."
         )
-    if isinstance(readings, Readings) and readings.unit_in_capitals and to in ("mΩ", "µΩ"):
+    if readings.unit_in_capitals and to in ("mΩ", "µΩ"):
         note = f"MOHM is taken as milliohms, since it is in capitals and the limit is in {to}."
         return in_limit_unit(replace(readings, unit="mΩ", notes=(*readings.notes, note)), limit)
     if "MΩ" in (unit, to) and {unit, to} & {"mΩ", "µΩ"}:
