@@ -383,3 +383,34 @@ def test_a_resistance_beside_its_voltage_and_current(read):
 
 def test_a_row_of_dates_is_set_aside(read):
     assert content(read(TABLE + "Päivä,2025-01-02,2025-02-03\n")) == content(read(TABLE))
+
+
+@pytest.mark.parametrize("name", ["Thermal limit test", "Room storage", "Total cycles", "Spec 4.2"])
+def test_no_header_hides_a_stage(read, name):
+    columns = wide(1)
+    renamed = {name if key == "After dust" else key: cells for key, cells in columns.items()}
+    assert answers(read, renamed)[0] == content(read(text(columns)))
+
+
+def test_a_limit_for_each_contact_is_harmless(read):
+    columns = wide(1)
+    for limits in (np.add(columns["Initial"], 2), np.multiply(columns["Initial"], 1.2)):
+        assert content(read(text(columns | {"Limit": limits.round(2)}))) == content(
+            read(text(columns))
+        )
+
+
+def test_stages_down_and_connectors_across(read):
+    found = read("Stage,Sample 1,Sample 2\nInitial,8.1,8.3\nHeat,8.9,9.4\nHumidity,9.2,22.5\n")
+    assert (found.position, found.stage.names) == (None, ("Initial", "Heat", "Humidity"))
+    rows = "Stage,Sample 1,Sample 2,Sample 3\nStep 0,8.1,8.3,8.2\nStep 1,8.4,8.4,8.6\n"
+    assert read(rows + "Humidity,9.2,22.5,9.4\n").lower.max() == 22.5
+
+
+def test_tables_side_by_side_are_not_offered_as_stages(read):
+    with pytest.raises(InputError, match="side by side"):
+        read("Sample,dR,,Sample,dR\n1,2.5,,3,3.5\n2,2.7,,4,14.2\n")
+
+
+def test_a_flag_beside_a_count(read):
+    assert read("R,Qty,Foo\n2.5,3,OK\n3.5,2,OK\nOPEN,2,NG\n").open.sum() == 2

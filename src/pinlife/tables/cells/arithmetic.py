@@ -42,7 +42,7 @@ def move_together(a: Floats, b: Floats) -> bool:
     ranks = [
         np.searchsorted(np.sort(x), x) + np.searchsorted(np.sort(x), x, "right") for x in (a, b)
     ]
-    r = float(np.corrcoef(*ranks)[0, 1])
+    r = float(np.corrcoef(np.array(ranks))[0, 1])
     return r > 0.4 and r * r * (len(a) - 2) > 12 * (1 - r * r)  # Student's t above 3.5
 
 

@@ -122,15 +122,16 @@ def _marked(profile: Profile) -> Flags | None:
 
 def _scores(values: Floats, labels: Mapping[str, Labels]) -> Iterator[Floats]:
     """What a lab may have judged each row by: a reading or a change, its own or the worst."""
-    changes = values - values[:, :1] if np.isfinite(values[:, 0]).any() else values
+    start = values[:, :1] if np.isfinite(values[:, 0]).any() else np.zeros(1)
     if stage := labels.get("stage"):
         contact, first = combined([of for role, of in labels.items() if role != "stage"])
         start = np.full((len(first), values.shape[1]), np.nan)
         there = stage.codes == (named_baseline(stage.names) or 0)
         start[contact[there]] = values[there]
-        changes = values - start[contact]
-    with np.errstate(all="ignore"):
-        blocks = (values, changes, np.abs(changes), changes / (values - changes), -values, -changes)
+        start = start[contact]
+    with np.errstate(all="ignore"):  # an open circuit is infinite
+        changes = values - start
+        blocks = (values, changes, np.abs(changes), changes / start, -values, -changes)
     for block in blocks:
         for part in (block, block[:, 1:], block[:, -1:]) if block.shape[1] > 1 else (block,):
             yield (score := np.fmax.reduce(part, axis=1))

@@ -15,7 +15,7 @@ from pinlife.tables.structure.table import InputTable, listed
 def profile_of(table: InputTable, heading: Heading) -> Profile:
     """What the column holds. It is worked out once for each set of rows."""
     known = table.profiles.get(heading.index)
-    if not isinstance(known, Profile) or known.table.body is not table.body:
+    if not isinstance(known, Profile) or known.body is not table.body:
         known = table.profiles[heading.index] = Profile(table, heading)
     return known
 

@@ -86,6 +86,39 @@ def numbers_rows(table: InputTable, first: Heading, second: Heading) -> bool:
 
 def likeness(table: InputTable, heading: Heading, values: Sequence[Heading]) -> Likeness:
     """How the column compares with the columns of readings, `values`."""
+    found = _likeness_as_headed(table, heading, values)
+    # "Room storage" and "Thermal limit test" are stages: no header overrules such numbers.
+    if found is Likeness.UNLIKE and (column := numbers_in(table, heading)) is not None:
+        readings = columns_of(table, values[-_MOST_COMPARED:])
+        if _shadows(column, readings):
+            return Likeness.DOUBTFUL
+    return found
+
+
+def _shadows(column: Floats, readings: list[Floats]) -> bool:
+    """Whether the column is measured as finely as the readings, and near them row by row."""
+    given = column[np.isfinite(column)]
+    if not readings or len(given) < 3 or _is_setting(column, readings) or _counts_rows(given):
+        return False
+    if _is_climate(given, True) and not _follows(column, readings):
+        return False
+    near = False
+    for other in readings:
+        both = np.isfinite(column) & (other > 0)
+        own, theirs = column[both], other[both]
+        if len(own) < 3:
+            continue
+        step = resolution(theirs)
+        if any(
+            np.ptp(own - k * theirs) <= 2 * step for k in (1, np.median(own) / np.median(theirs))
+        ):
+            return False  # each contact's limit: its baseline and a margin
+        close = (own > 0.85 * theirs) & (own < 1.5 * theirs)
+        near = near or (resolution(own) == step and close.mean() >= 0.7)
+    return near
+
+
+def _likeness_as_headed(table: InputTable, heading: Heading, values: Sequence[Heading]) -> Likeness:
     column = numbers_in(table, heading)
     dimensions = {dimension(value.unit) for value in values if value.unit} or {"resistance"}
     foreign = heading.unit is not None and dimension(heading.unit) not in dimensions

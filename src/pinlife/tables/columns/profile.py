@@ -60,7 +60,7 @@ class Profile:
     """One column's content. Each part is worked out when it is first asked for."""
 
     def __init__(self, table: InputTable, heading: Heading) -> None:
-        self.table, self.heading = table, heading
+        self.table, self.heading, self.body = table, heading, table.body
 
     @cached_property
     def sample(self) -> list[str]:

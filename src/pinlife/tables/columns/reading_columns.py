@@ -272,6 +272,11 @@ def as_values(table: InputTable, description: str, columns: list[Heading]) -> In
 
 def _several_values(table: InputTable, columns: list[Heading]) -> InputError:
     """The error for several headers that each say "value". No choice drops one unasked."""
+    if len(names := table.roles.get("connector", [])) > 1 and names[0].text == names[1].text:
+        return InputError(
+            f"{table.source} has tables side by side, each with a column {names[0]}. "
+            "Put them one below the other."
+        )
     choices = [as_values(table, f"only {h} is to be judged", [h]) for h in columns]
     if "stage" not in table.roles and len({h.unit for h in columns}) == 1:
         choices.insert(0, as_values(table, "they are stages, in this order", columns))

@@ -46,7 +46,7 @@ def row_labels(table: InputTable, layout: Layout, blocks: dict[str, Labels]) -> 
         if (heading := table.column(role.name))
     } | blocks
     down = "position" if layout.across == "connector" else "connector"
-    if down not in labels:
+    if down not in labels and not (down == "position" and "stage" in labels):
         labels[down] = Labels(
             np.arange(len(table.body)), tuple(map(str, range(1, len(table.body) + 1)))
         )
@@ -75,9 +75,13 @@ def _find_connector(table: InputTable, layout: Layout) -> None:
         raise table.missing("connector")
     elif not layout.across and "count" not in table.roles:
         for heading in free:
-            known = heading.unit or NOT_READINGS.fullmatch(heading.words)
-            known = known or names_circumstances(heading) or holds_remarks(heading)
-            known = known or profile_of(table, heading).holds is Holds.DATES
+            known = (
+                heading.unit
+                or NOT_READINGS.fullmatch(heading.words)
+                or names_circumstances(heading)
+                or holds_remarks(heading)
+                or profile_of(table, heading).holds is Holds.DATES
+            )
             if not known and 1 < len(np.unique(table.cells(heading))) <= len(table.body) / 2:
                 otherwise = "each row is one connector"
                 raise could_be(table, heading, "connector", "the connector column", otherwise)

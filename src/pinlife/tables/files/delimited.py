@@ -90,7 +90,7 @@ def _with_row_names(grid: Grid, lines: list[str]) -> Grid:
     names, second, last = (grid.cells(rows, [column]) for column in (0, 1, int(widths[0])))
     if (last == b"").any() or len(np.unique(names)) < len(names):
         return grid
-    quoted = all(line.startswith('"') for line in lines) and np.char.isdigit(names).all()
+    quoted = all(line.startswith('"') for line in lines) and bool(np.char.isdigit(names).all())
     quoted = quoted and any(len(_QUOTED.findall(line)) < widths[1] for line in lines[1:])
     counted = (names == np.arange(1, len(rows) + 1).astype(np.bytes_)).all()
     named = not is_reading(second[0].decode(errors="replace"))

@@ -58,8 +58,13 @@ def is_condition(name: str, numbers: Floats, data: Floats) -> bool:
         return names_climate(name)
     coarser = resolution(first) < resolution(given)
     if names_climate(name):
-        among = first.min() <= given[0] <= first.max() and not coarser
-        return not (among and (np.ptp(given) > 7 or not 15 <= given.min() <= 35))
+        # A stage may be named "Humidity" too. Its readings are near those of the other stages.
+        ranges = statistics(data)
+        close = (numbers > 0.85 * ranges["min"]) & (numbers < 1.5 * ranges["max"])
+        near = resolution(given) == resolution(first) < 1 and close.sum() >= 0.6 * len(given)
+        among = near or (first.min() <= given[0] <= first.max() and not coarser)
+        room = np.ptp(given) <= 7 and 15 <= given.min() <= 35
+        return not among or bool(room and not (near and resolution(given) < 0.1))
     steady = len(given) > 1 and given.min() >= 15 and np.ptp(given) <= 0.4 * given.max()
     return bool(coarser and resolution(given) == 1 and steady)
 
@@ -100,8 +105,8 @@ class OddRows:
 
     def judge(self, headings: Sequence[Heading], keys: Sequence[Heading], strict: bool) -> None:
         """Add to `found`. With `strict`, a summary that its numbers belie is refused."""
-        for why in (CONDITIONS, OPENS):
-            self.found[why] = np.zeros(len(self.body), bool)
+        for reason in (CONDITIONS, OPENS):
+            self.found[reason] = np.zeros(len(self.body), bool)
         # In a long table, only the foot is looked at, and its figures cannot be checked.
         self.whole = len(self.body) * len(headings) <= _MOST_CELLS
         self.first = 0 if self.whole else max(len(self.body) - 200, 0)

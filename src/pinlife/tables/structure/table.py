@@ -321,7 +321,8 @@ def _drop_non_data_rows(table: InputTable, roles: Sequence[Role], stacked: bool)
     found = find_non_data_rows(table.grid, table.body, headings, keys, assigned)
     if stacked and (titled := find_block_titles(table.grid, table.body, found, table.titles)):
         found["titles"], table.blocks = titled
-    OddRows(table.source, table.grid, table.body, found).judge(headings, keys, strict=stacked)
+    if keys or headings[0] not in table.roles.get("value", ()):  # else the rows have no names
+        OddRows(table.source, table.grid, table.body, found).judge(headings, keys, strict=stacked)
     for why, rows in found.items():
         table.set_aside(table.body[rows & ~other], why)
         other |= rows
