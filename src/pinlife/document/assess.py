@@ -3,6 +3,7 @@
 from typing import Final, Literal, NotRequired, TypedDict
 
 from pinlife._wording import plugin_title
+from pinlife.document.claim import Claimed
 from pinlife.document.common import (
     Coordinates,
     Count,
@@ -196,7 +197,7 @@ class AssessFindings(AssessAnswers):
     groups: dict[str, AssessModel] | None
 
 
-class AssessFields(AssessFindings, Warned):
+class AssessFields(AssessFindings, Claimed, Warned):
     """Whether connectors stay within a limit. A pass/fail test has no `input` and no model."""
 
     requirement: LimitRequirement

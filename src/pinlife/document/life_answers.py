@@ -2,6 +2,7 @@
 
 from typing import Literal, TypedDict
 
+from pinlife.document.claim import Claimed
 from pinlife.document.common import (
     ModelEntry,
     Probability,
@@ -52,7 +53,7 @@ class LifeAnswers(AtTime):
     verdict: Verdict | None
 
 
-class LifetimeFields(LifeAnswers, Warned):
+class LifetimeFields(LifeAnswers, Claimed, Warned):
     """The question and its answers. Times are in `unit`, and hold at the stress `use`."""
 
     requirement: TimeRequirement

@@ -19,6 +19,7 @@ from pinlife.analyses.assess.groups import ContactGroup, split
 from pinlife.analyses.assess.measure import Ends, Measure, contact_of_each, judge
 from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.sections.assumptions import INTRINSIC
+from pinlife.analyses.sections.claim import check_entry, settle
 from pinlife.analyses.sections.groups import one_or_by_name
 from pinlife.analyses.sections.warnings import doubtful_maxima
 from pinlife.document.assess import (
@@ -48,7 +49,7 @@ class _Answer:
 def from_count(tested: int, failed: int, spec: AssessSpec) -> AssessFields:
     """The document of a pass/fail test."""
     count = pass_fail.Count(tested, failed)
-    return {
+    fields: AssessFields = {
         "requirement": _requirement(spec, []),
         "unit": None,
         "measure": None,
@@ -61,6 +62,8 @@ def from_count(tested: int, failed: int, spec: AssessSpec) -> AssessFields:
         "input": None,
         "data": [],
     }
+    settle(fields, [check_entry("model", fields)], spec.side)
+    return fields
 
 
 def from_readings(
@@ -112,6 +115,7 @@ def from_readings(
             readings, groups, measure, measured, answer.papers, high_fails=spec.high_fails
         ),
     }
+    settle(fields, [check_entry("model", fields)], spec.side)
     choices = (chosen, *(other.choice for other in others))
     return fields, [plugin for choice in choices for plugin in (choice.rule, *choice.distributions)]
 

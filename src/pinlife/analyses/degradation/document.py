@@ -16,6 +16,7 @@ from pinlife.analyses.degradation.plot_data import plot_data
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections import life_answers
 from pinlife.analyses.sections.acceleration import acceleration_section
+from pinlife.analyses.sections.claim import check_entry, settle
 from pinlife.analyses.sections.distribution_choice import usual_distributions
 from pinlife.analyses.sections.groups import one_or_by_name
 from pinlife.analyses.sections.life_answers import model_entry
@@ -83,6 +84,7 @@ def build(spec: DegradationSpec) -> tuple[DegradationFields, list[Plugin]]:
         "data": plot_data(spec, groups, parts),
     }
     fields["warnings"] += [*warnings.about_answer(spec, fields), *found]
+    settle(fields, [check_entry("model", fields)], "lower")
     used: list[Plugin] = [*distributions, *usual_distributions("pseudo lives"), rule, spec.path]
     return fields, [*used, spec.acceleration] if spec.acceleration else used
 

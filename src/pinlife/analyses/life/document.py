@@ -13,6 +13,7 @@ from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections import life_answers
 from pinlife.analyses.sections.acceleration import acceleration_section
 from pinlife.analyses.sections.assumptions import INTRINSIC
+from pinlife.analyses.sections.claim import check_entry, settle
 from pinlife.analyses.sections.distribution_choice import usual_distributions
 from pinlife.analyses.sections.fit_entries import with_lower_bound
 from pinlife.analyses.sections.life_answers import LifeQuestion
@@ -39,9 +40,11 @@ def build(
     """The document, and the distributions that it used."""
     if spec.sample.failures < 2:
         fields = _without_fit(spec, chosen, question, crosscheck=crosscheck)
+        settle(fields, [check_entry("model", fields)], "lower")
         return fields, [chosen.distribution] if fields["choice"] and chosen else []
     chosen = chosen or alternatives.most_likely(spec)
     fields = _with_fit(spec, chosen, question, crosscheck=crosscheck)
+    settle(fields, [check_entry("model", fields)], "lower")
     return fields, [chosen.distribution, *usual_distributions("lives")]
 
 

@@ -12,6 +12,7 @@ from pinlife._errors import FitError, InputError, PluginError
 from pinlife.analyses.catalogue import ANALYSES
 from pinlife.analyses.options import shared
 from pinlife.analyses.options.declaration import Option, declared
+from pinlife.analyses.sections.claim import worst_verdict
 from pinlife.analyses.sections.provenance import provenance
 from pinlife.analyses.study.file import Step, StudyFile, read_study
 from pinlife.document.common import warning
@@ -20,7 +21,6 @@ from pinlife.results.result import Result, result_of
 
 Document = dict[str, Any]
 
-_WORST_FIRST = ("not_met", "not_shown", "met")
 _ERRORS = (InputError, FitError, PluginError)
 
 
@@ -73,7 +73,7 @@ def run_study(
     record = provenance(settings={}, seed=DEFAULT_SEED, input_sha256=study.sha256)
     fields = {
         "title": study.title,
-        "verdict": next((verdict for verdict in _WORST_FIRST if verdict in verdicts), None),
+        "verdict": worst_verdict(verdicts),
         "analyses": [{"name": name, "result": one} for name, one in named],
         "warnings": [
             warning(each["code"], f"{name}: {each['message']}")

@@ -1,5 +1,7 @@
 """The wording of an `assess` result."""
 
+from functools import partial
+
 from pinlife import _wording
 from pinlife._wording import counted, given, given_percent, plugin_title
 from pinlife.document.assess import AssessDocument, AssessInput, AssessModel, alternative_title
@@ -13,7 +15,7 @@ from pinlife.report.outline import (
     present,
     warnings_of,
 )
-from pinlife.report.sections import answers, next_test, what_was_read
+from pinlife.report.sections import answers, claim, next_test, what_was_read
 
 
 def outline(document: AssessDocument) -> Outline:
@@ -22,9 +24,9 @@ def outline(document: AssessDocument) -> Outline:
     if source is None:
         sections = [Section(None, _pass_fail(document)), *warnings_of(document)]
     else:
+        read = what_was_read.of_assess(document, source)
         sections = [
-            Section(None, [what_was_read.of_assess(document, source), *_answer(document)]),
-            *warnings_of(document),
+            *claim.leading(document, read, _answer(document), partial(_value, document)),
             Section("The same question, asked in other ways", _alternatives(document)),
             *listed("Checks", [*_goodness(document), *_effects(document)]),
         ]
@@ -61,9 +63,9 @@ def _headline(document: AssessDocument) -> str:
     if document["verdict"] is not None:
         verdict = _wording.VERDICTS[document["verdict"]].upper()
         return f"{verdict}: {share} of connectors {_within(document)}, at {confidence} confidence"
-    if document["quantile"] is None or document["quantile"]["bound"] is None:
+    if (claimed := claim.figures_of(document)["bound"]) is None:
         return f"No value can be shown for {share} of connectors, at {confidence} confidence"
-    bound = _value(document, document["quantile"]["bound"])
+    bound = _value(document, claimed)
     return f"{share} of connectors stay {_safe_side(document)} {bound}, at {confidence} confidence"
 
 

@@ -26,7 +26,6 @@ from pinlife.report.outline import (
     Table,
     listed,
     present,
-    warnings_of,
 )
 from pinlife.report.sections import acceleration, answers, life_answers, what_was_read
 
@@ -40,12 +39,12 @@ _CHOSEN = {
 def outline(document: DegradationDocument) -> Outline:
     """The answer, its warnings, other ways to ask, each step, and what was assumed and read."""
     answer = [
-        what_was_read.of_degradation(document),
         _failure(document),
         _rule(document),
         *life_answers.answer_blocks(document),
+        *_groups(document),
     ]
-    sections = [Section(None, [*answer, *_groups(document)]), *warnings_of(document)]
+    sections = life_answers.leading(document, what_was_read.of_degradation(document), answer)
     if document["alternatives"]:
         sections.append(Section("The same life, asked in other ways", _alternatives(document)))
     if document["effects"]["tests"]:

@@ -11,7 +11,6 @@ from pinlife.report.outline import (
     Section,
     listed,
     present,
-    warnings_of,
 )
 from pinlife.report.sections import (
     acceleration,
@@ -26,11 +25,11 @@ from pinlife.report.sections import (
 def outline(document: LifeDocument) -> Outline:
     """The answer, its warnings, other ways to ask, the checks, and what was assumed and read."""
     answer = [
-        what_was_read.of_life(document),
         *_model(document),
         *life_answers.answer_blocks(document, document["mean_life"]),
+        *_distribution_free(document),
     ]
-    sections = [Section(None, [*answer, *_distribution_free(document)]), *warnings_of(document)]
+    sections = life_answers.leading(document, what_was_read.of_life(document), answer)
     if document["alternatives"]:
         share = given_percent(document["requirement"]["reliability"])
         title = f"The life that {share} survive, asked in other ways"

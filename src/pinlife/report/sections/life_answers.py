@@ -1,11 +1,14 @@
 """The wording of answers about a life, for every analysis that gives them."""
 
+from collections.abc import Sequence
+from functools import partial
+
 from pinlife import _wording
 from pinlife._wording import HOURS_A_YEAR, given, given_percent
 from pinlife.document.common import Estimate, Refit, ReliabilityEntry
 from pinlife.document.life_answers import LifetimeFields
-from pinlife.report.outline import Block, present
-from pinlife.report.sections import answers
+from pinlife.report.outline import Block, Section, present
+from pinlife.report.sections import answers, claim
 
 
 def headline(document: LifetimeFields, units: str = "units") -> str:
@@ -16,15 +19,21 @@ def headline(document: LifetimeFields, units: str = "units") -> str:
     if document["verdict"] is not None:
         verdict = _wording.VERDICTS[document["verdict"]].upper()
         return f"{verdict}: {share} of {units} survive {service_time(document)}{ending}"
-    if document["reliability"]:
-        share = _share(document, document["reliability"]["bound"])
+    claimed = claim.figures_of(document)
+    if claimed["reliability"] is not None:
+        share = _share(document, claimed["reliability"])
         if share.startswith("<"):
             return f"No reliability can be shown for {service_time(document)}{ending}"
         return f"At least {share.lstrip('>')} of {units} survive {service_time(document)}{ending}"
-    bound = document["quantile"]["bound"]
+    bound = claimed["bound"]
     if bound is None or bound <= 0:
         return f"No life can be shown for {share} of {units}{ending}"
     return f"{share} of {units} survive {duration(document, bound, years=True)}{ending}"
+
+
+def leading(document: LifetimeFields, read: str, model: Sequence[Block]) -> list[Section]:
+    """What was read, the claim, the warnings, and the `model` blocks of the standard analysis."""
+    return claim.leading(document, read, model, partial(duration, document))
 
 
 def at_use(document: LifetimeFields) -> str:

@@ -1,0 +1,61 @@
+"""The claim: the answer that survives every choice that pinlife made for the user."""
+
+from typing import NotRequired, TypedDict
+
+from pinlife.document.common import Probability, Verdict
+
+
+class ClaimFigures(TypedDict):
+    """The quantile with its bound, and the lower bound on the reliability at the limit or time.
+
+    A number is null where it is unlimited, or where there is none.
+    """
+
+    estimate: float | None
+    bound: float | None
+    reliability: Probability | None
+    confidence_reached: Probability | None
+
+
+class CheckEntry(ClaimFigures):
+    """The answer to one `check`. `basis` names what gave it, such as a distribution or a group."""
+
+    check: str
+    verdict: Verdict | None
+    basis: str | None
+
+
+class ClaimEntry(ClaimFigures):
+    """The weakest of the `checks`, which `decided_by` names."""
+
+    decided_by: str
+    checks: list[CheckEntry]
+
+
+class Claimed(TypedDict):
+    """The claim, which the first release did not store."""
+
+    claim: NotRequired[ClaimEntry]
+
+
+_TITLES = {
+    "model": "the fitted model",
+    "stages": "the worst of all stages",
+    "tail": "the tail of all contacts",
+    "distributions": "the least favourable distribution",
+    "modes": "the failure modes in series",
+    "joint": "one model of all readings",
+    "paths": "the least favourable path",
+    "groups": "the weakest group",
+}
+
+
+def check_title(entry: CheckEntry) -> str:
+    """``the least favourable distribution (Weibull)``."""
+    title = _TITLES.get(entry["check"], entry["check"])
+    return f"{title} ({entry['basis']})" if entry["basis"] else title
+
+
+def deciding_check(claim: ClaimEntry) -> CheckEntry:
+    """The check whose figures the claim has."""
+    return next(entry for entry in claim["checks"] if entry["check"] == claim["decided_by"])
