@@ -104,7 +104,7 @@ def _shadows(column: Floats, readings: list[Floats]) -> bool:
         return False
     near = False
     for other in readings:
-        both = np.isfinite(column) & (other > 0)
+        both = np.isfinite(column) & (other > 1e-100)
         own, theirs = column[both], other[both]
         if len(own) < 3:
             continue
