@@ -33,7 +33,7 @@ def test_quantities(given, value, unit):
 
 @pytest.mark.parametrize("given", ["", "abc", "20 bananas", "1,5", "1e999", np.nan, True, None])
 def test_a_bad_quantity_names_its_option(given):
-    with pytest.raises(InputError, match="--limit"):
+    with pytest.raises(InputError, match="`limit`"):
         parse_quantity(given, "--limit")
 
 

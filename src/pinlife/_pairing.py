@@ -58,9 +58,8 @@ def _order(labels: Any, wanted: Any, subject: str) -> Any:
 
 def _refuse_unlabelled(names: list[str], values: list[Any], both: str) -> None:
     for name, one in zip(names, values, strict=True):
-        column = (
-            hasattr(one, "__len__") and getattr(one, "ndim", 1) > 0 and not isinstance(one, str)
-        )
+        dimensions: int = getattr(one, "ndim", 1)
+        column = hasattr(one, "__len__") and dimensions > 0 and not isinstance(one, str)
         if column and index_of(one) is None:
             raise InputError(
                 f"{both} have their index in two orders, and {name} has none, so it could follow "

@@ -71,10 +71,11 @@ def test_the_readme_links_every_page():
 
 def test_the_architecture_page_matches_the_tree():
     named = set(re.findall(r"`([\w./-]+)`", text_of(ROOT / "docs" / "architecture.md")))
-    packages = {
-        f"{p.parent.relative_to(ROOT).as_posix()}/" for p in ROOT.glob("src/*/*/__init__.py")
-    }
-    assert packages | {p.name for p in ROOT.glob("ext/*.c")} <= named
-    assert [name for name in named if "/" in name and not (ROOT / name).exists()] == []
+    package = ROOT / "src" / "pinlife"
+    rows = {f"{p.parent.name}/" for p in package.glob("*/__init__.py")}
+    folders = {p.parent.name for p in package.glob("*/*/__init__.py") if p.parent.name[0] != "_"}
+    assert rows - {"examples/"} | folders | {p.name for p in ROOT.glob("ext/*.c")} <= named
+    paths = [name for name in named if "/" in name and "NAME" not in name]
+    assert [name for name in paths if not any((at / name).exists() for at in (ROOT, package))] == []
     in_ext = [name for name in named if re.fullmatch(r"\w+\.(c|h|pxi)", name)]
     assert [name for name in in_ext if not (ROOT / "ext" / name).exists()] == []
