@@ -20,6 +20,7 @@ from pinlife.inference.numerics.roots import solve_increasing
 from pinlife.inference.tail.posterior import integrate
 from pinlife.inference.tail.readings import Readings, split
 from pinlife.inference.tail.transform import to_normal
+from pinlife.inference.tail.worst import worst_score
 
 _METHOD = "tail"
 _TOLERANCE = 1e-9
@@ -69,7 +70,10 @@ class TailModel(LifeModel):
     def __init__(self, readings: Readings, contacts: float) -> None:
         self.contacts, self._readings = contacts, readings
         with np.errstate(under="ignore"):
-            self._posterior = integrate(readings, contacts)
+            self._posterior = integrate(readings)
+        # A smaller connector may have the worst of the positions.
+        highest = np.sort(self._posterior.positions)[-int(np.ceil(contacts)) :]
+        self._worst = worst_score(highest, contacts, self._posterior.deviations)
         self._lower_part = readings.lower_part()
 
     def __repr__(self) -> str:
@@ -78,16 +82,18 @@ class TailModel(LifeModel):
     @property
     def summary(self) -> TailSummary:
         readings, posterior = self._readings, self._posterior
-        shapes = (posterior.bend / posterior.rate)[posterior.transformation]
+        between = float(posterior.weight @ posterior.deviations[posterior.column]) ** 2
+        across = float(posterior.positions.var())
+        whole = 1 + between + across
         return TailSummary(
             readings=readings.values.size,
             fitted=readings.values.size - readings.below,
             censored=int(readings.censored.sum()),
             threshold=readings.threshold,
             resolution=readings.resolution or None,
-            shape=float(posterior.weight @ shapes),
-            connector_share=posterior.connector_share,
-            position_share=posterior.position_share,
+            shape=float(posterior.weight @ posterior.shape),
+            connector_share=between / whole if posterior.shows_connectors else None,
+            position_share=across / whole if posterior.shows_positions else None,
         )
 
     def plot(self, reliability: float, confidence: float, most_points: int = 400) -> TailPlot:
@@ -102,7 +108,7 @@ class TailModel(LifeModel):
             ranks = np.unique(np.geomspace(1, fitted, most_points).round().astype(np.intp))
         last = min((1 - reliability) / self.contacts, 0.25 / size)
         scores = np.linspace(readings.threshold_score, -float(normal_score(last)), 25)
-        pooled = self._posterior.contact
+        pooled = worst_score(self._posterior.positions, 1.0, self._posterior.deviations)
         curve, bound = (
             self._values(pooled.at(scores), np.full(scores.size, score))
             for score in (0.0, float(normal_score(confidence)))
@@ -149,7 +155,7 @@ class TailModel(LifeModel):
         return request.answer(found[0].reshape(p.shape), found[1:], (-np.inf, np.inf), _METHOD)
 
     def _score(self, p: float, value: float, request: Request) -> float:
-        needed = self._posterior.worst.at(normal_score([p]))
+        needed = self._worst.at(normal_score([p]))
         return float(self._confidence(*self._reached(self._excess(np.array([value]))), needed)[0])
 
     def _excess(self, values: Floats) -> Floats:
@@ -166,9 +172,8 @@ class TailModel(LifeModel):
         variance = of_start + t * (2 * both + t * of_rate)
         own, stretch = posterior.transformation, posterior.stretch
         variance = variance[:, own] * stretch**2 + posterior.variance
-        return score[:, own] * stretch, np.sqrt(
-            np.maximum(variance, 1 / self._readings.values.size)
-        )
+        error = np.sqrt(np.maximum(variance, 1 / self._readings.values.size))
+        return score[:, own] * stretch - posterior.shift, error
 
     def _confidence(self, reached: Floats, error: Floats, needed: Floats) -> Floats:
         """As a normal score: the posterior probability that a value reaches the score needed."""
@@ -178,7 +183,7 @@ class TailModel(LifeModel):
 
     def _quantiles(self, p: Floats, scores: Floats) -> Floats:
         """Upper limits on quantiles: a row for each score."""
-        needed = self._posterior.worst.at(np.tile(normal_score(p), scores.size))
+        needed = self._worst.at(np.tile(normal_score(p), scores.size))
         return self._values(needed, np.repeat(scores, p.size)).reshape(scores.size, p.size)
 
     def _values(self, needed: Floats, scores: Floats) -> Floats:
@@ -200,7 +205,7 @@ class TailModel(LifeModel):
         reached, error = self._reached(self._excess(np.array([value])))
 
         def surplus(z: Floats) -> Floats:
-            return -self._confidence(reached, error, self._posterior.worst.at(z)) - scores
+            return -self._confidence(reached, error, self._worst.at(z)) - scores
 
         return solve_increasing(surplus, 3 + scores, 1.0, _TOLERANCE)
 

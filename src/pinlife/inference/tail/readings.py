@@ -1,6 +1,7 @@
 """Splits the contacts at a threshold: those above are fitted, those below only ranked."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -37,7 +38,12 @@ class Readings:
     counts: Floats
     classes: Codes  # of each fitted reading
 
-    @property
+    @cached_property
+    def depths(self) -> Floats:
+        """The scores of the readings that are not fitted, less the threshold's."""
+        return self.scores[: self.below] - self.threshold_score
+
+    @cached_property
     def threshold_score(self) -> float:
         return float(normal_score(self.below / self.values.size))
 
@@ -47,13 +53,12 @@ class Readings:
         excess, first = np.unique(
             (self.values[picked] - self.threshold) / self.spread, return_index=True
         )
-        scores = self.scores[picked[first]] - self.threshold_score
-        return np.append(excess, 0.0), np.append(scores, 0.0)
+        return np.append(excess, 0.0), np.append(self.depths[picked[first]], 0.0)
 
 
 def fitted_share(readings: int) -> float:
     """More readings can afford a higher threshold, which asks less of the model."""
-    return float(0.75 * min(1.0, 400 / readings) ** 0.6)
+    return float(0.68 * min(1.0, 400 / readings) ** 0.6)
 
 
 def split(table: Floats, censored: Flags) -> Readings:
