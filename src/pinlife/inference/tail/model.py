@@ -25,6 +25,8 @@ from pinlife.inference.tail.worst import worst_score
 _METHOD = "tail"
 _TOLERANCE = 1e-9
 _FAR = 1e100
+_FEW_SCORES = 8
+_Z_GRID = np.r_[-1e3, -30, -15, -8, -5:8:0.5, 8, 10, 14, 20, 30, 1e3]
 
 
 @dataclass(frozen=True)
@@ -204,10 +206,17 @@ class TailModel(LifeModel):
     def _z_at(self, value: float, scores: Floats) -> Floats:
         reached, error = self._reached(self._excess(np.array([value])))
 
-        def surplus(z: Floats) -> Floats:
-            return -self._confidence(reached, error, self._worst.at(z)) - scores
+        def level(z: Floats) -> Floats:
+            return -self._confidence(reached, error, self._worst.at(z))
 
-        return solve_increasing(surplus, 3 + scores, 1.0, _TOLERANCE)
+        if scores.size <= _FEW_SCORES:
+            return solve_increasing(lambda z: level(z) - scores, 3 + scores, 1.0, 1e-13)
+        # A system's draws: they share one curve, so each point found helps its neighbours.
+        z, found = _Z_GRID, level(_Z_GRID)
+        guess = np.interp(scores, np.maximum.accumulate(found), z)
+        z, first = np.unique(np.r_[z, guess], return_index=True)
+        found = np.maximum.accumulate(np.r_[found, level(guess)][first])
+        return np.asarray(np.interp(scores, found, z))
 
 
 def fit_tail(

@@ -8,13 +8,13 @@ from pinlife._types import Codes, Floats
 from pinlife.inference.tail.anova import Factor
 from pinlife.inference.tail.effects import fit_effects, position_effects
 from pinlife.inference.tail.pooled import fit_pooled
-from pinlife.inference.tail.priors import SKEWS, shape_prior
+from pinlife.inference.tail.priors import SKEWS, shape_prior, vague_shape_prior
 from pinlife.inference.tail.readings import Readings
 from pinlife.inference.tail.transform import bend_for
 
 _SHAPES = 40
 _COARSE = 0.5  # the grid is refined while one shape of each family has this much of the weight
-_NEGLIGIBLE = 1e-8
+_NEGLIGIBLE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +58,11 @@ def integrate(readings: Readings) -> Posterior:
         log_flat = log_flat[:, None] + effects.log_weight
 
         by_family = (SKEWS.size, _SHAPES, -1)
-        lognormal = float((_normalised(log_flat[skew == 1]) * shape[skew == 1]).sum())
+        shapes = shape[skew == 1]
+        vague = _normalised(log_flat[skew == 1] + np.log(vague_shape_prior(shapes)))
+        lognormal = float((vague * shapes).sum())
         prior = shape_prior(shape.reshape(by_family), lognormal).reshape(shape.shape)
-        weight = _normalised(log_flat + np.log(prior))
+        weight = _normalised(log_flat + np.log(prior + 1e-300))
         if weight.reshape(by_family).sum(axis=2).max(axis=1).sum() < _COARSE:
             break
         ends = _closer(edges, log_flat.reshape(by_family).max(axis=2))

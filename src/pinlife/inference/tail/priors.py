@@ -11,15 +11,17 @@ from pinlife._types import Floats
 # A row for each family of `transform`: its skew, and its prior's height, centre and width.
 _FAMILIES = np.array(
     [
-        [0.0, 1.8, 1.00, 0.09],  # lognormal plus noise, or a few rogue contacts
-        [1.0, 1.0, 0.85, 0.17],  # shifted lognormal
-        [2.0, 0.8, 0.35, 0.33],  # lighter: normal, gamma, Weibull, Gumbel
+        [0.0, 0.75, 1.0, 0.12],  # lognormal plus noise, or a few rogue contacts
+        [1.0, 1.00, 1.0, 0.26],  # shifted lognormal
+        [2.0, 0.62, 0.4, 0.40],  # lighter: normal, gamma, Weibull, Gumbel
     ]
 )
 SKEWS = _FAMILIES[:, 0]
-_FLOOR = 0.01  # under every shape, so that enough readings can overrule the prior
-_HEAVY, _TAPER = 0.915, 0.05
-_NO_CONNECTOR_EFFECT = 0.3
+# The floors let enough readings overrule the prior.
+_BELL_FLOOR, _TAPER_FLOOR = 0.003, 0.01
+_HEAVY, _TAPER = 0.94, 0.05
+_MOVES_FROM = 0.9
+_NO_CONNECTOR_EFFECT = 2.0
 
 
 def shape_prior(shape: Floats, lognormal_shape: float) -> Floats:
@@ -31,9 +33,15 @@ def shape_prior(shape: Floats, lognormal_shape: float) -> Floats:
     """
     height, centre, width = _FAMILIES.T[1:, :, None, None]
     bell = height * np.exp(-(((np.minimum(shape, 1.0) - centre) / width) ** 2) / 2)
-    end = _HEAVY + 2 * max(lognormal_shape - _HEAVY, 0.0)
+    end = _HEAVY + 2 * max(lognormal_shape - _MOVES_FROM, 0.0)
     taper = np.exp(-np.logaddexp(0, (shape - end) / _TAPER))
-    return np.asarray((bell + _FLOOR) * (taper + _FLOOR))
+    beyond = _TAPER_FLOOR * np.exp(-2 * np.maximum(shape - end, 0.0))
+    return np.asarray((bell + _BELL_FLOOR) * (taper + beyond))
+
+
+def vague_shape_prior(shape: Floats) -> Floats:
+    """For the shape that the readings give by themselves: flat as far as contacts ever go."""
+    return np.asarray(1 / (1 + (shape / 1.6) ** 8))
 
 
 def connector_prior(deviations: Floats, step: float) -> Floats:

@@ -76,14 +76,18 @@ def split(table: Floats, censored: Flags) -> Readings:
     order = np.argsort(values)
     values, flags = values[order], flags[order]
 
-    # Changes are differences of readings, so equal ones may differ in their last bits.
-    slack = 1e-9 * np.ptp(values[[values.size // 20, -1 - values.size // 20]])
-    starts = np.flatnonzero(np.r_[True, np.diff(values) > slack])
-    ties = np.diff(np.r_[starts, values.size])
-    distinct, level = values[starts], np.repeat(np.arange(starts.size), ties)
-    scores = normal_score((starts + ties / 2) / values.size)
+    starts, level = _levels(values)
     cut = _cut(starts, level, flags)
-    below = int(starts[cut])
+    if flags[: starts[cut]].any():
+        # A censored reading may lie anywhere above its value. The safe side is to fit it.
+        first = values[starts[cut]]
+        values = np.where(flags, np.maximum(values, first), values)
+        again = np.argsort(values)
+        values, flags, order = values[again], flags[again], order[again]
+        starts, level = _levels(values)
+        cut = int(level[np.searchsorted(values, first)])
+    distinct, ties, below = values[starts], np.bincount(level), int(starts[cut])
+    scores = normal_score((starts + ties / 2) / values.size)
 
     step = _resolution(distinct, ties)
     gap = distinct[cut] - distinct[cut - 1]
@@ -115,24 +119,28 @@ def split(table: Floats, censored: Flags) -> Readings:
     )
 
 
+def _levels(values: Floats) -> tuple[Codes, Codes]:
+    """The first rank of each distinct value, and the number of each reading's value."""
+    # Changes are differences of readings, so equal ones may differ in their last bits.
+    slack = 1e-9 * (values[-_FEWEST_FITTED] - values[values.size // 20])
+    is_new = np.r_[True, np.diff(values) > slack]
+    return np.flatnonzero(is_new), np.cumsum(is_new) - 1
+
+
 def _cut(starts: Codes, level: Codes, censored: Flags) -> int:
     """The lowest distinct value that is fitted. `starts` has the first rank of each."""
     size = level.size
     measured = np.bincount(level[~censored], minlength=starts.size)[::-1]
     enough = (np.cumsum(measured) >= _FEWEST_FITTED) & (np.cumsum(measured > 0) >= _FEWEST_DISTINCT)
-    highest = np.count_nonzero(enough) - 1
-    if highest < 1:
+    lowest, highest = 1 + int(level[censored.argmin()]), int(np.count_nonzero(enough)) - 1
+    if highest < lowest:
         raise FitError(
             "The readings are too much alike to show a tail: above the lowest value, it needs "
             f"{_FEWEST_FITTED} readings in range, with {_FEWEST_DISTINCT} different values. "
             "A meter with a finer resolution would show it."
         )
     wanted = size * (1 - fitted_share(size))
-    cut = 1 + int(np.abs(starts[1 : highest + 1] - wanted).argmin())
-    # A reading that is over range may lie anywhere above its value, so it has to be fitted.
-    if censored.any():
-        cut = min(cut, max(1, int(level[censored.argmax()])))
-    return cut
+    return lowest + int(np.abs(starts[lowest : highest + 1] - wanted).argmin())
 
 
 def _resolution(distinct: Floats, ties: Codes) -> float:

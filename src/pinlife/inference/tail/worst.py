@@ -36,14 +36,19 @@ def worst_score(effects: Floats, contacts: float, deviations: Floats) -> WorstSc
     alone = _without_connector_effect(effects, contacts)
     # The worst is q(U) + d V, with U and V standard normal and q nearly straight. Turn the axes so
     # that one runs along its gradient: across that, the integrand is smooth for every d.
-    slope = np.gradient(alone, _SCORES)[:, None]
+    slopes = np.gradient(alone, _SCORES)
+    slope = slopes[:, None]
+    slope = np.interp(_SCORES[:, None] * slope / np.hypot(slope, deviations), _SCORES, slopes)
     norm = np.hypot(slope, deviations)
     cos, sin = (slope / norm)[..., None], (deviations / norm)[..., None]
     along = _SCORES[:, None, None]
     u, v = along * cos - _NODES * sin, along * sin + _NODES * cos
     worst = np.interp(u, _SCORES, alone) + deviations[:, None] * v
-    # Across the gradient the worst varies little, so its quantile is its mean to second order.
-    return WorstScore(np.maximum.accumulate(worst @ _WEIGHTS, axis=0))
+    # Across the gradient the worst varies little, so two of its moments give its quantile.
+    mean = worst @ _WEIGHTS
+    variance = (worst - mean[..., None]) ** 2 @ _WEIGHTS
+    found = mean + np.clip(_SCORES, -8, 8)[:, None] * variance / (2 * norm)
+    return WorstScore(np.maximum.accumulate(found, axis=0))
 
 
 def _without_connector_effect(effects: Floats, contacts: float) -> Floats:
