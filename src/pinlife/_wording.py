@@ -55,9 +55,15 @@ def percent(share: float, *, against: float | None = None, decimals: int = 2) ->
 
 
 def modelled_percent(share: float, *, against: float | None = None, decimals: int = 2) -> str:
-    """A probability from a model, whose far tails mean no more than "nearly all" or "none"."""
-    if share > 1 - 1e-8 and (against is None or against <= 1 - 1e-8):
-        return ">99.999999 %"
+    """A probability from a model, whose far tails mean no more than "nearly all" or "none".
+
+    It is given no more nines than `decimals` hold, or than one beyond those of `against`.
+    """
+    places = max(decimals, 1)
+    if against is not None and against < 1:
+        places = max(places, math.ceil(-math.log10(1 - against) - 1e-3) - 1)
+    if share > 1 - 10.0 ** -(places + 2):
+        return f">99.{'9' * places} %"
     if share < 0.5 * 10.0 ** -(decimals + 2):
         return f"<{10.0**-decimals:g} %"
     return percent(share, against=against, decimals=decimals)

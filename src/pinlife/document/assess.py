@@ -127,7 +127,8 @@ class AssessInput(Input):
     """The readings: all their `stages`, and the `stage` judged against the `baseline`.
 
     `worst` is over all stages, and leaves out the contacts that were `open`. `contacts` is null
-    where the file has one value for each connector.
+    where the file has one value for each connector. With `over_all`, the model is of each contact's
+    worst value at any stage, and `stage` is the last of those.
     """
 
     readings: int
@@ -137,6 +138,7 @@ class AssessInput(Input):
     connectors: NotRequired[Count]
     contacts: NotRequired[int | None]
     open: NotRequired[Count]
+    over_all: NotRequired[bool]
     worst: NotRequired[WorstValue | None]
 
 
@@ -181,6 +183,77 @@ class AssessPlots(TypedDict):
     stages: Stages | None
 
 
+class StageRow(TypedDict):
+    """One stage of a contact group: its `contacts` that were read, and that stage's own `bound`.
+
+    `least`, `mean` and `largest` take a `censored` value at its known end, and leave out the `open`
+    contacts. `past` counts the others that were past the limit. The bound is that of the standard
+    analysis for this group alone; where there is none, `error` says why.
+    """
+
+    stage: str
+    group: str | None
+    contacts: Count
+    least: float | None
+    mean: float | None
+    largest: float | None
+    censored: Count
+    past: Count | None
+    open: Count
+    bound: float | None
+    error: str | None
+
+
+class StageTable(TypedDict):
+    """The stages that the limit applies to. Of too many, those with the worst values are kept.
+
+    `worst` has each group's fit to the worst of all stages, where the claim has that check.
+    """
+
+    rows: list[StageRow]
+    truncated: bool
+    worst: list[GroupFit]
+
+
+class TailPoints(TypedDict):
+    """Values, each with the share of all contacts that lies beyond it on the failing side."""
+
+    value: list[float]
+    share: list[float]
+    censored: list[bool]
+
+
+class TailCurve(TypedDict):
+    """The value beyond which each `share` of all contacts lies, and its one-sided bound."""
+
+    share: list[float]
+    value: Coordinates
+    bound: Coordinates
+
+
+class TailEntry(TypedDict):
+    """The tail of a group's `contacts`, from the worst `fitted` of them.
+
+    `shape` is the sigma of the lognormal that the far tail is like. The two shares are those of the
+    variance. Where the readings cannot show the tail's shape, `reason` says why, and a shifted
+    lognormal stands in. A connector just meets the requirement if the share `allowed` fails.
+    `reliability` is the estimate for a connector with this group alone.
+    """
+
+    group: str | None
+    contacts: Count
+    fitted: Count
+    shape: float
+    connector_share: float | None
+    position_share: float | None
+    resolution: float | None
+    reason: str | None
+    allowed: Probability
+    reliability: Probability | None
+    points: TailPoints
+    curve: TailCurve
+
+
 class AssessAnswers(TypedDict):
     """The answers. Without a limit there is only the quantile."""
 
@@ -209,6 +282,8 @@ class AssessFields(AssessFindings, Claimed, Warned):
     assumptions: list[str]
     input: AssessInput | None
     data: NotRequired[list[AssessPlots]]
+    by_stage: NotRequired[StageTable | None]
+    tails: NotRequired[list[TailEntry]]
 
 
 class AssessDocument(Header, AssessFields):

@@ -56,6 +56,12 @@ def check_title(entry: CheckEntry) -> str:
     return f"{title} ({entry['basis']})" if entry["basis"] else title
 
 
+def has_further_checks(document: Claimed) -> bool:
+    """Whether the claim rests on more than the standard analysis."""
+    claim = document.get("claim")
+    return claim is not None and any(entry["check"] != "model" for entry in claim["checks"])
+
+
 def deciding_check(claim: ClaimEntry) -> CheckEntry:
     """The check whose figures the claim has."""
     return next(entry for entry in claim["checks"] if entry["check"] == claim["decided_by"])

@@ -1,6 +1,6 @@
 """The documents of the four plans. `plan` says which one it is."""
 
-from typing import Annotated, Literal, TypedDict
+from typing import Annotated, Literal, NotRequired, TypedDict
 
 from pinlife.document.assess import AssessInput
 from pinlife.document.common import (
@@ -137,6 +137,9 @@ class ConnectorsFields(SampleSize, Warned):
     """A test that succeeds with the wanted `probability`, if the `model` or the `groups` are true.
 
     `input` and `measure` are those of the pilot readings, and null for assumed parameters.
+    `over_stages` says that the models are of each contact's worst value at any stage. Where the
+    pilot has all contacts, the test must also succeed if their tail is true, by which a connector
+    has the `tail_reliability`.
     """
 
     plan: Literal["connectors"]
@@ -148,6 +151,8 @@ class ConnectorsFields(SampleSize, Warned):
     model: AssumedModel | None
     groups: dict[str, AssumedModel] | None
     assumed_reliability: Probability
+    over_stages: NotRequired[bool]
+    tail_reliability: NotRequired[Probability | None]
     input: AssessInput | None
     measure: str | None
 

@@ -27,7 +27,7 @@ def usual(rule: Aggregation, fails: str) -> list[Distribution]:
 def refit(chosen: AssessChoice, groups: Sequence[ContactGroup], spec: AssessSpec) -> list[Other]:
     def ask(model: ConnectorModel, method: str) -> Estimate:
         question = connector.quantile if spec.has_quantile else connector.reliability
-        found = question(model, spec, method)
+        found = question(model.parts, spec, method)
         return {"estimate": found["estimate"], "bound": found["bound"], "method": found["method"]}
 
     fit = partial(connector.fit_model, groups, spec=spec)

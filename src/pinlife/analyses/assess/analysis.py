@@ -47,6 +47,7 @@ def assess(
     contacts: shared.Contacts = None,
     estimator: Annotated[str | None, shared.ESTIMATOR] = None,
     bounds: Annotated[str | None, shared.BOUNDS] = None,
+    stopped: shared.Stopped = None,
     tested: Annotated[
         int | None, Option("Connectors in a pass/fail test, in place of readings.", "N")
     ] = None,
@@ -65,8 +66,9 @@ def assess(
     -------
     Result
         Its `quantile` is the value that the share `reliability` of connectors stays within, and
-        its `reliability` the share within the limit, each with its confidence bound. Its `verdict`
-        is "met", "not_shown" or "not_met".
+        its `reliability` the share within the limit, each with its confidence bound. Those are the
+        standard's figures. Its `claim` also allows for every stage and for the tail of all
+        contacts, and gives the `verdict`: "met", "not_shown" or "not_met".
 
     Raises
     ------
@@ -96,7 +98,7 @@ def assess(
     reading = read_options(read)
     stages = {"measure": measure, "baseline": baseline, "stage": stage}
     model: dict[str, Any] = {"distribution": distribution, "aggregation": aggregation}
-    model |= {"constants": constants, "estimator": estimator, "bounds": bounds}
+    model |= {"constants": constants, "estimator": estimator, "bounds": bounds, "stopped": stopped}
     if data is None or tested is not None or failed is not None:
         others = {"limit": limit, "contacts": contacts, **stages, **model, **asdict(reading)}
         return _from_count(data, tested, failed, spec, others)
@@ -107,12 +109,14 @@ def assess(
         limits = groups.limits(limit)
         readings = in_limit_unit(readings, limits[0])
         spec = replace(spec, limits=tuple(float(one.value) for one in limits))
+    spec = replace(spec, stopped=stopped or None)
     numbers = checks.constants_of(constants)
     rule_name = alternatives.DEFAULT_RULE if aggregation is None else aggregation
     rule = _registry.resolve("aggregation", rule_name, numbers or None)
     laws = groups.distributions(distribution)
     chosen = AssessChoice(
         distributions=[given or alternatives.usual(rule, spec.fails)[0] for given in laws],
+        named=[given is not None for given in laws],
         rule=rule,
         estimator=estimator or DEFAULTS["estimator"],
         method=bounds or DEFAULTS["bounds"],
@@ -124,12 +128,14 @@ def assess(
         "limit": groups.setting([limit_setting(x, readings.unit) for x in spec.limits], merge=True),
         **spec.required(),
         **{name: None if value is None else str(value) for name, value in stages.items()},
-        "distribution": groups.setting([one.name for one in chosen.distributions], merge=True),
+        # Only a distribution that was named: naming one takes the check of the tail away.
+        "distribution": groups.setting([one and one.name for one in laws], merge=True),
         "aggregation": chosen.rule.name,
         "constants": numbers or None,
         "contacts": groups.setting(stated),
         "estimator": chosen.estimator,
         "bounds": chosen.method,
+        "stopped": spec.stopped,
         **asdict(reading),
     }
     return recorded_result("assess", fields, settings, simulation.seed, plugins, readings.sha256)

@@ -24,9 +24,10 @@ from pinlife.plugin import Aggregation, Distribution
 
 @dataclass(frozen=True, kw_only=True)
 class AssessChoice(ModelChoice):
-    """`rule` says how contacts make a connector."""
+    """`rule` says how contacts make a connector. `named`: which distributions the user chose."""
 
     rule: Aggregation
+    named: Sequence[bool] = ()
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def fit_model(
     """Fit each group with its distribution."""
     counts = [units_per_connector(group, choice.rule) for group in groups]
     fits = [
-        _fit_group(group, distribution, choice)
+        _fit_group(group, distribution, choice, spec.stopped)
         for group, distribution in zip(groups, choice.distributions, strict=True)
     ]
     parts = [
@@ -55,23 +56,23 @@ def fit_model(
     return ConnectorModel(groups, choice.rule, fits, parts)
 
 
-def answers(model: ConnectorModel, spec: AssessSpec, method: str) -> AssessAnswers:
-    value = quantile(model, spec, method) if spec.has_quantile else None
+def answers(parts: Sequence[Part], spec: AssessSpec, method: str) -> AssessAnswers:
+    value = quantile(parts, spec, method) if spec.has_quantile else None
     if not spec.limits:
         return {"quantile": value, "reliability": None, "confidence_reached": None, "verdict": None}
-    share = reliability(model, spec, method)
+    share = reliability(parts, spec, method)
     judged = value or share
     return {
         "quantile": value,
         "reliability": share,
-        "confidence_reached": confidence_reached(model, spec, method),
+        "confidence_reached": confidence_reached(parts, spec, method),
         "verdict": spec.verdict(judged["estimate"], judged["bound"]),
     }
 
 
-def quantile(model: ConnectorModel, spec: AssessSpec, method: str) -> QuantileEntry:
+def quantile(parts: Sequence[Part], spec: AssessSpec, method: str) -> QuantileEntry:
     """The value that the required share of connectors stays within."""
-    subject, probability = _quantile_subject(model, spec)
+    subject, probability = _quantile_subject(parts, spec)
     bounds = subject.quantile_bounds(probability, side=spec.side, **spec.keywords(method))
     return {
         "probability": _connector_probability(spec),
@@ -83,10 +84,10 @@ def quantile(model: ConnectorModel, spec: AssessSpec, method: str) -> QuantileEn
     }
 
 
-def reliability(model: ConnectorModel, spec: AssessSpec, method: str) -> ReliabilityEntry:
+def reliability(parts: Sequence[Part], spec: AssessSpec, method: str) -> ReliabilityEntry:
     """The share of connectors within their limits, with its lower bound."""
     keywords = spec.keywords(method)
-    failure = failure_bounds(model.parts, spec.limits, side="upper", **keywords)
+    failure = failure_bounds(parts, spec.limits, side="upper", **keywords)
     return {
         "at": spec.shared_limit,
         "estimate": 1 - float(failure.estimate),
@@ -95,13 +96,13 @@ def reliability(model: ConnectorModel, spec: AssessSpec, method: str) -> Reliabi
     }
 
 
-def confidence_reached(model: ConnectorModel, spec: AssessSpec, method: str) -> float:
+def confidence_reached(parts: Sequence[Part], spec: AssessSpec, method: str) -> float:
     """The confidence at which the bound behind the verdict just meets the requirement."""
     keywords = spec.keywords(method)
     if spec.shared_limit is None:
         allowed = 1 - spec.reliability
-        return float(failure_confidence(model.parts, spec.limits, allowed, **keywords))
-    subject, p = _quantile_subject(model, spec)
+        return float(failure_confidence(parts, spec.limits, allowed, **keywords))
+    subject, p = _quantile_subject(parts, spec)
     return float(subject._confidence_reached(p, spec.shared_limit, spec.side, **keywords))
 
 
@@ -124,11 +125,11 @@ def _connector_probability(spec: AssessSpec) -> float:
     return spec.reliability if spec.high_fails else round(1 - spec.reliability, 15)
 
 
-def _quantile_subject(model: ConnectorModel, spec: AssessSpec) -> tuple[Any, float]:
+def _quantile_subject(parts: Sequence[Part], spec: AssessSpec) -> tuple[Any, float]:
     """What has the connector's quantile, and at which probability."""
-    if len(model.parts) > 1:
-        return System(model.parts), _connector_probability(spec)
-    return model.fits[0], fitted_probability(model.parts[0], spec)
+    if len(parts) > 1:
+        return System(parts), _connector_probability(spec)
+    return parts[0].model, fitted_probability(parts[0], spec)
 
 
 def fitted_probability(part: Part, spec: AssessSpec) -> float:
@@ -156,12 +157,12 @@ def units_per_connector(group: ContactGroup, rule: Aggregation) -> float:
     return group.ratio
 
 
-def _fit_group(group: ContactGroup, distribution: Distribution, choice: AssessChoice) -> Fit:
+def _fit_group(group: ContactGroup, distribution: Distribution, choice: AssessChoice, stopped: str | None) -> Fit:
     values = group.contacts if choice.rule.pooled else group.worst
     with prefixed(group.prefix):
         positive = distribution.log_scale
         sample = _positive_sample(group, values, distribution) if positive else values.sample
-        return fit(sample, distribution, estimator=choice.estimator)
+        return fit(sample, distribution, estimator=choice.estimator, stopped=stopped)
 
 
 def _positive_sample(group: ContactGroup, values: Values, distribution: Distribution) -> Sample:

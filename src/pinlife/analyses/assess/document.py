@@ -8,15 +8,17 @@ import numpy as np
 from pinlife._errors import FitError, prefixed, with_flags
 from pinlife.analyses.assess import (
     alternatives,
+    checks,
     connector,
     diagnostics,
     pass_fail,
     plot_data,
+    stage_table,
     warnings,
 )
 from pinlife.analyses.assess.connector import AssessChoice
 from pinlife.analyses.assess.groups import ContactGroup, split
-from pinlife.analyses.assess.measure import Ends, Measure, contact_of_each, judge
+from pinlife.analyses.assess.measure import Ends, History, Measure
 from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.sections.assumptions import INTRINSIC
 from pinlife.analyses.sections.claim import check_entry, settle
@@ -75,12 +77,18 @@ def from_readings(
     spec: AssessSpec,
 ) -> tuple[AssessFields, list[Plugin]]:
     """The document of a test with readings, and the plugins that it used."""
-    contacts, measured = judge(readings, measure, spec)
+    history = History(readings, measure, spec)
+    contacts, measured = history.judged(), history.ends
     groups = split(readings, contacts, spec, stated)
     with prefixed(f"{readings.source}: "):
         count = pass_fail.count_failures(groups, chosen.rule, spec, len(readings.connector.names))
         answer = _answer(groups, chosen, constants, count, spec)
 
+    further = checks.Checked()
+    if answer.findings["model"] or answer.findings["groups"]:
+        further = checks.run(history, groups, stated, chosen, spec)
+    claimed = [check_entry("model", answer.findings), *further.checks]
+    by_stage = stage_table.describe(history, stated, chosen, spec, further.stage_fits)
     effects = diagnostics.effects(groups, readings, spec)
     has_effects = any(effect["significant"] for effect in effects)
     others = alternatives.refit(chosen, groups, spec)
@@ -100,22 +108,27 @@ def from_readings(
         "effects": effects,
         "warnings": [
             *warnings.about_readings(readings, contacts, groups),
+            *further.warnings,
             *answer.warnings,
             *warnings.about_effects(effects, chosen.rule.pooled),
-            *warnings.about_alternatives(entries, answer.findings["verdict"], chosen.method),
+            *warnings.about_alternatives(entries, claimed, chosen.method),
+            *stage_table.doubts(by_stage, groups, claimed, spec),
         ],
         "assumptions": [
+            *further.assumptions,
             *answer.assumptions,
             *readings.assumptions,
             INTRINSIC,
             warnings.END_OF_LIFE,
         ],
-        "input": _input(readings, measure, measured, spec),
+        "input": _input(history, spec),
         "data": plot_data.describe(
             readings, groups, measure, measured, answer.papers, high_fails=spec.high_fails
         ),
+        "by_stage": by_stage,
+        "tails": further.tails,
     }
-    settle(fields, [check_entry("model", fields)], spec.side)
+    settle(fields, claimed, spec.side)
     choices = (chosen, *(other.choice for other in others))
     return fields, [plugin for choice in choices for plugin in (choice.rule, *choice.distributions)]
 
@@ -130,7 +143,7 @@ def _answer(
     """The chosen model's answer; or the count's, where failures leave too little to fit."""
     try:
         model = connector.fit_model(groups, chosen, spec)
-        answers = connector.answers(model, spec, chosen.method)
+        answers = connector.answers(model.parts, spec, chosen.method)
     except FitError as error:
         censored = any((group.worst.lower != group.worst.upper).any() for group in groups)
         if not (censored and spec.limits and count.rejects(spec)):
@@ -166,8 +179,9 @@ def _requirement(spec: AssessSpec, groups: Sequence[ContactGroup]) -> LimitRequi
     return {"limit": spec.shared_limit if spec.has_quantile else by_group, **spec.required()}
 
 
-def _input(readings: Readings, measure: Measure, measured: Ends, spec: AssessSpec) -> AssessInput:
-    contact, contacts = contact_of_each(readings)
+def _input(history: History, spec: AssessSpec) -> AssessInput:
+    readings, measure, measured = history.readings, history.measure, history.ends
+    contact, contacts = history.contact, history.count
     connectors = len(readings.connector.names)
     stages = list(readings.stage.names) if readings.stage else []
     return {
@@ -176,6 +190,7 @@ def _input(readings: Readings, measure: Measure, measured: Ends, spec: AssessSpe
         "stages": stages,
         "baseline": None if measure.baseline is None else stages[measure.baseline],
         "stage": stages[measure.stage] if stages else None,
+        "over_all": measure.over_all,
         "notes": list(readings.notes),
         "connectors": connectors,
         "contacts": contacts if readings.position or contacts > connectors else None,

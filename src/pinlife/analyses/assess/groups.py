@@ -64,23 +64,16 @@ def split(
     readings: Readings, contacts: Contacts, spec: AssessSpec, stated: list[int | None]
 ) -> list[ContactGroup]:
     """A group for each entry of `stated`, which is its number of contacts if the user gave one."""
-    if readings.group is None or len(stated) == 1:
-        return [_group(readings, contacts, spec, np.arange(contacts.lower.size), 0, stated)]
-    codes = readings.group.codes[contacts.reading]
-    return [
-        _group(readings, contacts, spec, np.flatnonzero(codes == index), index, stated)
-        for index in range(len(stated))
-    ]
+    return [group_of(readings, contacts, spec, index, stated) for index in range(len(stated))]
 
 
-def _group(
-    readings: Readings,
-    contacts: Contacts,
-    spec: AssessSpec,
-    members: Codes,
-    index: int,
-    stated: list[int | None],
+def group_of(
+    readings: Readings, contacts: Contacts, spec: AssessSpec, index: int, stated: list[int | None]
 ) -> ContactGroup:
+    """One of the groups that `split` gives."""
+    members = np.arange(contacts.lower.size)
+    if readings.group is not None and len(stated) > 1:
+        members = np.flatnonzero(readings.group.codes[contacts.reading] == index)
     name = readings.group.names[index] if readings.group and len(stated) > 1 else None
     limit = spec.limits[index] if spec.limits else None
     per_connector = np.bincount(readings.connector.codes[contacts.reading[members]])
@@ -91,7 +84,7 @@ def _group(
     values = Values(
         *_censor_lost(contacts, members, limit, spec), readings.connector.codes[reading]
     )
-    worst = _worst(values, spec.high_fails)
+    worst = worst_of(values, spec.high_fails)
     if worst.connector.size < 2:
         where = readings.source + ("" if name is None else f", group {name}")
         found = "only one connector has" if worst.connector.size else "no connector has"
@@ -126,7 +119,7 @@ def _censor_lost(
     return lower, upper
 
 
-def _worst(values: Values, high_fails: bool) -> Values:
+def worst_of(values: Values, high_fails: bool) -> Values:
     """The largest of intervals runs from the largest lower end to the largest upper end."""
     counts = np.bincount(values.connector)
     present = np.flatnonzero(counts)

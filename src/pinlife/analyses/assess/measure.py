@@ -1,6 +1,6 @@
 """From readings at several stages to the one value of each contact that the limit applies to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,17 +12,27 @@ from pinlife.tables.readers.readings import Readings
 
 Ends = tuple[Floats, Floats]
 
+ALL_STAGES = "all"
+
 
 @dataclass(frozen=True)
 class Measure:
     """What is judged: `kind` is ``change``, ``reading``, or None for values as given.
 
-    `baseline` is the stage that changes count from, and `stage` the one judged.
+    `baseline` is the stage that changes count from, and `stage` the one judged. With `over_all`,
+    each contact's worst value up to that stage is judged. `named` says that the user chose.
     """
 
     kind: str | None
     baseline: int | None
     stage: int
+    over_all: bool = False
+    named: bool = False
+
+    @property
+    def stages(self) -> range:
+        """The stages that the limit applies to, up to the judged one."""
+        return range(0 if self.baseline is None else self.baseline + 1, self.stage + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +57,15 @@ def choose_measure(
     readings: Readings, measure: str | None, baseline: object, stage: object
 ) -> Measure:
     """The measure that the options ask for, checked against what the file holds."""
+    names = {name.casefold() for name in readings.stage.names} if readings.stage else set()
+    over_all = str(stage).strip().casefold() in {ALL_STAGES} - names  # a stage may have that name
+    found = _measure_at(readings, measure, baseline, None if over_all else stage)
+    return replace(found, over_all=over_all and len(found.stages) > 1, named=stage is not None)
+
+
+def _measure_at(
+    readings: Readings, measure: str | None, baseline: object, stage: object
+) -> Measure:
     names, source = readings.stage.names if readings.stage else (), readings.source
     kind = None if measure is None else choice(measure, "--measure", ("change", "reading"))
     last = max(len(names) - 1, 0)
@@ -73,40 +92,80 @@ def choose_measure(
     return Measure("change", start, judged)
 
 
-def judge(readings: Readings, measure: Measure, spec: AssessSpec) -> tuple[Contacts, Ends]:
-    """The contacts, and the measure of every reading."""
-    _refuse_overload_where_low_fails(readings, spec)
-    contact, count = contact_of_each(readings)
-    stage = readings.stage.codes if readings.stage else np.zeros(contact.size, np.intp)
-    lower, upper = _measured(readings, measure, contact, count, stage)
+class History:
+    """The measure of every reading, as `ends`, and the stages at which each contact had failed."""
 
-    past = readings.open.copy()
-    if spec.limits:
-        limits = np.array(spec.limits)[readings.group.codes if readings.group else 0]
-        beyond = is_past(lower, upper, limits, spec.high_fails)
-        past |= beyond if measure.baseline is None else beyond & (stage > measure.baseline)
+    def __init__(self, readings: Readings, measure: Measure, spec: AssessSpec) -> None:
+        _refuse_overload_where_low_fails(readings, spec)
+        self.readings, self.measure, self.high_fails = readings, measure, spec.high_fails
+        self.contact, self.count = contact, count = contact_of_each(readings)
+        stage = readings.stage.codes if readings.stage else np.zeros(contact.size, np.intp)
+        self.ends = _measured(readings, measure, contact, count, stage)
+        self.past = readings.open.copy()
+        if spec.limits:
+            limits = np.array(spec.limits)[readings.group.codes if readings.group else 0]
+            self.past |= is_past(*self.ends, limits, spec.high_fails) & (
+                stage >= measure.stages.start
+            )
+        self._stage, self._order = stage, np.argsort(stage, kind="stable")
+        self._starts = np.r_[0, np.cumsum(np.bincount(stage, minlength=measure.stage + 1))]
+        self._any_reading = np.empty(count, np.intp)
+        self._any_reading[contact] = np.arange(contact.size)
 
-    def any_of(flags: Flags) -> Flags:
-        found = np.zeros(count, bool)
-        found[contact[flags]] = True
-        return found
+    def readings_at(self, first: int, last: int | None = None) -> Codes:
+        """The readings of one stage, or of those from `first` to `last`."""
+        return self._order[self._starts[first] : self._starts[(last or first) + 1]]
 
-    judged, so_far = np.flatnonzero(stage == measure.stage), stage <= measure.stage
-    reading = np.empty(count, np.intp)
-    reading[contact] = np.arange(contact.size)
-    reading[contact[judged]] = judged
-    there = stage[reading] == measure.stage
-    ends = np.where(there, lower[reading], np.nan), np.where(there, upper[reading], np.nan)
-    failed = any_of(past & so_far)
-    contacts = Contacts(
-        *ends,
-        reading=reading,
-        open=any_of(readings.open & so_far),
-        past=failed,
-        past_later=any_of(past & ~so_far),
-        lost=failed & np.isnan(ends[0]),
-    )
-    return contacts, (lower, upper)
+    def judged(self) -> Contacts:
+        """What the measure asks for."""
+        return self.worst() if self.measure.over_all else self.at(self.measure.stage)
+
+    def at(self, stage: int) -> Contacts:
+        """Each contact's value at one stage."""
+        there = self.readings_at(stage)
+        reading, (lower, upper) = self._any_reading.copy(), np.full((2, self.count), np.nan)
+        own = self.contact[there]
+        reading[own], lower[own], upper[own] = there, self.ends[0][there], self.ends[1][there]
+        return self._contacts(lower, upper, reading, stage)
+
+    def worst(self) -> Contacts:
+        """Each contact's worst value. One that was ever open has none, though it recovered."""
+        stages = self.measure.stages
+        there = self.readings_at(stages[0], stages[-1])
+        own, pick = self.contact[there], np.fmax if self.high_fails else np.fmin
+        reading, (lower, upper) = self._any_reading.copy(), np.full((2, self.count), np.nan)
+        pick.at(lower, own, self.ends[0][there])
+        pick.at(upper, own, self.ends[1][there])
+        decides = self.ends[1][there] == upper[own]
+        reading[own[decides]] = there[decides]
+        opened = own[self.readings.open[there]]
+        lower[opened] = upper[opened] = np.nan
+        return self._contacts(lower, upper, reading, stages[-1])
+
+    def unread(self) -> Flags:
+        """The contacts that lack a value at some stage that the limit applies to."""
+        stages = self.measure.stages
+        there = self.readings_at(stages[0], stages[-1])
+        known = there[~np.isnan(self.ends[0][there]) | self.readings.open[there]]
+        return np.bincount(self.contact[known], minlength=self.count) < len(stages)
+
+    def _contacts(self, lower: Floats, upper: Floats, reading: Codes, stage: int) -> Contacts:
+        def any_of(flags: Flags) -> Flags:
+            found = np.zeros(self.count, bool)
+            found[self.contact[flags]] = True
+            return found
+
+        so_far = self._stage <= stage
+        failed = any_of(self.past & so_far)
+        return Contacts(
+            lower,
+            upper,
+            reading=reading,
+            open=any_of(self.readings.open & so_far),
+            past=failed,
+            past_later=any_of(self.past & ~so_far),
+            lost=failed & np.isnan(lower),
+        )
 
 
 def is_past(lower: Floats, upper: Floats, limit: Floats | float, high_fails: bool) -> Flags:

@@ -16,6 +16,7 @@ class AssessSpec:
     confidence: float
     fails: Fails
     simulation: Simulation
+    stopped: str | None = None
 
     @property
     def high_fails(self) -> bool:

@@ -1,6 +1,7 @@
 """The warnings and assumptions of an assessment."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -12,9 +13,11 @@ from pinlife.analyses.assess.groups import ContactGroup
 from pinlife.analyses.assess.measure import Contacts
 from pinlife.analyses.assess.pass_fail import Count
 from pinlife.analyses.assess.spec import AssessSpec
+from pinlife.analyses.sections.claim import worst_verdict
 from pinlife.analyses.sections.groups import group_prefix
 from pinlife.analyses.sections.warnings import Warnings, doubtful_columns
 from pinlife.document.assess import AssessAlternative, AssessModel, EffectEntry, alternative_title
+from pinlife.document.claim import CheckEntry
 from pinlife.document.common import WarningEntry, warning
 from pinlife.tables.readers.readings import Readings
 
@@ -31,16 +34,13 @@ def about_readings(
 ) -> Warnings:
     """Open circuits, failures at other stages, missing readings, and a limit out of scale."""
 
-    def named(flags: Flags) -> str:
-        found = contacts.reading[flags]
-        return some([_contact_name(readings, index) for index in found[:5]], found.size)
-
+    named = partial(contact_names, readings, contacts)
     yield from doubtful_columns(readings.warnings)
     if contacts.open.any():
         yield warning(
             "open_circuit",
-            f"Open circuit: {named(contacts.open)}. An open contact has failed. Unless it has a "
-            "later value, the fit takes it as above the limit and above every reading.",
+            f"Open circuit: {named(contacts.open)}. An open contact has failed. Where it is "
+            "open, a fit takes it as above the limit and above every reading.",
         )
     past = contacts.past & ~contacts.open
     if past.any():
@@ -93,7 +93,8 @@ def about_model(
             "extrapolation",
             "The answer lies far beyond the data: it is about the worst connector in "
             f"{1 / (1 - spec.reliability):,.0f}, and the test amounts to {round(worth, 1):,g} "
-            "such connectors. It rests on the distribution's tail, which the data cannot check.",
+            "such connectors. It rests on the distribution's tail, which the data cannot check "
+            "that far out.",
         )
 
 
@@ -116,17 +117,22 @@ def about_effects(effects: Sequence[EffectEntry], pooled: bool) -> Warnings:
 
 
 def about_alternatives(
-    entries: Sequence[AssessAlternative], verdict: str | None, method: str
+    entries: Sequence[AssessAlternative], checks: Sequence[CheckEntry], method: str
 ) -> Warnings:
-    """A verdict that another defensible choice would change, and the use of Wald's bound."""
+    """A verdict that another defensible choice would change, and the use of Wald's bound.
+
+    The alternatives are those of the first check. Where another overturns it, they do not matter.
+    """
+    verdict = checks[0]["verdict"]
     differing = [
         f"'{VERDICTS[entry['verdict']]}' with {alternative_title(entry)}"
         for entry in entries
         if entry["verdict"] and entry["verdict"] != verdict and not entry["doubt"]
     ]
-    if differing:
+    if differing and worst_verdict([check["verdict"] for check in checks]) == verdict:
+        subject = "verdict" if len(checks) == 1 else "standard analysis"
         yield warning(
-            "model_sensitive", f"The verdict depends on the choice: it is {'; '.join(differing)}."
+            "model_sensitive", f"The {subject} depends on the choice: it is {'; '.join(differing)}."
         )
     if method in ("wald", "likelihood"):
         yield warning(
@@ -156,6 +162,12 @@ def assumptions(model: ConnectorModel) -> list[str]:
     if len(model.groups) > 1:
         found.append("The contact groups fail independently, and the connector fails with any.")
     return found
+
+
+def contact_names(readings: Readings, contacts: Contacts, flags: Flags) -> str:
+    """The first few of the flagged contacts."""
+    found = contacts.reading[flags]
+    return some([_contact_name(readings, index) for index in found[:5]], found.size)
 
 
 def _contact_name(readings: Readings, index: int) -> str:

@@ -76,6 +76,7 @@ def degradation(
     constants: shared.AccelerationConstants = None,
     aggregation: Annotated[str | Aggregation | None, _AGGREGATION] = None,
     contacts: shared.Contacts = None,
+    stopped: shared.Stopped = None,
     estimator: Annotated[str, shared.ESTIMATOR] = "mle",
     bounds: Annotated[str, shared.BOUNDS] = "auto",
     lives: Annotated[str | os.PathLike[str] | None, _LIVES] = None,
@@ -153,6 +154,7 @@ def degradation(
         use=at,
         constants=of_model,
         rule=rule,
+        stopped=stopped or None,
         estimator=estimator,
         method=bounds,
     )
@@ -245,6 +247,7 @@ def _settings(spec: DegradationSpec, groups: GroupOptions) -> dict[str, Any]:
         ),
         "aggregation": spec.rule and spec.rule.name,
         "contacts": by_group(spec.contacts),
+        "stopped": spec.stopped,
         "estimator": spec.estimator,
         "bounds": spec.method,
     }

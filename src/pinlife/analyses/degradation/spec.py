@@ -45,6 +45,7 @@ class DegradationSpec:
     rule: Aggregation | None
     estimator: str
     method: str
+    stopped: str | None = None
 
     def fit(self, lives: LifeIntervals, distribution: Distribution, estimator: str) -> Fit:
         """The fit over all levels."""
@@ -53,7 +54,8 @@ class DegradationSpec:
             Sample.intervals(lives.lower, lives.upper),
             distribution,
             fixed=self.constants,
-            stopped="time",  # a flat path's censoring time may equal the longest life
+            # Never read from the data: a flat path's censoring time may equal the longest life.
+            stopped=self.stopped or "time",
             estimator=estimator,
             acceleration=self.acceleration,
             stress=stress if self.acceleration else None,

@@ -35,13 +35,6 @@ _DISTRIBUTION = Option(
     unset="the likeliest of Weibull, lognormal and loglogistic",
 )
 _FIXED = Option("Parameters that are known, as in `--fixed beta=2`.", "NAME=VALUE", "named")
-_STOPPED = Option(
-    "Whether the test stopped at a set time or at a failure.",
-    "AT",
-    "choice",
-    ("time", "failure"),
-    unset="read from the data",
-)
 
 
 @declared
@@ -56,7 +49,7 @@ def life(
     acceleration: Annotated[str | Acceleration | None, shared.ACCELERATION] = None,
     use: shared.Use = None,
     constants: shared.AccelerationConstants = None,
-    stopped: Annotated[str | None, _STOPPED] = None,
+    stopped: shared.Stopped = None,
     estimator: Annotated[str, shared.ESTIMATOR] = "mle",
     bounds: Annotated[str, shared.BOUNDS] = "auto",
     crosscheck: Annotated[

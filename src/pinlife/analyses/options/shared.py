@@ -16,6 +16,16 @@ Distributions = str | Distribution | Mapping[str, str | Distribution]
 Confidence = Annotated[Amount, Option("The confidence of the one-sided bound: 0.95 or 95%.", "P")]
 ESTIMATOR = Option("How the model is fitted.", "NAME", "choice", ESTIMATORS, unset="mle")
 BOUNDS = Option("The method of the confidence bounds.", "METHOD", "choice", METHODS, unset="auto")
+Stopped = Annotated[
+    str | None,
+    Option(
+        "Whether censored values end at a set time or value, or at a failure.",
+        "AT",
+        "choice",
+        ("time", "failure"),
+        unset="read from the data",
+    ),
+]
 Seed = Annotated[int, Option("The seed of simulated bounds and tests.", "N")]
 Workers = Annotated[
     Executor | None, Option("Runs long work in parallel. The numbers stay the same.", form="python")
@@ -59,7 +69,7 @@ Measure = Annotated[
 Baseline = Annotated[
     str | None, Option("The stage from which changes count.", "STAGE", unset="initial")
 ]
-Stage = Annotated[str | None, Option("The stage to judge.", "STAGE", unset="the last")]
+Stage = Annotated[str | None, Option("The one stage to judge, or 'all' for each contact's worst.", "STAGE", unset="the last, and the worst of all")]
 ReadingsDistribution = Annotated[
     Distributions | None,
     Option(

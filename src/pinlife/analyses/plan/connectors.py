@@ -18,6 +18,7 @@ from pinlife.analyses.plan.planning_values import (
     from_pilot,
 )
 from pinlife.analyses.plan.sample_size import size_fields
+from pinlife.analyses.plan.tail_chance import TailChance
 from pinlife.analyses.sections.groups import one_or_by_name
 from pinlife.analyses.sections.provenance import limit_setting
 from pinlife.analyses.sections.warnings import Warnings
@@ -103,6 +104,10 @@ def connectors(
     groups, pilot = assumed.groups, assumed.pilot
     one, by_name = one_or_by_name(groups, [_describe(group) for group in groups])
     _, limits = one_or_by_name(groups, [group.limit for group in groups])
+    reliabilities, tail = [math.exp(sum(group.log_reliability for group in groups))], None
+    if pilot and pilot["tails"]:
+        tail = TailChance(assumed, question, (estimator, bounds) == ("mle", "auto"))
+        reliabilities.append(tail.reliability)
     fields: ConnectorsFields = {
         "plan": "connectors",
         "requirement": {"limit": limits or groups[0].limit, **question.required()},
@@ -112,8 +117,10 @@ def connectors(
         "method": bounds,
         "model": one,
         "groups": by_name,
-        "assumed_reliability": math.exp(sum(group.log_reliability for group in groups)),
-        **size_fields(groups, question, wanted, estimator, bounds),
+        "assumed_reliability": min(reliabilities),
+        "over_stages": assumed.over_stages,
+        "tail_reliability": tail.reliability if tail else None,
+        **size_fields(groups, question, wanted, estimator, bounds, tail),
         "input": pilot["input"] if pilot else None,
         "measure": pilot["measure"] if pilot else None,
         "warnings": _warnings_on_values(assumed),
@@ -180,10 +187,15 @@ def _settings(
 def _warnings_on_values(assumed: PlanningValues) -> list[WarningEntry]:
     if assumed.pilot is None:
         message = "The plan is only as good as the assumed parameters. Try less favourable ones."
+        if assumed.groups[0].rule.pooled:
+            message += " It is for a test that is judged with this --distribution."
+        else:
+            message += " It is for worst values: all contacts' readings may show a heavier tail."
         return [warning("assumed_parameters", message)]
     asked, tested = assumed.pilot["requirement"], assumed.pilot["distribution_free"]["tested"]
-    assert assumed.pilot["reliability"]  # since the pilot has a limit and a model
-    bound = modelled_percent(assumed.pilot["reliability"]["bound"], against=asked["reliability"])
+    shown = assumed.pilot["claim"]["reliability"]
+    assert shown is not None  # since the pilot has a limit and a model
+    bound = modelled_percent(shown, against=asked["reliability"])
     message = (
         f"The plan takes the estimates from {counted(tested, 'connector')} as the truth, and they "
         f"are uncertain: at {given_percent(asked['confidence'])} confidence the reliability may be "
@@ -193,7 +205,7 @@ def _warnings_on_values(assumed: PlanningValues) -> list[WarningEntry]:
     inherited = [
         warning(one["code"], f"In the pilot: {one['message']}")
         for one in assumed.pilot["warnings"]
-        if one["code"] != "extrapolation"  # which is about the pilot's size
+        if one["code"] not in ("extrapolation", "claim_differs")  # which are about the pilot's size
     ]
     return [warning("pilot_uncertain", message), *inherited]
 

@@ -14,8 +14,9 @@ from pinlife.analyses.assess.groups import ContactGroup, Values
 from pinlife.analyses.assess.pass_fail import spare_contacts
 from pinlife.analyses.options import checks
 from pinlife.analyses.options.groups import GroupOptions
+from pinlife.analyses.sections.claim import Side, weakest
 from pinlife.analyses.sections.groups import Group
-from pinlife.document.assess import AssessDocument, AssessModel
+from pinlife.document.assess import AssessDocument, GroupFit
 from pinlife.inference.models.model import Model, model
 from pinlife.inference.systems.structure import Part, Structure
 from pinlife.plugin import Aggregation, Distribution, _registry
@@ -73,18 +74,30 @@ class PlanningValues:
     groups: list[PlannedGroup]
     unit: str | None
     pilot: AssessDocument | None
+    over_stages: bool = False
 
 
 def from_pilot(data: object, keywords: Mapping[str, Any]) -> PlanningValues:
-    """The model that `assess` fits to the data, with these keywords."""
+    """The model that `assess` fits to the data, with these keywords.
+
+    Where the worst of all stages shows less than the last stage, it is the model of that.
+    """
     pilot = cast(AssessDocument, assess(data, **keywords).to_dict())
     assert pilot["input"]
     source = pilot["input"]["source"]
-    entries: list[tuple[str | None, AssessModel]] = [*(pilot["groups"] or {}).items()]
+    entries: list[tuple[str | None, GroupFit]] = [*(pilot["groups"] or {}).items()]
     if not entries and pilot["model"]:
         entries = [(None, pilot["model"])]
     if not entries:
         raise FitError(f"{source}: too many connectors failed to fit a model. Use `--parameter`.")
+    made = {entry["check"]: entry for entry in pilot["claim"]["checks"]}
+    if failed := [one["message"] for one in pilot["warnings"] if one["code"] == "no_check"]:
+        raise FitError(f"{source}: {failed[0]}")
+    over_stages = False
+    if "stages" in made and (table := pilot["by_stage"]):
+        side: Side = "upper" if pilot["requirement"]["fails"] == "above" else "lower"
+        if over_stages := weakest([made["stages"], made["model"]], side) is made["stages"]:
+            entries = [(name, fit) for (name, _), fit in zip(entries, table["worst"], strict=True)]
     given, rule = keywords["distribution"], _rule(keywords)
     if isinstance(given, Mapping) and not pilot["groups"]:
         given = next(iter(given.values()), None)
@@ -99,7 +112,7 @@ def from_pilot(data: object, keywords: Mapping[str, Any]) -> PlanningValues:
         groups.append(
             PlannedGroup(name, fitted, entry["limit"], rule, pilot["requirement"]["fails"], *counts)
         )
-    return PlanningValues(groups, pilot["unit"], pilot)
+    return PlanningValues(groups, pilot["unit"], pilot, over_stages)
 
 
 def from_parameters(parameters: object, keywords: Mapping[str, Any], fails: str) -> PlanningValues:

@@ -9,6 +9,7 @@ from pinlife._errors import InputError
 from pinlife.analyses.assess.pass_fail import Count, count_failures, overrule
 from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.analyses.plan.planning_values import PlannedGroup
+from pinlife.analyses.plan.tail_chance import TailChance
 from pinlife.document.plan import SampleSize, SimulatedSize
 from pinlife.inference.estimation.order_statistics import LARGEST_N
 from pinlife.inference.nonparametric import binomial
@@ -19,13 +20,20 @@ from pinlife.inference.systems.structure import unit_probability
 
 _MOST_CONNECTORS = 1000
 _MOST_VALUES = 20_000
+_MOST_READINGS = 40_000  # of a simulated test of all contacts
+_ALWAYS_TRIED = 30  # connectors, however many contacts they have
 
 
 def size_fields(
-    groups: list[PlannedGroup], spec: AssessSpec, wanted: float, estimator: str, method: str
+    groups: list[PlannedGroup], spec: AssessSpec, wanted: float, estimator: str, method: str, tail: TailChance | None
 ) -> SampleSize:
-    """The part of the document that says how many connectors it takes."""
+    """The part of the document that says how many connectors it takes.
+
+    With a `tail`, the chance is the lower of two: if the standard's model is true, and if that is.
+    """
     most = _most(groups, estimator)
+    if tail:
+        most = min(most, max(_MOST_READINGS // tail.readings, _ALWAYS_TRIED))
     ratios = count_failures(
         [group.contact_group for group in groups], groups[0].rule, spec, 0
     ).ratios
@@ -43,10 +51,12 @@ def size_fields(
 
     def chance(n: int) -> SuccessProbability:
         runner = Runner(simulation.seed, simulation.executor)
-        return probability_of_success.chance_of(trials, n, allowed(n), wanted, runner)
+        chances = [probability_of_success.chance_of(trials, n, allowed(n), wanted, runner)]
+        chances += [tail.at(n, allowed(n), most)] if tail else []
+        return min(chances, key=lambda one: (one.reaches(wanted), one.probability))
 
     found, tried = None, list[SuccessProbability]()
-    if margin > 0:
+    if margin > 0 and (tail is None or tail.reliability > spec.reliability):
         found, tried = sample_size.search(chance, allowed, wanted, most, simulation.progress)
     needed = binomial.units_needed(Count(0, 0, 0, ratios).required(spec), spec.confidence)
     best = found or max(tried, key=lambda one: one.probability, default=None)

@@ -5,6 +5,7 @@ from functools import partial
 from pinlife import _wording
 from pinlife._wording import counted, given, given_percent, plugin_title
 from pinlife.document.assess import AssessDocument, AssessInput, AssessModel, alternative_title
+from pinlife.document.claim import has_further_checks
 from pinlife.document.common import shared_limit
 from pinlife.report.outline import (
     INPUT,
@@ -15,7 +16,7 @@ from pinlife.report.outline import (
     present,
     warnings_of,
 )
-from pinlife.report.sections import answers, claim, next_test, what_was_read
+from pinlife.report.sections import answers, claim, next_test, stage_table, what_was_read
 
 
 def outline(document: AssessDocument) -> Outline:
@@ -25,10 +26,15 @@ def outline(document: AssessDocument) -> Outline:
         sections = [Section(None, _pass_fail(document)), *warnings_of(document)]
     else:
         read = what_was_read.of_assess(document, source)
+        first, *others = claim.leading(document, read, _answer(document), partial(_value, document))
+        varied = "standard analysis" if has_further_checks(document) else "same question"
+        bound = partial(_wording.amount, against=shared_limit(document["requirement"]))
         sections = [
-            *claim.leading(document, read, _answer(document), partial(_value, document)),
-            Section("The same question, asked in other ways", _alternatives(document)),
-            *listed("Checks", [*_goodness(document), *_effects(document)]),
+            first,
+            *stage_table.sections(document, bound),
+            *others,
+            Section(f"The {varied}, asked in other ways", _alternatives(document)),
+            *listed("Checks", [*_goodness(document), *_tails(document), *_effects(document)]),
         ]
     sections += next_test.sections(document)
     sections += listed("Assumptions", document["assumptions"])
@@ -122,7 +128,8 @@ def _answer(document: AssessDocument) -> list[Block]:
     if document["distribution_free"]["overrules"]:
         blocks.append("The failures that were seen decide the verdict, and not a model.")
     elif document["confidence_reached"] is not None:
-        blocks.append(answers.support(document["requirement"], document["confidence_reached"]))
+        if not has_further_checks(document):  # else it would speak for the claim
+            blocks.append(answers.support(document["requirement"], document["confidence_reached"]))
     return blocks
 
 
@@ -152,11 +159,16 @@ def _measure(document: AssessDocument) -> str:
     source = present(document["input"])
     if document["measure"] is None:
         what = "the values as given"
+    elif source.get("over_all"):
+        what = f"each contact's worst {document['measure']} at any stage"
+        what += "" if source["baseline"] is None else f" after '{source['baseline']}'"
     elif document["measure"] == "change" and source["baseline"] is not None:
         what = f"the change from '{source['baseline']}' to '{source['stage']}'"
     else:
         what = f"the {document['measure']}"
         what += "" if source["stage"] is None else f" at '{source['stage']}'"
+    if has_further_checks(document):
+        return f"It is fitted to {what}."
     return f"The {'result' if document['verdict'] is None else 'limit'} applies to {what}."
 
 
@@ -201,6 +213,16 @@ def _goodness(document: AssessDocument) -> list[str]:
         found = ", ".join(parts) + "." if parts else f"not tested. {tests['reason']}"
         lines.append(f"{prefix}Fit: {found}")
     return lines
+
+
+def _tails(document: AssessDocument) -> list[str]:
+    return [
+        ("" if tail["group"] is None else f"{tail['group']}: ")
+        + f"Tail: from the worst {tail['fitted']:,} of {counted(tail['contacts'], 'contact')}; "
+        f"{'taken as' if tail['reason'] else 'far out like'} a lognormal with sigma "
+        f"{tail['shape']:.2f}."
+        for tail in document.get("tails", [])
+    ]
 
 
 def _effects(document: AssessDocument) -> list[str]:

@@ -83,6 +83,10 @@ def _assumed(document: ConnectorsDocument) -> list[str]:
             f"{'From the pilot' if document['input'] else 'Assumed'}{suffix}: "
             f"{_wording.plugin_title(model['distribution'])}, {parameters} ({rule})."
         )
+    if document.get("over_stages"):
+        lines.append("That is each contact's worst value at any stage.")
+    if document.get("tail_reliability") is not None:
+        lines.append("The test must also pass the check of the tail, with contacts like the pilot's.")
     required = document["requirement"]["reliability"]
     share = modelled_percent(document["assumed_reliability"], against=required)
     return [*lines, f"Such connectors have a reliability of {share}."]

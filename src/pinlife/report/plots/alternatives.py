@@ -8,6 +8,7 @@ import numpy as np
 
 from pinlife._wording import given, given_percent
 from pinlife.document.assess import AssessDocument, alternative_title
+from pinlife.document.claim import ClaimEntry, ClaimFigures, check_title, has_further_checks
 from pinlife.document.common import Verdict, shared_limit
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
@@ -36,6 +37,8 @@ def charts(document: AssessDocument, quantity: str) -> list[Plot]:
     kind = "quantile" if document["quantile"] else "reliability"
     asked = [entry for entry in document["alternatives"] if entry["quantity"] == kind]
     rows = [_Row("This result", answer["estimate"], answer["bound"], document["verdict"])]
+    if has_further_checks(document):
+        rows = _claimed(document["claim"], document["verdict"], kind)
     rows += [
         _Row(alternative_title(one), one["estimate"], one["bound"], one["verdict"], one["doubt"])
         for one in asked
@@ -49,12 +52,24 @@ def charts(document: AssessDocument, quantity: str) -> list[Plot]:
         document["verdict"] and "A bound meets the requirement if it is outside the shaded part.",
         document["distribution_free"]["overrules"]
         and "Here the failures that were seen decide the verdict.",
+        has_further_checks(document) and "The rows below the checks vary the fitted model alone.",
         kind == "reliability" and "Shares beyond the scale stand at its end.",
         any(one["error"] for one in asked) and "Alternatives without an answer are left out.",
     )
     title = "The bound and its alternatives" if len(rows) > 1 else "The bound on the reliability"
     draw = partial(_draw, document, rows, quantity)
     return [Plot("alternatives", title, caption, (WIDTH, 1.25 + 0.3 * len(rows)), draw)]
+
+
+def _claimed(claim: ClaimEntry, verdict: Verdict | None, kind: str) -> list[_Row]:
+    """The claim, and then its checks."""
+
+    def row(title: str, figures: ClaimFigures, verdict: Verdict | None) -> _Row:
+        bound = figures["bound"] if kind == "quantile" else figures["reliability"]
+        return _Row(title, figures["estimate"], bound, verdict)
+
+    checks = [row(f"Check: {check_title(one)}", one, one["verdict"]) for one in claim["checks"]]
+    return [row("The claim", claim, verdict), *checks]
 
 
 def _draw(document: AssessDocument, rows: list[_Row], quantity: str, figure: "FigureBase") -> None:

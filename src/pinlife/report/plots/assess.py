@@ -2,31 +2,36 @@
 
 from pinlife._wording import amount, given, given_percent
 from pinlife.document.assess import AssessDocument
+from pinlife.document.claim import has_further_checks
 from pinlife.document.plot_data import Paper
 from pinlife.report.outline import present
 from pinlife.report.plots import alternatives, readings
 from pinlife.report.plots.plot import Plot, of_group, sentences
 from pinlife.report.plots.probability import Words, one_sided, probability_plot
 from pinlife.report.plots.style import with_unit
+from pinlife.report.plots.tail import tail_plot
 
 
 def plots(document: AssessDocument) -> list[Plot]:
     """With several groups no single probability plot shows the verdict, so the bounds lead."""
     data, asked = document.get("data") or [], document["requirement"]
     quantity = {"change": "change", "reading": "reading"}.get(document["measure"] or "", "value")
-    limits, papers, details = asked["limit"], [], []
+    limits, papers, tails, details = asked["limit"], [], [], []
     for entry in data:
         group = entry["group"] if len(data) > 1 else None
         limit = limits[present(group)] if isinstance(limits, dict) else limits
         measure = readings.MeasureLabel(quantity, document["unit"], limit, asked["fails"])
         if paper := entry.get("paper"):
             papers.append(of_group(_probability(document, paper, group, measure), group))
+        for tail in document.get("tails", []):
+            if tail["group"] == group:
+                tails.append(of_group(tail_plot(tail, asked, measure), group))
         if matrix := entry.get("matrix"):
             details.append(of_group(readings.heat_map(matrix, measure), group))
         if (stages := entry.get("stages")) and len(stages["names"]) > 1:
             details.append(of_group(readings.by_stage(stages, measure), group))
     chart = alternatives.charts(document, with_unit(f"Worst {quantity}", document["unit"]))
-    return [*papers, *chart, *details] if len(data) == 1 else [*chart, *papers, *details]
+    return [*papers, *chart, *tails, *details] if len(data) == 1 else [*chart, *papers, *tails, *details]
 
 
 def _probability(
@@ -63,6 +68,8 @@ def _probability(
         bound
         and limit is not None
         and f"The requirement needs the diamond {'left' if above else 'right'} of the limit.",
+        has_further_checks(document)
+        and "This is the standard analysis alone: the claim has further checks.",
         document["distribution_free"]["overrules"]
         and "Here the failures that were seen decide the verdict, and not the model.",
         (pooled or resized)
