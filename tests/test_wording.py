@@ -10,7 +10,10 @@ from pinlife.report.render import text
     [
         (_wording.percent(0.998996, against=0.999), "99.8996 %"),
         (_wording.percent(0.999996), "99.9996 %"),
-        (_wording.modelled_percent(1.0), ">99.999999 %"),
+        (_wording.modelled_percent(1.0), ">99.99 %"),
+        (_wording.modelled_percent(1.0, against=0.9999), ">99.999 %"),
+        (_wording.modelled_percent(0.99999, against=0.95, decimals=0), ">99.9 %"),
+        (_wording.modelled_percent(0.99994, against=0.99995), "99.99 %"),
         (_wording.modelled_percent(0.9496, against=0.95, decimals=0), "94.96 %"),
         (_wording.amount(20.0004, "mΩ", against=20), "20.0004 mΩ"),
         (_wording.amount(1000.00794, scale=0.00037), "1000.00794"),

@@ -82,6 +82,7 @@ def test_a_bound_that_simulates_is_settled_once_for_all_samples(keywords):
 
 def test_pooled_contacts_through_assess():
     asked = {"limit": 3.6, "reliability": 0.99, "aggregation": "k_out_of_n", "constants": {"k": 3}}
+    asked["distribution"] = "normal"
     found = plan.connectors(parameters=STANDARD, contacts=4, probability=0.6, **asked).to_dict()
     n, rng = found["connectors"], np.random.default_rng(3)
     labels = {"connector": np.repeat(np.arange(n), 4), "position": np.tile(np.arange(4), n)}

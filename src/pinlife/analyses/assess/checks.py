@@ -107,12 +107,12 @@ def _assumptions(
 ) -> Iterator[str]:
     """The choices that the user took over, and the check that the data do not allow."""
     measure, stage = history.measure, history.readings.stage
-    if stage and measure.named and not measure.over_all:
-        if len(stage.names) - measure.stages.start > 1:
-            yield (
-                f"You chose the stage '{stage.names[measure.stage]}'. The claim is for that stage, "
-                "and not for the worst of all stages."
-            )
+    several = stage is not None and len(stage.names) - measure.stages.start > 1
+    if stage and several and measure.named and not measure.over_all:
+        yield (
+            f"You chose the stage '{stage.names[measure.stage]}'. The claim is for that stage, "
+            "and not for the worst of all stages."
+        )
     for group, law, named in zip(groups, chosen.distributions, chosen.named, strict=True):
         if named:
             yield (

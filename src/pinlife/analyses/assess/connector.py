@@ -157,7 +157,9 @@ def units_per_connector(group: ContactGroup, rule: Aggregation) -> float:
     return group.ratio
 
 
-def _fit_group(group: ContactGroup, distribution: Distribution, choice: AssessChoice, stopped: str | None) -> Fit:
+def _fit_group(
+    group: ContactGroup, distribution: Distribution, choice: AssessChoice, stopped: str | None
+) -> Fit:
     values = group.contacts if choice.rule.pooled else group.worst
     with prefixed(group.prefix):
         positive = distribution.log_scale

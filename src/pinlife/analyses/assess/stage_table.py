@@ -22,7 +22,11 @@ _MOST_STAGES = 40
 
 
 def describe(
-    history: History, stated: list[int | None], chosen: AssessChoice, spec: AssessSpec, worst: list[GroupFit]
+    history: History,
+    stated: list[int | None],
+    chosen: AssessChoice,
+    spec: AssessSpec,
+    worst: list[GroupFit],
 ) -> StageTable | None:
     """Every stage that the limit applies to, also after the judged one. None without stages."""
     readings = history.readings
@@ -35,14 +39,21 @@ def describe(
         for index, of_group in enumerate(rows):
             own, group = there, None
             if readings.group and len(stated) > 1:
-                own, group = there[readings.group.codes[there] == index], readings.group.names[index]
+                own, group = (
+                    there[readings.group.codes[there] == index],
+                    readings.group.names[index],
+                )
             row = _summary(history, own, readings.stage.names[stage], group, bool(spec.limits))
             try:
                 row["bound"] = _bound(history, contacts, index, stated, chosen, spec)
             except (FitError, InputError) as error:
                 row["error"] = with_flags(error)
             of_group.append(row)
-    return {"rows": [row for of_group in rows for row in of_group], "truncated": len(stages) > _MOST_STAGES, "worst": worst}
+    return {
+        "rows": [row for of_group in rows for row in of_group],
+        "truncated": len(stages) > _MOST_STAGES,
+        "worst": worst,
+    }
 
 
 def doubts(
@@ -80,7 +91,9 @@ def _worst_stages(history: History, stages: range) -> list[int]:
     return sorted(stages[at] for at in np.argsort(worst, kind="stable")[-_MOST_STAGES:])
 
 
-def _summary(history: History, own: Codes, stage: str, group: str | None, limited: bool) -> StageRow:
+def _summary(
+    history: History, own: Codes, stage: str, group: str | None, limited: bool
+) -> StageRow:
     lower, upper = history.ends[0][own], history.ends[1][own]
     read, opened = ~np.isnan(lower), int(np.count_nonzero(history.readings.open[own]))
     values = np.where(np.isfinite(lower), lower, upper)[read] + 0.0

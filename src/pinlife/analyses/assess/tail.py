@@ -52,7 +52,9 @@ def fit_parts(
 ) -> tuple[list[Part], list[GroupTail]]:
     """A part for each group. One whose tail is not checked keeps the standard's model."""
     parts, tails = [], []
-    for group, law, check in zip(groups, chosen.distributions, checked(groups, chosen), strict=True):
+    for group, law, check in zip(
+        groups, chosen.distributions, checked(groups, chosen), strict=True
+    ):
         if check:
             with prefixed(group.prefix):
                 tails.append(_fit_group(group, chosen, spec))

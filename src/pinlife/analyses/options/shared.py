@@ -69,7 +69,14 @@ Measure = Annotated[
 Baseline = Annotated[
     str | None, Option("The stage from which changes count.", "STAGE", unset="initial")
 ]
-Stage = Annotated[str | None, Option("The one stage to judge, or 'all' for each contact's worst.", "STAGE", unset="the last, and the worst of all")]
+Stage = Annotated[
+    str | None,
+    Option(
+        "The one stage to judge, or 'all' for each contact's worst.",
+        "STAGE",
+        unset="the last, and the worst of all",
+    ),
+]
 ReadingsDistribution = Annotated[
     Distributions | None,
     Option(

@@ -188,7 +188,8 @@ def _warnings_on_values(assumed: PlanningValues) -> list[WarningEntry]:
     if assumed.pilot is None:
         message = "The plan is only as good as the assumed parameters. Try less favourable ones."
         if assumed.groups[0].rule.pooled:
-            message += " It is for a test that is judged with this --distribution."
+            law = assumed.groups[0].model.distribution.name
+            message += f" Judge the test with --distribution {law}, or its tail is checked too."
         else:
             message += " It is for worst values: all contacts' readings may show a heavier tail."
         return [warning("assumed_parameters", message)]

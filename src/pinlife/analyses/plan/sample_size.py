@@ -25,7 +25,12 @@ _ALWAYS_TRIED = 30  # connectors, however many contacts they have
 
 
 def size_fields(
-    groups: list[PlannedGroup], spec: AssessSpec, wanted: float, estimator: str, method: str, tail: TailChance | None
+    groups: list[PlannedGroup],
+    spec: AssessSpec,
+    wanted: float,
+    estimator: str,
+    method: str,
+    tail: TailChance | None,
 ) -> SampleSize:
     """The part of the document that says how many connectors it takes.
 

@@ -45,7 +45,9 @@ class _Test:
         tables = [truth.draw(connectors, rng) for truth in self.truths]
         groups = [_read(*pair, spec) for pair in zip(self.groups, tables, strict=True)]
         laws = [group.model.distribution for group in self.groups]
-        chosen = AssessChoice(distributions=laws, rule=self.groups[0].rule, named=[False] * len(laws))
+        chosen = AssessChoice(
+            distributions=laws, rule=self.groups[0].rule, named=[False] * len(laws)
+        )
         try:
             models = [tail.fit_parts(groups, chosen, spec)[0]]
             if self.default_method:  # the others need a simulation for each test
@@ -94,7 +96,7 @@ class TailChance:
         """In rising order, so that those of two sizes can be interpolated."""
         if connectors not in self._scores:
             work = partial(self._test.score, connectors)
-            self._scores[connectors] = np.sort(self._runner.map(work, range(_DRAWS)))
+            self._scores[connectors] = np.sort(list(self._runner.map(work, range(_DRAWS))))
         return self._scores[connectors]
 
 

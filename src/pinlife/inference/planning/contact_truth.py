@@ -32,5 +32,7 @@ class ContactTruth:
         z += np.sqrt(self.position_share) * effects / (effects.std() or 1.0)
         scores, slopes = self.scores, np.diff(self.values) / np.diff(self.scores)
         values: Floats = np.interp(z, scores, self.values)
-        values += slopes[0] * np.minimum(z - scores[0], 0) + slopes[-1] * np.maximum(z - scores[-1], 0)
+        values += slopes[0] * np.minimum(z - scores[0], 0) + slopes[-1] * np.maximum(
+            z - scores[-1], 0
+        )
         return np.rint(values / self.resolution) * self.resolution if self.resolution else values

@@ -127,9 +127,8 @@ def _answer(document: AssessDocument) -> list[Block]:
     blocks.append(answers.table(document["requirement"], rows))
     if document["distribution_free"]["overrules"]:
         blocks.append("The failures that were seen decide the verdict, and not a model.")
-    elif document["confidence_reached"] is not None:
-        if not has_further_checks(document):  # else it would speak for the claim
-            blocks.append(answers.support(document["requirement"], document["confidence_reached"]))
+    elif document["confidence_reached"] is not None and not has_further_checks(document):
+        blocks.append(answers.support(document["requirement"], document["confidence_reached"]))
     return blocks
 
 

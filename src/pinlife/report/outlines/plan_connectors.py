@@ -86,7 +86,9 @@ def _assumed(document: ConnectorsDocument) -> list[str]:
     if document.get("over_stages"):
         lines.append("That is each contact's worst value at any stage.")
     if document.get("tail_reliability") is not None:
-        lines.append("The test must also pass the check of the tail, with contacts like the pilot's.")
+        lines.append(
+            "The test must also pass the check of the tail, with contacts like the pilot's."
+        )
     required = document["requirement"]["reliability"]
     share = modelled_percent(document["assumed_reliability"], against=required)
     return [*lines, f"Such connectors have a reliability of {share}."]

@@ -31,7 +31,11 @@ def plots(document: AssessDocument) -> list[Plot]:
         if (stages := entry.get("stages")) and len(stages["names"]) > 1:
             details.append(of_group(readings.by_stage(stages, measure), group))
     chart = alternatives.charts(document, with_unit(f"Worst {quantity}", document["unit"]))
-    return [*papers, *chart, *tails, *details] if len(data) == 1 else [*chart, *papers, *tails, *details]
+    return (
+        [*papers, *chart, *tails, *details]
+        if len(data) == 1
+        else [*chart, *papers, *tails, *details]
+    )
 
 
 def _probability(

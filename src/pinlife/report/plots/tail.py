@@ -1,7 +1,7 @@
 """The tail of all contacts, with its bound."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,7 +22,8 @@ def tail_plot(tail: TailEntry, asked: LimitRequirement, measure: MeasureLabel) -
         "The points are single contacts, and the curve carries their tail on to rarer values.",
         "At the horizontal line, contacts fail about as often as the requirement allows. The claim",
         "itself also allows for which contacts share a connector, so its bound may differ.",
-        tail["reason"] and "The readings cannot show the tail's shape, so it is taken as lognormal.",
+        tail["reason"]
+        and "The readings cannot show the tail's shape, so it is taken as lognormal.",
         len(tail["points"]["value"]) < tail["fitted"] and "Of the many points, some are left out.",
     )
     draw = partial(_draw, tail, asked, measure)
@@ -39,7 +40,7 @@ def _draw(
     span = scales.span(np.r_[value, fitted], [*bound[-1:], measure.limit], log=False)
     scales.value_axis(ax.xaxis, span, log=False)
     scales.value_axis(ax.yaxis, (50 * min(shares.min(), tail["allowed"]), 100), log=True)
-    look = {"color": style.BLUE, "linestyle": "none", "zorder": 4}
+    look: dict[str, Any] = {"color": style.BLUE, "linestyle": "none", "zorder": 4}
     (dots,) = ax.plot(value[~censored], 100 * share[~censored], marker="o", ms=3, **look)
     keys: style.Keys = [(dots, f"worst {tail['fitted']:,} of {tail['contacts']:,} contacts")]
     if censored.any():

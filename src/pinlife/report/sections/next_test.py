@@ -57,7 +57,11 @@ def _larger_test_helps(document: AssessDocument) -> bool:
 
 def _shown(document: AssessDocument) -> list[Section]:
     """The limit that the required share keeps, and the share that keeps the required limit."""
-    asked, count, claim = document["requirement"], document["distribution_free"], figures_of(document)
+    asked, count, claim = (
+        document["requirement"],
+        document["distribution_free"],
+        figures_of(document),
+    )
     unit, limit = document["unit"], shared_limit(asked)
     side = "below" if asked["fails"] == "above" else "above"
     bound, share, found = claim["bound"], claim["reliability"], []
