@@ -42,7 +42,12 @@ def test_a_released_study_file_runs(example_folder):
     study = example_folder / "released.toml"
     study.write_bytes((SAVED / "study.toml").read_bytes())
     found = pinlife.run(study).to_dict()
-    assert [(one["name"], one["result"]["verdict"]) for one in found["analyses"]] == [
+    results = {one["name"]: one["result"] for one in found["analyses"]}
+    # The release gave the verdict of the model, which is now the first check of the claim.
+    models = {
+        name: one.get("claim", {"checks": [one]})["checks"][0] for name, one in results.items()
+    }
+    assert [(name, one["verdict"]) for name, one in models.items()] == [
         ("dry heat", None),
         ("contact resistance", "met"),
         ("endurance", "met"),

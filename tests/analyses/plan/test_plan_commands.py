@@ -49,11 +49,11 @@ def test_a_constant_may_be_named():
 @pytest.mark.parametrize(
     ("example", "file", "options"),
     [
-        ("", "annex_b.csv", "--limit 14mOhm --distribution normal --confidence 99%"),
+        ("", "annex_b.csv", "--limit 17mOhm --distribution normal --confidence 99%"),
         (
             "groups",
             "simulated_groups.csv",
-            "--limit power=1.1mOhm --limit signal=8mOhm",
+            "--limit power=2mOhm --limit signal=15mOhm",
         ),
     ],
 )
