@@ -28,7 +28,7 @@ EXAMPLES = {
     "groups": Example(
         "Simulated readings: 12 connectors, two kinds of contact, three stages.",
         ("simulated_groups.csv",),
-        "pinlife assess simulated_groups.csv --limit power=5mOhm --limit signal=20mOhm",
+        "pinlife assess simulated_groups.csv --limit power=8mOhm --limit signal=30mOhm",
     ),
     "life": Example(
         "Simulated times to failure of 30 connectors, in a test stopped at 5,000 h.",

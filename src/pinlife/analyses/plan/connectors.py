@@ -199,8 +199,8 @@ def _warnings_on_values(assumed: PlanningValues) -> list[WarningEntry]:
     bound = modelled_percent(shown, against=asked["reliability"])
     message = (
         f"The plan takes the estimates from {counted(tested, 'connector')} as the truth, and they "
-        f"are uncertain: at {given_percent(asked['confidence'])} confidence the reliability may be "
-        f"as low as {bound}. The real need may be far from this one. Try other values with "
+        f"are uncertain: at {given_percent(asked['confidence'])} confidence they show a "
+        f"reliability of {bound}. The real need may be far from this one. Try other values with "
         "--parameter."
     )
     inherited = [

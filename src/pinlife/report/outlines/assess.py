@@ -181,7 +181,10 @@ def _alternatives(document: AssessDocument) -> list[Block]:
         show = _value if entry["quantity"] == "quantile" else _share
         figures = [show(document, entry[key]) for key in ("estimate", "bound")]
         rows.append([title, *figures, answers.remark(entry["verdict"], entry["doubt"])])
-    tables = [answers.table(document["requirement"], rows)] if rows else []
+    tables: list[Block] = [answers.table(document["requirement"], rows)] if rows else []
+    passes = any(entry["verdict"] == "met" for entry in document["alternatives"])
+    if passes and document["verdict"] != "met" and has_further_checks(document):
+        tables.append("These leave out the claim's checks, so a 'met' here is not the verdict.")
     return [*tables, *failures, _distribution_free(document)]
 
 
