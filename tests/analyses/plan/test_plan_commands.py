@@ -53,7 +53,7 @@ def test_a_constant_may_be_named():
         (
             "groups",
             "simulated_groups.csv",
-            "--limit power=1.1mOhm --limit signal=8mOhm --distribution gumbel_max --stage "mixed gas"",
+            "--limit power=1.1mOhm --limit signal=8mOhm --distribution gumbel_max",
         ),
     ],
 )
