@@ -21,7 +21,7 @@ _TAIL_RATE = 3.0  # of a normal tail, about three deviations out
 
 @dataclass(frozen=True, eq=False)
 class Effects:
-    """At a node, a pooled score z lies `stretch * (z - shift)` residual deviations above the mean."""
+    """At a node, a pooled score z is `stretch * (z - shift)` in residual deviations."""
 
     ratios: Floats
     deviations: Floats  # of the connector effect at each ratio, in residual deviations
@@ -34,7 +34,7 @@ class Effects:
 
 @dataclass(frozen=True, eq=False)
 class PositionEffects:
-    """In residual deviations. `offset` moves the worst contact at each node from where they put it."""
+    """In residual deviations. `offset` is how far each node moves the worst contact."""
 
     effects: Floats
     offset: Floats

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pinlife._errors import InputError
+from pinlife._floating import quietly
 from pinlife._types import Flags, Floats, Values
 from pinlife.inference.bounds.base import (
     Bounds,
@@ -71,8 +72,7 @@ class TailModel(LifeModel):
 
     def __init__(self, readings: Readings, contacts: float) -> None:
         self.contacts, self._readings = contacts, readings
-        with np.errstate(under="ignore"):
-            self._posterior = integrate(readings)
+        self._posterior = integrate(readings)
         # A smaller connector may have the worst of the positions.
         highest = np.sort(self._posterior.positions)[-int(np.ceil(contacts)) :]
         self._worst = worst_score(highest, contacts, self._posterior.deviations)
@@ -219,6 +219,7 @@ class TailModel(LifeModel):
         return np.asarray(np.interp(scores, found, z))
 
 
+@quietly
 def fit_tail(
     values: ArrayLike, censored: ArrayLike | None = None, *, contacts: float | None = None
 ) -> TailModel:

@@ -49,4 +49,4 @@ def connector_prior(deviations: Floats, step: float) -> Floats:
 
     It is Jeffreys's prior, but falls where the effect is over twice the residual deviation.
     """
-    return np.r_[_NO_CONNECTOR_EFFECT, step / np.sqrt(1 + deviations[1:] ** 2 / 4)]
+    return np.append(_NO_CONNECTOR_EFFECT, step / np.sqrt(1 + deviations[1:] ** 2 / 4))
