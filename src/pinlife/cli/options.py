@@ -80,10 +80,24 @@ def _value(option: "Option", texts: Sequence[str]) -> object:
         return {**others, "temperature": temperatures}
     if len(texts) == 1 and "=" not in texts[0]:
         return texts[0]
+    if option.form == "per_group" and option.takes_several:
+        return _lists(option, texts)
     if option.form == "per_group":
         return _pairs(option, texts, f"once, or once for each group as GROUP={option.metavar}")
     pair = option.metavar.replace("[", "").replace("]", "")
     return _pairs(option, texts, f"once, or several times as {pair}")
+
+
+def _lists(option: "Option", texts: Sequence[str]) -> object:
+    """Several values for all groups, or one or more for each group that is named."""
+    if not any("=" in text for text in texts):
+        return texts
+    lists: dict[str, list[str]] = {}
+    for text in texts:
+        usage = f"always as {option.metavar}, or always as GROUP={option.metavar}"
+        ((name, value),) = _pairs(option, [text], usage).items()
+        lists.setdefault(name, []).append(value)
+    return lists
 
 
 def _pairs(option: "Option", texts: Sequence[str], usage: str) -> dict[str, str]:

@@ -14,12 +14,16 @@ ChosenBy = Literal["user", "fixed", "likelihood"]
 
 
 class LifeChoice(TypedDict):
-    """The distribution, what chose it, and the parameters that were `fixed`."""
+    """The distribution, what chose it, and the parameters that were `fixed`.
+
+    `candidates` are those that the user set in place of the usual ones.
+    """
 
     distribution: str
     by: ChosenBy
     fixed: dict[str, float | str]
     loglik: float | None
+    candidates: NotRequired[list[str]]
 
 
 class LifeAlternative(JudgedAlternative):
@@ -86,4 +90,5 @@ def alternative_title(entry: LifeAlternative, choice: LifeChoice | None) -> str:
     law = plugin_title(entry["distribution"] or "")
     if entry["differs"] == "method":
         return f"{law}, {'Wald' if entry['method'] == 'wald' else 'default'} bound"
-    return f"{law}, nothing fixed" if choice and choice["fixed"] else law
+    freed = choice and choice["fixed"] and "candidates" not in choice
+    return f"{law}, nothing fixed" if freed else law

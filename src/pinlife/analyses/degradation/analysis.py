@@ -15,6 +15,7 @@ from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.groups import GroupOptions
 from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.options.stress import acceleration_model, check_time_unit, use_stress
+from pinlife.analyses.sections.distribution_choice import distribution_setting, given_distributions
 from pinlife.analyses.sections.life_answers import life_question
 from pinlife.analyses.sections.provenance import limit_setting, recorded_result
 from pinlife.inference.numerics.runner import DEFAULT_SEED
@@ -43,11 +44,11 @@ _EXPONENT = Option(
 )
 _MEASURE = Option("What the limit applies to.", "WHAT", "choice", ("reading", "change"))
 _DISTRIBUTION = Option(
-    "The distribution of a contact's life.",
+    "The distribution of a contact's life, or several candidates.",
     "NAME",
     "per_group",
     plugins="distributions",
-    unset="Weibull or lognormal, whichever fits better",
+    unset="the candidates Weibull and lognormal",
 )
 _AGGREGATION = Option(
     "How contacts make a connector.",
@@ -71,7 +72,9 @@ def degradation(
     exponent: Annotated[str, _EXPONENT] = "own",
     measure: Annotated[str, _MEASURE] = "reading",
     fails: shared.Fails = "above",
-    distribution: Annotated[shared.Distributions | None, _DISTRIBUTION] = None,
+    distribution: Annotated[
+        shared.Candidates | Mapping[str, shared.Candidates] | None, _DISTRIBUTION
+    ] = None,
     acceleration: Annotated[str | Acceleration, shared.ACCELERATION] = "arrhenius",
     constants: shared.AccelerationConstants = None,
     aggregation: Annotated[str | Aggregation | None, _AGGREGATION] = None,
@@ -144,7 +147,7 @@ def degradation(
         level=level,
         question=question,
         limits=[float(each.value) for each in limits],
-        distributions=groups.distributions(distribution),
+        distributions=[given_distributions(one) for one in groups.candidates(distribution)],
         contacts=groups.contacts(contacts),
         path=_registry.resolve("paths", path),
         exponent=cast(Any, exponent),  # `declared` has checked these three
@@ -242,9 +245,7 @@ def _settings(spec: DegradationSpec, groups: GroupOptions) -> dict[str, Any]:
         "exponent": spec.exponent,
         "measure": spec.measure,
         "fails": spec.fails,
-        "distribution": by_group(
-            [distribution and distribution.name for distribution in spec.distributions]
-        ),
+        "distribution": by_group([distribution_setting(given) for given in spec.distributions]),
         "aggregation": spec.rule and spec.rule.name,
         "contacts": by_group(spec.contacts),
         "stopped": spec.stopped,

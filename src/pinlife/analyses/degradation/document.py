@@ -5,6 +5,7 @@ import math
 from pinlife.analyses.degradation import connector, pseudo_life_table, warnings
 from pinlife.analyses.degradation.alternatives import alternatives
 from pinlife.analyses.degradation.connector import GroupLife
+from pinlife.analyses.degradation.distribution_check import distribution_checks
 from pinlife.analyses.degradation.groups import (
     DistributionChoice,
     DriftGroup,
@@ -84,8 +85,10 @@ def build(spec: DegradationSpec) -> tuple[DegradationFields, list[Plugin]]:
         "data": plot_data(spec, groups, parts),
     }
     fields["warnings"] += [*warnings.about_answer(spec, fields), *found]
-    settle(fields, [check_entry("model", fields)], "lower")
+    checks = distribution_checks(spec, groups, parts, fields)
+    settle(fields, [check_entry("model", fields), *checks], "lower")
     used: list[Plugin] = [*distributions, *usual_distributions("pseudo lives"), rule, spec.path]
+    used += [law for named in spec.distributions for law in named]
     return fields, [*used, spec.acceleration] if spec.acceleration else used
 
 

@@ -110,12 +110,13 @@ def _group(spec: DegradationSpec, index: int) -> DriftGroup:
 
 
 def choose(
-    spec: DegradationSpec, group: DriftGroup, given: Distribution | None
+    spec: DegradationSpec, group: DriftGroup, named: list[Distribution]
 ) -> DistributionChoice:
-    """The distribution that was given, else the one with the highest Anderson-Darling p-value."""
+    """The one distribution named, else the candidate with the highest Anderson-Darling p-value."""
+    given = named[0] if len(named) == 1 else None
     lives = group.lives(spec.exponent)
     fit = partial(spec.fit, lives, estimator="mle")
-    usual = usual_distributions("pseudo lives")
+    usual = named if len(named) > 1 else usual_distributions("pseudo lives")
     with naming(spec, group.name):
         _require_lives(spec, lives)
         if given is not None:

@@ -33,7 +33,7 @@ class DegradationSpec:
     level: Codes  # by contact
     question: LifeQuestion
     limits: list[float]
-    distributions: list[Distribution | None]
+    distributions: list[list[Distribution]]  # as the user gave them: none, one, or candidates
     contacts: list[int | None]
     path: Path
     exponent: Exponent

@@ -28,12 +28,10 @@ from pinlife.plugin import Aggregation
 _FAR = 2.0  # the median life, in lengths of its path's readings
 _FEW_LIVES = 5
 _SLOW_GROWTH = 0.3  # diffusion gives an exponent of 1/3 or more; an offset in the values lowers it
-_REMEDIES = {
-    "exponent": "The paths stop too far short of the limit to settle it. Test for longer, or rely "
-    "on the shorter life.",
-    "distribution": "The data cannot settle it. Choose by what is known of the mechanism, or rely "
-    "on the shorter life.",
-}
+_EXPONENT_REMEDY = (
+    "The paths stop too far short of the limit to settle it. Test for longer, or rely on the "
+    "shorter life."
+)
 
 
 def about_input(spec: DegradationSpec) -> Warnings:
@@ -55,16 +53,16 @@ def about_input(spec: DegradationSpec) -> Warnings:
 def about_answer(spec: DegradationSpec, fields: DegradationFields) -> Warnings:
     estimate = fields["quantile"]["estimate"]
     for entry in fields["alternatives"]:
-        if entry["differs"] not in _REMEDIES:
+        if entry["differs"] != "exponent":
             continue
-        start = f"The life depends on the {entry['differs']}: with {alternative_title(entry)}"
+        start = f"The life depends on the exponent: with {alternative_title(entry)}"
         if entry["error"]:
             yield warning("model_sensitive", f"{start} there is no estimate. {entry['error']}")
         elif far_apart(estimate, entry["estimate"]):
             lives = (
                 amount(life or 0, spec.question.unit) for life in (entry["estimate"], estimate)
             )
-            message = f"{start} it is {', not '.join(lives)}. {_REMEDIES[entry['differs']]}"
+            message = f"{start} it is {', not '.join(lives)}. {_EXPONENT_REMEDY}"
             yield warning("model_sensitive", message)
     p = fields["effects"]["p_value"]
     if p and fields["effects"]["found"] and spec.rule is not None and spec.rule.pooled:

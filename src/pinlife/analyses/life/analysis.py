@@ -12,12 +12,13 @@ from pinlife.analyses.options import checks, shared
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.options.stress import acceleration_model, check_time_unit, use_stress
+from pinlife.analyses.sections.distribution_choice import distribution_setting, given_distributions
 from pinlife.analyses.sections.life_answers import life_question
 from pinlife.analyses.sections.provenance import recorded_result
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.numerics.array_checks import RowError
 from pinlife.inference.numerics.runner import DEFAULT_SEED
-from pinlife.plugin import Acceleration, Distribution
+from pinlife.plugin import Acceleration
 from pinlife.plugin._base import Plugin
 from pinlife.results.result import Result
 from pinlife.tables.columns import leftovers
@@ -29,10 +30,11 @@ _LIVES = Option(
     "input",
 )
 _DISTRIBUTION = Option(
-    "The distribution of life. See 'pinlife plugins'.",
+    "The distribution of life, or several candidates. See 'pinlife plugins'.",
     "NAME",
+    "repeated",
     plugins="distributions",
-    unset="the likeliest of Weibull, lognormal and loglogistic",
+    unset="the candidates Weibull, lognormal and loglogistic",
 )
 _FIXED = Option("Parameters that are known, as in `--fixed beta=2`.", "NAME=VALUE", "named")
 
@@ -44,7 +46,7 @@ def life(
     reliability: shared.ShareSurviving = None,
     time: shared.Time = None,
     confidence: shared.Confidence = 0.95,
-    distribution: Annotated[str | Distribution | None, _DISTRIBUTION] = None,
+    distribution: Annotated[shared.Candidates | None, _DISTRIBUTION] = None,
     fixed: Annotated[Mapping[str, float | str] | None, _FIXED] = None,
     acceleration: Annotated[str | Acceleration | None, shared.ACCELERATION] = None,
     use: shared.Use = None,
@@ -112,7 +114,8 @@ def life(
         estimator,
         bounds,
     )
-    chosen = alternatives.named(distribution, spec)
+    given = given_distributions(distribution)
+    chosen = alternatives.named(given, spec)
     try:
         fields, distributions = document.build(spec, chosen, question, crosscheck=crosscheck)
     except RowError as error:
@@ -124,7 +127,7 @@ def life(
         "reliability": None if reliability is None else question.reliability,
         "time": None if time is None else str(time),
         "confidence": question.confidence,
-        "distribution": chosen.distribution.name if chosen and chosen.by == "user" else None,
+        "distribution": distribution_setting(given),
         "fixed": spec.fixed or None,
         "acceleration": model.name if model else None,
         "use": spec.use,

@@ -14,13 +14,15 @@ from pinlife.analyses.sections import life_answers
 from pinlife.analyses.sections.acceleration import acceleration_section
 from pinlife.analyses.sections.assumptions import INTRINSIC
 from pinlife.analyses.sections.claim import check_entry, settle
-from pinlife.analyses.sections.distribution_choice import usual_distributions
+from pinlife.analyses.sections.distribution_check import assumed, check_distributions
+from pinlife.analyses.sections.distribution_choice import allowed, usual_distributions
 from pinlife.analyses.sections.fit_entries import with_lower_bound
 from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.analyses.sections.life_plot_data import life_plots
 from pinlife.analyses.sections.nonparametric import nonparametric_section
 from pinlife.analyses.sections.probability_plot import evenly
 from pinlife.analyses.sections.warnings import Warnings, doubtful_columns, doubtful_maxima
+from pinlife.document.claim import CheckEntry
 from pinlife.document.common import warning
 from pinlife.document.crosscheck import CrosscheckSection
 from pinlife.document.life import LifeChoice, LifeData, LifeFields, LifeInput
@@ -35,17 +37,20 @@ _INDEPENDENT = "Units were taken off test for reasons unrelated to how near they
 
 
 def build(
-    spec: LifeSpec, chosen: Chosen | None, question: LifeQuestion, *, crosscheck: bool
+    spec: LifeSpec, chosen: Chosen, question: LifeQuestion, *, crosscheck: bool
 ) -> tuple[LifeFields, list[Distribution]]:
     """The document, and the distributions that it used."""
     if spec.sample.failures < 2:
-        fields = _without_fit(spec, chosen, question, crosscheck=crosscheck)
-        settle(fields, [check_entry("model", fields)], "lower")
-        return fields, [chosen.distribution] if fields["choice"] and chosen else []
-    chosen = chosen or alternatives.most_likely(spec)
-    fields = _with_fit(spec, chosen, question, crosscheck=crosscheck)
-    settle(fields, [check_entry("model", fields)], "lower")
-    return fields, [chosen.distribution, *usual_distributions("lives")]
+        fields, checks = _without_fit(spec, chosen, question, crosscheck=crosscheck)
+        used = chosen.candidates if fields["choice"] else []
+    else:
+        law = alternatives.most_likely(chosen, spec)
+        fields, checks = _with_fit(spec, law, chosen, question, crosscheck=crosscheck)
+        used = [law, *chosen.candidates, *usual_distributions("lives")]
+    if fields["choice"] and not chosen.open:
+        fields["assumptions"].insert(0, assumed(chosen.candidates[0]))
+    settle(fields, [check_entry("model", fields), *checks], "lower")
+    return fields, used
 
 
 def _start(spec: LifeSpec, question: LifeQuestion, answers: LifeAnswers) -> LifeFields:
@@ -76,19 +81,24 @@ def _start(spec: LifeSpec, question: LifeQuestion, answers: LifeAnswers) -> Life
 
 
 def _with_fit(
-    spec: LifeSpec, chosen: Chosen, question: LifeQuestion, *, crosscheck: bool
-) -> LifeFields:
-    whole = spec.fit(chosen.distribution, spec.estimator)
+    spec: LifeSpec, law: Distribution, chosen: Chosen, question: LifeQuestion, *, crosscheck: bool
+) -> tuple[LifeFields, list[CheckEntry]]:
+    """The document, and the claim's checks beside `model`."""
+    whole = spec.fit(law, spec.estimator)
     fit, keywords = spec.at_use(whole), question.keywords(spec.method)
     answers = life_answers.answers(fit, question, spec.method)
     fields = _start(spec, question, answers)
-    loglik = whole.loglik if spec.estimator == "mle" else spec.fit(chosen.distribution).loglik
+    loglik = spec.fit(law).loglik
     fields["model"] = life_answers.model_entry(fit)
-    fields["choice"] = _choice(chosen, spec, loglik)
-    fields["alternatives"] = alternatives.alternatives(chosen.distribution, spec, question)
+    fields["choice"] = _choice(law, chosen, spec, loglik)
+    fields["alternatives"] = alternatives.alternatives(law, chosen, spec, question)
     warnings = fields["warnings"]
     warnings += [*doubtful_maxima(whole), *_about_fit(spec, answers)]
-    warnings += alternatives.weigh(fields["alternatives"], loglik, answers)
+    if chosen.open:
+        checks = [_check_candidates(spec, law, chosen, question, fields)]
+    else:
+        checks = []
+        warnings += alternatives.weigh(fields["alternatives"], loglik, answers)
 
     mean = mean_life_bound(fit, **keywords)
     fields["mean_life"] = with_lower_bound(mean)
@@ -112,25 +122,64 @@ def _with_fit(
         from pinlife.crosscheck import compare
 
         fields["crosscheck"] = cast(CrosscheckSection, compare(whole).to_dict())
-    return fields
+    return fields, checks
+
+
+def _check_candidates(
+    spec: LifeSpec, law: Distribution, chosen: Chosen, question: LifeQuestion, fields: LifeFields
+) -> CheckEntry:
+    """The check `distributions`. The alternatives and warnings in `fields` are made to agree."""
+
+    def answer(laws: list[Distribution]) -> LifeAnswers:
+        fit = spec.at_use(spec.fit(laws[0], spec.estimator))
+        fields["warnings"] += [
+            warning(doubt["code"], f"{plugin_title(laws[0].name)}: {doubt['message']}")
+            for doubt in doubtful_maxima(fit)
+        ]
+        return life_answers.answers(fit, question, spec.method)
+
+    others = [other for other in allowed(chosen.candidates, spec.fit) if other is not law]
+    for entry in fields["alternatives"]:
+        if entry["differs"] == "distribution" and all(
+            other.name != entry["distribution"] for other in others
+        ):
+            entry["doubt"] = "poor_fit"
+    check = check_distributions([[law, *others]], fields, answer, question)
+    fields["warnings"] += [
+        *check.warnings,
+        *alternatives.weigh_candidates(law, spec, check, fields),
+    ]
+    return check.entry
 
 
 def _without_fit(
-    spec: LifeSpec, chosen: Chosen | None, question: LifeQuestion, *, crosscheck: bool
-) -> LifeFields:
+    spec: LifeSpec, chosen: Chosen, question: LifeQuestion, *, crosscheck: bool
+) -> tuple[LifeFields, list[CheckEntry]]:
+    """Counting needs no distribution. It serves unless every candidate's shape is known."""
     few_failures.refuse_unused_method(spec)
-    distribution = chosen.distribution if chosen else usual_distributions("lives")[0]
-    design = make_design(distribution, spec.acceleration, spec.constants | spec.fixed)
+    known = spec.constants | spec.fixed
+    shapeless = [
+        law for law in chosen.candidates if make_design(law, spec.acceleration, known).scale is None
+    ]
+    distribution, checks = (shapeless or chosen.candidates)[0], []
     count, shape = few_failures.tally(spec, distribution), distribution.parameters[-1].name
     seen = "one failure" if spec.sample.failures else "no failure"
-    if chosen and design.scale is not None:
+    if not shapeless:
+
+        def answer(laws: list[Distribution]) -> LifeAnswers:
+            return few_failures.by_known_shape(spec, laws[0], count, question)[0]
+
         answers, mean = few_failures.by_known_shape(spec, distribution, count, question)
         fields = _start(spec, question, answers)
-        fields["mean_life"], fields["choice"] = mean, _choice(chosen, spec, None)
+        fields["mean_life"], fields["choice"] = mean, _choice(distribution, chosen, spec, None)
+        if chosen.open:  # so few failures rule none out
+            check = check_distributions([chosen.candidates], answers, answer, question)
+            fields["warnings"] += check.warnings
+            checks.append(check.entry)
+        titles = " or ".join(plugin_title(law.name) for law in chosen.candidates)
         message = (
             f"With {seen}, no estimate is given. The bounds hold only if the life is "
-            f"{plugin_title(distribution.name)} with the shape given: a wrong shape can make them "
-            "far too high."
+            f"{titles} with the shape given: a wrong shape can make them far too high."
         )
     elif count is None:
         raise few_failures.lacks_constants(spec)
@@ -148,12 +197,14 @@ def _without_fit(
         fields["warnings"].append(warning("no_crosscheck", "There is no fit to cross-check."))
     if count is not None:
         fields["distribution_free"] = few_failures.distribution_free(count, question)
-    return fields
+    return fields, checks
 
 
-def _choice(chosen: Chosen, spec: LifeSpec, loglik: float | None) -> LifeChoice:
-    name = chosen.distribution.name
-    return {"distribution": name, "by": chosen.by, "fixed": spec.fixed, "loglik": loglik}
+def _choice(law: Distribution, chosen: Chosen, spec: LifeSpec, loglik: float | None) -> LifeChoice:
+    choice = LifeChoice(distribution=law.name, by=chosen.by, fixed=spec.fixed, loglik=loglik)
+    if chosen.open and (spec.fixed or chosen.candidates != usual_distributions("lives")):
+        choice["candidates"] = [candidate.name for candidate in chosen.candidates]
+    return choice
 
 
 def _given(spec: LifeSpec) -> list[str]:

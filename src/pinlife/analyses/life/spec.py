@@ -1,6 +1,6 @@
 """The data of a life test, with all that the user said about its model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from pinlife.inference.fits.fitted import Fit
@@ -23,9 +23,21 @@ class LifeSpec:
     stopped: str | None
     estimator: str
     method: str
+    _fits: dict[tuple[object, ...], tuple[Distribution, Fit]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     def fit(self, distribution: Distribution, estimator: str = "mle", *, held: bool = True) -> Fit:
-        """The fit over all levels, with the `fixed` parameters unless `held` is false."""
+        """The fit over all levels, with the `fixed` parameters unless `held` is false.
+
+        Each is made once, so that all who ask share its simulations.
+        """
+        key = (id(distribution), estimator, held and bool(self.fixed))
+        if key not in self._fits:  # keeping the distribution keeps its id from being reused
+            self._fits[key] = distribution, self._fit(distribution, estimator, held=held)
+        return self._fits[key][1]
+
+    def _fit(self, distribution: Distribution, estimator: str, *, held: bool) -> Fit:
         return fit(
             self.sample,
             distribution,

@@ -10,7 +10,7 @@ study file. `options_of` returns the declarations as data.
 import functools
 import inspect
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import UnionType
 from typing import Any, Literal, NamedTuple, TypeVar, Union, cast, get_args, get_origin
 
@@ -59,6 +59,11 @@ class Option(NamedTuple):
     @property
     def required(self) -> bool:
         return self.default is REQUIRED
+
+    @property
+    def takes_several(self) -> bool:
+        """Whether a list may stand in place of one value."""
+        return any(get_origin(one) is Sequence for one in members_of(self.type))
 
     @property
     def description(self) -> str:

@@ -72,6 +72,10 @@ class GroupOptions:
             for name in self._each(given, "--distribution")
         ]
 
+    def candidates(self, given: object) -> list[object]:
+        """What `--distribution` says of each group, where that may be a list."""
+        return self._each(given, "--distribution")
+
     def setting(self, values: Sequence[object], *, merge: bool = False) -> object:
         """The groups' `values` as a keyword takes them: one value, or a mapping by name.
 

@@ -1,6 +1,6 @@
 """The declarations of the options that several analyses take with one meaning."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Annotated
 
@@ -11,6 +11,7 @@ from pinlife.plugin import Aggregation, Distribution
 
 Amount = float | str  # a number, or a text that may have a unit
 Distributions = str | Distribution | Mapping[str, str | Distribution]
+Candidates = str | Distribution | Sequence[str | Distribution]
 
 # The bound. `assess` and `plan.connectors` have None as the default estimator and method.
 Confidence = Annotated[Amount, Option("The confidence of the one-sided bound: 0.95 or 95%.", "P")]

@@ -1,13 +1,14 @@
-"""Which distributions an analysis considers when the user names none, and how it ranks them."""
+"""Which distributions an analysis considers, and how it ranks them."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
-from pinlife._errors import FitError
+from pinlife._errors import FitError, InputError
 from pinlife.inference.fits.fitted import Fit
 from pinlife.plugin import Distribution, _registry
 
 # The data rule out a distribution whose log-likelihood lies further than this below the best
-# one's: it is then over 20 times less likely.
+# one's: it is then over 20 times less likely. Each fitted parameter costs 1 first: see `support`.
 PLAUSIBLE = 3.0
 
 # By what is fitted, the customary one first. The worst of many contacts follows a law of extreme
@@ -27,6 +28,32 @@ def usual_distributions(fitted_to: str) -> list[Distribution]:
     return [_registry.resolve("distributions", name) for name in _USUAL[fitted_to]]
 
 
+def given_distributions(given: object) -> list[Distribution]:
+    """What `--distribution` names: none, one that is taken as known, or several candidates."""
+    if given is None:
+        return []
+    names = given if isinstance(given, Sequence) and not isinstance(given, str) else [given]
+    if not names:
+        raise InputError("`--distribution` is an empty list. Name one or more, or leave it out.")
+    found: list[Distribution] = []
+    for law in (_registry.resolve("distributions", name) for name in names):
+        twin = next((other for other in found if other.name == law.name), None)
+        if twin is None:
+            found.append(law)
+        elif twin is not law and (type(twin), vars(twin)) != (type(law), vars(law)):
+            raise InputError(
+                f"`--distribution` has two different candidates called {law.name}. Register "
+                "each under a name of its own."
+            )
+    return found
+
+
+def distribution_setting(given: Sequence[Distribution]) -> str | list[str] | None:
+    """As the keyword takes them."""
+    names = [law.name for law in given]
+    return names if len(names) > 1 else next(iter(names), None)
+
+
 def fit_each(candidates: Sequence[Distribution], fit: Callable[[Distribution], Fit]) -> list[Fit]:
     """The fits that exist. If none does, the first candidate's error is raised."""
     fits, errors = [], []
@@ -40,9 +67,28 @@ def fit_each(candidates: Sequence[Distribution], fit: Callable[[Distribution], F
     return fits
 
 
+def support(fit: Fit) -> float:
+    """The log-likelihood less the number of fitted parameters, which is AIC over -2."""
+    design, shapes = fit._solution.design, fit._solution.family.shapes
+    fitted = design.terms - len(design.given) + (design.scale is None)
+    return fit.loglik - fitted - sum(shape.name not in design.shapes for shape in shapes)
+
+
 def most_likely(fits: Sequence[Fit]) -> Fit:
-    """With equally many parameters, this is also the choice of AIC and BIC."""
-    top = max(fit.loglik for fit in fits)
+    """The choice of AIC. With equally many parameters, it has the highest likelihood."""
+    top = max(map(support, fits))
     # Two inspections fit every distribution equally well: rounding must not make that choice.
     # It grows with the log-likelihood, which is in the billions for as many units.
-    return next(fit for fit in fits if fit.loglik >= top - max(1e-7, 1e-14 * abs(top)))
+    return next(fit for fit in fits if support(fit) >= top - max(1e-7, 1e-14 * abs(top)))
+
+
+def allowed(
+    candidates: Sequence[Distribution], fit: Callable[[Distribution], Fit]
+) -> list[Distribution]:
+    """Those that the data do not rule out. One that cannot be fitted is not ruled out."""
+    found = {}
+    for law in candidates:
+        with suppress(FitError):
+            found[law.name] = support(fit(law))
+    top = max(found.values(), default=0.0)
+    return [law for law in candidates if found.get(law.name, top) >= top - PLAUSIBLE]

@@ -8,22 +8,27 @@ from typing import Any
 
 from pinlife.analyses.catalogue import Analysis
 from pinlife.analyses.options.declaration import Option
-from pinlife.analyses.sections.distribution_choice import usual_distributions
+from pinlife.analyses.sections.distribution_choice import given_distributions, usual_distributions
 from pinlife.analyses.study.keywords import refuse_unknown
 from pinlife.inference.models.model import spellings
-from pinlife.plugin import Distribution, _registry
+from pinlife.plugin import _registry
 
 
 def with_plugins(options: Mapping[str, Option], keywords: Mapping[str, Any]) -> dict[str, Any]:
     """Each plugin in place of its name, since another process may not have it registered."""
     found = dict(keywords)
     for key, given in keywords.items():
-        kind: Any = options[key].plugins
-        if kind and isinstance(given, Mapping):
-            found[key] = {group: _registry.resolve(kind, name) for group, name in given.items()}
-        elif kind:
-            found[key] = _registry.resolve(kind, given)
+        if kind := options[key].plugins:
+            found[key] = _resolved(kind, given)
     return found
+
+
+def _resolved(kind: Any, given: object) -> object:
+    if isinstance(given, Mapping):
+        return {group: _resolved(kind, name) for group, name in given.items()}
+    if isinstance(given, list):
+        return [_resolved(kind, name) for name in given]
+    return _registry.resolve(kind, given)
 
 
 def check_tables(analysis: Analysis, keywords: Mapping[str, Any]) -> None:
@@ -49,5 +54,6 @@ def check_tables(analysis: Analysis, keywords: Mapping[str, Any]) -> None:
 
 
 def _parameters(given: object) -> list[str]:
-    laws = [given] if isinstance(given, Distribution) else usual_distributions("lives")
+    named = [] if isinstance(given, Mapping) else given_distributions(given)
+    laws = named or usual_distributions("lives")
     return [name for law in laws for name in (*spellings(law), *(s.name for s in law.shapes))]

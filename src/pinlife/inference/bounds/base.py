@@ -73,12 +73,17 @@ class Bounds:
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """The keywords that every `*_bounds` method takes."""
+    """The keywords that every `*_bounds` method takes.
+
+    `lean` is -1 where caution means a lower y (a shorter life), and 1 where it means a higher one,
+    even at a confidence below 50 %. With 0, each limit is cautious away from the estimate.
+    """
 
     confidence: float
     side: str
     method: str
     runner: Runner
+    lean: float = 0.0
 
     def __post_init__(self) -> None:
         if not (isinstance(self.confidence, float | Real) and 0 < self.confidence < 1):

@@ -3,10 +3,12 @@
 The statistic is the signed root of the likelihood ratio. Its distribution depends on which quantile
 is asked for. It is simulated at fixed quantiles (the nodes) and interpolated between them, so
 bounds on quantiles and on probabilities rest on the same critical values, and are inverses of each
-other. A critical value is never taken smaller than the normal one.
+other. A bound is never inside the one that the normal critical value gives.
 """
 
 from collections.abc import Callable
+from copy import copy
+from typing import Self
 
 import numpy as np
 
@@ -20,6 +22,7 @@ from pinlife.inference.numerics.runner import Runner
 _NODES = np.arange(-28, 29) / 4  # normal scores of the quantile's probability
 _SCORES = np.arange(-400, 401) / 50  # at which a node's critical values are kept
 _EDGES = np.arange(-2560, 2561) / 128  # roots go into a histogram, so draws cost no memory
+_CLEAR_BELOW = 8  # nodes below the share that failed, where critical values have levelled off
 
 
 class RootHistogram:
@@ -52,22 +55,43 @@ class RootHistogram:
         return tables
 
 
-def critical_value(table: Floats, score: float) -> float:
-    """The simulated critical value, or the normal one if that is larger in size.
+def critical_value(tables: Floats, score: float, lean: float) -> float:
+    """The simulated critical value, or the normal one if that is more cautious.
 
     For a quantile near the share that failed in the test, the simulated value is far too small.
+    `tables` are those for a lower and an upper bound. `lean` is as in `Request`.
     """
-    simulated = float(np.interp(score, _SCORES, table))
-    return max(simulated, score) if score > 0 else min(simulated, score)
+    if (lean or score) > 0:
+        return max(float(np.interp(score, _SCORES, tables[1])), score)
+    return min(float(np.interp(score, _SCORES, tables[0])), score)
 
 
-def calibrated_score(table: Floats, root: float) -> float:
+def calibrated_score(tables: Floats, root: float, lean: float) -> float:
     """The inverse of `critical_value`."""
-    return float(np.clip(np.interp(root, table, _SCORES), min(root, 0.0), max(root, 0.0)))
+    if (lean or root) > 0:
+        score = min(float(np.interp(root, tables[1], _SCORES)), root)
+        return score if lean else max(score, 0.0)
+    score = max(float(np.interp(root, tables[0], _SCORES)), root)
+    return score if lean else min(score, 0.0)
+
+
+def _stand_ins(nodes: Floats, share: float) -> dict[float, float]:
+    """For each node from half the `share` that failed to just above it, a node well below.
+
+    With very few failures, many repeats have too few to be analysed. Near that share, they are the
+    very repeats that would set a lower bound's critical value, which therefore collapses. If the
+    truth lay at the bound, more units would be due to fail, and the quantile would lie well below
+    their share. So the critical value of such a quantile applies.
+    """
+    first, last = np.searchsorted(_NODES, normal_score([share / 2, share]))
+    return dict.fromkeys(nodes[first : last + 1].tolist(), nodes[max(last - _CLEAR_BELOW, 0)])
 
 
 class Calibrated:
-    """A `Method`: the profile likelihood's limits, at simulated critical values."""
+    """A `Method`: the profile likelihood's limits, at simulated critical values.
+
+    `scant_share` is the share that failed, given only where that was very few units.
+    """
 
     def __init__(
         self,
@@ -75,20 +99,33 @@ class Calibrated:
         bootstrap: ParametricBootstrap,
         into_frame: Callable[[Floats], Floats],
         draws: int,
+        scant_share: float | None = None,
     ) -> None:
         self._profile, self._bootstrap = profile, bootstrap
         self._into_frame, self._draws = into_frame, draws
         self._nodes = bootstrap.distribution._at("ppf", normal_level(_NODES))
         self._tables: dict[tuple[bytes, float], Floats] = {}
+        self._stand_ins = _stand_ins(self._nodes, scant_share) if scant_share else {}
+        self._lean = 0.0
+
+    def leaning(self, lean: float) -> Self:
+        """The method for a bound on one side. It shares this one's simulations."""
+        twin = copy(self)
+        twin._lean = lean
+        return twin
 
     def _tables_at(self, x: Floats, z: Floats, runner: Runner) -> list[Floats]:
+        """At each z, a row of critical values for a lower bound and one for an upper bound."""
         below = above = z
+        stand_ins = {}
         if x.any() and z.any():  # else it is a parameter, with this one z
             z = np.clip(z, self._nodes[0], self._nodes[-1])
             below = self._nodes[np.searchsorted(self._nodes, z, "right") - 1]
             above = self._nodes[np.searchsorted(self._nodes, z, "left")]
+            stand_ins = self._stand_ins
         key = x.tobytes()
-        missing = sorted({at for at in (*below, *above) if (key, at) not in self._tables})
+        needed = {node for at in (*below, *above) for node in (at, stand_ins.get(at, at))}
+        missing = sorted(at for at in needed if (key, at) not in self._tables)
         if missing:
             histogram = RootHistogram(len(missing))
             for rows in self._bootstrap.refits(
@@ -97,15 +134,20 @@ class Calibrated:
                 histogram.add(rows[:, -len(missing) :])
             for at, table in zip(missing, histogram.critical_values(self._draws), strict=True):
                 self._tables[key, at] = table
+
+        def both(at: float) -> Floats:
+            own = self._tables[key, at]
+            return np.array([np.minimum(own, self._tables[key, stand_ins.get(at, at)]), own])
+
         weights = (z - below) / np.where(above > below, above - below, 1.0)
         return [
-            (1 - weight) * self._tables[key, low] + weight * self._tables[key, high]
+            (1 - weight) * both(low) + weight * both(high)
             for low, high, weight in zip(below, above, weights, strict=True)
         ]
 
     def _critical(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
-        tables = self._tables_at(x, z, runner)
-        return np.array([critical_value(t, s) for t, s in zip(tables, scores, strict=True)])
+        pairs = zip(self._tables_at(x, z, runner), scores, strict=True)
+        return np.array([critical_value(tables, score, self._lean) for tables, score in pairs])
 
     def y_limit(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
         return self._profile.y_limit(x, z, self._critical(x, z, scores, runner), runner)
@@ -126,5 +168,5 @@ class Calibrated:
 
     def score(self, x: Floats, y: float, z: float, runner: Runner) -> float:
         at = np.array([z])
-        (table,) = self._tables_at(x, at, runner)
-        return calibrated_score(table, self._profile.score(x, y, z, runner))
+        (tables,) = self._tables_at(x, at, runner)
+        return calibrated_score(tables, self._profile.score(x, y, z, runner), self._lean)

@@ -15,6 +15,8 @@ EXACT_UP_TO = 10_000
 CALIBRATED_UP_TO = 1_000
 # Up to so many units, a plot's band by each method takes less time than the analysis itself.
 _QUICK_UP_TO = {"exact": 2000, "calibrated": 100}
+# With fewer failures than this, over 5 % of a test's repeats can have too few to be analysed.
+_SCANT_BELOW = 5
 
 
 def method_name(solution: Solution, asked: str) -> str:
@@ -77,16 +79,18 @@ def choose(solution: Solution, request: Request) -> tuple[str, Method]:
             if name == "exact"
             else _calibrated(solution, draws)
         )
-    return name, solution.methods[key]
+    method = solution.methods[key]
+    return name, method.leaning(request.lean) if isinstance(method, Calibrated) else method
 
 
 def _calibrated(solution: Solution, draws: int) -> Calibrated:
     problem = solution.problem
     if solution.shapes is None:
-        profile = Compiled(problem, PROFILE)
-        return Calibrated(
-            profile, ParametricBootstrap.of(solution), lambda x: problem.into_frame(x)[0], draws
-        )
+        profile, bootstrap = Compiled(problem, PROFILE), ParametricBootstrap.of(solution)
+        failures, units = solution.used.failures, solution.used.n
+        scant = failures < min(_SCANT_BELOW, units) and not solution.plan.pivotal
+        share = failures / units if scant and not bootstrap.features else None
+        return Calibrated(profile, bootstrap, lambda x: problem.into_frame(x)[0], draws, share)
     from pinlife.inference.bounds.shape_calibrated import ShapeCalibrated
 
     return ShapeCalibrated(solution, solution.shapes, draws)

@@ -1,6 +1,7 @@
 """The bounds that fits, batches of fits and systems all offer, under the same keywords."""
 
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any, TypedDict, Unpack, cast
 
 from numpy.typing import ArrayLike
@@ -121,7 +122,8 @@ class Bounded:
         >>> round(fit.cdf_bounds(300, side="upper").upper, 3)
         0.288
         """
-        return self._tail_bounds("logcdf", points(value), self._request(confidence, keywords))
+        request = self._request(confidence, keywords, rising=False)
+        return self._tail_bounds("logcdf", points(value), request)
 
     @quietly
     def sf_bounds(
@@ -169,10 +171,13 @@ class Bounded:
         )
         return float(normal_level(score if side == "upper" else -score))
 
-    def _request(self, confidence: float, keywords: Keywords) -> Request:
+    def _request(self, confidence: float, keywords: Keywords, *, rising: bool = True) -> Request:
+        """`rising`: whether the quantity to be bounded grows with the life."""
         request = make_request(confidence, **keywords)
         self._require_method(request.method)
-        return request
+        if request.side == "two-sided":
+            return request
+        return replace(request, lean=1.0 if (request.side == "upper") == rising else -1.0)
 
     def _require_method(self, asked: str) -> None:
         """Refuses a method of bounds that this kind of model never has."""

@@ -306,10 +306,10 @@ class Fit(Model, LifeModel):
         return self._method(point, request)[1].score(point.x, y, z, request.runner)
 
     def _method(self, combination: Combination, request: Request) -> tuple[str, Method]:
-        name, method = choose(self._solution, request)
-        return name, (
-            method if combination is _INTERCEPT or combination.x.any() else ScaleOnly(method)
-        )
+        if combination is _INTERCEPT or combination.x.any():
+            return choose(self._solution, request)
+        name, method = choose(self._solution, replace(request, lean=0.0))  # its side goes by z
+        return name, ScaleOnly(method)
 
     def _here(self) -> Combination:
         """The location at the chosen stress, in terms of the coefficients."""

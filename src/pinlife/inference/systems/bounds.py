@@ -9,6 +9,7 @@ There it is moved outwards, as in the bias-corrected percentile bootstrap.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -46,6 +47,7 @@ class Uncertainty:
         self.method = ", ".join(sorted(names))
         self._drawn: dict[int, Floats] = {}
         if len(sources) > 1:
+            self._request = replace(request, lean=0.0)  # the draws serve both sides
             # A Latin hypercube: each source gets every level once, in an order of its own.
             draws = draws_for(request.level)
             strata = normal_score((np.arange(draws) + 0.5) / draws)

@@ -57,6 +57,9 @@ def _model(document: LifeDocument) -> list[Block]:
         "fixed": f"since {' and '.join(choice['fixed'])} is given",
         "likelihood": "since it has the highest likelihood of Weibull, lognormal and loglogistic",
     }[choice["by"]]
+    if candidates := choice.get("candidates"):
+        rank = "the first" if model is None else "by AIC the best"
+        why = f"{rank} of the candidates ({', '.join(map(plugin_title, candidates))})"
     if model is None:
         return [f"{law}, {why}."]
     params = answers.parameters(model["params"]).replace("_", " ")
