@@ -202,8 +202,9 @@ def _without_fit(
 
 def _choice(law: Distribution, chosen: Chosen, spec: LifeSpec, loglik: float | None) -> LifeChoice:
     choice = LifeChoice(distribution=law.name, by=chosen.by, fixed=spec.fixed, loglik=loglik)
-    if chosen.open and (spec.fixed or chosen.candidates != usual_distributions("lives")):
-        choice["candidates"] = [candidate.name for candidate in chosen.candidates]
+    names = [candidate.name for candidate in chosen.candidates]
+    if chosen.open and (spec.fixed or names != [one.name for one in usual_distributions("lives")]):
+        choice["candidates"] = names
     return choice
 
 

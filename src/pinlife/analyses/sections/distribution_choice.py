@@ -36,11 +36,12 @@ def given_distributions(given: object) -> list[Distribution]:
     if not names:
         raise InputError("`--distribution` is an empty list. Name one or more, or leave it out.")
     found: list[Distribution] = []
-    for law in (_registry.resolve("distributions", name) for name in names):
+    for name in names:
+        law = _registry.resolve("distributions", name)
         twin = next((other for other in found if other.name == law.name), None)
         if twin is None:
             found.append(law)
-        elif twin is not law and (type(twin), vars(twin)) != (type(law), vars(law)):
+        elif twin is not law and not isinstance(name, str):
             raise InputError(
                 f"`--distribution` has two different candidates called {law.name}. Register "
                 "each under a name of its own."
