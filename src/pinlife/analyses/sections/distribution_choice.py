@@ -70,9 +70,7 @@ def fit_each(candidates: Sequence[Distribution], fit: Callable[[Distribution], F
 
 def support(fit: Fit) -> float:
     """The log-likelihood less the number of fitted parameters, which is AIC over -2."""
-    design, shapes = fit._solution.design, fit._solution.family.shapes
-    fitted = design.terms - len(design.given) + (design.scale is None)
-    return fit.loglik - fitted - sum(shape.name not in design.shapes for shape in shapes)
+    return fit.loglik - fit._fitted_parameters
 
 
 def most_likely(fits: Sequence[Fit]) -> Fit:

@@ -227,6 +227,13 @@ class Fit(Model, LifeModel):
     def _quick_method_name(self, asked: str) -> str:
         return quick_method_name(self._solution, asked)
 
+    @property
+    def _fitted_parameters(self) -> int:
+        """How many parameters were estimated, and not given."""
+        design, shapes = self._solution.design, self._solution.family.shapes
+        linear = design.terms - len(design.given) + (design.scale is None)
+        return linear + sum(shape.name not in design.shapes for shape in shapes)
+
     def _parameter_bounds(self, name: str, request: Request) -> Bounds:
         constants, names = self._solution.design.named_terms(), spellings(self._distribution)
         if name in constants:
