@@ -58,13 +58,13 @@ _OTHERS = {  # symbol: unit, spellings in any case
     "ozf": (_Unit("force", _POUND_FORCE / 16), "ozf oz"),
     "s": (_Unit("time", Fraction(1, 3600)), "s sec secs second seconds"),
     "min": (_Unit("time", Fraction(1, 60)), "min mins minute minutes"),
-    "h": (_Unit("time", Fraction(1)), "h hr hrs hour hours stunden"),
+    "h": (_Unit("time", Fraction(1)), "h hr hrs hour hours stunden heures horas ore godz godzin"),
     "days": (_Unit("time", Fraction(24)), "d day days tage"),
     "weeks": (_Unit("time", Fraction(168)), "wk wks week weeks"),
     "months": (_Unit("time", Fraction(730)), "mo month months"),
     "years": (_Unit("time", Fraction(8760)), "y yr yrs year years"),
     "miles": (_Unit("length", Fraction("1609.344")), "mile miles"),
-    "cycles": (_Unit("cycles", Fraction(1)), "cycle cycles cyc zyklen"),
+    "cycles": (_Unit("cycles", Fraction(1)), "cycle cycles cyc zyklen ciclos cicli cykli"),
     "°C": (_Unit("temperature", Fraction(1)), "°c c degc celsius degreesc"),
     "K": (_Unit("temperature", Fraction(1), -ABSOLUTE_ZERO), "kelvin"),
     "°F": (_Unit("temperature", Fraction(5, 9), 32.0), "°f f degf fahrenheit degreesf"),
@@ -78,7 +78,7 @@ _UNITS = {symbol: unit for symbol, (unit, _) in _OTHERS.items()} | {
     for prefix in ("", *prefixes)
 }
 _ASIAN = {
-    "Ω": "欧姆 歐姆 オーム",
+    "Ω": "欧 歐 欧姆 歐姆 オーム",
     "mΩ": "毫欧 毫欧姆 毫歐 毫歐姆 ミリオーム",
     "µΩ": "微欧 微欧姆 微歐 微歐姆",
     "h": "小时 小時",

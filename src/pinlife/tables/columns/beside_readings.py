@@ -11,7 +11,7 @@ from pinlife._units import dimension, find_unit
 from pinlife.tables.cells.arithmetic import agree, resolution
 from pinlife.tables.cells.grid import MAX_READINGS
 from pinlife.tables.cells.labels import Labels, combined
-from pinlife.tables.columns.bookkeeping import names_circumstances
+from pinlife.tables.columns.bookkeeping import names_circumstances, names_other_numbers
 from pinlife.tables.columns.leftovers import (
     as_ignored,
     could_be,
@@ -21,7 +21,6 @@ from pinlife.tables.columns.leftovers import (
     question,
 )
 from pinlife.tables.columns.like_readings import (
-    NOT_READINGS,
     Likeness,
     computed_from,
     likeness,
@@ -69,7 +68,7 @@ def take_units(table: InputTable, layout: Layout) -> None:
 
 def _multiplies(profile: Profile) -> bool:
     heading, levels = profile.heading, [text for text in profile.levels or () if text]
-    if not levels or heading.unit or NOT_READINGS.fullmatch(heading.words):
+    if not levels or heading.unit or names_other_numbers(heading):
         return False
     if all(map(_FACTOR.fullmatch, levels)):
         times = any(re.fullmatch(r"[x×*] ?(10+|0[.,]0*1)|[µμ]|m\w+o|milli", t) for t in levels)
@@ -120,7 +119,7 @@ def _could_count(profile: Profile) -> bool:
     heading, numbers = profile.heading, profile.numbers
     if profile.holds is not Holds.WHOLE_NUMBERS or numbers is None:
         return False
-    if heading.unit or NOT_READINGS.fullmatch(heading.words) or role_match(heading, POSITION):
+    if heading.unit or names_other_numbers(heading) or role_match(heading, POSITION):
         return False
     if names_circumstances(heading):
         return False

@@ -7,17 +7,28 @@ import re
 
 from pinlife.tables.structure.headers import Heading, phrases
 
-_NAMES = phrases(
-    "id, serial, sn, unit, sample, specimen, dut, device, part, item, connector, board, pin, "
-    "contact, position, pos, channel, ch, cavity, slot, socket, row, index, run, order, lot, "
-    "batch, supplier, vendor, manufacturer, plant, site, line, shift, operator, technician, tech, "
+# No stage of a test is called so, whereas "Oven" or "Step" may head readings.
+_RECORDS = phrases("id, serial, sn, row, index, lot, batch, operator, date, year")
+_NAMES = _RECORDS | phrases(
+    "unit, sample, specimen, dut, device, part, item, connector, board, pin, "
+    "contact, position, pos, channel, ch, cavity, slot, socket, run, order, "
+    "supplier, vendor, manufacturer, plant, site, line, shift, technician, tech, "
     "tester, inspector, engineer, by, initials, lab, rig, station, fixture, machine, tool, bench, "
     "design, variant, plating, material, finish, product, model, customer, project, rev, revision, "
-    "step, date, year, pn, oven, chamber, group, location, "
+    "step, pn, oven, chamber, group, location, "
     "probe, prüfling, muster, teil, los, charge, lieferant, hersteller, prüfer, pruefer, bediener, "
     "bearbeiter, schicht, prüfstand, prüfplatz, platz, kanal, ofen, kammer, gruppe, variante, "
     "datum, werk, beschichtung, lfd, opérateur, fournisseur, échantillon, série, operador, "
-    "operario, proveedor, lote, muestra"
+    "operario, proveedor, lote, muestra, who, meter, instrument, equipment, rack, visa, "
+    "messgerät, vorrichtung, technicien, montage, técnico, cámara, operatore, tecnico, fornitore, "
+    "lotto, wykonał, wykonała, dostawca, komora, stanowisko"
+)
+_DONE_BY = re.compile(r"\w{4} (von|par|por|przez)$|\w{3}[ai]t[oa] da$")
+_CONDITIONS = re.compile(
+    r"(ambient |room |test |chamber |upper |lower )?(temp(erature)?|humidity|rh|current|voltage"
+    r"|time(stamp)?|hours|cycles|limit|spec|usl|lsl|tolerance|uncertainty|margin|notes?"
+    r"|comments?|remarks?|no|nr|pass( fail)?|status|unnamed \d+|(max|min) allowed|allowed change"
+    rf"|change limit|{'|'.join(sorted(_RECORDS))}|)( (no|number|id))?"
 )
 # A name followed by any other word, as in "Part replaced", says something about the part.
 _OF_A_NAME = phrases("no, nr, num, number, nummer, n, name, code, type, typ, label, ref, tag")
@@ -33,11 +44,13 @@ _MEASURES = re.compile(
 _SPECIMENS = re.compile(
     r"\b(serial|sn|s n|unit|sample|specimen|dut|device|part|item|connector|board|pin|contact"
     r"|position|pos|channel|ch|cavity|slot|socket|fixture|run|probe|prüfling|muster|teil|platz"
-    r"|kanal|échantillon|série|muestra)\d*\b|^id$|\w(nummer|nr)\b|编号|編號|序列号|番号|通道"
+    r"|vorrichtung|montage|kanal|échantillon|série|muestra)\d*\b"
+    r"|^id$|\w(nummer|nr)\b|编号|編號|序列号|番号|通道"
 )
 _REMARKS = re.compile(
     r"\b(remarks?|comments?|notes?|observations?|description|bemerkung\w*|kommentar\w*|notiz\w*"
-    r"|anmerkung\w*|remarques?|commentaires?|observaci\w+|comentarios?)\b|备注|備註|備考|说明"
+    r"|anmerkung\w*|remarques?|commentaires?|observaci\w+|comentarios?|osservazion[ei]|uwagi)\b"
+    r"|备注|備註|備考|说明"
 )
 _MODES = re.compile(
     r"\b(modes?|cause|mechanism|reason|failure type|ausfall(art|ursache|bild|modus)|ursache"
@@ -56,9 +69,19 @@ def names_things(heading: Heading) -> bool:
     return parts[-1] in _NAMES or bool(_NUMBERED.search(words))
 
 
+def names_other_numbers(heading: Heading) -> bool:
+    """Whether the header is like "Lot", "Room temperature" or "Limit", so heads no readings."""
+    return bool(_CONDITIONS.fullmatch(heading.words))
+
+
 def names_circumstances(heading: Heading) -> bool:
     """Whether the header is like "Supplier" or "Tester", and names no connector or contact."""
     return names_things(heading) and not _SPECIMENS.search(heading.words)
+
+
+def says_who(heading: Heading) -> bool:
+    """Whether the header is like "Gemessen von". So is "Causé par": the cells decide."""
+    return bool(_DONE_BY.search(heading.words))
 
 
 def holds_remarks(heading: Heading) -> bool:

@@ -17,7 +17,7 @@ STATED = {"change": True, "absolute": False}
 
 
 @dataclass(frozen=True)
-class Stages:
+class StageValues:
     """The stages in test order. `values` has a row for each, and a column for each contact."""
 
     names: Sequence[str]
@@ -27,7 +27,7 @@ class Stages:
 
 
 def settle_changes(
-    table: InputTable, stages: Stages, stated: Mapping[str, str], low_fails: bool
+    table: InputTable, stages: StageValues, stated: Mapping[str, str], low_fails: bool
 ) -> tuple[bool, ...]:
     """Whether each stage holds changes. What the user `stated` is not questioned."""
     given = _stated(table, stages.names, stated)
@@ -63,7 +63,10 @@ def settle_changes(
     name = stages.names[start]
     if cancel:
         why = f"most values are less than half of those of {name!r}, as changes would be"
-        raise _question(table, stages.names, cancel, why, given)
+        # A large change looks like a reading, so the answer must cover the other stages too.
+        rest = [i for i in later if not changes[i] and i not in cancel]
+        rest = [i for i in rest if not move_together(stages.values[i], base)]
+        raise _question(table, stages.names, cancel, why, given, rest)
     if doubled := [i for i in whole if changes[i]]:
         why = f"the changes are as large as the readings of {name!r}, as readings would be"
         raise _question(table, stages.names, doubled, why, given)
@@ -126,14 +129,27 @@ def _stated(table: InputTable, names: Sequence[str], stated: Mapping[str, str]) 
 
 
 def _question(
-    table: InputTable, names: Sequence[str], stages: list[int], why: str, given: dict[int, bool]
+    table: InputTable,
+    names: Sequence[str],
+    stages: list[int],
+    why: str,
+    given: dict[int, bool],
+    rest: Sequence[int] = (),
 ) -> AmbiguityError:
-    def stating(role: str, description: str) -> Interpretation:
-        every = sorted([*stages, *(i for i, change in given.items() if change == STATED[role])])
+    def stating(role: str, description: str, *more: int) -> Interpretation:
+        every = sorted(
+            [*stages, *more, *(i for i, change in given.items() if change == STATED[role])]
+        )
         parts = [f"stage {i + 1}" if {",", "`"} & set(names[i]) else names[i] for i in every]
         return Interpretation(description, "columns", {role: ",".join(parts)})
 
-    readings = stating("change", "they are changes"), stating("absolute", "they are readings")
+    readings = [stating("change", "they are changes"), stating("absolute", "they are readings")]
+    if rest:
+        others = listed([repr(names[i]) for i in rest])
+        readings[:1] = [
+            stating("change", f"they are changes, as are those of {others}", *rest),
+            stating("change", f"they are changes, but those of {others} are readings"),
+        ]
     choices = " ".join(f"If {one.description}, add {one.option}." for one in readings)
     where = listed([repr(names[i]) for i in stages])
     return AmbiguityError(f"{table.source}, {where}: {why}. {choices}", names[stages[0]], readings)

@@ -11,8 +11,8 @@ from pinlife._types import Floats
 from pinlife._units import convert, dimension
 from pinlife.tables.cells.labels import Labels
 from pinlife.tables.cells.parsing import is_reading
+from pinlife.tables.columns.bookkeeping import names_other_numbers
 from pinlife.tables.columns.leftovers import as_ignored, profile_of, question
-from pinlife.tables.columns.like_readings import NOT_READINGS
 from pinlife.tables.columns.profile import Holds
 from pinlife.tables.columns.reading_columns import as_values, may_hold_readings, named_kind
 from pinlife.tables.structure.headers import Heading, is_summary, parse_heading, role_match
@@ -65,7 +65,7 @@ def find_contact_columns(table: InputTable) -> list[Heading]:
         raise question(table, free[0], doubt, each, *alone)
     for heading in free:
         between = series[0].index < heading.index < series[-1].index
-        if heading not in series and between and not NOT_READINGS.fullmatch(heading.words):
+        if heading not in series and between and not names_other_numbers(heading):
             together = sorted([*series, heading], key=lambda h: h.index)
             raise question(
                 table,
@@ -98,7 +98,8 @@ def read_headers(table: InputTable, values: list[Heading], rows_named: bool) -> 
     If the rows name the connectors, the columns are their positions.
     """
     above = [
-        "" if parse_heading(0, h.above).unit and not _degrees(h.above) else h.above for h in values
+        "" if parse_heading(0, h.above).unit and not degrees_in(h.above) else h.above
+        for h in values
     ]
     stress = _temperatures(table, values)
     names = [DEGREES.sub("", heading.name).strip(" _-,@()[]") for heading in values]
@@ -145,7 +146,8 @@ def _labels(texts: list[str]) -> Labels:
     return Labels(np.array([codes[text] for text in texts], np.intp), tuple(codes))
 
 
-def _degrees(text: str) -> set[float]:
+def degrees_in(text: str) -> set[float]:
+    """The temperatures that the text states, in °C."""
     units = {"C": "°C", "F": "°F", "K": "K"}
     return {
         round(float(convert(float(number), units[a or b], "°C")), 9)
@@ -154,12 +156,12 @@ def _degrees(text: str) -> set[float]:
 
 
 def _temperatures(table: InputTable, values: list[Heading]) -> dict[str, Floats]:
-    said = [_degrees(f"{heading.above} / {heading.text}") for heading in values]
+    said = [degrees_in(f"{heading.above} / {heading.text}") for heading in values]
     if all(len(levels) == 1 for levels in said) and "temperature" not in table.roles:
         table.notes.append("Each column's temperature is from its header.")
         return {"temperature": np.array([min(levels) for levels in said])}
     titled = [text for text in table.titles if DEGREES.fullmatch(text)]
-    if any(said) or len(set(filter(_degrees, titled))) > 1:
+    if any(said) or len(set(filter(degrees_in, titled))) > 1:
         raise _levels_in_headers(table, titled or [heading.text for heading in values])
     return {}
 

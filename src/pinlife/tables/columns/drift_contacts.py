@@ -17,7 +17,7 @@ from pinlife.tables.structure.table import (
 
 
 @dataclass(frozen=True, eq=False)
-class Contacts:
+class DriftContacts:
     """`labels` and `codes` have an entry per row of the table; `first` is each contact's first."""
 
     labels: dict[str, Labels]
@@ -36,15 +36,17 @@ class Contacts:
         return self.labels[role].take(rows) if role in self.labels else None
 
 
-def with_headers(of_rows: Contacts, headed: ContactColumns, rows: int, width: int) -> Contacts:
+def with_headers(
+    of_rows: DriftContacts, headed: ContactColumns, rows: int, width: int
+) -> DriftContacts:
     """The contact of each cell, from its row and its column."""
     labels = {r: Labels(np.repeat(of.codes, width), of.names) for r, of in of_rows.labels.items()}
     labels |= {r: Labels(np.tile(of.codes, rows), of.names) for r, of in headed.labels.items()}
     noun = of_rows.noun if of_rows.labels else headed.noun
-    return Contacts(labels, noun, *combined(list(labels.values())))
+    return DriftContacts(labels, noun, *combined(list(labels.values())))
 
 
-def read_contacts(table: InputTable, across: bool) -> Contacts:
+def read_contacts(table: InputTable, across: bool) -> DriftContacts:
     """The contact of each row.
 
     A "unit" column names the connector, or the position if another column names the connector.
@@ -55,7 +57,7 @@ def read_contacts(table: InputTable, across: bool) -> Contacts:
     if across:
         named = [role for role in ("unit", "connector", "position", "group") if role in roles]
         if not named:
-            return Contacts({}, noun, np.zeros(len(table.body), np.intp), np.zeros(1, np.intp))
+            return DriftContacts({}, noun, np.zeros(len(table.body), np.intp), np.zeros(1, np.intp))
         if "position" in named or named in (["group"], ["unit", "connector"]):
             raise InputError(
                 f"{table.source}: {roles[named[-1]][0]} names each row's contacts, so there is "
@@ -75,10 +77,12 @@ def read_contacts(table: InputTable, across: bool) -> Contacts:
         for role in ("connector", "group", "position")
         if (heading := table.column(role))
     }
-    return Contacts(labels, noun, *combined(list(labels.values())))
+    return DriftContacts(labels, noun, *combined(list(labels.values())))
 
 
-def refuse_two_levels(table: InputTable, contacts: Contacts, name: str, levels: Floats) -> None:
+def refuse_two_levels(
+    table: InputTable, contacts: DriftContacts, name: str, levels: Floats
+) -> None:
     """Refuse a stress that differs within a contact, or within one group of a connector."""
     together = combined([of for role, of in contacts.labels.items() if role != "position"])
     for codes, first in ((contacts.codes, contacts.first), together):

@@ -26,10 +26,12 @@ from pinlife.tables.columns.leftovers import (
 from pinlife.tables.columns.life_leftovers import could_be_stress
 from pinlife.tables.columns.life_roles import is_numbering
 from pinlife.tables.columns.like_readings import CRITERION
+from pinlife.tables.columns.people import holds_people
 from pinlife.tables.columns.profile import Holds, Profile, is_empty
 from pinlife.tables.columns.reading_columns import Layout
 from pinlife.tables.columns.stages import named_baseline
 from pinlife.tables.columns.status import warnings_on_readings
+from pinlife.tables.columns.status_words import names_a_failure
 from pinlife.tables.structure.headers import Heading, phrases
 from pinlife.tables.structure.table import InputTable
 
@@ -103,7 +105,9 @@ def _judge(profile: Profile, rows: DriftRows) -> str | None:
     if len(degrees) > 1 and not rows.has_temperature:
         doubt = f"holds {examples(profile)}. If these are temperatures, give them a column."
         raise question(table, heading, doubt, as_ignored(table, "they are not", heading))
-    if not names_things(heading) and _could_be_status(profile, rows):
+    if not names_things(heading) and (
+        _could_be_status(profile, rows) or _singles_out(profile, rows)
+    ):
         raise question(
             table,
             heading,
@@ -145,6 +149,30 @@ def _could_be_status(profile: Profile, rows: DriftRows) -> bool:
         if stays and not _fixed_within(marked, np.unique(rows.time, return_inverse=True)[1]):
             return True
     return False
+
+
+def _singles_out(profile: Profile, rows: DriftRows) -> bool:
+    """Words that set some contacts apart, as a verdict at the end of the test does.
+
+    Variants are tested in about equal numbers, or are lettered or numbered.
+    """
+    levels = profile.levels or []
+    words = [text for text in levels if text]
+    if not 2 <= len(levels) <= 3 or profile.numbers is not None or holds_people(profile):
+        return False
+    codes, texts = profile.coded
+    if not _fixed_within(codes, rows.contact) or rows.contact.max() == 0:
+        return False
+    if any(map(names_a_failure, words)) and "" in levels:
+        return True
+    if any(re.search(r"\d|^[A-D]$", word) for word in words):
+        return False
+    contacts = np.bincount(codes[np.unique(rows.contact, return_index=True)[1]])
+    if "" in levels:  # a remark on one contact is a sentence, and a mark is one word or repeats
+        return any(
+            n > 1 or " " not in t for t, n in zip(texts, contacts, strict=False) if t in words
+        )
+    return bool(2 * contacts.min() <= contacts.max() and np.ptp(contacts) > 1)
 
 
 def _judge_numbers(profile: Profile, values: Floats, rows: DriftRows) -> str | None:

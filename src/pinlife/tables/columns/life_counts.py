@@ -45,7 +45,7 @@ _BESIDE_FAILURES = ("suspensions", "survivors", "tested", "at_risk")
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
+class UnitCounts:
     """Each row's units that failed and that did not.
 
     `since` is the inspection before each row's time, or minus infinity where there was none.
@@ -84,7 +84,7 @@ def read_counts(table: InputTable) -> Floats:
     return counts
 
 
-def read_tally(table: InputTable, times: Floats) -> Tally | None:
+def read_tally(table: InputTable, times: Floats) -> UnitCounts | None:
     """The numbers in a table that counts the failures at each time, if it is one."""
     if cumulative := _find_cumulative(table):
         return _read_cumulative(table, cumulative, times)
@@ -95,14 +95,14 @@ def read_tally(table: InputTable, times: Floats) -> Tally | None:
     given = {role: h for role in _BESIDE_FAILURES if (h := table.column(role))}
     if not given:
         table.notes.append(f"Column {heading} says how many units failed at each time.")
-        return Tally(failed, np.zeros_like(failed))
+        return UnitCounts(failed, np.zeros_like(failed))
     role, other = next(iter(given.items()))
     for unused in list(given)[1:]:
         del table.roles[unused]
     numbers = _numbers_of_units(table, other, blanks=role == "suspensions")
     if role == "suspensions":
         table.notes.append(f"At each time, {heading} units failed and {other} left the test.")
-        return Tally(failed, numbers)
+        return UnitCounts(failed, numbers)
     total = numbers + failed if role == "survivors" else numbers
     refuse_rows(table, failed > total, heading, f"{{}} is more than the units in {_safe(other)}.")
     left = total - failed - np.append(total[1:], 0)
@@ -126,7 +126,7 @@ def read_tally(table: InputTable, times: Floats) -> Tally | None:
             )
     if role == "at_risk":
         table.notes.append(f"The rows follow one test: {heading} failed, of {other} on test.")
-        return Tally(failed, left)
+        return UnitCounts(failed, left)
     table.notes.append(f"Each row has its own units, inspected once: {heading} had failed by then.")
     warnings = []
     if role not in table.chosen and len(total) > 1 and not np.ptp(total):
@@ -135,7 +135,7 @@ def read_tally(table: InputTable, times: Floats) -> Tally | None:
             "same units were inspected again and again, this answer is wrong: add "
             f"{as_roles(table, '', cumulative=heading).option}."
         )
-    return Tally(failed, total - failed, np.full_like(failed, -np.inf), tuple(warnings))
+    return UnitCounts(failed, total - failed, np.full_like(failed, -np.inf), tuple(warnings))
 
 
 def _find_cumulative(table: InputTable) -> Heading | None:
@@ -151,7 +151,7 @@ def _find_cumulative(table: InputTable) -> Heading | None:
     return next((h for h in sums if re.search("fail|ausf|fall|失效|故障", h.words)), None)
 
 
-def _read_cumulative(table: InputTable, heading: Heading, times: Floats) -> Tally:
+def _read_cumulative(table: InputTable, heading: Heading, times: Floats) -> UnitCounts:
     """One set of units, inspected again and again."""
     table.roles["cumulative"] = [heading]
     sizes = [h for h in table.unassigned() if _HEADERS["tested"].fullmatch(h.words)]
@@ -172,7 +172,7 @@ def _read_cumulative(table: InputTable, heading: Heading, times: Floats) -> Tall
     running[-1] = total[0] - so_far[-1]
     table.notes.append(f"The rows follow one test: {heading} counts the failures so far.")
     since = np.append(0, times[:-1])
-    return Tally(failed, running, np.where(since > 0, since, -np.inf))
+    return UnitCounts(failed, running, np.where(since > 0, since, -np.inf))
 
 
 def _find_columns(table: InputTable) -> bool:

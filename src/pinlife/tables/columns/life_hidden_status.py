@@ -8,12 +8,12 @@ from pinlife._errors import Interpretation
 from pinlife._types import Flags, Floats
 from pinlife.tables.columns.bookkeeping import holds_failure_modes, holds_remarks, names_things
 from pinlife.tables.columns.life_counts import whole_numbers
+from pinlife.tables.columns.people import holds_people
 from pinlife.tables.columns.profile import Holds, Profile, is_empty
 from pinlife.tables.columns.status import coded_reading, ends_the_test, status_readings
 from pinlife.tables.columns.status_words import flag, hints_at_running, names_a_failure, runs
 from pinlife.tables.columns.time_and_stress import life_unit
 
-_PERSON = re.compile(r"([^\W\d_]\. ?)+[^\W\d_]{2,}|[^\W\d_]{2,},? [^\W\d_]\.")
 PLACE = re.compile(r"oven|chamber|group|ofen|kammer|gruppe|组别")
 _APART = 1.4  # the ratio by which the measurements of survivors differ from those of failures
 _MOST_REMARKS = 20_000  # different ones that are read for a word on the status
@@ -95,7 +95,7 @@ def _could_be_codes(profile: Profile, filled: list[str], blank: Flags) -> bool:
     if any(runs(text) is not None and len(text) > 1 for text in filled):
         return True
     numbered = len({re.sub(r"\d+", "#", text) for text in filled}) == 1 < len(filled)
-    if (numbered and not blank.any()) or all(map(_PERSON.fullmatch, filled)):
+    if (numbered and not blank.any()) or holds_people(profile):
         return False
     repeated = len(filled) < (~blank).sum()
     if not repeated and (profile.holds is Holds.IDENTIFIERS or all(" " in t for t in filled)):

@@ -20,6 +20,7 @@ from pinlife.tables.columns.life_counts import whole_numbers
 from pinlife.tables.columns.life_hidden_status import PLACE, Doubts, as_status, as_verdict
 from pinlife.tables.columns.life_roles import is_entry, is_numbering, measures
 from pinlife.tables.columns.life_times import Times
+from pinlife.tables.columns.named_temperatures import may_state_levels, stated_levels
 from pinlife.tables.columns.profile import Holds, Profile
 from pinlife.tables.columns.status_words import hints_at_running, runs
 from pinlife.tables.columns.time_and_stress import life_unit
@@ -43,6 +44,7 @@ def account_for_lives(table: InputTable, times: Times, running: Flags | None) ->
     for profile in leftovers(table):
         heading = profile.heading
         doubts = as_status(profile, times.last, running)
+        doubts += _as_named_stress(profile)
         if names_things(heading):
             doubts += _as_stress(profile) if PLACE.search(heading.words) else []
             reasons[heading] = "labels" if profile.splits_rows else "names"
@@ -180,6 +182,15 @@ def _as_age(profile: Profile, times: Times) -> Doubts:
     if unit and ratios.min() < 1:
         return [("the lives of other units: if so, give each unit a row of its own", [])]
     return []
+
+
+def _as_named_stress(profile: Profile) -> Doubts:
+    """Names such as "85C-1", in a file without temperatures."""
+    if "temperature" in profile.table.roles or profile.numbers is not None or not profile.sample:
+        return []
+    if stated_levels(profile.sample) is None and not may_state_levels(profile.sample):
+        return []
+    return [("names with temperatures in them: if so, add a column 'temperature'", [])]
 
 
 def could_be_stress(profile: Profile) -> bool:

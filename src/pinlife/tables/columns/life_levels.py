@@ -30,7 +30,7 @@ _STRESSES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Levels:
+class LevelColumns:
     """The lives column by column, each with its `level` of the stress called `stress`."""
 
     times: Times
@@ -39,7 +39,7 @@ class Levels:
     names: list[str]
 
 
-def read_levels(table: InputTable) -> Levels | None:
+def read_levels(table: InputTable) -> LevelColumns | None:
     """The lives, if the table has this layout. Its `body` then has a row for each life."""
     if table.chosen & {"time", "lower", "upper", "start", "end"}:
         return None
@@ -68,7 +68,7 @@ def read_levels(table: InputTable) -> Levels | None:
     table.body = body[row]
     values = np.array([value for _, value, _ in found.values()])[column]
     times = Times(lower[column, row], upper[column, row], numbers.unit, written)
-    return Levels(times, stress, values, names)
+    return LevelColumns(times, stress, values, names)
 
 
 def _level(heading: Heading) -> tuple[str, float, str] | None:

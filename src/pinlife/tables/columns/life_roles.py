@@ -80,7 +80,9 @@ def is_numbering(profile: Profile) -> bool:
         return False
     steps = np.diff(np.sort(values))
     close = values.min() >= 1000 and np.ptp(values) < 0.02 * values.min()
-    return bool(steps.all() and (close or (steps == 1).mean() > 0.8))
+    # A few counts, such as 3, 5, 4, 2, 1, can be consecutive by chance.
+    sure = len(values) >= 8 or values.min() > 20 or profile.heading.index == 0
+    return bool(steps.all() and (close or (sure and (steps == 1).mean() > 0.8)))
 
 
 def measures(table: InputTable) -> list[Profile]:

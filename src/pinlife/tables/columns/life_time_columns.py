@@ -164,6 +164,7 @@ def _find_by_content(table: InputTable) -> None:
         _take_dates(table, dates, [h for h in numeric if not h.unit or h in timed])
     elif numeric:
         possible = [h for h in timed or numeric if {*profile_of(table, h).sample} - {"0", "1"}]
+        possible = [h for h in possible if not np.isin(table.cells(h), [b"*", b"."]).any()]
         readings = [as_roles(table, f"{h} is the time", time=h) for h in possible[:4]]
         if pair := _ordered_pair(table, timed or numeric):
             said = f"each unit failed between {pair[0]} and {pair[1]}"

@@ -19,6 +19,7 @@ from pinlife.tables.columns.time_and_stress import (
     read_times,
     refuse_rows,
 )
+from pinlife.tables.columns.time_columns import prefer_hours
 from pinlife.tables.structure.headers import Heading
 from pinlife.tables.structure.table import InputTable
 
@@ -48,6 +49,7 @@ class Times:
 def read_life_times(table: InputTable) -> Times:
     if both := failures_and_suspensions(table):
         return _either(table, both)
+    prefer_hours(table)
     find_time_columns(table)
     if "end" in table.roles or "start" in table.roles:
         return _elapsed(table, table.required("start"), table.required("end"))

@@ -10,18 +10,12 @@ from pinlife._types import Floats
 from pinlife._units import dimension
 from pinlife.tables.cells.arithmetic import is_computed, move_together, resolution
 from pinlife.tables.cells.parsing import is_reading, parse_cell
+from pinlife.tables.columns.bookkeeping import names_other_numbers
 from pinlife.tables.columns.leftovers import profile_of
 from pinlife.tables.structure.headers import Heading, is_summary, phrases
 from pinlife.tables.structure.summary_rows import names_climate
 from pinlife.tables.structure.table import InputTable
 
-# Numbers that labs keep beside their readings.
-NOT_READINGS = re.compile(
-    r"(ambient |room |test |chamber |upper |lower )?(temp(erature)?|humidity|rh|current|voltage"
-    r"|date|time(stamp)?|hours|cycles|year|limit|spec|usl|lsl|tolerance|uncertainty|margin|notes?"
-    r"|comments?|remarks?|operator|lot|batch|index|row|no|nr|id|serial|sn|pass( fail)?|status"
-    r"|unnamed \d+|(max|min) allowed|allowed change|change limit|)( (no|number|id))?"
-)
 CRITERION = re.compile(
     r"\b(limits?|allow(ed|able)|permi\w+|require\w+|spec|specification|criteri\w+|grenzwert"
     r"|uncertainty|margin)\b|^(bulk|lead|wire|offset)( (resistance|r))?$"
@@ -127,7 +121,7 @@ def _likeness_as_headed(table: InputTable, heading: Heading, values: Sequence[He
     foreign = foreign and not exposure
     if column is None or foreign or CRITERION.search(heading.words):
         return Likeness.UNLIKE
-    known = bool(heading.text and heading.name and NOT_READINGS.fullmatch(heading.words))
+    known = bool(heading.text and heading.name and names_other_numbers(heading))
     either = heading.words in _CONDITION_OR_STAGE
     readings, given = columns_of(table, values[:_MOST_COMPARED]), column[np.isfinite(column)]
     if not readings or not len(given):

@@ -8,7 +8,7 @@ import numpy as np
 
 from pinlife._units import dimension, find_unit
 from pinlife.tables.cells.parsing import parse_cell
-from pinlife.tables.columns.bookkeeping import holds_remarks, names_things
+from pinlife.tables.columns.bookkeeping import holds_remarks, names_other_numbers, names_things
 from pinlife.tables.columns.leftovers import (
     account_for,
     as_ignored,
@@ -18,7 +18,7 @@ from pinlife.tables.columns.leftovers import (
     question,
 )
 from pinlife.tables.columns.life_roles import is_numbering
-from pinlife.tables.columns.like_readings import NOT_READINGS, numbers_in
+from pinlife.tables.columns.like_readings import numbers_in
 from pinlife.tables.columns.part_columns import NUMBERS, WORDS, Column, fits, looks_like_stress
 from pinlife.tables.columns.profile import Holds, Profile
 from pinlife.tables.structure.headers import words_of
@@ -96,7 +96,7 @@ def _may_count(profile: Profile, found: Collection[str]) -> bool:
 def _numbers_rows(profile: Profile, found: Collection[str]) -> bool:
     """Rows numbered 1, 2, 3 stand first. Elsewhere, a few such numbers may be quantities."""
     first = profile.heading.index == 0 and profile.holds is Holds.ROW_NUMBERS
-    named = bool(NOT_READINGS.fullmatch(profile.heading.words))
+    named = names_other_numbers(profile.heading)
     return (
         first
         or named

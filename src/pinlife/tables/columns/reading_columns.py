@@ -10,10 +10,10 @@ import numpy as np
 from pinlife._errors import AmbiguityError, InputError, Interpretation
 from pinlife._units import dimension
 from pinlife.tables.cells.parsing import is_reading
+from pinlife.tables.columns.bookkeeping import names_other_numbers
 from pinlife.tables.columns.leftovers import as_roles, name_of, question
 from pinlife.tables.columns.like_readings import (
     CRITERION,
-    NOT_READINGS,
     Likeness,
     columns_of,
     computed_from,
@@ -176,9 +176,7 @@ def may_hold_readings(table: InputTable, heading: Heading) -> bool:
     if heading.words in _CONDITION_OR_STAGE:
         if heading.unit and dimension(heading.unit) in ("share", "temperature"):
             return False
-    elif heading.text and (
-        NOT_READINGS.fullmatch(heading.words) or CRITERION.search(heading.words)
-    ):
+    elif heading.text and (names_other_numbers(heading) or CRITERION.search(heading.words)):
         return False
     texts = table.sample(heading)
     readings = sum(map(is_reading, texts))

@@ -5,7 +5,11 @@ import numpy as np
 from pinlife._errors import InputError
 from pinlife._types import Codes
 from pinlife.tables.cells.labels import Labels, first_duplicate, joint_key, merge_spellings
-from pinlife.tables.columns.bookkeeping import holds_remarks, names_circumstances
+from pinlife.tables.columns.bookkeeping import (
+    holds_remarks,
+    names_circumstances,
+    names_other_numbers,
+)
 from pinlife.tables.columns.checked import read_labels
 from pinlife.tables.columns.leftovers import (
     as_roles,
@@ -15,7 +19,7 @@ from pinlife.tables.columns.leftovers import (
     profile_of,
     question,
 )
-from pinlife.tables.columns.like_readings import NOT_READINGS
+from pinlife.tables.columns.people import holds_people
 from pinlife.tables.columns.profile import Holds
 from pinlife.tables.columns.reading_columns import Layout
 from pinlife.tables.structure.headers import phrases
@@ -77,9 +81,10 @@ def _find_connector(table: InputTable, layout: Layout) -> None:
         for heading in free:
             known = (
                 heading.unit
-                or NOT_READINGS.fullmatch(heading.words)
+                or names_other_numbers(heading)
                 or names_circumstances(heading)
                 or holds_remarks(heading)
+                or holds_people(profile_of(table, heading))
                 or profile_of(table, heading).holds is Holds.DATES
             )
             if not known and 1 < len(np.unique(table.cells(heading))) <= len(table.body) / 2:

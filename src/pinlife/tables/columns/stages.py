@@ -13,7 +13,9 @@ _BASELINES = (
     re.compile(r"\b(before|vorher|pre ?test|as received)\b|^pre$"),
 )
 _FINAL = re.compile(r"^(final|end)( (resistance|reading|value|llcr|r))?$")
-_CHANGE = re.compile(r"\b(delta|dr|change|drift|increase|diff(erence|erenz)?|änderung)\b|变化|変化")
+_CHANGE = re.compile(
+    r"\b(delta|dr|change|drift|increase|diff(erence|erenz)?|(\w*widerstands)?änderung)\b|变化|変化"
+)
 _TEST_NAMES = re.compile(r"(temp\w*|thermal) change|change of temp\w*")  # IEC 60068-2-14
 _STAGE = re.compile(
     r"\b(after|post|nach|final|end|stage|step|phase|heat|temperature life|thermal|vibration|shock"

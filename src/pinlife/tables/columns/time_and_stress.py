@@ -173,6 +173,9 @@ def find_temperature_by_unit(table: InputTable) -> None:
 
 def _unit_in_words(heading: Heading, dimensions: Sequence[str]) -> str | None:
     """The unit in a header such as ``hours``, ``cycles to failure`` or ``temp_k``."""
+    # Outside brackets, these also mean a standard deviation, and time in any unit.
+    if "time" in dimensions and re.search(r"[(\[](Std\.?|時間)[)\]]", heading.text):
+        return "h"
     words = words_of(heading.text).split()
     for word in reversed(words):
         unit = find_unit("K" if word == "k" else word)

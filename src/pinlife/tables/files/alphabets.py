@@ -41,7 +41,8 @@ def fitting_code_page(raw: bytes, pages: list[str]) -> str | None:
     ]
     usual = [page for page in fitting if _USUAL.search(raw.decode(page, "replace").lower())]
     if fitting:
-        return (usual or fitting)[0]
+        # "Próbka" is spelled alike in the Western page, but is Polish.
+        return min(usual, key="cp1252".__eq__) if usual else fitting[0]
     for page, pattern in (("cp1253", _GREEK), ("cp1251", _CYRILLIC)):
         long = [word for word in words.get(page, ()) if len(word) > 2]
         spelled = [word for word in long if pattern.fullmatch(word)]

@@ -20,7 +20,7 @@ from pinlife.tables.columns.contact_columns import (
 )
 from pinlife.tables.columns.drift_changes import starts_to_add
 from pinlife.tables.columns.drift_contacts import (
-    Contacts,
+    DriftContacts,
     read_contacts,
     refuse_two_levels,
     with_headers,
@@ -28,6 +28,7 @@ from pinlife.tables.columns.drift_contacts import (
 from pinlife.tables.columns.drift_leftovers import DriftRows, account_for_drift
 from pinlife.tables.columns.flags import open_rows
 from pinlife.tables.columns.leftovers import name_of
+from pinlife.tables.columns.named_temperatures import temperatures_in_names
 from pinlife.tables.columns.reading_columns import Layout
 from pinlife.tables.columns.reading_times import ReadingTimes, read_reading_times, take_time_units
 from pinlife.tables.columns.scaled_readings import read_scaled
@@ -37,6 +38,7 @@ from pinlife.tables.columns.time_and_stress import (
     read_stresses,
     stress_roles,
 )
+from pinlife.tables.columns.time_columns import find_time_by_unit, prefer_hours
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.structure.headers import Heading, Role, phrases
 from pinlife.tables.structure.roles import CONNECTOR, GROUP, POSITION, TIME, VALUE
@@ -111,11 +113,18 @@ def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> D
     roles = [r for r in drift_roles(stresses) if r.name not in _BY_CHOICE or r.name in chosen]
     table = read_table(data, roles, replace(options, columns=chosen))
     find_temperature_by_unit(table)
+    find_time_by_unit(table)
+    prefer_hours(table)
     take_time_units(table)
     across = find_contact_columns(table)
     of_rows = read_contacts(table, bool(across))
     headed = read_headers(table, across, bool(of_rows.labels)) if across else None
     stress, other_stress, warnings = read_stresses(table, [s for s in stresses if s in table.roles])
+    if of_rows.labels and "temperature" in stresses and not (stress or (headed and headed.stress)):
+        role = "position" if of_rows.noun == "contact" else of_rows.noun
+        named, doubts = temperatures_in_names(table, of_rows.labels["connector"], role)
+        stress |= {} if named is None else {"temperature": named}
+        warnings += doubts
     reading_times = read_reading_times(table, across)
     columns = across or reading_times.values
     if len(table.body) * len(columns) > MAX_READINGS:
@@ -200,7 +209,7 @@ def _read_values(table: InputTable, columns: list[Heading]) -> Numbers:
 
 
 def _groupings(
-    whole: InputTable, table: InputTable, contacts: Contacts, first: Codes
+    whole: InputTable, table: InputTable, contacts: DriftContacts, first: Codes
 ) -> dict[str, Labels]:
     """Each contact's label in the harmless columns, such as a supplier, that have one for it."""
     found = {}
@@ -212,7 +221,7 @@ def _groupings(
 
 
 def _elapsed(
-    table: InputTable, contacts: Contacts, reading_times: ReadingTimes, taken: Flags
+    table: InputTable, contacts: DriftContacts, reading_times: ReadingTimes, taken: Flags
 ) -> Floats:
     """Each cell's time on test."""
     time, width = reading_times.time, len(reading_times.values)
@@ -241,7 +250,11 @@ def _elapsed(
 
 
 def _in_order(
-    table: InputTable, contacts: Contacts, reading_times: ReadingTimes, time: Floats, cells: Codes
+    table: InputTable,
+    contacts: DriftContacts,
+    reading_times: ReadingTimes,
+    time: Floats,
+    cells: Codes,
 ) -> Codes:
     """The `cells` sorted by contact and time. Two readings that share both are an error."""
     width = len(reading_times.values)
@@ -275,7 +288,7 @@ def _describe(table: InputTable, values: list[Heading], across: list[Heading]) -
 
 def _gaps(
     table: InputTable,
-    contacts: Contacts,
+    contacts: DriftContacts,
     reading_times: ReadingTimes,
     empty: Flags,
     kept: Codes,

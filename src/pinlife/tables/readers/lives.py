@@ -7,9 +7,9 @@ import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._types import Flags, Floats
-from pinlife.tables.columns.life_counts import Tally, read_counts, read_tally
+from pinlife.tables.columns.life_counts import UnitCounts, read_counts, read_tally
 from pinlife.tables.columns.life_leftovers import account_for_lives
-from pinlife.tables.columns.life_levels import Levels, read_levels
+from pinlife.tables.columns.life_levels import LevelColumns, read_levels
 from pinlife.tables.columns.life_roles import ON_REQUEST, life_roles
 from pinlife.tables.columns.life_times import Times, read_life_times
 from pinlife.tables.columns.status import read_running, split_codes
@@ -131,7 +131,7 @@ def _since(times: Times) -> Floats:
     return np.where(np.isnan(times.since) | (times.since == 0), -np.inf, times.since)
 
 
-def _from_tally(lives: Lives, times: Times, tally: Tally) -> Lives:
+def _from_tally(lives: Lives, times: Times, tally: UnitCounts) -> Lives:
     """An entry for each row's failures, and one for its other units."""
     table = lives.table
     why = "failures are counted, but the time has no upper end. Correct one of them."
@@ -152,7 +152,7 @@ def _from_tally(lives: Lives, times: Times, tally: Tally) -> Lives:
     )
 
 
-def _by_level(table: InputTable, levels: Levels, stresses: Sequence[str]) -> Lives:
+def _by_level(table: InputTable, levels: LevelColumns, stresses: Sequence[str]) -> Lives:
     for name in stresses:
         if name != levels.stress and (name != "stress" or len(stresses) > 1):
             raise InputError(

@@ -16,7 +16,7 @@ from pinlife.tables.columns.beside_readings import (
     take_stage,
     take_units,
 )
-from pinlife.tables.columns.changes import STATED, Stages, settle_changes
+from pinlife.tables.columns.changes import STATED, StageValues, settle_changes
 from pinlife.tables.columns.checked import megaohms_in_doubt
 from pinlife.tables.columns.flags import MARKS_OPENS, check_flags, open_rows
 from pinlife.tables.columns.leftovers import account_for
@@ -123,7 +123,7 @@ def read_readings(data: object, options: ReadOptions, *, low_fails: bool = False
     baseline = named_baseline(stage.names) if stage else None
     if stage or stated:
         names = stage.names if stage else [layout.values[0].name]
-        stages = Stages(names, _by_stage(values, labels, stage), is_change, baseline)
+        stages = StageValues(names, _by_stage(values, labels, stage), is_change, baseline)
         is_change = settle_changes(table, stages, stated, low_fails)
     if stage and baseline is None and not is_change[0]:
         baseline = 0

@@ -9,18 +9,22 @@ from pinlife._units import dimension, find_unit
 from pinlife.tables.structure.headers import Heading, parse_heading
 
 _WORDS = {
-    r"millions?|millionen|mio\.?|millones|百万|百萬": 1e6,
+    r"millions?|millionen|mio\.?|millones|milioni|mln\.?|百万|百萬": 1e6,
     r"thousands?|tausend(?:e|en)?|tsd\.?|milliers?|migliaia|miles(?= de )|1[,.]?000'?s|'000s?": 1e3,
+    r"tys(?:\.|i[ąę]c\w*)?|mila|mille|mil(?= (?:h|horas|ciclos)\b)": 1e3,
     r"千(?![米克欧歐伏瓦])|천": 1e3,
     r"万(?!用)|萬(?!用)": 1e4,
-    r"hundreds?|hundert|centaines?": 100.0,
-    r"tens(?= of )": 10.0,
-    r"tenths?|zehntel": 0.1,
-    r"hundredths?|hundertstel": 0.01,
-    r"thousandths?|tausendstel": 0.001,
+    r"hundreds?|hundert|centaines?|cientos|centenas|centinaia|setki": 100.0,
+    r"tens(?= of )|dizaines|decenas|decine": 10.0,
+    r"tenths?|zehntel|dixièmes?|décimas|decimi": 0.1,
+    r"hundredths?|hundertstel|centièmes?|centésimas|centesimi": 0.01,
+    r"thousandths?|tausendstel|millièmes?|milésimas|millesimi": 0.001,
 }
+_OF = r" (?:(?:of|de|di)\b|d['’])"
+_SOME_OF = re.compile(rf"[(\[](?:[ie]n )?([^\W\d_]+){_OF} ?([^\s()\[\]]+)[)\]]", re.I)
+_NO_FACTOR = re.compile(r"n[ou]mb\w+|n[uú]mero|no|nb|count|total|uni[td]\w+|amount", re.I)
 _IN_WORDS = [
-    (re.compile(rf"(?:\bin )?(?<![a-z\d])(?:{words})(?![a-z])(?: of| de)?", re.I), factor)
+    (re.compile(rf"(?:\b[ie]n )?(?<![a-z\d])(?:{words})(?![a-zà-ž])(?:{_OF})?", re.I), factor)
     for words, factor in _WORDS.items()
 ]
 # Tidying a header turns 10³ into 103, and 10⁻³ into 10−3.
@@ -63,6 +67,11 @@ def header_scale(source: str, heading: Heading, dimensions: Container[str]) -> S
     for pattern, factor in _IN_WORDS:
         if match := pattern.search(text):
             return scale(factor, match)
+    if (match := _SOME_OF.search(text)) and fits(match[2]) and not _NO_FACTOR.fullmatch(match[1]):
+        raise InputError(
+            f"{source}: {match[1]!r} in {heading} may be a factor for its numbers. If so, write it "
+            "in figures, as in (1000 h) or (x 0.1 mOhm). If not, take it out of the header."
+        )
     if (match := _BEFORE_UNIT.search(text)) and fits(match["unit"]):
         return scale(_value(match), match, match["unit"])
     if match := _ALONE.search(text) or _BRACKETED.search(text):
