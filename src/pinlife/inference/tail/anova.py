@@ -11,13 +11,13 @@ import numpy as np
 
 from pinlife._types import Codes, Floats
 from pinlife.inference.tail.pooled import PooledFits
-from pinlife.inference.tail.readings import Readings
+from pinlife.inference.tail.readings import SplitReadings
 
 
 class Factor:
     """The connectors, or the positions. `freedom` is 0 if the data cannot show their effect."""
 
-    def __init__(self, readings: Readings, codes: Codes) -> None:
+    def __init__(self, readings: SplitReadings, codes: Codes) -> None:
         self.counts = np.bincount(codes).astype(np.float64)
         self.freedom = self.counts.size - 1 if self.counts.size <= 0.75 * codes.size else 0
         lower, upper = codes[: readings.below], codes[readings.below :]
@@ -65,7 +65,7 @@ class Squares:
 
 
 def sums_of_squares(
-    readings: Readings, fits: PooledFits, connectors: Factor, positions: Factor
+    readings: SplitReadings, fits: PooledFits, connectors: Factor, positions: Factor
 ) -> Squares:
     size, below, start, depths = readings.values.size, readings.below, fits.start, readings.depths
     fixed, depth = fits.scores @ readings.counts + below * start, depths.sum()

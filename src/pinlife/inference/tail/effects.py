@@ -12,7 +12,7 @@ from pinlife._types import Floats
 from pinlife.inference.tail.anova import Factor, at_slope, likeliest_slope, sums_of_squares
 from pinlife.inference.tail.pooled import PooledFits
 from pinlife.inference.tail.priors import connector_prior
-from pinlife.inference.tail.readings import Readings
+from pinlife.inference.tail.readings import SplitReadings
 
 _RATIOS = 12
 _LEAST = 1e-4  # of the total sum of squares, so that equal readings leave a residual
@@ -42,7 +42,11 @@ class PositionEffects:
 
 
 def fit_effects(
-    readings: Readings, fits: PooledFits, connectors: Factor, positions: Factor, log_weight: Floats
+    readings: SplitReadings,
+    fits: PooledFits,
+    connectors: Factor,
+    positions: Factor,
+    log_weight: Floats,
 ) -> Effects:
     """The likelihood of random effects over that of none, with the connectors' prior.
 

@@ -19,7 +19,7 @@ from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.numerics.array_checks import points, probabilities, unwrap
 from pinlife.inference.numerics.roots import solve_increasing
 from pinlife.inference.tail.posterior import integrate
-from pinlife.inference.tail.readings import Readings, split
+from pinlife.inference.tail.readings import SplitReadings, split
 from pinlife.inference.tail.transform import to_normal
 from pinlife.inference.tail.worst import worst_score
 
@@ -70,7 +70,7 @@ class TailModel(LifeModel):
 
     _methods = (_METHOD,)
 
-    def __init__(self, readings: Readings, contacts: float) -> None:
+    def __init__(self, readings: SplitReadings, contacts: float) -> None:
         self.contacts, self._readings = contacts, readings
         self._posterior = integrate(readings)
         # A smaller connector may have the worst of the positions.

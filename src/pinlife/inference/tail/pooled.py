@@ -7,7 +7,7 @@ import numpy as np
 from pinlife._errors import FitError
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import log_normal_level
-from pinlife.inference.tail.readings import Readings
+from pinlife.inference.tail.readings import SplitReadings
 from pinlife.inference.tail.transform import to_normal
 
 _FAR = 1e3  # a normal score that stands for infinity
@@ -29,7 +29,7 @@ class PooledFits:
     scores: Floats  # the expected normal score of each class of readings
 
 
-def fit_pooled(readings: Readings, bend: Floats, skew: Floats) -> PooledFits:
+def fit_pooled(readings: SplitReadings, bend: Floats, skew: Floats) -> PooledFits:
     """Newton's method, from a line through the normal probability plot."""
     exact, counts = readings.lower == readings.upper, readings.counts
     t, slope = to_normal(readings.lower, bend[:, None], skew[:, None])

@@ -9,7 +9,7 @@ from pinlife.inference.tail.anova import Factor
 from pinlife.inference.tail.effects import fit_effects, position_effects
 from pinlife.inference.tail.pooled import fit_pooled
 from pinlife.inference.tail.priors import SKEWS, shape_prior, vague_shape_prior
-from pinlife.inference.tail.readings import Readings
+from pinlife.inference.tail.readings import SplitReadings
 from pinlife.inference.tail.transform import bend_for
 
 _SHAPES = 40
@@ -43,7 +43,7 @@ class Posterior:
     shows_positions: bool
 
 
-def integrate(readings: Readings) -> Posterior:
+def integrate(readings: SplitReadings) -> Posterior:
     """The midpoint rule over the shape, on a range that closes in while the posterior is narrow."""
     connectors, positions = (Factor(readings, c) for c in (readings.connector, readings.position))
     ends, skew = np.tile([0.0, 2.0], (SKEWS.size, 1)), np.repeat(SKEWS, _SHAPES)

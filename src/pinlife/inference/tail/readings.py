@@ -17,7 +17,7 @@ _MOST_KNOTS = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Readings:
+class SplitReadings:
     """The contacts that have a value, in rising order. The first `below` are not fitted.
 
     The fitted ones fall into classes of equal readings, from `lower` to `upper`, with equal ends
@@ -61,7 +61,7 @@ def fitted_share(readings: int) -> float:
     return float(0.68 * min(1.0, 400 / readings) ** 0.6)
 
 
-def split(table: Floats, censored: Flags) -> Readings:
+def split(table: Floats, censored: Flags) -> SplitReadings:
     """`table` has a row for each connector and a column for each position."""
     connector, position = np.nonzero(~np.isnan(table))
     values, flags = table[connector, position], censored[connector, position]
@@ -102,7 +102,7 @@ def split(table: Floats, censored: Flags) -> Readings:
     )
     excess, is_censored = (distinct[keys // 2] - threshold) / spread, keys % 2 == 1
     half = step / spread / 2
-    return Readings(
+    return SplitReadings(
         values=values,
         censored=flags,
         connector=_renumber(connector[order]),
