@@ -1,12 +1,12 @@
 """How long a default `assess` takes in process, with its checks of all stages and of the tail."""
 
-from functools import partial
+import time
 
 import numpy as np
 
 import pinlife
 from benchmarks.page import table
-from benchmarks.speed.timing import seconds, written
+from benchmarks.speed.timing import written
 
 SHAPES = [(5, 20, 6), (10, 40, 6), (4200, 40, 6)]  # connectors, positions, stages
 
@@ -20,12 +20,16 @@ def readings(shape: tuple[int, int, int]) -> dict[str, np.ndarray]:
     return labels | {"value": (10 + change).round(3)}
 
 
+def processor_time(shape: tuple[int, int, int]) -> float:
+    """The best of a few calls."""
+    data, times = readings(shape), []
+    while len(times) < 2 or sum(times) < 1.5:
+        start = time.process_time()
+        pinlife.assess(data, limit=20)
+        times.append(time.process_time() - start)
+    return min(times)
+
+
 def tables() -> dict[str, str]:
-    rows = [
-        [
-            " × ".join(f"{size:,}" for size in shape),
-            written(seconds(partial(pinlife.assess, readings(shape), limit=20))),
-        ]
-        for shape in SHAPES
-    ]
-    return {"claim": table(["connectors × positions × stages", "time"], rows)}
+    rows = [[" × ".join(f"{n:,}" for n in one), written(processor_time(one))] for one in SHAPES]
+    return {"claim": table(["connectors × positions × stages", "processor time"], rows)}

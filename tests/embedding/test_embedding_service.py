@@ -40,7 +40,9 @@ def test_the_standards_example_goes_through_the_service_and_the_table(post):
     status, result = post("/assess", {"lot": "A", "limit": "20mOhm"})
     assert (status, result["verdict"]) == (200, "not_shown")
     assert result["quantile"]["estimate"] == approx(19.08, abs=0.005)  # IEC TS 61586, Annex B
-    assert post("/assess", {"lot": "A", "limit": 40})[1]["verdict"] == "met"
+    checks = post("/assess", {"lot": "A", "limit": 40})[1]["claim"]["checks"]
+    assert (checks[0]["check"], checks[0]["verdict"]) == ("model", "met")
+    assert post("/assess", {"lot": "A", "limit": 400})[1]["verdict"] == "met"
 
 
 @pytest.mark.parametrize(

@@ -189,6 +189,13 @@ def test_flat_and_open_contacts_stay_in_the_fit():
     assert {"flat_paths", "abrupt_failures"} <= codes(found)
 
 
+def test_stopped_says_how_the_lives_were_censored():
+    data = drift([*LIVES, np.inf])
+    found = [run(data, stopped=at) for at in (None, "failure")]
+    assert [one["quantile"]["method"] for one in found] == ["calibrated", "exact"]
+    assert found[1]["provenance"]["settings"]["stopped"] == "failure"
+
+
 def test_the_lives_are_written_as_inert_text_and_never_over_the_input(tmp_path):
     file = saved(drift(LIVES, unit=[f"=A{i}" for i in range(12)]), tmp_path / "in.csv")
     before, out = file.read_bytes(), tmp_path / "out.csv"

@@ -10,7 +10,7 @@ from pinlife.analyses.assess.groups import ContactGroup
 from pinlife.analyses.assess.spec import AssessSpec
 from pinlife.document.assess import EffectEntry, FitTestEntry, GoodnessOfFit
 from pinlife.inference.diagnostics.friedman import friedman, levels
-from pinlife.inference.diagnostics.goodness_of_fit import FitTest, anderson_darling, mann
+from pinlife.inference.diagnostics.goodness_of_fit import FitTest, anderson_darling, mann, rejects
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.fits.fitting import fit
 from pinlife.tables.readers.readings import Readings
@@ -41,7 +41,7 @@ def _entry(test: FitTest) -> FitTestEntry:
 def fits_poorly(fitted: Fit, seed: int) -> bool:
     """Whether Anderson-Darling can be applied, and rejects the distribution."""
     try:
-        return anderson_darling(fitted, seed=seed).p_value < LEVEL
+        return rejects(fitted, LEVEL, seed=seed)
     except InputError:
         return False
 

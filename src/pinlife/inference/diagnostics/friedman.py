@@ -83,7 +83,13 @@ def _permuted_squares(
     # Cells in a fixed order, so that the order of the file's rows cannot move the p-value.
     used, treatment = np.unique(treatment[np.lexsort((treatment, block))], return_inverse=True)
     keys = block + np.random.default_rng(seed).random((_PERMUTATIONS, ranks.size))
-    shuffled = ranks[np.argsort(keys, axis=1)]
+    # An argsort, but quicker: each key carries its own place in its last bits.
+    last_bits, packed = (1 << ranks.size.bit_length()) - 1, keys.view(np.int64)
+    packed &= ~last_bits
+    packed |= np.arange(ranks.size)
+    keys.sort(axis=1)
+    packed &= last_bits
+    shuffled = ranks[packed]
     cell = treatment + used.size * np.arange(_PERMUTATIONS)[:, None]
     sums = np.bincount(cell.ravel(), shuffled.ravel())
     squares: Floats = np.sum((sums.reshape(_PERMUTATIONS, -1) / deviation[used]) ** 2, axis=1)

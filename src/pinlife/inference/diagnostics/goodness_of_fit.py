@@ -18,6 +18,7 @@ from pinlife.plugin import Distribution
 
 _DRAWS = 1999
 _LARGEST_SIMULATED = 100  # from here on the null law of A² hardly moves (Stephens, 1977)
+_GROSS = 4.0  # beyond the 1 % point of A² even for known parameters, which fitted ones only lower
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,14 @@ def anderson_darling(fit: Fit, *, seed: int, fixed: Mapping[str, float] | None =
     done = refits.converged
     z = (draws[done] - refits.location[done, None]) / refits.scale[done, None]
     return FitTest(statistic, share_as_large(a_squared(law, z, np.ones(n)), statistic))
+
+
+def rejects(fit: Fit, level: float, *, seed: int) -> bool:
+    """Whether Anderson-Darling rejects a maximum-likelihood fit. A gross misfit takes no draws."""
+    statistic = a_squared(fit.distribution, *_standardised_in_order(fit))
+    if fit.estimator == "mle" and level >= 0.01 and statistic > _GROSS:
+        return True
+    return anderson_darling(fit, seed=seed).p_value < level
 
 
 def mann(fit: Fit, *, seed: int) -> FitTest:
