@@ -44,6 +44,8 @@ REQUIRED = {
     "FailureRate": "estimate bound side unit",
     "GroupSteps": "name limit paths choice acceleration life",
     "Input": "source notes",
+    "GroupedDocument": "by claim requirement unit input",
+    "GroupsEntry": "column results unjudged weakest comparison",
     "LevelsDocument": "levels least_units",
     "LifeAlternative": "method estimate bound error differs distribution",
     "LifeChoice": "distribution by fixed",

@@ -29,6 +29,7 @@ from typing import (
 )
 
 import pinlife.document
+from pinlife.document.by import GROUPED, GroupedDocument
 from pinlife.document.common import Document
 from pinlife.document.kinds import ANALYSES, KINDS
 from tools.required_keys import REQUIRED
@@ -132,7 +133,11 @@ def schema():
     ]
     for kind in KINDS:
         keys = dict(zip(("analysis", "plan"), kind.split("."), strict=False))
-        cases.append(when(keys, {"$ref": definitions.define(document_type(kind))}))
+        rule = {"$ref": definitions.define(document_type(kind))}
+        if kind in GROUPED:
+            by = {"$ref": definitions.define(GroupedDocument)}
+            rule = {"if": {"required": ["by"]}, "then": by, "else": rule}
+        cases.append(when(keys, rule))
     if stale := set(REQUIRED) - {"Document", *definitions.rules}:
         raise LookupError(f"required_keys.py names types that no document has: {sorted(stale)}")
     return {

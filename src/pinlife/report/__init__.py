@@ -18,6 +18,7 @@ def outline_of(document: Mapping[str, object]) -> Outline:
         raise InputError(
             f"The analysis {document.get('analysis')!r} is not known. Known: {', '.join(ANALYSES)}."
         )
-    module = import_module(f"{__name__}.outlines.{document['analysis']}")
+    name = "by" if "by" in document else document["analysis"]
+    module = import_module(f"{__name__}.outlines.{name}")
     outline: Outline = module.outline(document)
     return outline

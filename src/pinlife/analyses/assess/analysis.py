@@ -7,8 +7,10 @@ from typing import Annotated, Any, Unpack
 from pinlife._errors import InputError
 from pinlife.analyses.assess import alternatives, document
 from pinlife.analyses.assess.connector import AssessChoice
+from pinlife.analyses.assess.grouping import GROUPING
 from pinlife.analyses.assess.measure import choose_measure
 from pinlife.analyses.assess.spec import AssessSpec, read_spec
+from pinlife.analyses.by.dispatch import grouped
 from pinlife.analyses.options import checks, shared
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.groups import GroupOptions
@@ -31,6 +33,7 @@ _READINGS = Option(
 
 
 @declared
+@grouped(GROUPING)
 def assess(
     data: Annotated[object, _READINGS] = None,
     *,
@@ -52,6 +55,7 @@ def assess(
         int | None, Option("Connectors in a pass/fail test, in place of readings.", "N")
     ] = None,
     failed: Annotated[int | None, Option("How many of those tested failed.", "N")] = None,
+    by: shared.By = None,
     seed: shared.Seed = DEFAULTS["seed"],
     executor: shared.Workers = None,
     progress: shared.Progress = None,
@@ -100,7 +104,14 @@ def assess(
     model: dict[str, Any] = {"distribution": distribution, "aggregation": aggregation}
     model |= {"constants": constants, "estimator": estimator, "bounds": bounds, "stopped": stopped}
     if data is None or tested is not None or failed is not None:
-        others = {"limit": limit, "contacts": contacts, **stages, **model, **asdict(reading)}
+        others = {
+            "limit": limit,
+            "contacts": contacts,
+            "by": by,
+            **stages,
+            **model,
+            **asdict(reading),
+        }
         return _from_count(data, tested, failed, spec, others)
 
     readings = read_readings(data, reading, low_fails=not spec.high_fails)

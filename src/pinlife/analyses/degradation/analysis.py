@@ -8,7 +8,10 @@ from typing import Annotated, Any, Unpack, cast
 
 from pinlife._errors import InputError, option
 from pinlife._wording import some, stress_text
+from pinlife.analyses.by.dispatch import grouped
 from pinlife.analyses.degradation import document
+from pinlife.analyses.degradation.grouping import GROUPING
+from pinlife.analyses.degradation.lives_file import with_lives_file
 from pinlife.analyses.degradation.spec import DegradationSpec, levels_of
 from pinlife.analyses.options import checks, shared
 from pinlife.analyses.options.declaration import Option, declared
@@ -20,7 +23,6 @@ from pinlife.analyses.sections.life_answers import life_question
 from pinlife.analyses.sections.provenance import limit_setting, recorded_result
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Aggregation, Path, _registry
-from pinlife.results import output_files
 from pinlife.results.result import Result
 from pinlife.tables.readers.drift import DriftReadings, read_drift
 from pinlife.tables.readers.readings import in_limit_unit
@@ -60,6 +62,8 @@ _LIVES = Option("Write each contact's path and pseudo life to this CSV file.", "
 
 
 @declared
+@with_lives_file
+@grouped(GROUPING)
 def degradation(
     data: Annotated[object, _READINGS],
     *,
@@ -83,6 +87,7 @@ def degradation(
     estimator: Annotated[str, shared.ESTIMATOR] = "mle",
     bounds: Annotated[str, shared.BOUNDS] = "auto",
     lives: Annotated[str | os.PathLike[str] | None, _LIVES] = None,
+    by: shared.By = None,
     seed: shared.Seed = DEFAULT_SEED,
     executor: shared.Workers = None,
     progress: shared.Progress = None,
@@ -125,7 +130,6 @@ def degradation(
     """
     if limit is None:
         raise InputError("A life needs the limit at which a contact has failed. Add `--limit`.")
-    target = None if lives is None else output_files.destination(lives, "--lives", [data])
     simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
     reading = read_options(read)
     known = checks.constants_or_words(constants, "--constant")
@@ -172,15 +176,9 @@ def degradation(
         **asdict(reading),
     }
     fields["warnings"] = [*doubts, *fields["warnings"]]
-    result = recorded_result(
+    return recorded_result(
         "degradation", fields, settings, simulation.seed, plugins, readings.sha256
     )
-    if target is not None:
-        rows = fields["pseudo_lives"]
-        output_files.write_whole(
-            target, output_files.csv_bytes(list(rows[0]), (row.values() for row in rows))
-        )
-    return result
 
 
 def _rule(name: object, constants: Mapping[str, Any]) -> tuple[Aggregation | None, dict[str, Any]]:

@@ -6,7 +6,9 @@ from typing import Annotated, Any, Unpack
 
 from pinlife._errors import FitError, InputError, message_of
 from pinlife._wording import some
+from pinlife.analyses.by.dispatch import grouped
 from pinlife.analyses.life import alternatives, document
+from pinlife.analyses.life.grouping import GROUPING
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.options import checks, shared
 from pinlife.analyses.options.declaration import Option, declared
@@ -40,6 +42,7 @@ _FIXED = Option("Parameters that are known, as in `--fixed beta=2`.", "NAME=VALU
 
 
 @declared
+@grouped(GROUPING)
 def life(
     data: Annotated[object, _LIVES],
     *,
@@ -57,6 +60,7 @@ def life(
     crosscheck: Annotated[
         bool, Option("Fit again with lifelines and statsmodels.", form="flag")
     ] = False,
+    by: shared.By = None,
     seed: shared.Seed = DEFAULT_SEED,
     executor: shared.Workers = None,
     progress: shared.Progress = None,

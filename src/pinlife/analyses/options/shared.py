@@ -27,6 +27,14 @@ Stopped = Annotated[
         unset="read from the data",
     ),
 ]
+By = Annotated[
+    str | None,
+    Option(
+        "Answer for each group in this column, such as a supplier, and compare the groups. "
+        "'sheet' takes a workbook's sheets.",
+        "COLUMN",
+    ),
+]
 Seed = Annotated[int, Option("The seed of simulated bounds and tests.", "N")]
 Workers = Annotated[
     Executor | None, Option("Runs long work in parallel. The numbers stay the same.", form="python")

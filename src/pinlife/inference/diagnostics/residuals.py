@@ -30,7 +30,7 @@ class Residuals:
     counts: Floats
     level: NDArray[np.intp]
 
-    def rows(self, keep: NDArray[np.bool_]) -> "Residuals":
+    def rows(self, keep: NDArray[np.bool_] | NDArray[np.intp]) -> "Residuals":
         return Residuals(
             self.z[keep], self.kind[keep], self.upper[keep], self.counts[keep], self.level[keep]
         )

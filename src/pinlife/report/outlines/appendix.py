@@ -20,7 +20,7 @@ def sections(document: Document) -> list[Section]:
     by_analysis: dict[str, Callable[[Any], list[Section]]]
     by_analysis = {"assess": _of_assess, "degradation": _of_degradation, "rate": _of_rate}
     appendix = by_analysis.get(document["analysis"])
-    return appendix(document) if appendix else []
+    return appendix(document) if appendix and "by" not in document else []
 
 
 def _of_assess(document: AssessDocument) -> list[Section]:

@@ -25,5 +25,6 @@ def plots_of(document: Document) -> list[Plot]:
             for n, entry in enumerate(members_of(document), 1)
             for one in plots_of(entry["result"])
         ]
-    plots: list[Plot] = import_module(f"{__name__}.{analysis}").plots(document)
+    name = "by" if "by" in document else analysis
+    plots: list[Plot] = import_module(f"{__name__}.{name}").plots(document)
     return plots

@@ -5,18 +5,20 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import resources
+from typing import cast
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
 from pinlife._version import __version__
 from pinlife._wording import counted, printable
+from pinlife.document.by import GroupedDocument
 from pinlife.document.common import Document, source_of
 from pinlife.document.kinds import kind_of
 from pinlife.document.study import members_of
 from pinlife.report import outline_of
 from pinlife.report.outline import INPUT, WARNINGS, Code, Facts, Items, Section, Table
-from pinlife.report.outlines import appendix
+from pinlife.report.outlines import appendix, by
 from pinlife.report.render import figures
 from pinlife.report.sections import reproduction
 
@@ -52,8 +54,9 @@ def page(document: Document) -> str:
         return template.render(chapters=chapters, version=__version__)
 
 
-def _chapters(document: Document, title: str, key: str) -> list[_Chapter]:
-    outline = outline_of(document)
+def _chapters(document: Document, title: str, key: str, *, group: bool = False) -> list[_Chapter]:
+    groups = by.chapters(document)
+    outline = by.summary(cast(GroupedDocument, document)) if groups else outline_of(document)
     answer, *rest = outline.sections
     members = members_of(document)
     if members:  # their sections, warnings too, stand in their own chapters
@@ -62,7 +65,7 @@ def _chapters(document: Document, title: str, key: str) -> list[_Chapter]:
     sections = [
         *(one for one in rest if one not in last),
         *last,
-        reproduction.section(document),
+        *([] if group else [reproduction.section(document)]),
         *appendix.sections(document),
     ]
     chapters = [
@@ -80,6 +83,8 @@ def _chapters(document: Document, title: str, key: str) -> list[_Chapter]:
     ]
     for number, entry in enumerate(members, 1):
         chapters += _chapters(entry["result"], f"{number}. {entry['name']}", f"{key}-{number}")
+    for number, (name, result) in enumerate(groups.items(), 1):
+        chapters += _chapters(result, name, f"{key}-{number}", group=True)
     return chapters
 
 

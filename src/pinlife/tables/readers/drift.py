@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -27,6 +28,7 @@ from pinlife.tables.columns.drift_contacts import (
 )
 from pinlife.tables.columns.drift_leftovers import DriftRows, account_for_drift
 from pinlife.tables.columns.flags import open_rows
+from pinlife.tables.columns.groupings import Opened
 from pinlife.tables.columns.leftovers import name_of
 from pinlife.tables.columns.named_temperatures import temperatures_in_names
 from pinlife.tables.columns.reading_columns import Layout
@@ -108,15 +110,28 @@ def drift_roles(stresses: Sequence[str]) -> tuple[Role, ...]:
 
 def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> DriftReadings:
     """Read a path, ``-``, a DataFrame or a mapping of columns, with the named `stresses`."""
+    return data if isinstance(data, DriftReadings) else open_drift(data, options, stresses).whole()
+
+
+def open_drift(
+    data: object, options: ReadOptions, stresses: Sequence[str], by: str | None = None
+) -> Opened[DriftReadings]:
+    """As `read_drift`, but ready to be split into groups."""
     chosen = {str(role).lower(): str(name) for role, name in (options.columns or {}).items()}
     stated = {role: chosen.pop(role) for role in STATED if role in chosen}
     roles = [r for r in drift_roles(stresses) if r.name not in _BY_CHOICE or r.name in chosen]
-    table = read_table(data, roles, replace(options, columns=chosen))
+    table = read_table(data, roles, replace(options, columns=chosen), by=by)
     find_temperature_by_unit(table)
     find_time_by_unit(table)
     prefer_hours(table)
     take_time_units(table)
-    across = find_contact_columns(table)
+    read = partial(_drift_of, stresses, stated, find_contact_columns(table))
+    return Opened(table, partial(read, table), lambda part, _: read(part))
+
+
+def _drift_of(
+    stresses: Sequence[str], stated: dict[str, str], across: list[Heading], table: InputTable
+) -> DriftReadings:
     of_rows = read_contacts(table, bool(across))
     headed = read_headers(table, across, bool(of_rows.labels)) if across else None
     stress, other_stress, warnings = read_stresses(table, [s for s in stresses if s in table.roles])

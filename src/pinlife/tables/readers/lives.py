@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from pinlife._errors import InputError
-from pinlife._types import Flags, Floats
+from pinlife._types import Codes, Flags, Floats
+from pinlife.tables.cells.labels import distinct
+from pinlife.tables.columns.groupings import Opened
 from pinlife.tables.columns.life_counts import UnitCounts, read_counts, read_tally
 from pinlife.tables.columns.life_leftovers import account_for_lives
 from pinlife.tables.columns.life_levels import LevelColumns, read_levels
@@ -50,6 +53,13 @@ class Lives:
 
 def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ()) -> Lives:
     """Read a path, ``-``, a DataFrame or a mapping of columns, with the named `stresses`."""
+    return data if isinstance(data, Lives) else open_lives(data, options, stresses).whole()
+
+
+def open_lives(
+    data: object, options: ReadOptions, stresses: Sequence[str], by: str | None = None
+) -> Opened[Lives]:
+    """As `read_lives`, but ready to be split into groups."""
     columns, codes = dict(options.columns or {}), []
     for role, name in columns.items():
         if str(role).lower() in ("status", "censored"):
@@ -57,7 +67,25 @@ def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ())
             codes += given
     if codes:
         options = replace(options, columns=columns)
-    return lives_of(read_table(data, life_roles(options, stresses), options), stresses, codes)
+    table = read_table(data, life_roles(options, stresses), options, by=by)
+    lives = lives_of(table, stresses, codes)
+    return Opened(lives.table, lambda: lives, partial(_part, lives), None, [*lives.other_stress])
+
+
+def _part(lives: Lives, table: InputTable, rows: Codes) -> Lives:
+    """The lives in these rows, of which `table` is made."""
+    varying = dict(lives.other_stress)
+    for heading in (h for h in table.headings if h.text in varying):
+        varying[heading.text] = distinct(table.cells(heading))[1]
+    return replace(
+        lives,
+        lower=lives.lower[rows],
+        upper=lives.upper[rows],
+        counts=lives.counts[rows],
+        stress={name: values[rows] for name, values in lives.stress.items()},
+        other_stress={header: levels for header, levels in varying.items() if len(levels) > 1},
+        table=table,
+    )
 
 
 def lives_of(table: InputTable, stresses: Sequence[str] = (), codes: Sequence[str] = ()) -> Lives:

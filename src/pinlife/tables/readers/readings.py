@@ -1,6 +1,7 @@
 """The readings of a connector test, from any layout, in long form."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
@@ -10,6 +11,7 @@ from pinlife._types import Codes, Flags, Floats
 from pinlife._units import Quantity, convert, dimension
 from pinlife.tables.cells.grid import MAX_READINGS
 from pinlife.tables.cells.labels import Labels, joint_key
+from pinlife.tables.cells.numbers import Numbers
 from pinlife.tables.columns.beside_readings import (
     question_the_rest,
     take_counts,
@@ -19,10 +21,12 @@ from pinlife.tables.columns.beside_readings import (
 from pinlife.tables.columns.changes import STATED, StageValues, settle_changes
 from pinlife.tables.columns.checked import megaohms_in_doubt
 from pinlife.tables.columns.flags import MARKS_OPENS, check_flags, open_rows
+from pinlife.tables.columns.groupings import NoReadingsError, Opened
 from pinlife.tables.columns.leftovers import account_for
 from pinlife.tables.columns.reading_columns import Layout, find_layout
 from pinlife.tables.columns.reading_names import NAMES, column_labels, refuse_duplicates, row_labels
 from pinlife.tables.columns.scaled_readings import read_scaled
+from pinlife.tables.columns.sequences import find_test_groups
 from pinlife.tables.columns.stacked_tables import block_names
 from pinlife.tables.columns.stages import (
     named_baseline,
@@ -36,6 +40,7 @@ from pinlife.tables.structure.headers import Heading, Role
 from pinlife.tables.structure.roles import VALUE
 from pinlife.tables.structure.table import (
     InputTable,
+    listed,
     no_readings,
     read_table,
     too_many_readings,
@@ -91,10 +96,19 @@ def read_readings(data: object, options: ReadOptions, *, low_fails: bool = False
 
     `low_fails` says that the readings may fall far, as a force may.
     """
+    if isinstance(data, Readings):
+        return data
+    return open_readings(data, options, low_fails).whole()
+
+
+def open_readings(
+    data: object, options: ReadOptions, low_fails: bool, by: str | None = None
+) -> Opened[Readings]:
+    """As `read_readings`, but ready to be split into groups. It finds any test groups."""
     chosen = {str(role).lower(): str(name) for role, name in (options.columns or {}).items()}
     stated = {role: chosen.pop(role) for role in STATED if role in chosen}
     roles = [role for role in READING_ROLES if role in _COLUMN_ROLES or role.name in chosen]
-    table = read_table(data, roles, replace(options, columns=chosen), stacked=True)
+    table = read_table(data, roles, replace(options, columns=chosen), stacked=True, by=by)
     layout = find_layout(table)
     take_units(table, layout)
     take_stage(table, layout)
@@ -106,6 +120,32 @@ def read_readings(data: object, options: ReadOptions, *, low_fails: bool = False
     numbers.lower[is_open] = numbers.upper[is_open] = np.nan
     if np.isnan(numbers.lower).all() and not is_open.any():
         raise no_readings(table.source, layout.values)
+    numbers = replace(numbers, open=is_open)
+    taken = (is_open | ~np.isnan(numbers.lower)).reshape(len(table.body), -1)
+    sequences = find_test_groups(table, layout, taken)
+    read = partial(_readings_of, stated, low_fails)
+
+    def part(rows_table: InputTable, rows: Codes) -> Readings:
+        kept = np.flatnonzero(taken[rows].any(axis=0))
+        if not kept.size:
+            raise NoReadingsError("It has no readings.")
+        values = rows_table.roles["value"] = [layout.values[index] for index in kept]
+        if empty := [heading for heading in layout.values if heading not in values]:
+            rows_table.headings = [h for h in rows_table.headings if h not in empty]
+            rows_table.notes.append(f"Empty in this group: {listed(empty, 100)}.")
+        cells = (rows[:, None] * taken.shape[1] + kept).ravel()
+        own = replace(
+            numbers, lower=numbers.lower[cells], upper=numbers.upper[cells], open=is_open[cells]
+        )
+        return read(rows_table, replace(layout, values=values), own)
+
+    return Opened(table, partial(read, table, layout, numbers), part, sequences)
+
+
+def _readings_of(
+    stated: dict[str, str], low_fails: bool, table: InputTable, layout: Layout, numbers: Numbers
+) -> Readings:
+    is_open = numbers.open
     blocks = block_names(table, layout)
     of_rows = row_labels(table, layout, blocks)
     labels = {

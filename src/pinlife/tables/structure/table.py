@@ -44,7 +44,7 @@ class InputTable:
 
     `ignored` are the columns that the user set aside, which are no longer among the `headings`.
     `groupings` are harmless columns that split the rows into a few groups, and `profiles` is the
-    store of `columns/leftovers.py`.
+    store of `columns/leftovers.py`. `by` is the column whose groups are analysed one by one.
     """
 
     source: str
@@ -62,6 +62,7 @@ class InputTable:
     ignored: list[Heading] = field(default_factory=list)
     groupings: list[Heading] = field(default_factory=list)
     profiles: dict[int, object] = field(default_factory=dict)
+    by: Heading | None = None
 
     @property
     def rows(self) -> Codes:
@@ -117,7 +118,7 @@ class InputTable:
     def unassigned(self) -> list[Heading]:
         """The columns that have no role."""
         taken = {heading for found in self.roles.values() for heading in found}
-        taken.update(self.ignored)
+        taken.update(self.ignored, [self.by] if self.by else [])
         return [h for h in self.headings if h not in taken and h != self.unit_column]
 
     def set_aside(self, rows: Codes, why: str) -> None:
@@ -131,27 +132,45 @@ def listed(items: Sequence[object], most: int = 8) -> str:
     return ", ".join(map(str, items[:most])) + more
 
 
-def read_table(
-    data: object, roles: Sequence[Role], options: ReadOptions, *, stacked: bool = False
-) -> InputTable:
-    """Find the table, give its columns their roles, and set aside the rows that are not data.
-
-    With `stacked`, tables may follow one another, each under a title. The caller must then read
-    those titles from `blocks`.
-    """
-    chosen = {str(role).lower(): str(name) for role, name in (options.columns or {}).items()}
+def load_source(data: object, roles: Sequence[Role], options: ReadOptions) -> Source:
+    """The cells of every sheet. `read_table` takes them in place of the data."""
+    if isinstance(data, Source):
+        return data
+    chosen = _chosen(options)
     known = [role.name for role in roles]
     if unknown := [role for role in chosen if role not in known]:
         raise InputError(
             f"`--column` has no role {unknown[0]!r}. The roles are {', '.join(known)}."
         )
     words = [word for role in roles for word in role.synonyms]
-    source = load(data, options, words, lambda start: _row_size(start, roles, chosen, options))
-    table = _choose_sheet(source, roles, chosen, options)
+    return load(data, options, words, lambda start: _row_size(start, roles, chosen, options))
+
+
+def _chosen(options: ReadOptions) -> dict[str, str]:
+    return {str(role).lower(): str(name) for role, name in (options.columns or {}).items()}
+
+
+def read_table(
+    data: object,
+    roles: Sequence[Role],
+    options: ReadOptions,
+    *,
+    stacked: bool = False,
+    by: str | None = None,
+) -> InputTable:
+    """Find the table, give its columns their roles, and set aside the rows that are not data.
+
+    With `stacked`, tables may follow one another, each under a title. The caller must then read
+    those titles from `blocks`. `by` names a column of groups, which then gets no role by its header.
+    """
+    chosen = _chosen(options)
+    table = _choose_sheet(load_source(data, roles, options), roles, chosen, options)
     if len(table.body) > MAX_READINGS:
         raise too_many_readings(table.source)
     _find_ignored(table)
     leave_out_hidden(table)
+    if by is not None:
+        _find_by(table, roles, by)
     _assign_roles(table, roles, chosen)
     _drop_non_data_rows(table, roles, stacked)
     if not len(table.body):
@@ -275,11 +294,25 @@ def _find_ignored(table: InputTable) -> None:
         table.notes.append(f"Ignored, as you asked: column{plural} {listed(ignored, 100)}.")
 
 
+def _find_by(table: InputTable, roles: Sequence[Role], name: str) -> None:
+    table.by = heading = _named_column(table, "`--by`", name)
+    if heading in table.ignored:
+        raise InputError(f"{table.source}: both `--by` and `--ignore` name {heading}. Keep one.")
+    for role in (role for role in roles if role_match(heading, role) > 1):
+        if role.name in ("time", "value", "status", "censored", "count", "lower", "upper"):
+            raise InputError(
+                f"{table.source}: column {heading} holds the {role.name}, so it cannot split the "
+                "units into groups. Give `--by` a column such as a supplier, a lot or a design."
+            )
+        if role.name != "group":  # as a temperature, which each group still needs
+            table.roles.setdefault(role.name, [heading])
+
+
 def _assign_roles(table: InputTable, roles: Sequence[Role], chosen: Mapping[str, str]) -> None:
     for name, wanted in chosen.items():
         whole = any(matches_name(heading, wanted) for heading in table.headings)
         parts = [wanted] if whole else wanted.split(",")
-        table.roles[name] = [_named_column(table, name, part) for part in parts]
+        table.roles[name] = [_named_column(table, f"`--column {name}=`", part) for part in parts]
     given = [heading for found in table.roles.values() for heading in found]
     if len(set(given)) < len(given):
         raise InputError(f"{table.source}: `--column` names one column twice. Give each one role.")
@@ -301,12 +334,12 @@ def _assign_roles(table: InputTable, roles: Sequence[Role], chosen: Mapping[str,
                 table.roles[role.name] = found
 
 
-def _named_column(table: InputTable, role: str, name: str) -> Heading:
+def _named_column(table: InputTable, flag: str, name: str) -> Heading:
     found = [heading for heading in table.headings if matches_name(heading, name)]
     if len(found) != 1:
         raise InputError(
             f"{table.source} has {len(found) or 'no'} columns named {name!r}; its columns are "
-            f"{listed(table.headings, 20)}. Give `--column {role}=` a header, or a place such as "
+            f"{listed(table.headings, 20)}. Give {flag} a header, or a place such as "
             "'column 2'."
         )
     return found[0]

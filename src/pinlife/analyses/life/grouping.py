@@ -1,0 +1,44 @@
+"""`life` by group: the units are the rows of lives."""
+
+import numpy as np
+
+from pinlife.analyses.by.grouping import CommonModel, Grouping, Keywords, Stored, Units, candidates
+from pinlife.analyses.options import checks
+from pinlife.analyses.options.stress import acceleration_model
+from pinlife.plugin import Acceleration
+from pinlife.tables.columns.groupings import group_labels
+from pinlife.tables.columns.life_roles import life_roles
+from pinlife.tables.readers.lives import Lives, open_lives
+
+
+def _acceleration(keywords: Keywords) -> Acceleration | None:
+    given = keywords.get("acceleration")
+    known = checks.constants_or_words(keywords.get("constants"), "--constant")
+    return None if given is None else acceleration_model(given, known)
+
+
+def _stresses(keywords: Keywords) -> tuple[str, ...]:
+    model = _acceleration(keywords)
+    return tuple(model.stresses) if model else ()
+
+
+def _units(lives: Lives, _document: Stored, _keywords: Keywords) -> Units:
+    counts = lives.counts * ((lives.lower > 0) | np.isfinite(lives.upper))
+    return Units.of(lives.lower, lives.upper, counts, lives.stress, np.arange(len(counts)))
+
+
+def _model(_units: Units, keywords: Keywords) -> CommonModel:
+    fixed = checks.constants_or_words(keywords.get("constants"), "--constant")
+    fixed |= checks.constants_or_words(keywords.get("fixed"), "--fixed")
+    distributions = candidates(keywords.get("distribution"), "lives")
+    return CommonModel(distributions, _acceleration(keywords), fixed)
+
+
+GROUPING: Grouping[Lives] = Grouping(
+    "life",
+    roles=lambda options, keywords: life_roles(options, _stresses(keywords)),
+    open=lambda data, options, keywords, by: open_lives(data, options, _stresses(keywords), by),
+    units=_units,
+    model=_model,
+    labels=lambda _, table, heading: group_labels(table, heading)[0],
+)

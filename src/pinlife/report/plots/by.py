@@ -1,0 +1,61 @@
+"""The plots of a result by group: all groups on one probability paper."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Any, cast
+
+from pinlife._wording import counted, given, given_percent, plugin_title, stress_text
+from pinlife.document.by import GroupedDocument
+from pinlife.document.plot_data import Paper
+from pinlife.report.outline import present
+from pinlife.report.outlines.by import subject_of
+from pinlife.report.plots import probability, style
+from pinlife.report.plots.labels import shortened
+from pinlife.report.plots.plot import WIDTH, Plot, sentences
+
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
+
+
+def plots(document: GroupedDocument) -> list[Plot]:
+    """Each group's own plots are in its own result."""
+    by = document["by"]
+    if (paper := by["comparison"]["paper"]) is None:
+        return []
+    use = cast(dict[str, Any], next(iter(by["results"].values()))).get("use")
+    missing = len({*by["results"], *by["unjudged"]}) - len(paper["series"])
+    caption = sentences(
+        "Each group has its own fitted line. Parallel lines mean the same spread.",
+        document["analysis"] == "degradation" and "A point is a connector's shortest pseudo life.",
+        use and f"All lives are carried to {stress_text(use)}.",
+        any(part["censored"] for part in paper["series"])
+        and "Censored values count in the fits, and stand in the strip at the top.",
+        missing and f"Not drawn, for want of a fit or of room: {counted(missing, 'group')}.",
+    )
+    title = f"The groups on {plugin_title(paper['distribution'])} paper"
+    return [Plot("probability", title, caption, (WIDTH, 5.2), partial(_draw, document, paper))]
+
+
+def _draw(document: GroupedDocument, paper: Paper, figure: "FigureBase") -> None:
+    asked, unit, ax = document["requirement"], document["unit"], figure.add_subplot()
+    lives = document["analysis"] != "assess"
+    mark = asked.get("time" if lives else "limit")
+    limit = None
+    if isinstance(mark, int | float):
+        limit = (mark, f"{'required' if lives else 'limit'}, {given(mark, unit)}")
+    words = probability.Words(
+        x=style.with_unit(subject_of(document), unit),
+        y="failed" if lives else "connectors below",
+        band="",
+        use="",
+        required=f"{given_percent(asked['reliability'])} reliability",
+        limit=limit,
+    )
+    keys = probability.draw(ax, paper, words)
+    names = document["by"]["comparison"]["plotted"]
+    for index, (name, part) in enumerate(zip(names, paper["series"], strict=True)):
+        colour, marker, dashes = style.series(index)
+        line, z = style.numbers(part["line"]), style.numbers(present(paper["z"]))
+        ax.plot(line, z, color=colour, lw=1.2, ls=dashes, gid="group", scalex=False, scaley=False)
+        key = style.key(color=colour, marker=marker, ms=4.5, lw=1.2, ls=dashes)
+        keys[index] = key, f"{shortened(name, 40)} (n = {part['n']:,})"
+    style.legend(figure, keys)
