@@ -1,11 +1,9 @@
 """`assess` by group: the units are the connectors, each with its worst value."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from pinlife._units import Quantity
-from pinlife.analyses.assess.measure import choose_measure, judge
+from pinlife.analyses.assess.measure import History, choose_measure
 from pinlife.analyses.assess.spec import read_spec
 from pinlife.analyses.by.grouping import CommonModel, Grouping, Keywords, Stored, Units, candidates
 from pinlife.analyses.options.checks import Simulation
@@ -25,7 +23,7 @@ def _units(readings: Readings, document: Stored, keywords: Keywords) -> Units:
         asked["reliability"], asked["confidence"], asked["fails"], Simulation(0, None, None)
     )
     measure = choose_measure(readings, keywords.get("measure"), keywords.get("baseline"), stage)
-    lower, upper = judge(readings, measure, replace(spec, limits=()))[1]
+    lower, upper = History(readings, measure, spec).ends
     if isinstance(asked["limit"], dict) and readings.group:
         # Each kind of contact counts by how near it is to its own limit.
         limits = np.array([asked["limit"][name] for name in readings.group.names])
@@ -33,9 +31,8 @@ def _units(readings: Readings, document: Stored, keywords: Keywords) -> Units:
         lower, upper = (ends * factor[readings.group.codes] for ends in (lower, upper))
     judged = np.ones(len(lower), bool)
     if readings.stage:
-        codes, start = readings.stage.codes, -1 if measure.baseline is None else measure.baseline
-        every = stage is None or str(stage).lower() == "all"
-        judged = codes > start if every else codes == measure.stage
+        stages = [measure.stage] if measure.named and not measure.over_all else measure.stages
+        judged = np.isin(readings.stage.codes, stages)
     near, far = (lower, upper) if spec.high_fails else (-upper, -lower)
     highest = near[np.isfinite(near)].max(initial=0.0)
     near, far = np.where(readings.open, highest, near), np.where(readings.open, np.inf, far)

@@ -60,7 +60,7 @@ def check_groups(
         message = (
             f"The groups in column {heading} ({some(labels.names)}) clearly differ, so the claim "
             f"must hold for the weakest, {found['basis']}. Compare them with "
-            f"{option('--by', name)}. If the column does not matter, add {option('--ignore', name)}."
+            f"{option('--by', name)}. If it does not matter, add {option('--ignore', name)}."
         )
         document["warnings"].insert(0, warning("groups_differ", as_flags(message)))
         checks.append({**found, "basis": f"{name} {found['basis']}"})

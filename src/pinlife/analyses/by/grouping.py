@@ -1,18 +1,18 @@
 """What an analysis says about itself, so that it can be run by group."""
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
 import numpy as np
 
-from pinlife._errors import FitError, InputError, PinlifeWarning
+from pinlife._errors import FitError, InputError
 from pinlife._types import Codes, Floats
 from pinlife.analyses.sections.claim import Side
 from pinlife.analyses.sections.distribution_choice import usual_distributions
+from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.fits.fitted import Fit
-from pinlife.inference.fits.fitting import fit
+from pinlife.inference.models.design import make_design
 from pinlife.inference.models.sample import Sample
 from pinlife.plugin import Acceleration, Distribution, _registry
 from pinlife.tables.cells.labels import Labels
@@ -74,9 +74,7 @@ class CommonModel:
         found = []
         for distribution in self.distributions:
             try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore", PinlifeWarning)
-                    found.append(self._fit(units, distribution))
+                found.append(self._fit(units, distribution))
             except (FitError, InputError):
                 continue
         return found
@@ -84,12 +82,13 @@ class CommonModel:
     def _fit(self, units: Units, distribution: Distribution) -> Fit:
         sample = Sample.intervals(units.lower, units.upper, units.counts)
         stress = units.stress if self.acceleration else None
-        one = fit(
-            sample, distribution, fixed=self.fixed, acceleration=self.acceleration, stress=stress
-        )
-        if len(one._solution.used._values) < len(units.lower):
+        if stress is not None and not distribution.log_scale:
+            raise FitError("An acceleration model needs a distribution of logarithms.")
+        design = make_design(distribution, self.acceleration, self.fixed)
+        solution = Solution(sample, distribution, design, stress, None, None)
+        if len(solution.used._values) < len(units.lower):
             raise FitError("This distribution has no use for some of the units.")
-        return one
+        return Fit(solution)
 
     def only(self, distribution: Distribution) -> "CommonModel":
         return replace(self, distributions=[distribution])

@@ -66,7 +66,8 @@ class Pooled:
     def separately(self, rows: Residuals, group: Codes) -> list[_core.Problem | None]:
         """Each group's fit to these residuals. Every code up to the largest must be in use."""
         order = np.argsort(group, kind="stable")
-        z, kind, upper, counts = (a[order] for a in (rows.z, rows.kind, rows.upper, rows.counts))
+        z, upper, counts = (values[order] for values in (rows.z, rows.upper, rows.counts))
+        kind = rows.kind[order]
         ends = np.cumsum(np.bincount(group)).tolist()
         own = np.bincount(group, rows.counts * (rows.kind != RIGHT)) >= _OWN_SPREAD_FROM
         return [

@@ -40,12 +40,12 @@ class _Cells:
 
 def find_test_groups(table: InputTable, layout: Layout, taken: Flags) -> Heading | None:
     """The column of test groups, if any. `taken` says which cells of each row hold a reading."""
-    if table.by and table.by in table.roles.get("stage", ()):
-        if named_baseline(profile_of(table, table.by).sample) is not None:
-            raise InputError(
-                f"{table.source}: column {table.by} holds the stages, and a change needs two of "
-                "them. Leave out `--by`: the result has a line for each stage."
-            )
+    by = table.by
+    if by and by in table.roles.get("stage", ()) and named_baseline(table.sample(by)) is not None:
+        raise InputError(
+            f"{table.source}: column {table.by} holds the stages, and a change needs two of "
+            "them. Leave out `--by`: the result has a line for each stage."
+        )
     as_role = [] if "group" in table.chosen else table.roles.get("group", [])
     columns = [
         heading
@@ -92,7 +92,7 @@ def _merit(
     read = np.zeros((count, int(cells.stage.max()) + 1), bool)
     read[group, cells.stage] = True
     names = [name for name in labels.names if name != BLANK]
-    read = read[read.any(axis=1) & [name != BLANK for name in labels.names]]
+    read = read[read.any(axis=1) & (np.array(labels.names) != BLANK)]
     sequences = np.unique(read, axis=0)
     says_so = bool(_HEADER.search(heading.words)) or all(map(names_a_test_group, names))
     if len(read) < 2 or read.sum(axis=1).max() < 2:

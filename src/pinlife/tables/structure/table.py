@@ -161,7 +161,7 @@ def read_table(
     """Find the table, give its columns their roles, and set aside the rows that are not data.
 
     With `stacked`, tables may follow one another, each under a title. The caller must then read
-    those titles from `blocks`. `by` names a column of groups, which then gets no role by its header.
+    those titles from `blocks`. `by` names a column of groups, which is then no leftover.
     """
     chosen = _chosen(options)
     table = _choose_sheet(load_source(data, roles, options), roles, chosen, options)
