@@ -133,11 +133,11 @@ def schema():
     ]
     for kind in KINDS:
         keys = dict(zip(("analysis", "plan"), kind.split("."), strict=False))
-        rule = {"$ref": definitions.define(document_type(kind))}
+        cases.append(when(keys, {"$ref": definitions.define(document_type(kind))}))
         if kind in GROUPED:
-            by = {"$ref": definitions.define(GroupedDocument)}
-            rule = {"if": {"required": ["by"]}, "then": by, "else": rule}
-        cases.append(when(keys, rule))
+            cases[-1]["if"]["not"] = {"required": ["by"]}
+    grouped = {"required": ["analysis", "by"], "properties": {"analysis": {"enum": [*GROUPED]}}}
+    cases.append({"if": grouped, "then": {"$ref": definitions.define(GroupedDocument)}})
     if stale := set(REQUIRED) - {"Document", *definitions.rules}:
         raise LookupError(f"required_keys.py names types that no document has: {sorted(stale)}")
     return {
