@@ -47,6 +47,9 @@ def test_an_unknown_factor_is_refused(read):
         read("R (dozens of mΩ)\n2.4\n3.1\n4.2\n")
     with pytest.raises(InputError, match=r"'fractions' .* may be a factor"):
         lives({"time (fractions of hours)": HOURS})
+    with pytest.raises(InputError, match=r"'Zehner' .* may be a factor"):
+        read("R (Zehner mΩ)\n2.4\n3.1\n4.2\n")
+    assert read("R (final mΩ)\n2.4\n3.1\n4.2\n").lower.tolist() == [2.4, 3.1, 4.2]
     assert lives({"time (number of cycles)": HOURS}).lower.tolist() == HOURS
 
 
@@ -124,8 +127,9 @@ def test_other_numbered_names_pass(form, levels):
     assert drift(column_per_time(names_like(form, levels))).stress == {}
 
 
-def test_lives_are_not_pooled_over_temperatures_in_names():
-    columns = {"sample": names_like("{}C-{}"), "time": HOURS[:6]}
+@pytest.mark.parametrize("form", ["{}C-{}", "{}℃-{}", "T{}_{}"])
+def test_lives_are_not_pooled_over_temperatures_in_names(form):
+    columns = {"sample": names_like(form), "time": HOURS[:6]}
     with pytest.raises(AmbiguityError, match="temperatures"):
         lives(columns)
     assert lives(columns, ignore=["sample"]).upper.tolist() == HOURS[:6]

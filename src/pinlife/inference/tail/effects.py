@@ -20,7 +20,7 @@ _TAIL_RATE = 3.0  # of a normal tail, about three deviations out
 
 
 @dataclass(frozen=True, eq=False)
-class Effects:
+class FactorEffects:
     """At a node, a pooled score z is `stretch * (z - shift)` in residual deviations."""
 
     ratios: Floats
@@ -47,7 +47,7 @@ def fit_effects(
     connectors: Factor,
     positions: Factor,
     log_weight: Floats,
-) -> Effects:
+) -> FactorEffects:
     """The likelihood of random effects over that of none, with the connectors' prior.
 
     `log_weight` is that of each transformation so far. It places the ratios where they matter.
@@ -87,7 +87,7 @@ def fit_effects(
     if by_connector:
         prior = connector_prior(deviations, step)
     slopes, found, loglik = profile(residual + between / ratios + across / ratio)
-    return Effects(
+    return FactorEffects(
         ratios=ratios,
         deviations=deviations,
         position_ratio=ratio[:, 0],
@@ -108,7 +108,7 @@ def _unshared(within: Floats, across: Floats) -> Floats:
 
 
 def position_effects(
-    positions: Factor, fits: PooledFits, effects: Effects, weight: Floats
+    positions: Factor, fits: PooledFits, effects: FactorEffects, weight: Floats
 ) -> PositionEffects:
     """The positions' means, shrunk until they have the variance that the analysis found.
 

@@ -21,7 +21,8 @@ _NAMES = _RECORDS | phrases(
     "datum, werk, beschichtung, lfd, opérateur, fournisseur, échantillon, série, operador, "
     "operario, proveedor, lote, muestra, who, meter, instrument, equipment, rack, visa, "
     "messgerät, vorrichtung, technicien, montage, técnico, cámara, operatore, tecnico, fornitore, "
-    "lotto, wykonał, wykonała, dostawca, komora, stanowisko"
+    "lotto, wykonał, wykonała, dostawca, komora, stanowisko, resp, responsible, responsable, "
+    "prüfgerät"
 )
 _DONE_BY = re.compile(r"\w{4} (von|par|por|przez)$|\w{3}[ai]t[oa] da$")
 _CONDITIONS = re.compile(

@@ -7,6 +7,7 @@ import numpy as np
 
 from pinlife._types import Floats
 from pinlife.tables.cells.labels import Labels
+from pinlife.tables.cells.parsing import tidy
 from pinlife.tables.columns.contact_columns import degrees_in
 from pinlife.tables.columns.leftovers import as_roles, question
 from pinlife.tables.structure.table import InputTable, listed
@@ -18,11 +19,11 @@ def stated_levels(names: Sequence[str]) -> Floats | None:
     """Each name's temperature in °C, if all state one. "12C" is as likely slot C of board 12."""
     levels = []
     for name in names:
-        if len(said := degrees_in(name)) != 1:
+        if len(said := degrees_in(tidy(name))) != 1:
             return None
         levels.append(said.pop())
     found = np.array(levels)
-    signed = all(re.search("[°º]|deg", name) for name in names)
+    signed = all(re.search("[°º℃℉]|deg", name) for name in names)
     return found if np.ptp(found) and (signed or _are_set_points(found)) else None
 
 

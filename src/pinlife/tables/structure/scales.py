@@ -21,7 +21,10 @@ _WORDS = {
     r"thousandths?|tausendstel|millièmes?|milésimas|millesimi": 0.001,
 }
 _OF = r" (?:(?:of|de|di)\b|d['’])"
-_SOME_OF = re.compile(rf"[(\[](?:[ie]n )?([^\W\d_]+){_OF} ?([^\s()\[\]]+)[)\]]", re.I)
+_SOME_OF = re.compile(rf"[(\[](?:[ie]n )?([^\W\d_]+)({_OF} ?| )([^\s()\[\]]+)[)\]]", re.I)
+_NUMERAL = re.compile(
+    r"zehn|hundert|tausend|dziesi|set[nk]|tysi|d[eé]c[ei][nm]|cent[aeié][ins]", re.I
+)
 _NO_FACTOR = re.compile(r"n[ou]mb\w+|n[uú]mero|no|nb|count|total|uni[td]\w+|amount", re.I)
 _IN_WORDS = [
     (re.compile(rf"(?:\b[ie]n )?(?<![a-z\d])(?:{words})(?![a-zà-ž])(?:{_OF})?", re.I), factor)
@@ -67,7 +70,7 @@ def header_scale(source: str, heading: Heading, dimensions: Container[str]) -> S
     for pattern, factor in _IN_WORDS:
         if match := pattern.search(text):
             return scale(factor, match)
-    if (match := _SOME_OF.search(text)) and fits(match[2]) and not _NO_FACTOR.fullmatch(match[1]):
+    if (match := _SOME_OF.search(text)) and fits(match[3]) and _may_be_factor(match):
         raise InputError(
             f"{source}: {match[1]!r} in {heading} may be a factor for its numbers. If so, write it "
             "in figures, as in (1000 h) or (x 0.1 mOhm). If not, take it out of the header."
@@ -89,6 +92,12 @@ def header_scale(source: str, heading: Heading, dimensions: Container[str]) -> S
         if lone or (fits(match["unit"]) and not find_unit(match[0])):
             return scale(1e3 if match["prefix"][0] in "kK" else 1e6, match, match["unit"])
     return None
+
+
+def _may_be_factor(match: re.Match[str]) -> bool:
+    """As in "(dozens of mΩ)" and "(Zehner mΩ)", but not "(number of cycles)" or "(final mΩ)"."""
+    some_of = match[2] != " " and not _NO_FACTOR.fullmatch(match[1])
+    return some_of or bool(_NUMERAL.match(match[1]))
 
 
 def _value(match: re.Match[str]) -> float:
