@@ -38,11 +38,11 @@ def one_test(case: str, seed: int) -> list[bool]:
     fits = CommonModel(candidates(None, "lives"), model).fits(units)
     pooled = Pooled.of(max(fits, key=lambda fit: comparison._merit(fit, group)))
     ratio = shift(pooled, np.flatnonzero(group == 0), np.flatnonzero(group == 1), 0.95)
+    pooled = Pooled.of(most_likely(fits))
     found = [
         any_difference(pooled, group, seed).p_value <= 0.05,
         (ratio.lower or -np.inf) < 0 < (ratio.upper or np.inf),
     ]
-    pooled = Pooled.of(most_likely(fits))
     for count in COLUMNS:
         columns = [random.permutation(group) for _ in range(count)]
         level = check._FALSE_ALARMS / count

@@ -22,8 +22,10 @@ class Contrast(TypedDict):
 
 
 class Comparison(TypedDict):
-    """Whether the groups differ, under one `distribution`. `reason` says why a test is missing.
+    """Whether the groups differ, and by how much. `reason` says why a test is missing.
 
+    `distribution` fits the groups best one by one, and gives the ratios and the plot.
+    `test_distribution` fits best when they are pooled, and gives the `p_value`.
     `paper` has a series for each group in `plotted`. `differences` are there for a distribution
     that is not one of logarithms; the `ratios` are then those of lognormal fits.
     """
@@ -31,6 +33,7 @@ class Comparison(TypedDict):
     reference: str
     confidence: Probability
     distribution: str | None
+    test_distribution: str | None
     method: Literal["permutation", "simulated", "chi_square"] | None
     statistic: float | None
     p_value: Probability | None

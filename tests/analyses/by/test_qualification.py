@@ -94,3 +94,15 @@ def test_lots_differ_only_if_their_connectors_do():
 
     assert checks(lots(3, 0.1, 0)) == ["lot L2"]
     assert not any(checks(lots(0, 1, seed)) for seed in range(10))
+
+
+def test_a_sheet_with_unknown_headers_is_not_passed_over(tmp_path):
+    book, path = openpyxl.load_workbook(INPUTS / "qualification.xlsx"), tmp_path / "book.xlsx"
+    del book["TG2 Humidity"], book["TG3 Vibration"]
+    heat, gas = book.worksheets
+    heat.title, gas.title = "Heat", "Gas"
+    for column, text in enumerate("abcdefgh", 1):
+        gas.cell(4, column, text * 3)
+    book.save(path)
+    with pytest.raises(pinlife.InputError, match="Gas"):
+        pinlife.assess(path, **ASKED)

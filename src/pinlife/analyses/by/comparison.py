@@ -7,6 +7,7 @@ import numpy as np
 
 from pinlife._types import Codes
 from pinlife.analyses.by.grouping import CommonModel, Stored, Units, side_of
+from pinlife.analyses.sections.distribution_choice import most_likely
 from pinlife.analyses.sections.probability_plot import LevelData, model_paper
 from pinlife.document.by import Comparison, Contrast
 from pinlife.inference.comparison.any_difference import any_difference
@@ -30,6 +31,7 @@ def not_compared(names: Sequence[str], confidence: float, reason: str | None) ->
         "reference": names[0],
         "confidence": confidence,
         "distribution": None,
+        "test_distribution": None,
         "method": None,
         "statistic": None,
         "p_value": None,
@@ -63,7 +65,10 @@ def compare(
         found["reason"] = _CONFOUNDED
         return found
 
-    test = any_difference(pooled, group, seed)
+    # Chosen without a look at the groups, or the choice itself would raise the false alarms.
+    blind = most_likely(fits)
+    test = any_difference(Pooled.of(blind), group, seed)
+    found["test_distribution"] = blind.distribution.name
     found["method"], found["statistic"], found["p_value"] = (
         test.method,
         test.statistic,

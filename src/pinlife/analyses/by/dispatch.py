@@ -69,7 +69,7 @@ def _analyse(
         if (found := _test_groups(grouping, source, sheets, options, keywords, by)) is None:
             raise
     else:
-        siblings = reading.are_siblings(sheets)
+        siblings = reading.are_siblings(sheets) or reading.are_alike(source, sheets)
         found = _test_groups(grouping, source, sheets, options, keywords, by) if siblings else None
     if found:
         return by_group(grouping, analysis, source, *found, keywords, by)

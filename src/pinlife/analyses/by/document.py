@@ -65,6 +65,7 @@ def by_group(
         for name, one in results.items()
         if name not in groups.blank
     }
+    weakest_first = dict(sorted(results.items(), key=lambda item: item[0] != weakest))
     fields: GroupedFields = {
         "requirement": results.get(weakest, first)["requirement"],
         "unit": first["unit"],
@@ -78,7 +79,7 @@ def by_group(
             "own_stages": groups.own_stages,
             "comparison": _compare(grouping, parts, results, weakest, keywords),
         },
-        "warnings": [*_warnings(groups, results, unjudged)],
+        "warnings": [*_warnings(groups, weakest_first, unjudged)],
         "input": {"source": source.name, "notes": list(dict.fromkeys(groups.notes))},
     }
     record = _provenance(results, keywords, by)

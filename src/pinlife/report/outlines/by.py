@@ -7,7 +7,17 @@ from pinlife._wording import VERDICTS, amount, counted, given_percent, plugin_ti
 from pinlife.document.by import Contrast, GroupedDocument
 from pinlife.document.common import Document
 from pinlife.report import outline_of
-from pinlife.report.outline import INPUT, Block, Items, Outline, Section, Table, listed, warnings_of
+from pinlife.report.outline import (
+    INPUT,
+    WARNINGS,
+    Block,
+    Items,
+    Outline,
+    Section,
+    Table,
+    listed,
+    warnings_of,
+)
 
 _MOST_ROWS, _MOST_SENTENCES, _MOST_CHAPTERS = 40, 12, 12
 _METHODS = {"permutation": "by permutation", "simulated": "simulated", "chi_square": "chi-square"}
@@ -23,6 +33,7 @@ def outline(document: GroupedDocument) -> Outline:
     sections += [
         Section(one.title and f"{by['weakest']}: {one.title}", one.blocks)
         for one in own.sections[1:]
+        if one.title != WARNINGS  # they stand above
     ]
     return Outline(found.headline, found.verdict, sections)
 
@@ -121,7 +132,7 @@ def _tests(document: GroupedDocument) -> list[Block]:
         return [f"That cannot be tested. {found['reason']}"]
     differ = p <= 1 - found["confidence"]
     answer = "Yes, by more than chance explains" if differ else "The test shows no difference"
-    law = plugin_title(found["distribution"] or "")
+    law = plugin_title(found["test_distribution"] or "")
     text = (
         f"{answer}: {_p(p)} (likelihood ratio, {law}, {_METHODS[found['method'] or 'chi_square']})."
     )

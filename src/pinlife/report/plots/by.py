@@ -25,6 +25,7 @@ def plots(document: GroupedDocument) -> list[Plot]:
     missing = len({*by["results"], *by["unjudged"]}) - len(paper["series"])
     caption = sentences(
         "Each group has its own fitted line. Parallel lines mean the same spread.",
+        "A diamond is the bound of a group's claim, after all its checks.",
         document["analysis"] == "degradation" and "A point is a connector's shortest pseudo life.",
         use and f"All lives are carried to {stress_text(use)}.",
         any(part["censored"] for part in paper["series"])
@@ -42,6 +43,11 @@ def _draw(document: GroupedDocument, paper: Paper, figure: "FigureBase") -> None
     limit = None
     if isinstance(mark, int | float):
         limit = (mark, f"{'required' if lives else 'limit'}, {given(mark, unit)}")
+    names = document["by"]["comparison"]["plotted"]
+    results = cast(dict[str, Any], document["by"]["results"])
+    bounds = [results[name]["claim"]["bound"] for name in names]
+    known = [one for one in bounds if one is not None and (one > 0 or not paper["log_scale"])]
+    weakest = (max if asked.get("fails") == "above" else min)(known, default=None)
     words = probability.Words(
         x=style.with_unit(subject_of(document), unit),
         y="failed" if lives else "connectors below",
@@ -49,13 +55,16 @@ def _draw(document: GroupedDocument, paper: Paper, figure: "FigureBase") -> None
         use="",
         required=f"{given_percent(asked['reliability'])} reliability",
         limit=limit,
+        bound=None if weakest is None else (weakest, "each group's claim"),
     )
     keys = probability.draw(ax, paper, words)
-    names = document["by"]["comparison"]["plotted"]
     for index, (name, part) in enumerate(zip(names, paper["series"], strict=True)):
         colour, marker, dashes = style.series(index)
         line, z = style.numbers(part["line"]), style.numbers(present(paper["z"]))
         ax.plot(line, z, color=colour, lw=1.2, ls=dashes, gid="group", scalex=False, scaley=False)
+        if bounds[index] in known:
+            look: dict[str, Any] = style.BOUND | {"color": colour, "scalex": False, "scaley": False}
+            ax.plot(bounds[index], present(present(paper["required"])["z"]), gid="claim", **look)
         key = style.key(color=colour, marker=marker, ms=4.5, lw=1.2, ls=dashes)
         keys[index] = key, f"{shortened(name, 40)} (n = {part['n']:,})"
     style.legend(figure, keys)

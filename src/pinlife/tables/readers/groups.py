@@ -7,7 +7,7 @@ from typing import Generic
 
 import numpy as np
 
-from pinlife._errors import InputError, message_of, option
+from pinlife._errors import AmbiguityError, InputError, message_of, option
 from pinlife.tables.cells.grid import Grid
 from pinlife.tables.cells.labels import Labels, combined
 from pinlife.tables.cells.parsing import is_reading
@@ -21,6 +21,7 @@ from pinlife.tables.columns.groupings import (
 )
 from pinlife.tables.columns.leftovers import name_of
 from pinlife.tables.columns.sequences import names_a_test_group
+from pinlife.tables.columns.stages import named_baseline
 from pinlife.tables.files.source import Source
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.structure.headers import Heading, words_of
@@ -124,6 +125,19 @@ def are_siblings(sheets: Sequence[str]) -> bool:
     return sum(map(names_a_test_group, sheets)) > 1
 
 
+def are_alike(source: Source, sheets: Sequence[str]) -> bool:
+    """Whether several of the sheets name a baseline, or have equally many rows."""
+    rows = [np.flatnonzero(source.grids[sheet].filled()) for sheet in sheets]
+    heads = (
+        [cell for index in filled[:_HEAD] for cell in source.grids[sheet].row(index)[:_HEAD]]
+        for sheet, filled in zip(sheets, rows, strict=True)
+    )
+    staged = sum(
+        named_baseline([c for c in head if not is_reading(c)]) is not None for head in heads
+    )
+    return staged > 1 or len({len(filled) for filled in rows}) < len(rows)
+
+
 def by_sheets(
     source: Source,
     sheets: Sequence[str],
@@ -141,6 +155,8 @@ def by_sheets(
         alone = replace(source, grids={sheet: source.grids[sheet]})
         try:
             opened = open_sheet(alone, replace(options, sheet=sheet))
+        except AmbiguityError:  # a question, which names the sheet and its answers
+            raise
         except InputError as error:
             raise unreadable(sheet, error) from error
         if (inner := by_columns(opened)) is None:
