@@ -20,7 +20,7 @@ from pinlife.inference.models.sample import EXACT
 _MOST_UNITS = 50_000  # that are dealt out one by one
 _DRAWS, _LEAST_DRAWS, _MOST_FITS = 1999, 199, 200_000
 _ENOUGH_AS_LARGE = 100
-_FEW_WAYS = 500  # of dealing the units out; with fewer, a p-value near 5 % is too coarse
+_FEW_WAYS = 200  # of dealing the units out; with fewer, a p-value near 5 % is too coarse
 _SCREEN_AS_LARGE = 8
 _ROUNDING = 1e-6
 
