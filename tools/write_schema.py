@@ -32,6 +32,7 @@ import pinlife.document
 from pinlife.document.by import GROUPED, GroupedDocument
 from pinlife.document.common import Document
 from pinlife.document.kinds import ANALYSES, KINDS
+from pinlife.document.processes import PROCESS_METHODS, ProcessDocument
 from tools.required_keys import REQUIRED
 
 TARGET = Path(__file__).parents[1] / "src" / "pinlife" / "result-1.schema.json"
@@ -138,6 +139,9 @@ def schema():
             cases[-1]["if"]["not"] = {"required": ["by"]}
     grouped = {"required": ["analysis", "by"], "properties": {"analysis": {"enum": [*GROUPED]}}}
     cases.append({"if": grouped, "then": {"$ref": definitions.define(GroupedDocument)}})
+    for method in PROCESS_METHODS:
+        keys = {"analysis": "degradation", "method": method}
+        cases.append(when(keys, {"$ref": definitions.define(ProcessDocument)}))
     if stale := set(REQUIRED) - {"Document", *definitions.rules}:
         raise LookupError(f"required_keys.py names types that no document has: {sorted(stale)}")
     return {

@@ -46,6 +46,9 @@ _TITLES = {
     "modes": "the failure modes in series",
     "joint": "one model of all readings",
     "paths": "the least favourable path",
+    "units": "a rate of drift for each unit",
+    "noise": "a Wiener process with meter noise",
+    "connectors": "each connector's worst contact",
     "groups": "the weakest group",
 }
 

@@ -46,6 +46,16 @@ EXAMPLES = {
         f"pinlife degradation {_DRIFT} --limit slotted=4.5mOhm --limit spring=15mOhm "
         "--use 25 --reliability 99%",
     ),
+    "wiener": Example(
+        "Simulated drift in resistance of 12 contacts, each at its own pace, read every 100 h.",
+        ("simulated_wear.csv",),
+        "pinlife degradation simulated_wear.csv --limit 15mOhm --method wiener --path linear",
+    ),
+    "destructive": Example(
+        "Simulated pull-out forces of 65 crimps, aged at 105, 125 and 150 degrees Celsius.",
+        ("simulated_pull_out.csv",),
+        "pinlife degradation simulated_pull_out.csv --limit 60N --fails below --use 70",
+    ),
     "rate": Example(
         "The parts list of a control board. Its reference rates are made up for the example.",
         ("made_up_parts.csv",),

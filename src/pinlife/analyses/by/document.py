@@ -99,6 +99,8 @@ def _compare(
         reason = "Fewer than two groups have a result."
     elif any(one.get("use") != first.get("use") for one in results.values()):
         reason = "The groups' answers are for different stresses. Give --use for one stress."
+    elif any(one.get("method") == "destructive" for one in results.values()):
+        reason = "A unit that is read once has no life of its own. Compare the groups' bounds."
     else:
         model = grouping.model(Units.joined(list(parts.values())), keywords)
         return comparison.compare(parts, model, first, weakest, each.seed_of(keywords))

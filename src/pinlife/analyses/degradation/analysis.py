@@ -9,7 +9,7 @@ from typing import Annotated, Any, Unpack, cast
 from pinlife._errors import InputError, option
 from pinlife._wording import some, stress_text
 from pinlife.analyses.by.dispatch import grouped
-from pinlife.analyses.degradation import document
+from pinlife.analyses.degradation import methods
 from pinlife.analyses.degradation.grouping import GROUPING
 from pinlife.analyses.degradation.lives_file import with_lives_file
 from pinlife.analyses.degradation.spec import DegradationSpec, levels_of
@@ -21,6 +21,7 @@ from pinlife.analyses.options.stress import acceleration_model, check_time_unit,
 from pinlife.analyses.sections.distribution_choice import distribution_setting, given_distributions
 from pinlife.analyses.sections.life_answers import life_question
 from pinlife.analyses.sections.provenance import limit_setting, recorded_result
+from pinlife.document.processes import PROCESS_METHODS
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Aggregation, Path, _registry
 from pinlife.results.result import Result
@@ -40,6 +41,14 @@ _PATH = Option(
     "How a reading drifts with time: power, linear, exponential, logarithmic, ...",
     "NAME",
     plugins="paths",
+    unset="power; for a destructive test, the root of time",
+)
+_METHOD = Option(
+    "How the readings give a life.",
+    "NAME",
+    "choice",
+    methods.METHODS,
+    unset="joint, or destructive if each unit is read once",
 )
 _EXPONENT = Option(
     "Whether each contact's path has its own exponent.", "WHOSE", "choice", ("own", "shared")
@@ -72,7 +81,8 @@ def degradation(
     reliability: shared.ShareSurviving = None,
     time: shared.Time = None,
     confidence: shared.Confidence = 0.95,
-    path: Annotated[str | Path, _PATH] = "power",
+    method: Annotated[str | None, _METHOD] = None,
+    path: Annotated[str | Path | None, _PATH] = None,
     exponent: Annotated[str, _EXPONENT] = "own",
     measure: Annotated[str, _MEASURE] = "reading",
     fails: shared.Fails = "above",
@@ -135,7 +145,17 @@ def degradation(
     known = checks.constants_or_words(constants, "--constant")
     rule, of_model = _rule(aggregation, known)
     model = acceleration_model(acceleration or "arrhenius", of_model)
-    readings = read_drift(data, reading, model.stresses)
+    readings = read_drift(data, reading, model.stresses, destructive=method == "destructive")
+    chosen = methods.choose(method, readings)
+    readings = methods.prepared(chosen, readings)
+    of_pseudo_lives = {
+        "--distribution": distribution is not None,
+        "--exponent": exponent != "own",
+        "--stopped": bool(stopped),
+        "--estimator": estimator != "mle",
+        "--bounds": bounds != "auto",
+    }
+    methods.refuse_unused(chosen, of_pseudo_lives)
     groups = GroupOptions.of(readings.group, readings.source, _MOST_GROUPS)
     limits = groups.limits(limit)
     readings = in_limit_unit(readings, limits[0])
@@ -153,7 +173,8 @@ def degradation(
         limits=[float(each.value) for each in limits],
         distributions=[given_distributions(one) for one in groups.candidates(distribution)],
         contacts=groups.contacts(contacts),
-        path=_registry.resolve("paths", path),
+        path=_registry.resolve("paths", "power" if path is None else path),
+        path_given=path is not None,
         exponent=cast(Any, exponent),  # `declared` has checked these three
         measure=cast(Any, measure),
         fails=cast(Any, fails),
@@ -165,7 +186,7 @@ def degradation(
         estimator=estimator,
         method=bounds,
     )
-    fields, plugins = document.build(spec)
+    fields, plugins = methods.build(chosen, spec)
     settings = {
         **_settings(spec, groups),
         "use": None if use is None else at,
@@ -175,6 +196,9 @@ def degradation(
         "constants": known or None,
         **asdict(reading),
     }
+    settings["method"] = method
+    if chosen in PROCESS_METHODS and path is None:
+        del settings["path"]  # given, it would take the check of the paths out of the claim
     fields["warnings"] = [*doubts, *fields["warnings"]]
     return recorded_result(
         "degradation", fields, settings, simulation.seed, plugins, readings.sha256

@@ -80,7 +80,7 @@ def build(spec: DegradationSpec) -> tuple[DegradationFields, list[Plugin]]:
         "steps": steps,
         "warnings": [*warnings.about_input(spec)],
         "assumptions": [*spec.readings.assumptions, *warnings.assumptions(spec, groups, rule)],
-        "input": _input(spec),
+        "input": input_entry(spec),
         "pseudo_lives": pseudo_life_table.entries(spec, groups),
         "data": plot_data(spec, groups, parts),
     }
@@ -119,7 +119,7 @@ def _step(
     return step, found
 
 
-def _input(spec: DegradationSpec) -> DegradationInput:
+def input_entry(spec: DegradationSpec) -> DegradationInput:
     readings = spec.readings
     return {
         "source": readings.source,

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from pinlife.analyses.by.grouping import CommonModel, Grouping, Keywords, Stored, Units, candidates
+from pinlife.analyses.degradation.methods import prepared
 from pinlife.analyses.degradation.spec import levels_of
 from pinlife.analyses.options import checks
 from pinlife.analyses.options.stress import acceleration_model
@@ -23,6 +24,7 @@ def _acceleration(keywords: Keywords) -> tuple[Acceleration, dict[str, Any]]:
 
 
 def _units(readings: DriftReadings, document: Stored, _keywords: Keywords) -> Units:
+    readings = prepared(document.get("method", ""), readings)
     level = levels_of(readings)
     key = readings.connector.codes * (level.max() + 1) + level
     _, first, connector = np.unique(key, return_index=True, return_inverse=True)
@@ -43,6 +45,8 @@ def _model(units: Units, keywords: Keywords) -> CommonModel:
     distributions = candidates(keywords.get("distribution"), "pseudo lives")
     model, known = _acceleration(keywords)
     needed = known or any(np.ptp(values) for values in units.stress.values())
+    if needed and not any(one.log_scale for one in distributions):  # those of single readings
+        distributions = candidates(None, "pseudo lives")
     return CommonModel(distributions, model, known) if needed else CommonModel(distributions)
 
 
@@ -50,7 +54,11 @@ GROUPING: Grouping[DriftReadings] = Grouping(
     "degradation",
     roles=lambda _, keywords: drift_roles(_acceleration(keywords)[0].stresses),
     open=lambda data, options, keywords, by: open_drift(
-        data, options, _acceleration(keywords)[0].stresses, by
+        data,
+        options,
+        _acceleration(keywords)[0].stresses,
+        by,
+        destructive=keywords.get("method") == "destructive",
     ),
     units=_units,
     model=_model,

@@ -46,6 +46,7 @@ class DegradationSpec:
     estimator: str
     method: str
     stopped: str | None = None
+    path_given: bool = False
 
     def fit(self, lives: LifeIntervals, distribution: Distribution, estimator: str) -> Fit:
         """The fit over all levels."""

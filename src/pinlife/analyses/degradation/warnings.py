@@ -1,6 +1,7 @@
 """What a reader must know before relying on the answer: warnings and assumptions."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,6 +25,9 @@ from pinlife.document.degradation import (
     alternative_title,
 )
 from pinlife.plugin import Aggregation
+
+if TYPE_CHECKING:
+    from pinlife.analyses.degradation.processes.group import ProcessGroup
 
 _FAR = 2.0  # the median life, in lengths of its path's readings
 _FEW_LIVES = 5
@@ -185,6 +189,13 @@ def assumptions(
                 f"{group.prefix}There is no reading at time 0, so r0 is fitted with each path. "
                 "If it is known, add it as a reading at time 0."
             )
+    yield from about_connector(spec, groups, rule)
+
+
+def about_connector(
+    spec: DegradationSpec, groups: "Sequence[DriftGroup | ProcessGroup]", rule: Aggregation
+) -> Iterator[str]:
+    """The assumptions that every method makes."""
     if all(group.tested == 1 and group.stated is None for group in groups):
         each = " of each group" * (len(groups) > 1)
         yield f"A connector has one contact{each}. For another number, give --contacts."

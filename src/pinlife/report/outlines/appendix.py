@@ -7,6 +7,7 @@ from pinlife._wording import amount, given, stress_text
 from pinlife.document.assess import AssessDocument, Stages, WorstValues
 from pinlife.document.common import Document
 from pinlife.document.degradation import DegradationDocument, GroupSteps, PseudoLife
+from pinlife.document.processes import by_process
 from pinlife.document.rate import RateDocument
 from pinlife.report.outline import Block, Section, Table, present
 from pinlife.report.outlines import rate
@@ -34,7 +35,8 @@ def _of_assess(document: AssessDocument) -> list[Section]:
 
 
 def _of_degradation(document: DegradationDocument) -> list[Section]:
-    return [_pseudo_lives(document, step) for step in document["steps"]]
+    steps = [] if by_process(document) else document["steps"]
+    return [_pseudo_lives(document, step) for step in steps]
 
 
 def _of_rate(document: RateDocument) -> list[Section]:

@@ -1,5 +1,7 @@
 """The wording of a `degradation` result."""
 
+from typing import cast
+
 from pinlife import _wording
 from pinlife._wording import (
     amount,
@@ -17,6 +19,7 @@ from pinlife.document.degradation import (
     alternative_title,
     model_of,
 )
+from pinlife.document.processes import ProcessDocument, by_process
 from pinlife.report.outline import (
     INPUT,
     Block,
@@ -27,6 +30,7 @@ from pinlife.report.outline import (
     listed,
     present,
 )
+from pinlife.report.outlines import processes
 from pinlife.report.sections import acceleration, answers, life_answers, what_was_read
 
 _CHOSEN = {
@@ -38,6 +42,8 @@ _CHOSEN = {
 
 def outline(document: DegradationDocument) -> Outline:
     """The answer, its warnings, other ways to ask, each step, and what was assumed and read."""
+    if by_process(document):
+        return processes.outline(cast(ProcessDocument, document))
     answer = [
         _failure(document),
         _rule(document),

@@ -1,7 +1,7 @@
 """The plots of a `degradation` result."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from pinlife.document.degradation import (
     ReliabilityCurve,
     model_of,
 )
+from pinlife.document.processes import ProcessDocument, by_process
 from pinlife.report.outline import present
-from pinlife.report.plots import life, scales, style
+from pinlife.report.plots import life, processes, scales, style
 from pinlife.report.plots.labels import shortened
 from pinlife.report.plots.paths import paths_plot
 from pinlife.report.plots.plot import WIDTH, Plot, of_group, sentences
@@ -29,6 +30,8 @@ _MOST_GROUPS = 6  # that a legend tells apart
 
 def plots(document: DegradationDocument) -> list[Plot]:
     """The connector's reliability over time, then each group's paths and fitted life."""
+    if by_process(document):
+        return processes.plots(cast(ProcessDocument, document))
     if not (data := document.get("data")):
         return []
     found = [_reliability(document, data)] if data.get("curve") else []

@@ -7,6 +7,7 @@ from pinlife._wording import counted
 from pinlife.document.assess import AssessDocument, AssessInput
 from pinlife.document.degradation import DegradationDocument
 from pinlife.document.life import LifeDocument
+from pinlife.document.processes import ProcessDocument
 from pinlife.document.rate import RateDocument
 
 
@@ -39,7 +40,7 @@ def of_life(document: LifeDocument) -> str:
     return f"{counted(source['units'], 'unit')}: {failures}, {source['running']:,} still running."
 
 
-def of_degradation(document: DegradationDocument) -> str:
+def of_degradation(document: DegradationDocument | ProcessDocument) -> str:
     source = document["input"]
     ends = (life.get("last_reading") for life in document.get("pseudo_lives") or ())
     last = max((end for end in ends if isinstance(end, int | float)), default=None)

@@ -11,6 +11,7 @@ from pinlife.tables.columns.checked import read_labels
 from pinlife.tables.columns.contact_columns import (
     ContactColumns,
 )
+from pinlife.tables.columns.single_readings import rows_are_units
 from pinlife.tables.structure.table import (
     InputTable,
 )
@@ -46,12 +47,13 @@ def with_headers(
     return DriftContacts(labels, noun, *combined(list(labels.values())))
 
 
-def read_contacts(table: InputTable, across: bool) -> DriftContacts:
+def read_contacts(table: InputTable, across: bool, destructive: bool = False) -> DriftContacts:
     """The contact of each row.
 
     A "unit" column names the connector, or the position if another column names the connector.
     With a position column alone, each contact counts as a connector of its own. With a column
-    for each contact (`across`), the rows name connectors or nothing.
+    for each contact (`across`), the rows name connectors or nothing. In a destructive test
+    they need no name.
     """
     roles, noun = table.roles, "connector"
     if across:
@@ -70,7 +72,7 @@ def read_contacts(table: InputTable, across: bool) -> DriftContacts:
             roles["position"] = unit
     elif "connector" not in roles:
         if "position" not in roles:
-            raise table.missing("unit")
+            return _each_row(table, destructive)
         roles["connector"], noun = roles.pop("position"), "contact"
     labels = {
         role: read_labels(table, heading, keep_case=role == "position" or noun == "contact")
@@ -78,6 +80,18 @@ def read_contacts(table: InputTable, across: bool) -> DriftContacts:
         if (heading := table.column(role))
     }
     return DriftContacts(labels, noun, *combined(list(labels.values())))
+
+
+def _each_row(table: InputTable, destructive: bool) -> DriftContacts:
+    """Without a column of units, each row is one, provided that the test is destructive."""
+    if not (destructive or rows_are_units(table)):
+        raise table.missing("unit")
+    each = np.arange(len(table.body))
+    labels = {"connector": Labels(each, tuple(map(str, table.rows.tolist())))}
+    if heading := table.column("group"):
+        labels["group"] = read_labels(table, heading, keep_case=False)
+    table.notes.append("No column names the units, so each row is one that was read once.")
+    return DriftContacts(labels, "the unit in row", each, each)
 
 
 def refuse_two_levels(

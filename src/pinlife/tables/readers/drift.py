@@ -34,6 +34,7 @@ from pinlife.tables.columns.named_temperatures import temperatures_in_names
 from pinlife.tables.columns.reading_columns import Layout
 from pinlife.tables.columns.reading_times import ReadingTimes, read_reading_times, take_time_units
 from pinlife.tables.columns.scaled_readings import read_scaled
+from pinlife.tables.columns.single_readings import with_censoring
 from pinlife.tables.columns.stages import says_change
 from pinlife.tables.columns.time_and_stress import (
     find_temperature_by_unit,
@@ -108,13 +109,24 @@ def drift_roles(stresses: Sequence[str]) -> tuple[Role, ...]:
     return (_UNIT, CONNECTOR, POSITION, GROUP, _TIME, VALUE, *stress_roles(stresses), *unheaded)
 
 
-def read_drift(data: object, options: ReadOptions, stresses: Sequence[str]) -> DriftReadings:
+def read_drift(
+    data: object, options: ReadOptions, stresses: Sequence[str], *, destructive: bool = False
+) -> DriftReadings:
     """Read a path, ``-``, a DataFrame or a mapping of columns, with the named `stresses`."""
-    return data if isinstance(data, DriftReadings) else open_drift(data, options, stresses).whole()
+    return (
+        data
+        if isinstance(data, DriftReadings)
+        else open_drift(data, options, stresses, destructive=destructive).whole()
+    )
 
 
 def open_drift(
-    data: object, options: ReadOptions, stresses: Sequence[str], by: str | None = None
+    data: object,
+    options: ReadOptions,
+    stresses: Sequence[str],
+    by: str | None = None,
+    *,
+    destructive: bool = False,
 ) -> Opened[DriftReadings]:
     """As `read_drift`, but ready to be split into groups."""
     chosen = {str(role).lower(): str(name) for role, name in (options.columns or {}).items()}
@@ -125,17 +137,25 @@ def open_drift(
     find_time_by_unit(table)
     prefer_hours(table)
     take_time_units(table)
-    read = partial(_drift_of, stresses, stated, find_contact_columns(table))
+    read = partial(_drift_of, stresses, stated, destructive, find_contact_columns(table))
     return Opened(table, partial(read, table), lambda part, _: read(part))
 
 
 def _drift_of(
-    stresses: Sequence[str], stated: dict[str, str], across: list[Heading], table: InputTable
+    stresses: Sequence[str],
+    stated: dict[str, str],
+    destructive: bool,
+    across: list[Heading],
+    table: InputTable,
 ) -> DriftReadings:
-    of_rows = read_contacts(table, bool(across))
+    of_rows = read_contacts(table, bool(across), destructive)
     headed = read_headers(table, across, bool(of_rows.labels)) if across else None
     stress, other_stress, warnings = read_stresses(table, [s for s in stresses if s in table.roles])
-    if of_rows.labels and "temperature" in stresses and not (stress or (headed and headed.stress)):
+    if (
+        "connector" in table.roles
+        and "temperature" in stresses
+        and not (stress or (headed and headed.stress))
+    ):
         role = "position" if of_rows.noun == "contact" else of_rows.noun
         named, doubts = temperatures_in_names(table, of_rows.labels["connector"], role)
         stress |= {} if named is None else {"temperature": named}
@@ -145,6 +165,8 @@ def _drift_of(
     if len(table.body) * len(columns) > MAX_READINGS:
         raise too_many_readings(table.source)
     numbers = _read_values(table, columns)
+    if len(columns) == 1 and len(of_rows.first) == len(table.body):
+        numbers = with_censoring(table, numbers)
     shape = len(table.body), len(columns)
     rows = DriftRows(
         columns,

@@ -1,0 +1,1 @@
+"""Wiener and gamma processes, and destructive tests: likelihoods, fits, and the lives they give."""
