@@ -21,7 +21,7 @@ class Contrast(TypedDict):
     same_spread: bool
 
 
-class Comparison(TypedDict):
+class ComparisonEntry(TypedDict):
     """Whether the groups differ, and by how much. `reason` says why a test is missing.
 
     `distribution` fits the groups best one by one, and gives the ratios and the plot.
@@ -56,7 +56,7 @@ class GroupsEntry(TypedDict):
     unjudged: dict[str, str]
     weakest: str
     own_stages: bool
-    comparison: Comparison
+    comparison: ComparisonEntry
 
 
 class GroupedFields(Warned):

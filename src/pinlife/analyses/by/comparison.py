@@ -9,7 +9,7 @@ from pinlife._types import Codes
 from pinlife.analyses.by.grouping import CommonModel, Stored, Units, side_of
 from pinlife.analyses.sections.distribution_choice import most_likely
 from pinlife.analyses.sections.probability_plot import LevelData, model_paper
-from pinlife.document.by import Comparison, Contrast
+from pinlife.document.by import ComparisonEntry, Contrast
 from pinlife.inference.comparison.any_difference import any_difference
 from pinlife.inference.comparison.logrank import logrank
 from pinlife.inference.comparison.pooled import Pooled
@@ -25,7 +25,7 @@ _CONFOUNDED = (
 )
 
 
-def not_compared(names: Sequence[str], confidence: float, reason: str | None) -> Comparison:
+def not_compared(names: Sequence[str], confidence: float, reason: str | None) -> ComparisonEntry:
     """A comparison that holds no figure yet."""
     return {
         "reference": names[0],
@@ -46,7 +46,7 @@ def not_compared(names: Sequence[str], confidence: float, reason: str | None) ->
 
 def compare(
     parts: Mapping[str, Units], model: CommonModel, document: Stored, weakest: str, seed: int
-) -> Comparison:
+) -> ComparisonEntry:
     """`document` is that of any group, for the question that all of them answer."""
     names, confidence = list(parts), document["requirement"]["confidence"]
     units = Units.joined(list(parts.values()))
@@ -108,7 +108,11 @@ def _contrast(found: Shift, convert: Callable[[float], float]) -> Contrast:
 
 
 def _add_paper(
-    found: Comparison, parts: Mapping[str, Units], model: CommonModel, whole: Fit, document: Stored
+    found: ComparisonEntry,
+    parts: Mapping[str, Units],
+    model: CommonModel,
+    whole: Fit,
+    document: Stored,
 ) -> None:
     """Each group with its own line. Lives under stress are first carried to the use stress."""
     series: list[LevelData] = []

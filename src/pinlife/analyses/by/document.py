@@ -8,7 +8,7 @@ from pinlife._wording import some
 from pinlife.analyses.by import comparison, each
 from pinlife.analyses.by.check import check_groups
 from pinlife.analyses.by.grouping import Grouping, Keywords, Stored, Units, side_of
-from pinlife.document.by import Comparison, GroupedFields
+from pinlife.document.by import ComparisonEntry, GroupedFields
 from pinlife.document.claim import ClaimEntry
 from pinlife.document.common import Provenance, WarningEntry, warning
 from pinlife.results.result import Result, result_of
@@ -92,7 +92,7 @@ def _compare(
     results: Mapping[str, Stored],
     weakest: str,
     keywords: Keywords,
-) -> Comparison:
+) -> ComparisonEntry:
     parts = {name: units for name, units in parts.items() if len(units.lower)}
     first = next(iter(results.values()))
     if len(parts) < 2:

@@ -29,7 +29,7 @@ def names_a_test_group(text: str) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class _Cells:
+class _StageCells:
     """For each reading that was taken: its row, its stage, and its connector if that is named."""
 
     row: Codes
@@ -65,7 +65,7 @@ def find_test_groups(table: InputTable, layout: Layout, taken: Flags) -> Heading
     return best
 
 
-def _cells(table: InputTable, layout: Layout, taken: Flags) -> _Cells | None:
+def _cells(table: InputTable, layout: Layout, taken: Flags) -> _StageCells | None:
     """None for a table without stages."""
     row, column = np.nonzero(taken)
     named = {
@@ -79,11 +79,11 @@ def _cells(table: InputTable, layout: Layout, taken: Flags) -> _Cells | None:
         return None
     parts = [named[role] for role in ("connector", "position") if role in named] or [row]
     contact = joint_key([Labels(codes, ("",) * (int(codes.max()) + 1)) for codes in parts])
-    return _Cells(row, named["stage"], named.get("connector"), contact)
+    return _StageCells(row, named["stage"], named.get("connector"), contact)
 
 
 def _merit(
-    heading: Heading, labels: Labels, cells: _Cells, has_role: bool
+    heading: Heading, labels: Labels, cells: _StageCells, has_role: bool
 ) -> tuple[bool, int, int] | None:
     """How well the column explains which stages were read. None if it holds no test groups."""
     group, count = labels.codes[cells.row], len(labels.names)
