@@ -124,3 +124,18 @@ def simulate(
     draws: int,
 ) -> _Floats:
     """See ext/simulate.h."""
+
+def joint_loglik(
+    law: Law,
+    x: _Floats,
+    lives: _Floats,
+    exponents: _Floats | None,
+    intervals: _Floats,
+    connector: NDArray[np.intc] | None,
+    theta: _Floats,
+    with_gradient: bool,
+) -> tuple[_Floats, _Floats]:
+    """The log-likelihood at each row of theta, and its gradient if asked for. See ext/joint.h.
+
+    `lives` has the rows life and s2, `exponents` exponent, v and k, `intervals` lower and upper.
+    """
