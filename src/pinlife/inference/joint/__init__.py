@@ -1,0 +1,18 @@
+"""One model of all drift readings of a contact group, and the check of its path.
+
+Contact i reads `start_i + distance_i * shape(t) / shape(life_i)`, plus errors that are normal and
+may wander (AR(1) from one reading to the next). Its log life is `location(stress) + position effect
++ connector effect + scale * Z`. Its exponent is normal about a line in its life's deviation.
+
+| module | job |
+|---|---|
+| `readings` | the input; sorts contacts into smooth, flat and abrupt; finds the end of settling |
+| `reduction` | each smooth contact's readings, to five numbers |
+| `population` | the likelihood of those numbers (ext/joint.c), and its maximum |
+| `paths` | alternates the last two until they agree: the fit of one path |
+| `effects` | tests for connector and position effects |
+| `fitting` | `JointFit`: one path with one distribution |
+| `posterior`, `life` | its confidence distribution, and its `LifeModel` at the use stress |
+| `path_check` | the test of the shape, residuals over time, and early against late readings |
+| `selection` | the entry point: all candidates of all groups, and the lowest bound among them |
+"""

@@ -1,0 +1,204 @@
+"""The joint model with one path and one distribution: its parameters, paths and life."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pinlife._errors import FitError, InputError
+from pinlife._types import Codes, Floats
+from pinlife.inference.joint.life import AtUse, JointLife
+from pinlife.inference.joint.paths import PathFit, Terms
+from pinlife.inference.joint.population import (
+    CONNECTOR_SD,
+    LOG_SCALE,
+    MEAN,
+    SCATTER,
+    SLOPE,
+    Maximum,
+    Population,
+    maximise,
+)
+from pinlife.inference.joint.posterior import Draws, draw
+from pinlife.inference.models.design import Design, read_stress
+from pinlife.inference.numerics.runner import DEFAULT_SEED
+from pinlife.plugin import Distribution, Path
+
+
+class Estimate(NamedTuple):
+    value: float
+    standard_error: float | None  # None for what is given, or held while the rest is fitted
+
+
+@dataclass(frozen=True, eq=False)
+class ContactPaths:
+    """The smooth contacts' paths `r0 + alpha * shape(t, exponent)`, in the readings' own sign.
+
+    Each is the likeliest given all contacts, so it is drawn a little towards the others.
+    """
+
+    members: Codes  # among the group's contacts; the next four go by member
+    r0: Floats
+    alpha: Floats
+    exponent: Floats  # NaN for a path without one
+    life: Floats
+    contact: Codes  # among the group's contacts; this and the rest go by fitted reading
+    time: Floats
+    fitted: Floats
+    residual: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class JointFit:
+    """`loglik` is that of all fitted readings, with each start integrated out under a flat prior.
+
+    It compares between paths and distributions that were fitted to the same `SortedContacts`.
+    """
+
+    paths: PathFit
+    distribution: Distribution
+    design: Design
+    positions: Floats | None  # as in `EffectTests`
+    terms: Terms
+    population: Population
+    best: Maximum
+    loglik: float
+    seed: int
+
+    @property
+    def path(self) -> Path:
+        return self.paths.curve.path
+
+    @property
+    def has_connector_effect(self) -> bool:
+        return self.population.connector is not None
+
+    @cached_property
+    def draws(self) -> Draws:
+        """The costly part of a fit. It is made when a bound is first asked for."""
+        return draw(self.population, self.best, self.seed)
+
+    def life(
+        self, use: Mapping[str, float] | None, contacts: float | None, source: object = None
+    ) -> JointLife:
+        """At the use stress, for `contacts` in series, or with None for one. See `JointLife`."""
+        acceleration = self.design.acceleration
+        rows, known = self.design.columns(read_stress(acceleration, use, 1) if acceleration else {})
+        x = rows[int(0 in self.design.given) :].T
+        if self.positions is not None:
+            tested = self.positions[~np.isnan(self.positions[:, 0])]
+            x = np.column_stack([np.repeat(x, len(tested), axis=0), tested])
+
+        def at_use(draws: Draws) -> AtUse:
+            theta = draws.theta
+            location = theta[:, :LOG_SCALE] @ (x @ self.terms.basis).T + known[0]
+            scale = np.exp(theta[:, LOG_SCALE])
+            return AtUse(location, scale, theta[:, CONNECTOR_SD], draws.weight)
+
+        estimate = at_use(Draws(self.best.theta[None], np.ones(1)))
+        shared = self if source is None else source
+        return JointLife(self.distribution, estimate, lambda: at_use(self.draws), contacts, shared)
+
+    @cached_property
+    def parameters(self) -> dict[str, Estimate]:
+        """The acceleration model's constants (or `location`), `scale`, and those that apply of:
+
+        - `connector_sd` and `position_N` (by code), in log life;
+        - `exponent` at the location, `exponent_slope` against log life's deviation, and
+          `exponent_sd` about that line. For a rate, they are of the form: see `Curve`;
+        - `noise`, the standard deviation of a reading, and `wander`, its lag-one correlation.
+        """
+        theta, free = self.best.theta, self.population.free
+        covariance = np.linalg.inv(self.best.information)
+
+        def linear(factors: Floats) -> Estimate:
+            error = float(np.sqrt(factors[free] @ covariance @ factors[free]))
+            return Estimate(float(factors @ theta), error or None)
+
+        each, basis = np.eye(len(theta)), np.pad(self.terms.basis, ((0, 0), (0, -LOG_SCALE)))
+        found, fitted = {}, iter(basis)
+        for name, (term, factor) in (self.design.named_terms() or {"location": (0, 1.0)}).items():
+            given = self.design.given.get(term)
+            found[name] = linear(next(fitted) / factor) if given is None else Estimate(given / factor, None)
+        log_scale, error = linear(each[LOG_SCALE])
+        scale = float(np.exp(log_scale))
+        found["scale"] = Estimate(scale, error and error * scale)
+        if self.has_connector_effect:
+            found["connector_sd"] = linear(each[CONNECTOR_SD])
+        if self.positions is not None:
+            for code, row in enumerate(self.positions @ np.array(list(fitted))):
+                if not np.isnan(row[0]):
+                    found[f"position_{code}"] = linear(row)
+        if self.paths.form is not None:
+            names = {"exponent": MEAN, "exponent_slope": SLOPE, "exponent_sd": SCATTER}
+            found |= {name: linear(each[index]) for name, index in names.items()}
+        reduced = self.paths.reduced
+        return found | {"noise": Estimate(reduced.noise, None), "wander": Estimate(reduced.wander, None)}
+
+    @cached_property
+    def contact_paths(self) -> ContactPaths:
+        fit, series, sign = self.paths, self.paths.contacts.smooth, self.paths.contacts.group.sign
+        life, fitted = np.exp(fit.log_life), fit.fitted
+        exponent = fit.curve.exponent(fit.reduced.form if fit.form is None else fit.form, fit.log_life)
+        alpha = fit.contacts.distance(series.members, fit.start) / self.path._shape(life, exponent)
+        return ContactPaths(
+            series.members,
+            sign * fit.start,
+            sign * alpha,
+            np.full(len(life), np.nan) if fit.form is None else exponent,
+            life,
+            series.members[series.contact],
+            series.time,
+            sign * fitted,
+            sign * (series.value - fitted),
+        )
+
+
+def fit_distribution(
+    paths: PathFit,
+    distribution: Distribution,
+    design: Design,
+    *,
+    connector_effect: bool = False,
+    positions: Floats | None = None,
+    seed: int = DEFAULT_SEED,
+) -> JointFit:
+    """`design` is that of `paths`, with this distribution's given scale and shapes."""
+    missing = [shape.name for shape in distribution.shapes if shape.name not in design.shapes]
+    if missing:
+        raise InputError(
+            f"The joint model does not fit the shape of {distribution.name}. Give "
+            f"{' and '.join(missing)} a value, or use `--method pseudo_life`."
+        )
+    law = distribution._frozen(tuple(design.shapes[shape.name] for shape in distribution.shapes))
+    group, (columns, known) = paths.contacts.group, paths.columns
+    if positions is not None and group.position is not None:
+        columns = np.column_stack([columns, positions[group.position[paths.order]]])
+    if len(paths.log_life) < columns.shape[1] + 2:
+        raise FitError(
+            f"{len(paths.log_life)} drifting contacts are too few for this model, which needs "
+            f"{columns.shape[1] + 2}. Test more, or give the acceleration model's constants."
+        )
+    terms, connector = Terms.of(columns, known), None
+    if connector_effect and group.connector is not None:
+        connector = np.unique(group.connector[paths.order], return_inverse=True)[1]
+    with np.errstate(all="ignore"):
+        normal, jacobian = paths.population(terms), 0.0
+        if not distribution.log_scale:
+            normal, jacobian = _on_lives(normal, paths, known), float(paths.log_life.sum())
+        population = replace(normal, law=law._law(), connector=connector, fixed_scale=design.scale)
+        start = population.from_normal(maximise(normal, normal.start(), 1e-2).theta)
+        best = maximise(population, start)
+    loglik = best.loglik + paths.reduced.loglik + jacobian
+    return JointFit(paths, law, design, positions, terms, population, best, loglik, seed)
+
+
+def _on_lives(logs: Population, paths: PathFit, known: Floats) -> Population:
+    """For a distribution of the life itself: the same linearisation, in life for log life."""
+    life, smooth = np.exp(paths.log_life), len(paths.log_life)
+    estimate = life * (1 + paths.reduced.log_life - paths.log_life) - known[:smooth]
+    forms = None if logs.forms is None else logs.forms * np.array([life**0, life**0, life])
+    lives = np.array([estimate, logs.lives[1] * life**2])
+    return replace(logs, lives=lives, forms=forms, intervals=np.exp(paths.intervals) - known[smooth:])

@@ -1,0 +1,125 @@
+"""The check of a path: a test of its shape, its residuals over time, and its predictions."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pinlife._errors import FitError
+from pinlife._types import Codes, Floats
+from pinlife.inference.joint.paths import PathFit, begin, converge
+
+_NEGLIGIBLE = 1e-3  # a misfit below this share of the rise is the linearisation's own
+_LEAST_CONNECTORS = 8  # for them to be the test's units, in place of the contacts
+
+
+@dataclass(frozen=True)
+class ShapeTest:
+    p_value: float
+    misfit: float  # the largest pattern in the mean residual, as a share of the mean rise
+    units: int  # the contacts or connectors that it rests on
+
+
+def shape_test(fit: PathFit) -> ShapeTest | None:
+    """Whether the contacts leave their own best paths in the same way. None if too few can show it.
+
+    Each contact's residuals are scored on four patterns: the Legendre polynomials of degree 2 to 4
+    in the order of its readings, and its first reading alone. Student's t asks of each whether its
+    mean is zero, and Bonferroni's inequality joins the four. The variance is that between contacts,
+    so errors may wander or grow in any way. With enough connectors it is that between them, since
+    a connector's contacts are read together.
+    """
+    from scipy.special import stdtr
+
+    series, connector = fit.contacts.smooth, fit.contacts.group.connector
+    telling = series.count > 1 + fit.contacts.own_start + (fit.form is not None)
+    unit = np.arange(len(telling))
+    if connector is not None and len(set(connector[series.members[telling]])) >= _LEAST_CONNECTORS:
+        unit = connector[series.members]
+    unit = np.unique(unit[telling], return_inverse=True)[1]
+    units = int(unit.max(initial=-1)) + 1
+    if units < 3:
+        return None
+    order = 2 * series.rank / (series.count - 1)[series.contact] - 1
+    patterns = np.vstack([np.polynomial.legendre.legvander(order, 4).T[2:], series.rank == 0])
+    products = series.total(patterns * fit.reduced.residual)[:, telling]
+    rise = np.mean(np.abs(series.value[series.last] - fit.start))
+    misfit = np.abs(products.sum(axis=1)) / series.total(patterns**2)[:, telling].sum(axis=1) / rise
+    scores = np.array([np.bincount(unit, row) for row in products])
+    t = np.abs(scores.mean(axis=1)) / np.maximum(scores.std(axis=1, ddof=1), 1e-100) * np.sqrt(units)
+    each = np.where(misfit > _NEGLIGIBLE, 2 * stdtr(units - 1, -t), 1.0)
+    return ShapeTest(min(1.0, len(each) * float(each.min())), float(misfit.max()), units)
+
+
+@dataclass(frozen=True, eq=False)
+class MeanResiduals:
+    """A point for each level and reading, in the readings' own sign and unit."""
+
+    level: Codes
+    time: Floats  # the mean, where the contacts were read at different times
+    mean: Floats
+    standard_error: Floats  # NaN for a single contact
+    contacts: Codes
+
+
+def residuals_over_time(fit: PathFit) -> MeanResiduals:
+    """About each contact's own best path. On a right path, the means scatter about zero."""
+    series, group = fit.contacts.smooth, fit.contacts.group
+    level, most = group.drift.level[series.members][series.contact], int(series.count.max())
+    times, when = np.unique(series.time, return_inverse=True)
+    if len(times) > most * (int(level.max()) + 1):  # no common schedule
+        when = series.rank
+    width = int(when.max()) + 1
+    keys, point, count = np.unique(level * width + when, return_inverse=True, return_counts=True)
+    residual = group.sign * fit.reduced.residual
+    mean = np.bincount(point, residual) / count
+    with np.errstate(invalid="ignore", divide="ignore"):
+        error = np.sqrt(np.bincount(point, (residual - mean[point]) ** 2) / (count - 1) / count)
+    return MeanResiduals(keys // width, np.bincount(point, series.time) / count, mean, error, count)
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """Each smooth contact's change up to its last reading, in the readings' own sign and unit."""
+
+    members: Codes
+    fitted_until: Floats
+    time: Floats
+    predicted: Floats
+    observed: Floats
+
+    @property
+    def ratio(self) -> float:
+        """The observed change over the predicted. Above 1, the drift outruns the path."""
+        return float(self.observed.sum() / self.predicted.sum())
+
+    @property
+    def rms_error(self) -> float:
+        return float(np.sqrt(np.mean((self.observed - self.predicted) ** 2)))
+
+
+def predict_late_readings(fit: PathFit) -> Prediction | None:
+    """Refits the path to the first half of each contact's readings, and predicts its last one.
+
+    The half is extended to the readings that the path needs. None if that leaves nothing to
+    predict, or if the early readings cannot be fitted.
+    """
+    series = fit.contacts.smooth
+    needed = 2 + fit.contacts.own_start + (fit.form is not None)
+    kept = np.minimum(np.maximum((series.count + 1) // 2, needed), series.count)
+    held_out = kept < series.count
+    if not held_out.any():
+        return None
+    contacts = replace(fit.contacts, smooth=series.where(series.rank < kept[series.contact]))
+    try:
+        early = converge(begin(contacts, fit.curve.path, fit.design))
+    except FitError:
+        return None
+    sign, last = contacts.group.sign, series.last[held_out]
+    base, whole = early.fitted[contacts.smooth.first[held_out]], replace(early, contacts=fit.contacts)
+    return Prediction(
+        series.members[held_out],
+        contacts.smooth.time[contacts.smooth.last[held_out]],
+        series.time[last],
+        sign * (whole.fitted[last] - base),
+        sign * (series.value[last] - base),
+    )

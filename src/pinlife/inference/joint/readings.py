@@ -1,0 +1,209 @@
+"""A contact group's readings, and what is decided about them before any path is fitted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from pinlife._errors import FitError, InputError
+from pinlife._types import Codes, Flags, Floats
+from pinlife.inference.degradation.path_fits import Traces
+from pinlife.inference.degradation.screening import Drift, Screened, screen
+from pinlife.plugin import Path
+
+_RISING = 3.0  # in standard errors: a rise that noise does not explain
+_SETTLING_LEVEL = 0.002  # of the one-sided test that the contacts move away from the limit
+_LEAST_LEFT = 3  # readings of a contact, after the settling
+_ANOTHER_WAY = "or judge the readings as they stand with 'pinlife assess'."
+
+
+@dataclass(frozen=True, eq=False)
+class GroupReadings:
+    """What the joint model needs of one group. Arrays go by contact; codes run from 0.
+
+    `limit` is one number, or one for each contact. With `on_change` it is on the change from the
+    start. Contacts with the same `connector` code share a connector, and must share a stress.
+    """
+
+    drift: Drift
+    limit: float | Floats
+    on_change: bool = False
+    fails: str = "above"
+    stress: Mapping[str, Floats] = field(default_factory=dict)
+    connector: Codes | None = None
+    position: Codes | None = None
+
+    @property
+    def sign(self) -> float:
+        return 1.0 if self.fails == "above" else -1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The readings of some contacts, by contact and then by time, signed to rise to the limit."""
+
+    members: Codes  # these contacts, among those of the group
+    contact: Codes  # by reading: its contact, among the members
+    time: Floats
+    value: Floats
+
+    @classmethod
+    def of(cls, contact: Codes, time: Floats, value: Floats) -> "Series":
+        """From readings in that order, with the group's codes for the contacts."""
+        new = np.diff(contact, prepend=-1) > 0
+        return cls(contact[new], np.cumsum(new) - 1, time, value)
+
+    def where(self, readings: Flags) -> "Series":
+        return self.of(self.members[self.contact[readings]], self.time[readings], self.value[readings])
+
+    @cached_property
+    def count(self) -> Codes:
+        return np.bincount(self.contact)
+
+    @cached_property
+    def first(self) -> Codes:
+        return self.last - self.count + 1
+
+    @cached_property
+    def last(self) -> Codes:
+        return np.cumsum(self.count) - 1
+
+    @cached_property
+    def rank(self) -> Codes:
+        """By reading: how many of its contact's came before it."""
+        return np.arange(len(self.time)) - self.first[self.contact]
+
+    def total(self, by_reading: Floats) -> Floats:
+        return np.asarray(np.add.reduceat(by_reading, self.first, axis=-1))
+
+
+@dataclass(frozen=True, eq=False)
+class SortedContacts:
+    """The contacts by how they behave. It is the same for every path, so likelihoods compare.
+
+    A flat contact's life is right-censored. One that went open or jumped has failed between
+    `last_good` and `failed_by`. Only the smooth ones have a path.
+    """
+
+    group: GroupReadings
+    smooth: Series
+    flat: Series
+    abrupt: Codes
+    last_good: Floats  # by abrupt contact, as is the next
+    failed_by: Floats
+    least_rise: Floats  # by contact of the group: the rise that would have been seen
+    limit: Floats  # by contact of the group, signed
+    on_change: bool
+    own_start: bool  # False where the values are changes, with no reading at time 0
+    settled: int  # how many first readings of each contact were left out as settling
+
+    def distance(self, members: Codes, start: Floats) -> Floats:
+        """How far these contacts have to rise."""
+        return self.limit[members] - (0.0 if self.on_change else start)
+
+
+def sort_contacts(group: GroupReadings, path: Path, settling: int | None = None) -> SortedContacts:
+    """`path` only serves to tell a jump from a drift. `settling` overrides the readings to omit."""
+    with np.errstate(all="ignore"):
+        found, series, limit, on_change = _screened(group, path)
+        own_start = found.traces.free or np.ndim(group.limit) > 0
+        settled = settling_readings(series) if settling is None else settling
+        if settled:
+            if on_change and own_start:  # the change still counts from the first reading
+                limit[series.members] += series.value[series.first]
+            on_change, own_start = False, True
+            # A contact that has fewer readings keeps its last two.
+            omitted = np.minimum(settled, series.count - 2)
+            series = series.where(series.rank >= omitted[series.contact])
+        rising, least_rise = _rising(series, found, own_start)
+    abrupt = np.isfinite(found.failed_by)
+    is_smooth = (rising | np.isfinite(found.crossed[series.members]))[series.contact]
+    smooth = series.where(is_smooth)
+    if len(smooth.members) < 3:
+        raise FitError(
+            f"{len(smooth.members)} of {len(limit)} contacts can be seen to drift towards the limit, "
+            f"and the joint model needs three or more. Check `--fails {group.fails}`, test for "
+            f"longer or at a higher stress, {_ANOTHER_WAY}"
+        )
+    return SortedContacts(
+        group,
+        smooth,
+        series.where(~is_smooth),
+        np.flatnonzero(abrupt),
+        found.last[abrupt],
+        found.failed_by[abrupt],
+        least_rise,
+        limit,
+        on_change,
+        own_start,
+        settled,
+    )
+
+
+def _screened(group: GroupReadings, path: Path) -> tuple[Screened, Series, Floats, bool]:
+    """Also the readings of all but the abrupt contacts, the limits, and whether on the change."""
+    drift, on_change = group.drift, group.on_change
+    limit = np.array(np.broadcast_to(group.limit, len(drift.names)), np.float64)
+    if not np.isfinite(limit).all():
+        raise InputError(f"{drift.names[int(np.isfinite(limit).argmin())]} has no finite limit.")
+    if on_change and np.ndim(group.limit):
+        order = np.lexsort((drift.time, drift.contact))
+        first = order[np.diff(drift.contact[order], prepend=-1) > 0]
+        read = np.where(np.isfinite(drift.lower), drift.lower, drift.upper)[first]
+        limit, on_change = limit + np.where(np.isfinite(read), read, 0.0), False
+    shift = limit[0] - limit  # screening knows one limit
+    by_reading = shift[drift.contact]
+    shifted = replace(drift, lower=drift.lower + by_reading, upper=drift.upper + by_reading)
+    found = screen(shifted, path, float(limit[0]), on_change, group.fails)
+    traces = found.traces.of(np.isinf(found.failed_by))
+    order = np.lexsort((traces.time, traces.contact))
+    contact = traces.contact[order]
+    series = Series.of(contact, traces.time[order], traces.value[order] - group.sign * shift[contact])
+    if len(series.members) < 3:
+        raise FitError(
+            f"Only {len(series.members)} contact(s) did not go open or jump, and the joint model "
+            "needs three or more. Fit the times of failure with 'pinlife life'."
+        )
+    if (series.count < 2).any():
+        name = drift.names[series.members[int(series.count.argmin())]]
+        raise InputError(f"{name} has one reading, so no path. Add readings, or take its row out.")
+    return found, series, group.sign * limit, on_change
+
+
+def settling_readings(series: Series) -> int:
+    """How many first readings to leave out, where the contacts first move away from the limit.
+
+    They are those up to the lowest point of the mean path and that one, since the settling may go
+    on for a while under the rise. Zero if there is no dip, or no rise after it.
+    """
+    from scipy.special import stdtr
+
+    common = int(np.median(series.count))
+    first = series.first[series.count >= common]
+    values = series.value[first[:, None] + np.arange(common)]
+    lowest = int(values.mean(axis=0).argmin())
+    if lowest == 0 or len(first) < 3 or common - lowest < _LEAST_LEFT:
+        return 0
+    dip = values[:, lowest] - values[:, 0]
+    t = dip.mean() / dip.std(ddof=1) * np.sqrt(len(dip))
+    if not stdtr(len(dip) - 1, t) < _SETTLING_LEVEL:
+        return 0
+    return min(lowest + 1, common - _LEAST_LEFT)
+
+
+def _rising(series: Series, found: Screened, own_start: bool) -> tuple[Flags, Floats]:
+    """Which members rise by more than noise explains, and by contact the least such rise."""
+    zero = np.zeros(len(series.members))
+    traces = Traces(found.traces.path, series.contact, series.time, series.value, zero, own_start)
+    exponent = found.exponent[series.members]
+    line, shape = traces.line(exponent), traces.shape(exponent)
+    span = shape[series.last] - own_start * shape[series.first]
+    telling = series.count > 1 + own_start
+    variances = (line.squares / traces.degrees_of_freedom)[telling]
+    noise = np.sqrt(np.median(variances)) if telling.any() else 0.0
+    steps = np.diff(np.unique(series.value))
+    resolution = steps.min() if len(steps) else np.inf  # of a meter that rounds
+    least = np.zeros(len(found.last))
+    least[series.members] = np.maximum(_RISING * noise * span / np.sqrt(line.spread), resolution)
+    return line.alpha * span > least[series.members], least

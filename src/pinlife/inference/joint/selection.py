@@ -1,0 +1,187 @@
+"""Fits every candidate path and distribution, and takes the lowest bound that the data allow."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pinlife._errors import FitError, message_of
+from pinlife.inference.joint.effects import CONNECTOR_LEVEL, EffectTests, look_for_effects
+from pinlife.inference.joint.fitting import JointFit, fit_distribution
+from pinlife.inference.joint.life import JointLife
+from pinlife.inference.joint.path_check import ShapeTest, shape_test
+from pinlife.inference.joint.paths import PathFit, begin, converge
+from pinlife.inference.joint.readings import GroupReadings, SortedContacts, sort_contacts
+from pinlife.inference.models.design import Design, make_design
+from pinlife.inference.numerics.runner import DEFAULT_SEED
+from pinlife.plugin import Acceleration, Distribution, Path
+
+ALLOWED = 3.0  # in log-likelihood, below the best
+SHAPE_LEVEL = 0.05  # of the test of the shape, over all groups
+# In log-likelihood, and that much more for each contact: the most that a path with larger
+# residuals could win back by describing the contacts more simply.
+_HOPELESS, _HOPELESS_EACH = 30.0, 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class GroupPaths:
+    """The paths of one group. Each that was asked for is in one of the three, by name."""
+
+    contacts: SortedContacts
+    designs: list[tuple[Distribution, Design]]
+    fits: dict[str, PathFit]
+    hopeless: list[str]  # with residuals so much larger than another's that the fit was cut short
+    failed: dict[str, str]  # with the reason
+    effects: EffectTests
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """The joint fits of one group, the likeliest first."""
+
+    paths: GroupPaths
+    fits: list[JointFit]
+    failed: dict[tuple[str, str], str]  # by path and distribution, with the reason
+    shapes: dict[str, ShapeTest | None]  # by path
+    shape_level: float
+
+    @property
+    def allowed(self) -> list[JointFit]:
+        return [fit for fit in self.fits if fit.loglik >= self.fits[0].loglik - ALLOWED]
+
+    def rejects(self, path: Path) -> bool:
+        test = self.shapes[path.name]
+        return test is not None and test.p_value < self.shape_level
+
+    @property
+    def a_path_fits(self) -> bool:
+        """Whether an allowed path passes the test of its shape. If none does, nothing is met."""
+        return not all(self.rejects(fit.path) for fit in self.allowed)
+
+
+def fit_paths(
+    group: GroupReadings,
+    paths: Sequence[Path],
+    distributions: Sequence[Distribution],
+    acceleration: Acceleration | None = None,
+    constants: Mapping[str, Any] | None = None,
+) -> GroupPaths:
+    """The first step, for one group. `constants` is `fixed` of `pinlife.fit`.
+
+    Put a flexible path first: it serves to tell a jump from a drift. Where the contacts settle,
+    more of their first readings are left out until a path passes the test of its shape.
+    """
+    designs = [(one, make_design(one, acceleration, constants)) for one in distributions]
+    contacts = sort_contacts(group, paths[0])
+    found = first = _fit_each(contacts, paths, designs)
+    most = contacts.settled + min(contacts.settled, int(np.median(contacts.smooth.count)) - 4)
+    for settled in range(contacts.settled + 1, most + 1):
+        if _one_passes(found):
+            return found
+        found = _fit_each(sort_contacts(group, paths[0], settled), paths, designs)
+    return found if found is first or _one_passes(found) else first
+
+
+def _one_passes(found: GroupPaths) -> bool:
+    tests = map(shape_test, found.fits.values())
+    return any(test is None or test.p_value >= SHAPE_LEVEL for test in tests)
+
+
+def _fit_each(
+    contacts: SortedContacts, paths: Sequence[Path], designs: list[tuple[Distribution, Design]]
+) -> GroupPaths:
+    begun, fits, failed, hopeless = [], dict[str, PathFit](), {}, []
+    for path in paths:
+        try:
+            begun.append(begin(contacts, path, designs[0][1]))
+        except FitError as error:
+            failed[path.name] = message_of(error)
+    free = len(contacts.smooth.time) - 3 * len(contacts.smooth.members)
+    margin = _HOPELESS + _HOPELESS_EACH * len(contacts.smooth.members)
+    for fit in sorted(begun, key=_innovation):
+        worst = min(map(_innovation, fits.values()), default=np.inf) * np.exp(margin / max(free, 1))
+        try:
+            done = converge(fit, worst)
+        except FitError as error:
+            failed[fit.curve.path.name] = message_of(error)
+            continue
+        if _innovation(done) > worst:
+            hopeless.append(fit.curve.path.name)
+        else:
+            fits[fit.curve.path.name] = done
+    if not fits:
+        raise FitError(next(failed[path.name] for path in paths))
+    effects = look_for_effects(min(fits.values(), key=_innovation))
+    return GroupPaths(contacts, designs, fits, hopeless, failed, effects)
+
+
+def _innovation(fit: PathFit) -> float:
+    return fit.reduced.innovation
+
+
+def shows_connector_effect(groups: Sequence[GroupPaths]) -> bool:
+    """Whether any group does. It is then fitted in all that can, since they share connectors."""
+    found = [p for group in groups if (p := group.effects.connector_p_value) is not None]
+    return bool(found) and min(found) * len(found) < CONNECTOR_LEVEL
+
+
+def fit_candidates(
+    paths: GroupPaths, *, connector_effect: bool, groups: int = 1, seed: int = DEFAULT_SEED
+) -> Candidates:
+    """The second step, for one of so many `groups`: each distribution on each path."""
+    fits, failed, effects = [], {}, paths.effects
+    for name, path in paths.fits.items():
+        for distribution, design in paths.designs:
+            try:
+                fit = fit_distribution(
+                    path,
+                    distribution,
+                    design,
+                    connector_effect=connector_effect and effects.connector_p_value is not None,
+                    positions=effects.positions,
+                    seed=seed,
+                )
+                fits.append(fit)
+            except FitError as error:
+                failed[name, distribution.name] = message_of(error)
+    if not fits:
+        raise FitError(next(iter(failed.values())))
+    fits.sort(key=lambda fit: -fit.loglik)
+    shapes = {name: shape_test(path) for name, path in paths.fits.items()}
+    return Candidates(paths, fits, failed, shapes, SHAPE_LEVEL / groups)
+
+
+def fit_groups(groups: Sequence[GroupPaths], seed: int = DEFAULT_SEED) -> list[Candidates]:
+    """The second step for all groups of a connector."""
+    effect = shows_connector_effect(groups)
+    return [
+        fit_candidates(group, connector_effect=effect, groups=len(groups), seed=seed)
+        for group in groups
+    ]
+
+
+def lowest_bound(
+    groups: Sequence[Candidates],
+    use: Mapping[str, float] | None,
+    contacts: Sequence[float | None],
+    share: float,
+    confidence: float,
+) -> list[tuple[JointFit, JointLife]]:
+    """For each group, the allowed fit with the lowest bound on the life by which `share` fails.
+
+    `contacts` is as in `JointFit.life`. The lives go in series: `System([Part(life,
+    fails="below"), ...])`. Those with a connector effect are drawn as one there.
+    """
+
+    def bound(pair: tuple[JointFit, JointLife]) -> float:
+        return float(pair[1].quantile_bounds(share, confidence, side="lower").lower)
+
+    chosen, shared = [], object()
+    for group, count in zip(groups, contacts, strict=True):
+        pairs = [
+            (fit, fit.life(use, count, shared if fit.has_connector_effect else None))
+            for fit in group.allowed
+        ]
+        chosen.append(pairs[0] if len(pairs) == 1 else min(pairs, key=bound))
+    return chosen
