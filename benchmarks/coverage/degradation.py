@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 import pinlife
+from benchmarks.coverage.joint_studies import JointStudy, claims
 from benchmarks.page import table
 from pinlife.analyses.degradation import connector, groups
 from pinlife.analyses.degradation import spec as analysis
@@ -31,6 +32,16 @@ CASES = {  # the study, the exponent, and of how many tests it gets one
     "twice the noise": (SimulatedTest(noise=0.06), "own", 16),
     "half the test time": (SimulatedTest(readings=10), "own", 16),
     "half the test time, shared exponent": (SimulatedTest(readings=10), "shared", 16),
+}
+JOINT_CASES = {
+    "independent contacts": JointStudy(),
+    "a connector effect": JointStudy(SimulatedTest(connector_effect=0.2)),
+    "no meter noise": JointStudy(SimulatedTest(noise=0)),
+    "twice the noise": JointStudy(SimulatedTest(noise=0.06)),
+    "half the test time": JointStudy(SimulatedTest(readings=10)),
+    "exponents correlated with life": JointStudy(slope=0.15),
+    "wandering residuals": JointStudy(wander=0.02),
+    "5 units a level": JointStudy(SimulatedTest(connectors=5)),
 }
 
 
@@ -94,6 +105,24 @@ def measure(case: str, count: int) -> list[object]:
     ]
 
 
+def measure_joint(case: str, count: int) -> list[object]:
+    """Each case has seeds of its own. The figures are for the right model, then for the default."""
+    study, first = JOINT_CASES[case], 100_000 * list(JOINT_CASES).index(case)
+    seeds = range(first, first + count // 4)
+    *lives, alarm = np.array([claims(study.simulate(seed), RELIABILITY, USE) for seed in seeds]).T
+    given, given_bound, chosen, chosen_bound = np.array(lives) / study.test.life(RELIABILITY, USE)
+    row: list[object] = [case, len(seeds)]
+    for estimate, bound in ((given, given_bound), (chosen, chosen_bound)):
+        row.append(f"{100 * np.mean(bound <= 1):.1f}")
+        row += [f"{np.median(estimate):.2f}", f"{np.median(bound):.2f}"]
+    return [*row, f"{100 * alarm.mean():.1f}"]
+
+
 def tables(count: int, executor: Executor) -> dict[str, str]:
-    header = ["study", "studies", "holds", "estimate / truth", "bound / truth", "effect found, %"]
-    return {"degradation": table(header, executor.map(partial(measure, count=count), CASES))}
+    figures = ["holds", "estimate / truth", "bound / truth"]
+    header = ["study", "studies", *figures, "effect found, %"]
+    joint = [*header[:-1], *(f"default: {name}" for name in figures), "path rejected, %"]
+    return {
+        "degradation": table(header, executor.map(partial(measure, count=count), CASES)),
+        "joint": table(joint, executor.map(partial(measure_joint, count=count), JOINT_CASES)),
+    }

@@ -1,12 +1,19 @@
 """Simulated drift studies for the joint model, and its claim on each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pinlife.examples.drift_study import KINDS, READ_EVERY, SimulatedTest
 from pinlife.inference.degradation.screening import Drift
 from pinlife.inference.joint.readings import GroupReadings
+from pinlife.inference.joint.selection import Candidates, fit_groups, fit_paths, lowest_bound
+from pinlife.inference.systems.structure import Part
+from pinlife.inference.systems.system import System
+from pinlife.plugin import _registry
+
+PATHS = ("power", "linear", "exponential", "logarithmic")
+DISTRIBUTIONS = ("weibull", "lognormal")
 
 
 @dataclass(frozen=True)
@@ -46,3 +53,26 @@ class JointStudy:
             stress = {"temperature": celsius[connector]}
             groups.append(GroupReadings(drift, kind.limit, False, "above", stress, connector, position))
         return groups
+
+
+def candidates(groups: list[GroupReadings]) -> list[Candidates]:
+    paths = [_registry.resolve("paths", name) for name in PATHS]
+    laws = [_registry.resolve("distributions", name) for name in DISTRIBUTIONS]
+    arrhenius = _registry.resolve("acceleration", "arrhenius")
+    return fit_groups([fit_paths(group, paths, laws, arrhenius) for group in groups])
+
+
+def claims(groups: list[GroupReadings], reliability: float, use: float) -> list[float]:
+    """The life and its 95 % bound by the right model, the same by default, and 1 if no path fits."""
+    found, figures = candidates(groups), []
+    right = [
+        replace(group, fits=[fit for fit in group.fits if (fit.path.name, fit.distribution.name) == (PATHS[0], kind.distribution)])
+        for group, kind in zip(found, KINDS.values(), strict=True)
+    ]
+    contacts = [kind.contacts for kind in KINDS.values()]
+    for among in (right, found):
+        chosen = lowest_bound(among, {"temperature": use}, contacts, 1 - reliability, 0.95)
+        connector = System([Part(life, fails="below") for _, life in chosen])
+        life = connector.quantile_bounds(1 - reliability, side="lower")
+        figures += [float(life.estimate), float(life.lower)]
+    return [*figures, not all(group.a_path_fits for group in found)]

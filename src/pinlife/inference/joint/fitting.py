@@ -141,13 +141,13 @@ class JointFit:
     def contact_paths(self) -> ContactPaths:
         fit, series, sign = self.paths, self.paths.contacts.smooth, self.paths.contacts.group.sign
         life, fitted = np.exp(fit.log_life), fit.fitted
-        exponent = fit.curve.exponent(fit.reduced.form if fit.form is None else fit.form, fit.log_life)
+        exponent = fit.curve.exponent(fit.forms, fit.log_life)
         alpha = fit.contacts.distance(series.members, fit.start) / self.path._shape(life, exponent)
         return ContactPaths(
             series.members,
             sign * fit.start,
             sign * alpha,
-            np.full(len(life), np.nan) if fit.form is None else exponent,
+            exponent if self.path._range(1.0) != (0, 0) else np.full(len(life), np.nan),
             life,
             series.members[series.contact],
             series.time,

@@ -12,7 +12,6 @@ import numpy as np
 
 from pinlife._errors import FitError
 from pinlife._types import Codes, Floats
-from pinlife.inference.degradation.path_fits import ExponentSearch, Traces, time_to
 from pinlife.inference.joint.population import (
     LOG_SCALE,
     MEAN,
@@ -25,11 +24,10 @@ from pinlife.inference.joint.population import (
 from pinlife.inference.joint.readings import Series, SortedContacts
 from pinlife.inference.joint.reduction import Curve, Reduced, reduce
 from pinlife.inference.models.design import Design
-from pinlife.plugin import Path
 
 _ROUNDS = 60
 _SETTLED = 0.05  # a move of the contacts, in their standard errors, that changes nothing
-_FOR_THE_START = 30  # contacts
+_FOR_THE_START, _GRID = 20, 13  # contacts, and the forms that are tried on them at a time
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +59,13 @@ class PathFit:
     design: Design
     start: Floats
     log_life: Floats
-    form: Floats | None  # None for a path without an exponent
+    form: Floats | None  # None for a path without an exponent, or with one that is held
     reduced: Reduced
+
+    @property
+    def forms(self) -> Floats:
+        """`form`, or the value at which it is held."""
+        return self.curve.filled(self.form, len(self.log_life))
 
     @cached_property
     def order(self) -> Codes:
@@ -91,12 +94,12 @@ class PathFit:
             level, last = contacts.group.drift.level, flat.time[flat.last]
             start = contacts.own_start * flat.total(flat.value) / flat.count
             share = contacts.least_rise[flat.members] / contacts.distance(flat.members, start)
-            form = np.full(len(last), 0.0 if self.form is None else np.median(self.form))
+            form = np.full(len(last), np.median(self.forms))
             since = contacts.own_start * flat.time[flat.first]
             longest = np.full(int(level.max()) + 1, -np.inf)
             np.maximum.at(longest, level[contacts.smooth.members], self.log_life)
             cap = np.where(np.isinf(longest), np.inf, longest)[level[flat.members]]
-            outlives = np.minimum(self.curve.log_life(since, last, share, form), cap)
+            outlives = np.minimum(self.curve.log_life(np.array([since, last, share]), form), cap)
             outlives = np.maximum(outlives, np.log(last))
         with np.errstate(divide="ignore"):
             lower = np.append(outlives, np.log(contacts.last_good))
@@ -113,52 +116,62 @@ class PathFit:
     def fitted(self) -> Floats:
         """Each smooth contact's path at its readings, signed as they are."""
         series = self.contacts.smooth
-        form = self.reduced.form if self.form is None else self.form
         distance = self.contacts.distance(series.members, self.start)[series.contact]
-        return self.start[series.contact] + distance * self.curve.share(series, self.log_life, form)
+        return self.start[series.contact] + distance * self.curve.share(series, self.log_life, self.forms)
 
 
-def begin(contacts: SortedContacts, path: Path, design: Design) -> PathFit:
+def begin(contacts: SortedContacts, curve: Curve, design: Design) -> PathFit:
     """A first fit, with one form for all contacts. `converge` completes it."""
-    series, curve = contacts.smooth, Curve(path)
+    series = contacts.smooth
     low, high = curve.ends(float(series.time.max()))
     with np.errstate(all="ignore"):
         start = contacts.own_start * series.value[series.first]
         distance = contacts.distance(series.members, start)
         share = (series.value - start[series.contact]) / distance[series.contact]
-        form = np.full(len(start), low)
-        if low < high:
-            form[:] = np.clip(_common_form(contacts, curve, share[series.last]), low, high)
-        # Beyond the limit, a path that levels off may not reach a reading at any life.
-        until = np.minimum.reduceat(np.where(share > 1, series.rank, series.count[series.contact] - 1), series.first)
-        until += series.first
+        # Far beyond the limit, a path that levels off may not reach a reading at any life.
+        rank = np.where(share > 1, series.rank, series.count[series.contact] - 1)
+        until = series.first + np.minimum.reduceat(rank, series.first)
         seen = np.maximum(share[until], contacts.least_rise[series.members] / distance)
-        since = contacts.own_start * series.time[series.first]
-        log_life = curve.log_life(since, series.time[until], seen, form)
-        given = form if low < high else None
+        rise = np.array([contacts.own_start * series.time[series.first], series.time[until], seen])
+        common = _common_form(contacts, curve, rise, low, high) if low < high else low
+        form = np.full(len(start), common)
+        log_life = curve.log_life(rise, form)
+        curve, given = (curve, form) if low < high else (replace(curve, held=low), None)
         reduced = reduce(contacts, curve, start, log_life, given)
     return PathFit(contacts, curve, design, reduced.start, log_life, given, reduced)
 
 
-def _common_form(contacts: SortedContacts, curve: Curve, share: Floats) -> float:
-    """From some contacts of the level that went farthest."""
-    series, path = contacts.smooth, curve.path
-    level = contacts.group.drift.level[series.members]
-    chosen = level == np.argmax(np.bincount(level, share) / np.maximum(np.bincount(level), 1))
-    some: Series = series.where((chosen & (np.cumsum(chosen) <= _FOR_THE_START))[series.contact])
-    zero = np.zeros(len(some.members))
-    traces = Traces(path, some.contact, some.time, some.value, zero, contacts.own_start)
-    low, high = path._range(float(some.time.max()))
-    exponent = ExponentSearch(zero + low, zero + high).best(traces.line, zero.astype(np.intp))
-    if not path.exponent_is_rate:
-        return float(exponent[0])
-    line, last = traces.line(exponent), some.time[some.last]
-    life = time_to(path, contacts.distance(some.members, line.r0) / line.alpha, exponent, last)
-    return float(np.nan_to_num(np.median(curve.form(exponent, np.log(life)))))
+def _common_form(
+    contacts: SortedContacts, curve: Curve, rise: Floats, low: float, high: float
+) -> float:
+    """By least squares on the contacts that went farthest, over ever finer grids."""
+    chosen = np.zeros(rise.shape[1], bool)
+    chosen[np.argsort(-rise[2], kind="stable")[:_FOR_THE_START]] = True
+    some = contacts.smooth.where(chosen[contacts.smooth.contact])
+    size = len(some.members)
+    contact = (some.contact + size * np.arange(_GRID)[:, None]).ravel()
+    copies = Series.of(contact, np.tile(some.time, _GRID), np.tile(some.value, _GRID))
+
+    def centred(values: Floats) -> Floats:
+        return values - contacts.own_start * (copies.total(values) / copies.count)[contact]
+
+    value, rises = centred(copies.value), np.tile(rise[:, chosen], _GRID)
+    spaced = np.geomspace if low > 0 and not curve.path.exponent_is_rate else np.linspace
+    for _ in range(3):
+        grid = spaced(low, high, _GRID)
+        form = np.repeat(grid, size)
+        share = centred(curve.share(copies, curve.log_life(rises, form), form))
+        explained = copies.total(share * value) ** 2 / copies.total(share * share)
+        best = int(np.nan_to_num(explained, posinf=0).reshape(_GRID, size).sum(axis=1).argmax())
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, _GRID - 1)]
+    return float(grid[best])
 
 
 def converge(fit: PathFit, hopeless: float = np.inf) -> PathFit:
-    """Stops early where the innovations stay above `hopeless`."""
+    """Stops early where the innovations stay above `hopeless`.
+
+    An exponent that the readings would put outside its range is held at the end of it.
+    """
     terms, theta = Terms.of(*fit.columns), None
     ends = fit.curve.ends(float(fit.contacts.smooth.time.max()))
     damping, before = 1.0, np.inf
@@ -170,8 +183,14 @@ def converge(fit: PathFit, hopeless: float = np.inf) -> PathFit:
             reduced = reduce(fit.contacts, fit.curve, fit.start, log_life, form)
         gain = fit.reduced.innovation - reduced.innovation
         fit = replace(fit, start=reduced.start, log_life=log_life, form=form, reduced=reduced)
-        if moved < _SETTLED or reduced.innovation - 10 * max(gain, 0.0) > hopeless:
+        if reduced.innovation - 10 * max(gain, 0.0) > hopeless:
             return fit
+        if moved < _SETTLED:
+            if form is None or ends[0] <= theta[MEAN] <= ends[1]:
+                return fit
+            # Beyond its range, the linearised path is a curve that the path itself cannot be.
+            held = replace(fit.curve, held=float(np.clip(theta[MEAN], *ends)))
+            return converge(begin(fit.contacts, held, fit.design), hopeless)
         damping, before = (damping / 2 if moved > 0.95 * before else min(1.0, 1.5 * damping)), moved
         damping = max(damping, 0.1)
     raise FitError(

@@ -156,6 +156,7 @@ def _screened(group: GroupReadings, path: Path) -> tuple[Screened, Series, Float
     by_reading = shift[drift.contact]
     shifted = replace(drift, lower=drift.lower + by_reading, upper=drift.upper + by_reading)
     found = screen(shifted, path, float(limit[0]), on_change, group.fails)
+    found = _with_quick_drifters(found, shifted, group.sign)
     traces = found.traces.of(np.isinf(found.failed_by))
     order = np.lexsort((traces.time, traces.contact))
     contact = traces.contact[order]
@@ -169,6 +170,29 @@ def _screened(group: GroupReadings, path: Path) -> tuple[Screened, Series, Float
         name = drift.names[series.members[int(series.count.argmin())]]
         raise InputError(f"{name} has one reading, so no path. Add readings, or take its row out.")
     return found, series, group.sign * limit, on_change
+
+
+def _with_quick_drifters(found: Screened, drift: Drift, sign: float) -> Screened:
+    """Screening takes a contact that is past the limit at its second reading for one that jumped.
+
+    It has drifted if it goes on rising at the next two, and by half as much again in all.
+    """
+    traces, failed_by = found.traces, found.failed_by.copy()
+    for contact in np.flatnonzero(np.isfinite(failed_by) & (traces.count == 1)):
+        rows = np.flatnonzero(drift.contact == contact)
+        rows = rows[np.argsort(drift.time[rows])]
+        value = sign * drift.lower[rows]
+        steps = np.diff(value)
+        exact = np.isfinite(value).all() and (drift.lower[rows] == drift.upper[rows]).all()
+        if exact and len(steps) > 2 and (steps[:3] > 0).all() and steps[1:].sum() > steps[0] / 2:
+            failed_by[contact] = np.inf
+            traces = replace(
+                traces,
+                contact=np.append(traces.contact, drift.contact[rows[1:]]),
+                time=np.append(traces.time, drift.time[rows[1:]]),
+                value=np.append(traces.value, value[1:]),
+            )
+    return replace(found, traces=traces, failed_by=failed_by)
 
 
 def settling_readings(series: Series) -> int:

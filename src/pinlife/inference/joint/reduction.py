@@ -31,6 +31,7 @@ class Curve:
     """
 
     path: Path
+    held: float | None = None  # the form, if it is not fitted
 
     @cached_property
     def _logged(self) -> bool:
@@ -38,10 +39,15 @@ class Curve:
 
     def ends(self, duration: float) -> tuple[float, float]:
         """The range of the form."""
+        if self.held is not None:
+            return self.held, self.held
         if not self.path.exponent_is_rate:
             return self.path._range(duration)
         low, high = self.form(np.array(self.path._range(1.0)), np.zeros(2))
         return float(low), float(high)
+
+    def filled(self, form: Floats | None, contacts: int) -> Floats:
+        return np.full(contacts, self.held or 0.0) if form is None else form
 
     def form(self, exponent: Floats, log_life: Floats) -> Floats:
         if not self.path.exponent_is_rate:
@@ -60,8 +66,9 @@ class Curve:
         whole = self.path._shape(np.exp(log_life), exponent)
         return self.path._shape(series.time, exponent[series.contact]) / whole[series.contact]
 
-    def log_life(self, since: Floats, until: Floats, share: Floats, form: Floats) -> Floats:
-        """The log life at which a path covers this share of the way between two times."""
+    def log_life(self, rise: Floats, form: Floats) -> Floats:
+        """By bisection. The rows of `rise` are two times, and the share of the way between them."""
+        since, until, share = rise
         high, width = np.log(until) + 24.0, 28.0
         for _ in range(16):
             width /= 2
@@ -98,7 +105,7 @@ def reduce(
 ) -> Reduced:
     """About these values, by smooth contact. `form` is None for a path without an exponent."""
     series = contacts.smooth
-    at = np.zeros(len(start)) if form is None else form
+    at = curve.filled(form, len(start))
     share = curve.share(series, log_life, at)
     distance = contacts.distance(series.members, start)[series.contact]
     columns = [np.ones(len(share)) if contacts.on_change else 1 - share] * contacts.own_start
@@ -181,8 +188,8 @@ class _Sums:
 
     def best_wander(self) -> float:
         """Zero, unless the residuals show more."""
-        near = self.solve(np.array([0.0, 0.01]))[2]
-        if not near[1] > near[0]:
+        _, variance, near = self.solve(np.array([0.0, 0.01]))
+        if not (near[1] > near[0] and variance[0] > self.least):
             return 0.0
         loglik = np.array([self.solve(part)[2] for part in _WANDER[:, None]])[:, 0]
         best = int(np.nan_to_num(loglik, nan=-np.inf).argmax())

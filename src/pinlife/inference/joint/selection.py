@@ -13,6 +13,7 @@ from pinlife.inference.joint.life import JointLife
 from pinlife.inference.joint.path_check import ShapeTest, shape_test
 from pinlife.inference.joint.paths import PathFit, begin, converge
 from pinlife.inference.joint.readings import GroupReadings, SortedContacts, sort_contacts
+from pinlife.inference.joint.reduction import Curve
 from pinlife.inference.models.design import Design, make_design
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Distribution, Path
@@ -94,7 +95,7 @@ def _fit_each(
     begun, fits, failed, hopeless = [], dict[str, PathFit](), {}, []
     for path in paths:
         try:
-            begun.append(begin(contacts, path, designs[0][1]))
+            begun.append(begin(contacts, Curve(path), designs[0][1]))
         except FitError as error:
             failed[path.name] = message_of(error)
     free = len(contacts.smooth.time) - 3 * len(contacts.smooth.members)
