@@ -44,3 +44,33 @@ def joint_loglik(Law law, x, lives, exponents, intervals, connector, theta, bint
         status = pl_joint_loglik(&law.law, &c, count, at, values, slopes)
     check(status)
     return loglik, gradient
+
+
+cdef extern from "contact_sums.h" nogil:
+    enum: PL_MOST_COLUMNS
+    ctypedef struct pl_readings:
+        size_t contacts, columns, longest
+        const int *count
+        const double *table
+        double ridge
+    int pl_contact_sums(const pl_readings *, double, double, double *, double *)
+
+
+def contact_sums(table, count, double ridge, errors, swept=None):
+    cdef pl_readings r
+    cdef size_t i, models = len(errors)
+    r.contacts, r.columns, r.longest, r.ridge = len(count), table.shape[1], count.max(), ridge
+    if not 2 <= r.columns <= PL_MOST_COLUMNS or count.min() < 1:
+        raise ValueError("a table of readings has the wrong shape")
+    r.count = <int *> address(count, b"i", r.contacts)
+    r.table = doubles(table, int(count.sum()) * r.columns)
+    totals = empty((models, 3))
+    cdef double *model = doubles(errors, 2 * models)
+    cdef double *sums = doubles(swept, r.contacts * r.columns * r.columns)
+    cdef double *out = doubles(totals, 3 * models)
+    cdef int failed = 0
+    with nogil:
+        for i in range(models):
+            failed |= pl_contact_sums(&r, model[2 * i], model[2 * i + 1], sums, out + 3 * i)
+    check(PL_NO_MEMORY if failed else PL_OK)
+    return totals

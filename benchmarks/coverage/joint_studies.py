@@ -51,7 +51,9 @@ class JointStudy:
             times = np.broadcast_to(time, value.shape).ravel()
             drift = Drift(contact, times, read, read, names, level[connector])
             stress = {"temperature": celsius[connector]}
-            groups.append(GroupReadings(drift, kind.limit, False, "above", stress, connector, position))
+            groups.append(
+                GroupReadings(drift, kind.limit, False, "above", stress, connector, position)
+            )
         return groups
 
 
@@ -63,10 +65,17 @@ def candidates(groups: list[GroupReadings]) -> list[Candidates]:
 
 
 def claims(groups: list[GroupReadings], reliability: float, use: float) -> list[float]:
-    """The life and its 95 % bound by the right model, the same by default, and 1 if no path fits."""
+    """The life and its bound by the right model, the same by default, and 1 if no path fits."""
     found, figures = candidates(groups), []
     right = [
-        replace(group, fits=[fit for fit in group.fits if (fit.path.name, fit.distribution.name) == (PATHS[0], kind.distribution)])
+        replace(
+            group,
+            fits=[
+                fit
+                for fit in group.fits
+                if (fit.path.name, fit.distribution.name) == (PATHS[0], kind.distribution)
+            ],
+        )
         for group, kind in zip(found, KINDS.values(), strict=True)
     ]
     contacts = [kind.contacts for kind in KINDS.values()]

@@ -139,3 +139,15 @@ def joint_loglik(
 
     `lives` has the rows life and s2, `exponents` exponent, v and k, `intervals` lower and upper.
     """
+
+def contact_sums(
+    table: _Floats,
+    count: NDArray[np.intc],
+    ridge: float,
+    errors: _Floats,
+    swept: _Floats | None = None,
+) -> _Floats:
+    """The three totals for each row (share, memory) of `errors`. See ext/contact_sums.h.
+
+    `swept` is filled for the last of them.
+    """

@@ -1,12 +1,13 @@
 """One model of all drift readings of a contact group, and the check of its path.
 
 Contact i reads `start_i + distance_i * shape(t) / shape(life_i)`, plus errors that are normal and
-may wander (AR(1) from one reading to the next). Its log life is `location(stress) + position effect
+may wander from one reading to the next. Its log life is `location(stress) + position effect
 + connector effect + scale * Z`. Its exponent is normal about a line in its life's deviation.
 
 | module | job |
 |---|---|
 | `readings` | the input; sorts contacts into smooth, flat and abrupt; finds the end of settling |
+| `errors` | meter noise and wandering, from each contact's sums (ext/contact_sums.c) |
 | `reduction` | each smooth contact's readings, to five numbers |
 | `population` | the likelihood of those numbers (ext/joint.c), and its maximum |
 | `paths` | alternates the last two until they agree: the fit of one path |

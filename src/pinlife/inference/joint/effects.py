@@ -35,7 +35,7 @@ def look_for_effects(fit: PathFit) -> EffectTests:
         if by_position is not None and by_position < POSITION_LEVEL:
             means, counts = _means(within, position), np.bincount(position)
             positions = _contrasts(np.abs(means) * np.sqrt(counts), counts)
-            y, used = y - means[position], np.count_nonzero(counts) - 1
+            y, used = y - means[position], int(np.count_nonzero(counts)) - 1
     fitted = max(terms.x.shape[1], 1)
     by_connector = None if connector is None else _f_test(y, connector, fitted, used)
     return EffectTests(by_connector, by_position, positions)
@@ -65,7 +65,9 @@ def _f_test(y: Floats, codes: Codes, used_between: int, used_within: int) -> flo
 def _contrasts(deviation: Floats, counts: Codes) -> Floats:
     """Effects that sum to zero over the tested positions. An untested one has a row of NaN."""
     tested = np.flatnonzero(counts)
-    own = tested[np.argsort(-deviation[tested], kind="stable")][: min(_MOST_POSITIONS, len(tested) - 1)]
+    own = tested[np.argsort(-deviation[tested], kind="stable")][
+        : min(_MOST_POSITIONS, len(tested) - 1)
+    ]
     factors = np.zeros((len(counts), len(own)))
     factors[own, np.arange(len(own))] = 1.0
     return np.where(counts[:, None] > 0, factors - 1 / len(tested), np.nan)

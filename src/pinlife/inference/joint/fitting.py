@@ -108,7 +108,7 @@ class JointFit:
         - `connector_sd` and `position_N` (by code), in log life;
         - `exponent` at the location, `exponent_slope` against log life's deviation, and
           `exponent_sd` about that line. For a rate, they are of the form: see `Curve`;
-        - `noise`, the standard deviation of a reading, and `wander`, its lag-one correlation.
+        - `noise`, `wander` (the deviation of a step) and `wander_memory`: see `Errors`.
         """
         theta, free = self.best.theta, self.population.free
         covariance = np.linalg.inv(self.best.information)
@@ -121,7 +121,9 @@ class JointFit:
         found, fitted = {}, iter(basis)
         for name, (term, factor) in (self.design.named_terms() or {"location": (0, 1.0)}).items():
             given = self.design.given.get(term)
-            found[name] = linear(next(fitted) / factor) if given is None else Estimate(given / factor, None)
+            found[name] = (
+                linear(next(fitted) / factor) if given is None else Estimate(given / factor, None)
+            )
         log_scale, error = linear(each[LOG_SCALE])
         scale = float(np.exp(log_scale))
         found["scale"] = Estimate(scale, error and error * scale)
@@ -134,8 +136,9 @@ class JointFit:
         if self.paths.form is not None:
             names = {"exponent": MEAN, "exponent_slope": SLOPE, "exponent_sd": SCATTER}
             found |= {name: linear(each[index]) for name, index in names.items()}
-        reduced = self.paths.reduced
-        return found | {"noise": Estimate(reduced.noise, None), "wander": Estimate(reduced.wander, None)}
+        errors = self.paths.reduced.errors
+        held = {"noise": errors.noise, "wander": errors.step, "wander_memory": errors.memory}
+        return found | {name: Estimate(value, None) for name, value in held.items()}
 
     @cached_property
     def contact_paths(self) -> ContactPaths:
@@ -191,7 +194,7 @@ def fit_distribution(
         population = replace(normal, law=law._law(), connector=connector, fixed_scale=design.scale)
         start = population.from_normal(maximise(normal, normal.start(), 1e-2).theta)
         best = maximise(population, start)
-    loglik = best.loglik + paths.reduced.loglik + jacobian
+    loglik = best.loglik + paths.reduced.errors.loglik + jacobian
     return JointFit(paths, law, design, positions, terms, population, best, loglik, seed)
 
 
@@ -201,4 +204,6 @@ def _on_lives(logs: Population, paths: PathFit, known: Floats) -> Population:
     estimate = life * (1 + paths.reduced.log_life - paths.log_life) - known[:smooth]
     forms = None if logs.forms is None else logs.forms * np.array([life**0, life**0, life])
     lives = np.array([estimate, logs.lives[1] * life**2])
-    return replace(logs, lives=lives, forms=forms, intervals=np.exp(paths.intervals) - known[smooth:])
+    return replace(
+        logs, lives=lives, forms=forms, intervals=np.exp(paths.intervals) - known[smooth:]
+    )

@@ -91,8 +91,8 @@ class JointLife(LifeModel):
         )
         with np.errstate(all="ignore"):
             parts = each if self.contacts is None else [sum(each) * self.contacts / positions]
-            fails, holds = sum(np.array([-np.expm1(s), np.exp(s)]) @ weights for s in parts)
-            return np.asarray(np.log(fails) - np.log(holds))
+            tails = np.sum([np.array([-np.expm1(s), np.exp(s)]) @ weights for s in parts], axis=0)
+            return np.asarray(np.log(tails[0]) - np.log(tails[1]))
 
     def _standardise(self, values: ArrayLike) -> Floats:
         at = points(values)
@@ -101,7 +101,9 @@ class JointLife(LifeModel):
     def _y(self, p: Floats) -> Floats:
         wanted, at = np.log(p) - np.log1p(-p), self._estimate
         start, scale = np.full(len(p), at.location.min()), float(at.scale[0])
-        return solve_increasing(lambda y: self._log_odds(y, at) - wanted, start, scale, 1e-12 * scale)
+        return solve_increasing(
+            lambda y: self._log_odds(y, at) - wanted, start, scale, 1e-12 * scale
+        )
 
     def _confidence_curve(self, y: float) -> tuple[Floats, Floats]:
         """Rising scores, and the upper limit on the log odds at each."""

@@ -45,7 +45,11 @@ def shape_test(fit: PathFit) -> ShapeTest | None:
     rise = np.mean(np.abs(series.value[series.last] - fit.start))
     misfit = np.abs(products.sum(axis=1)) / series.total(patterns**2)[:, telling].sum(axis=1) / rise
     scores = np.array([np.bincount(unit, row) for row in products])
-    t = np.abs(scores.mean(axis=1)) / np.maximum(scores.std(axis=1, ddof=1), 1e-100) * np.sqrt(units)
+    t = (
+        np.abs(scores.mean(axis=1))
+        / np.maximum(scores.std(axis=1, ddof=1), 1e-100)
+        * np.sqrt(units)
+    )
     each = np.where(misfit > _NEGLIGIBLE, 2 * stdtr(units - 1, -t), 1.0)
     return ShapeTest(min(1.0, len(each) * float(each.min())), float(misfit.max()), units)
 
@@ -115,7 +119,10 @@ def predict_late_readings(fit: PathFit) -> Prediction | None:
     except FitError:
         return None
     sign, last = contacts.group.sign, series.last[held_out]
-    base, whole = early.fitted[contacts.smooth.first[held_out]], replace(early, contacts=fit.contacts)
+    base, whole = (
+        early.fitted[contacts.smooth.first[held_out]],
+        replace(early, contacts=fit.contacts),
+    )
     return Prediction(
         series.members[held_out],
         contacts.smooth.time[contacts.smooth.last[held_out]],

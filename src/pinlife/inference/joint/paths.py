@@ -32,7 +32,7 @@ _FOR_THE_START, _GRID = 20, 13  # contacts, and the forms that are tried on them
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """The location's fitted terms at each contact: `x @ theta`, for coefficients `basis @ theta`."""
+    """Each contact's location is `x @ theta + known`. The coefficients are `basis @ theta`."""
 
     x: Floats
     basis: Floats
@@ -117,7 +117,9 @@ class PathFit:
         """Each smooth contact's path at its readings, signed as they are."""
         series = self.contacts.smooth
         distance = self.contacts.distance(series.members, self.start)[series.contact]
-        return self.start[series.contact] + distance * self.curve.share(series, self.log_life, self.forms)
+        return self.start[series.contact] + distance * self.curve.share(
+            series, self.log_life, self.forms
+        )
 
 
 def begin(contacts: SortedContacts, curve: Curve, design: Design) -> PathFit:
@@ -153,7 +155,8 @@ def _common_form(
     copies = Series.of(contact, np.tile(some.time, _GRID), np.tile(some.value, _GRID))
 
     def centred(values: Floats) -> Floats:
-        return values - contacts.own_start * (copies.total(values) / copies.count)[contact]
+        means = copies.total(values) / copies.count
+        return np.asarray(values - contacts.own_start * means[contact])
 
     value, rises = centred(copies.value), np.tile(rise[:, chosen], _GRID)
     spaced = np.geomspace if low > 0 and not curve.path.exponent_is_rate else np.linspace
@@ -175,15 +178,17 @@ def converge(fit: PathFit, hopeless: float = np.inf) -> PathFit:
     terms, theta = Terms.of(*fit.columns), None
     ends = fit.curve.ends(float(fit.contacts.smooth.time.max()))
     damping, before = 1.0, np.inf
-    for _ in range(_ROUNDS):
+    for turn in range(_ROUNDS):
         with np.errstate(all="ignore"):
             population = fit.population(terms)
             theta = maximise(population, population.start() if theta is None else theta, 1e-3).theta
             log_life, form, moved = _moved(fit, terms, theta, ends, damping)
-            reduced = reduce(fit.contacts, fit.curve, fit.start, log_life, form)
-        gain = fit.reduced.innovation - reduced.innovation
+            # The errors' model is found on a grid, and must not flip between two of its points.
+            like = fit.reduced.errors if turn > 8 or (turn > 0 and moved < 1) else None
+            reduced = reduce(fit.contacts, fit.curve, fit.start, log_life, form, like)
+        gain = fit.reduced.errors.innovation - reduced.errors.innovation
         fit = replace(fit, start=reduced.start, log_life=log_life, form=form, reduced=reduced)
-        if reduced.innovation - 10 * max(gain, 0.0) > hopeless:
+        if reduced.errors.innovation - 10 * max(gain, 0.0) > hopeless:
             return fit
         if moved < _SETTLED:
             if form is None or ends[0] <= theta[MEAN] <= ends[1]:

@@ -35,7 +35,13 @@ class Population:
         """Which parameters are fitted."""
         varies = self.forms is not None
         enough = self.lives.shape[1] >= _LEAST_FOR_SLOPE
-        extra = [self.fixed_scale is None, self.connector is not None, varies, varies and enough, varies]
+        extra = [
+            self.fixed_scale is None,
+            self.connector is not None,
+            varies,
+            varies and enough,
+            varies,
+        ]
         return np.flatnonzero([True] * self.x.shape[1] + extra)
 
     @cached_property
@@ -83,7 +89,10 @@ class Population:
         scale = self.fixed_scale or spread / z.std()
         theta[:LOG_SCALE] -= scale * z.mean() * self.x.mean(axis=0)
         theta[MEAN] -= theta[SLOPE] * scale * z.mean()
-        theta[LOG_SCALE], theta[CONNECTOR_SD] = np.log(scale), (self.connector is not None) * spread / 3
+        theta[LOG_SCALE], theta[CONNECTOR_SD] = (
+            np.log(scale),
+            (self.connector is not None) * spread / 3,
+        )
         return theta
 
     @cached_property

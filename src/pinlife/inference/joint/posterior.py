@@ -42,7 +42,7 @@ def draw(population: Population, best: Maximum, seed: int) -> Draws:
     # Near zero the likelihood of a deviation is quartic, and its curvature says too little.
     for index, units, unit in _deviations(population, best.theta):
         information[index, index] += np.sqrt(units / 2) / unit**2
-    covariance, kept = np.linalg.inv(information), None
+    covariance, kept = np.asarray(np.linalg.inv(information), np.float64), None
     for _ in range(_ROUNDS):
         with np.errstate(all="ignore"):
             points, found = _sample(population, best.theta, centre, covariance, count, rng)

@@ -15,7 +15,6 @@ from pinlife.plugin import Path
 _RISING = 3.0  # in standard errors: a rise that noise does not explain
 _SETTLING_LEVEL = 0.002  # of the one-sided test that the contacts move away from the limit
 _LEAST_LEFT = 3  # readings of a contact, after the settling
-_ANOTHER_WAY = "or judge the readings as they stand with 'pinlife assess'."
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +54,9 @@ class Series:
         return cls(contact[new], np.cumsum(new) - 1, time, value)
 
     def where(self, readings: Flags) -> "Series":
-        return self.of(self.members[self.contact[readings]], self.time[readings], self.value[readings])
+        return self.of(
+            self.members[self.contact[readings]], self.time[readings], self.value[readings]
+        )
 
     @cached_property
     def count(self) -> Codes:
@@ -122,9 +123,9 @@ def sort_contacts(group: GroupReadings, path: Path, settling: int | None = None)
     smooth = series.where(is_smooth)
     if len(smooth.members) < 3:
         raise FitError(
-            f"{len(smooth.members)} of {len(limit)} contacts can be seen to drift towards the limit, "
-            f"and the joint model needs three or more. Check `--fails {group.fails}`, test for "
-            f"longer or at a higher stress, {_ANOTHER_WAY}"
+            f"{len(smooth.members)} of {len(limit)} contacts can be seen to drift towards the "
+            f"limit, and the joint model needs three or more. Check `--fails {group.fails}`, test "
+            "for longer or at a higher stress, or judge the readings with 'pinlife assess'."
         )
     return SortedContacts(
         group,
@@ -160,7 +161,9 @@ def _screened(group: GroupReadings, path: Path) -> tuple[Screened, Series, Float
     traces = found.traces.of(np.isinf(found.failed_by))
     order = np.lexsort((traces.time, traces.contact))
     contact = traces.contact[order]
-    series = Series.of(contact, traces.time[order], traces.value[order] - group.sign * shift[contact])
+    series = Series.of(
+        contact, traces.time[order], traces.value[order] - group.sign * shift[contact]
+    )
     if len(series.members) < 3:
         raise FitError(
             f"Only {len(series.members)} contact(s) did not go open or jump, and the joint model "

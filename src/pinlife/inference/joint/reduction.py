@@ -1,4 +1,4 @@
-"""Reduces each smooth contact's readings to an estimate of its life and exponent, with their errors.
+"""Reduces each smooth contact's readings to estimates of its life and exponent, with their errors.
 
 The path is linearised about the contact's likeliest life and exponent, as Lindstrom and Bates do.
 The readings then enter through a few sums, from which the start is integrated out.
@@ -11,14 +11,12 @@ import numpy as np
 
 from pinlife._errors import FitError
 from pinlife._types import Floats
+from pinlife.inference.joint.errors import Errors, Regressions
 from pinlife.inference.joint.readings import Series, SortedContacts
 from pinlife.plugin import Path
 
 _STEP = 1e-6
 _LEAST_NOISE = 1e-5  # of the typical rise; it stands in where the readings have none
-_WANDER = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.88, 0.94, 0.98, 0.995])
-_WANDER_GAIN = 1.35  # in log-likelihood: a one-sided test at 5 %
-_VAGUE = 1e-10  # the information on an exponent about which the readings say nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,17 +41,11 @@ class Curve:
             return self.held, self.held
         if not self.path.exponent_is_rate:
             return self.path._range(duration)
-        low, high = self.form(np.array(self.path._range(1.0)), np.zeros(2))
-        return float(low), float(high)
+        low, high = self.path._range(1.0)
+        return (float(np.log1p(low)), float(np.log1p(high))) if self._logged else (low, high)
 
     def filled(self, form: Floats | None, contacts: int) -> Floats:
         return np.full(contacts, self.held or 0.0) if form is None else form
-
-    def form(self, exponent: Floats, log_life: Floats) -> Floats:
-        if not self.path.exponent_is_rate:
-            return exponent
-        product = exponent * np.exp(log_life)
-        return np.log1p(product) if self._logged else product
 
     def exponent(self, form: Floats, log_life: Floats) -> Floats:
         if not self.path.exponent_is_rate:
@@ -90,18 +82,16 @@ class Reduced:
     k: Floats
     start: Floats  # given the life and the form about which the path was linearised
     residual: Floats  # by reading, about the contact's own best path
-    noise: float  # the standard deviation of a reading's error
-    wander: float  # the correlation of one error with the next
-    loglik: float  # of the readings, given these estimates
-
-    @property
-    def innovation(self) -> float:
-        """The standard deviation of what an error adds to the one before it."""
-        return float(self.noise * np.sqrt(1 - self.wander**2))
+    errors: Errors
 
 
 def reduce(
-    contacts: SortedContacts, curve: Curve, start: Floats, log_life: Floats, form: Floats | None
+    contacts: SortedContacts,
+    curve: Curve,
+    start: Floats,
+    log_life: Floats,
+    form: Floats | None,
+    like: Errors | None = None,
 ) -> Reduced:
     """About these values, by smooth contact. `form` is None for a path without an exponent."""
     series = contacts.smooth
@@ -117,87 +107,25 @@ def reduce(
         raise FitError(f"The {curve.path.name} path has no value at some of these readings.")
 
     size, life = len(columns), int(contacts.own_start)
-    free = int(np.maximum(series.count - size, 0).sum())
-    if free < 2:
+    least = float(_LEAST_NOISE * np.median(np.abs(distance * share)[series.last])) ** 2
+    regressions = Regressions(np.ascontiguousarray(table.T), series.count, least, form is not None)
+    if regressions.degrees_of_freedom < 2:
         raise FitError(
             f"The {curve.path.name} path leaves no readings over to show the noise: it needs "
             f"{size + 1} for a contact. Add readings, or use a `--path` with no exponent."
         )
-    rise = np.median(np.abs(distance * share)[series.last])
-    sums = _Sums(series, table, free, (_LEAST_NOISE * rise) ** 2, form is not None)
-    wander = sums.best_wander() if free >= 3 * len(start) else 0.0
-    swept, variance, loglik = (found[..., 0] for found in sums.solve(np.array([wander])))
+    swept, errors = regressions.solve(like)
     step = np.zeros((size, len(start)))
     for j in reversed(range(size)):
         step[j] = (swept[j, size] - (swept[j, j + 1 : size] * step[j + 1 :]).sum(0)) / swept[j, j]
     none = np.zeros(len(start))
     return Reduced(
         log_life + step[life],
-        variance / swept[life, life],
+        errors.variance / swept[life, life],
         none if form is None else at + step[-1],
-        none if form is None else variance / swept[size - 1, size - 1],
+        none if form is None else errors.variance / swept[size - 1, size - 1],
         none if form is None else -swept[life, life + 1] / swept[life, life],
         start + swept[0, size] / swept[0, 0] if contacts.own_start else start,
         table[-1] - (table[:-1] * step[:, series.contact]).sum(axis=0),
-        float(np.sqrt(variance / (1 - wander**2))),
-        wander,
-        float(loglik),
+        errors,
     )
-
-
-class _Sums:
-    """Each contact's cross products of the table's rows, for any correlation of the errors."""
-
-    def __init__(
-        self, series: Series, table: Floats, free: int, least: float, has_form: bool
-    ) -> None:
-        self.series, self.free, self.least, self.has_form = series, free, least, has_form
-        rows = len(table)
-        before = np.roll(table, 1, axis=1)
-        before[:, series.first] = 0.0
-        self.plain, self.lagged, self.inner = np.zeros((3, rows, rows, len(series.members), 1))
-        first, last = table[:, series.first], table[:, series.last]
-        for i, j in zip(*np.triu_indices(rows), strict=True):
-            self.plain[i, j, :, 0] = plain = series.total(table[i] * table[j])
-            self.lagged[i, j, :, 0] = series.total(table[i] * before[j] + table[j] * before[i])
-            self.inner[i, j, :, 0] = plain - first[i] * first[j] - last[i] * last[j]
-
-    def solve(self, wander: Floats) -> tuple[Floats, Floats, Floats]:
-        """For each correlation (the last axis): the sums after Gaussian elimination, the variance
-        of the innovations, and the restricted log-likelihood.
-        """
-        swept = self.plain + wander * (wander * self.inner - self.lagged)
-        size, contacts = len(swept) - 1, len(self.series.members)
-        if self.has_form:
-            swept[size - 1, size - 1] *= 1 + _VAGUE
-            swept[size - 1, size - 1] += _VAGUE * self.least
-        log_pivots = np.zeros(len(wander))
-        for j in range(size):
-            log_pivots += np.log(swept[j, j]).sum(axis=0)
-            for i in range(j + 1, size + 1):
-                swept[i, i:] -= swept[j, i] / swept[j, j] * swept[j, i:]
-        squares = np.maximum(swept[size, size], 0).sum(axis=0)
-        variance = np.maximum(squares / self.free, self.least)
-        twice = (
-            (len(self.series.time) - size * contacts) * np.log(2 * np.pi * variance)
-            + squares / variance
-            + log_pivots
-            - contacts * np.log1p(-(wander**2))
-        )
-        return swept, variance, -twice / 2
-
-    def best_wander(self) -> float:
-        """Zero, unless the residuals show more."""
-        _, variance, near = self.solve(np.array([0.0, 0.01]))
-        if not (near[1] > near[0] and variance[0] > self.least):
-            return 0.0
-        loglik = np.array([self.solve(part)[2] for part in _WANDER[:, None]])[:, 0]
-        best = int(np.nan_to_num(loglik, nan=-np.inf).argmax())
-        around = slice(max(best, 1) - 1, max(best, 1) + 2)
-        if best == len(_WANDER) - 1:
-            wander, top = _WANDER[-1], loglik[-1]
-        else:
-            parabola = np.polyfit(_WANDER[around], loglik[around] - loglik[best], 2)
-            wander = np.clip(-parabola[1] / (2 * parabola[0]), *_WANDER[around][[0, -1]])
-            top = loglik[best] + np.polyval(parabola, wander)
-        return float(wander) if top > loglik[0] + _WANDER_GAIN else 0.0

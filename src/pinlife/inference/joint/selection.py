@@ -118,7 +118,7 @@ def _fit_each(
 
 
 def _innovation(fit: PathFit) -> float:
-    return fit.reduced.innovation
+    return fit.reduced.errors.innovation
 
 
 def shows_connector_effect(groups: Sequence[GroupPaths]) -> bool:
