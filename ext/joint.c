@@ -43,7 +43,7 @@ typedef struct {
 static inline kernel kernel_of(const pl_contacts *c, size_t i, double r, const double *extra) {
     double slope = extra[PL_SLOPE], scatter2 = extra[PL_SCATTER] * extra[PL_SCATTER];
     kernel k;
-    k.delta = c->exponent[i] - extra[PL_MEAN];
+    k.delta = c->exponent[i] - extra[PL_MEAN] - extra[PL_TREND] * c->level[i];
     k.s = c->v[i] + scatter2;
     k.pull = c->k[i] * c->v[i] / k.s;
     k.a = 1 - k.pull * slope;
@@ -67,7 +67,9 @@ static double kernel_gradient(const pl_contacts *c, size_t i, double r, const do
     double q = slope * (slope * n + e * k.delta) + w * k.s;
     double pull = q * c->k[i] * scatter * scatter - a * slope - y * k.delta;
     double s = k.a * (k.a * n + e * k.y) + w * k.q - pull * k.pull / k.s;
-    gradient[PL_MEAN] -= e * slope * k.q - misfit - y * k.pull;
+    double delta = e * slope * k.q - misfit - y * k.pull;
+    gradient[PL_MEAN] -= delta;
+    gradient[PL_TREND] -= delta * c->level[i];
     gradient[PL_SLOPE] += (2 * slope * n + e * k.delta) * k.q + misfit * r - a * k.pull;
     gradient[PL_SCATTER] += 2 * scatter * (s + q * c->k[i] * k.pull);
     return y + misfit * slope;

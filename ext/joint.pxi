@@ -10,6 +10,7 @@ cdef extern from "joint.h" nogil:
         const double *exponent
         const double *v
         const double *k
+        const double *level
         const double *lower
         const double *upper
         const int *connector
@@ -23,9 +24,9 @@ def joint_loglik(Law law, x, lives, exponents, intervals, connector, theta, bint
     c.x = doubles(x, (c.smooth + c.censored) * c.terms)
     c.life = doubles(lives, 2 * c.smooth)
     c.s2 = c.life + c.smooth
-    c.exponent = doubles(exponents, 3 * c.smooth)
+    c.exponent = doubles(exponents, 4 * c.smooth)
     if c.exponent:
-        c.v, c.k = c.exponent + c.smooth, c.exponent + 2 * c.smooth
+        c.v, c.k, c.level = c.exponent + c.smooth, c.exponent + 2 * c.smooth, c.exponent + 3 * c.smooth
     c.lower = doubles(intervals, 2 * c.censored)
     c.upper = c.lower + c.censored
     c.connector = <int *> address(connector, b"i", c.smooth + c.censored)

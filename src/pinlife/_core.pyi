@@ -137,7 +137,8 @@ def joint_loglik(
 ) -> tuple[_Floats, _Floats]:
     """The log-likelihood at each row of theta, and its gradient if asked for. See ext/joint.h.
 
-    `lives` has the rows life and s2, `exponents` exponent, v and k, `intervals` lower and upper.
+    The rows are: of `lives`, life and s2; of `exponents`, exponent, v, k and level; of
+    `intervals`, lower and upper.
     """
 
 def contact_sums(

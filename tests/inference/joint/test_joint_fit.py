@@ -66,6 +66,17 @@ def test_it_recovers_every_parameter():
     assert found["wander_memory"].value >= 0.9
 
 
+@pytest.mark.parametrize("trend", [-0.03, -0.005, 0.005, 0.03])
+def test_an_exponent_that_changes_with_stress_does_not_move_the_acceleration(trend):
+    rng, step = np.random.default_rng(3), np.repeat([-1, 0, 1], 15)
+    deviation, celsius = rng.normal(0, 0.3, 45), 120.0 + 20 * step
+    life, stress = 2000 * np.exp(deviation - step), {"temperature": celsius}
+    exponent = 0.7 + trend * step + 0.15 * deviation + rng.normal(0, 0.02, 45)
+    fit = best_fit(group(power_paths(life, exponent), stress=stress), model="arrhenius")
+    known = pinlife.fit(life, "lognormal", acceleration="arrhenius", stress=stress).at(40)
+    assert b10(fit, {"temperature": 40}).estimate == approx(known.quantile(0.1), rel=0.01)
+
+
 def test_given_constants_carry_one_level_to_the_use_stress():
     readings = group(READINGS, stress={"temperature": np.full(30, 120.0)})
     fit = best_fit(readings, model="arrhenius", constants={"activation_energy": 0.7})

@@ -11,7 +11,7 @@ from pinlife import _core
 from pinlife.inference.joint.population import Population
 from pinlife.plugin import Distribution, _registry
 
-THETA = np.array([1.0, 0.2, np.log(0.4), 0.25, 0.7, 0.1, 0.05])
+THETA = np.array([1.0, 0.2, np.log(0.4), 0.25, 0.7, 0.02, 0.1, 0.05])
 LAWS = {"weibull": stats.gumbel_l, "lognormal": stats.norm, "loglogistic": stats.logistic}
 
 
@@ -19,7 +19,9 @@ def population(law, connector):
     rng = np.random.default_rng(0)
     x = np.column_stack([np.ones(9), rng.normal(size=9)])
     lives = np.array([rng.normal(1, 0.4, 6), rng.uniform(0.002, 0.01, 6)])
-    forms = np.array([rng.normal(0.7, 0.06, 6), rng.uniform(0.001, 0.003, 6), np.full(6, -3.0)])
+    forms = np.array(
+        [rng.normal(0.7, 0.06, 6), rng.uniform(0.001, 0.003, 6), np.full(6, -3.0), x[:6, 1]]
+    )
     intervals = np.array([[1.2, 0.3, -np.inf], [np.inf, 0.6, 0.8]])
     return Population(
         law._law(), x, lives, forms, intervals, np.arange(9) % 3 if connector else None
@@ -27,14 +29,17 @@ def population(law, connector):
 
 
 def by_quadrature(data, law):
-    scale, sd, mean, slope, scatter = np.exp(THETA[2]), *THETA[3:]
+    scale, sd, mean, trend, slope, scatter = np.exp(THETA[2]), *THETA[3:]
     location, e = data.x @ THETA[:2], np.linspace(-4, 6, 1001)
     effect = np.zeros(1) if data.connector is None else sd * np.linspace(-6, 6, 61)
     density = law.pdf(e, effect[:, None], scale) * (e[1] - e[0])
     each = []
-    for at, life, s2, form, v, k in zip(location, *data.lives, *data.forms, strict=False):
+    for at, life, s2, form, v, k, level in zip(location, *data.lives, *data.forms, strict=False):
         errors = stats.multivariate_normal(cov=[[s2 + k * k * v, k * v], [k * v, v + scatter**2]])
-        each.append(density @ errors.pdf(np.column_stack([life - at - e, form - mean - slope * e])))
+        each.append(
+            density
+            @ errors.pdf(np.column_stack([life - at - e, form - mean - trend * level - slope * e]))
+        )
     for at, lower, upper in zip(location[6:], *data.intervals, strict=True):
         each.append(law.cdf(upper, at + effect, scale) - law.cdf(lower, at + effect, scale))
     if data.connector is None:

@@ -17,6 +17,7 @@ from pinlife.inference.joint.population import (
     MEAN,
     SCATTER,
     SLOPE,
+    TREND,
     Maximum,
     Population,
     maximise,
@@ -108,6 +109,7 @@ class JointFit:
         - `connector_sd` and `position_N` (by code), in log life;
         - `exponent` at the location, `exponent_slope` against log life's deviation, and
           `exponent_sd` about that line. For a rate, they are of the form: see `Curve`;
+        - `exponent_trend`, its change for a standard deviation of the tested locations;
         - `noise`, `wander` (the deviation of a step) and `wander_memory`: see `Errors`.
         """
         theta, free = self.best.theta, self.population.free
@@ -135,6 +137,7 @@ class JointFit:
                     found[f"position_{code}"] = linear(row)
         if self.paths.form is not None:
             names = {"exponent": MEAN, "exponent_slope": SLOPE, "exponent_sd": SCATTER}
+            names |= {"exponent_trend": TREND} if np.any(self.paths.level) else {}
             found |= {name: linear(each[index]) for name, index in names.items()}
         errors = self.paths.reduced.errors
         held = {"noise": errors.noise, "wander": errors.step, "wander_memory": errors.memory}
@@ -202,7 +205,7 @@ def _on_lives(logs: Population, paths: PathFit, known: Floats) -> Population:
     """For a distribution of the life itself: the same linearisation, in life for log life."""
     life, smooth = np.exp(paths.log_life), len(paths.log_life)
     estimate = life * (1 + paths.reduced.log_life - paths.log_life) - known[:smooth]
-    forms = None if logs.forms is None else logs.forms * np.array([life**0, life**0, life])
+    forms = None if logs.forms is None else logs.forms * np.array([life**0, life**0, life, life**0])
     lives = np.array([estimate, logs.lives[1] * life**2])
     return replace(
         logs, lives=lives, forms=forms, intervals=np.exp(paths.intervals) - known[smooth:]

@@ -18,6 +18,7 @@ from pinlife.inference.joint.population import (
     NORMAL,
     SCATTER,
     SLOPE,
+    TREND,
     Population,
     maximise,
 )
@@ -27,6 +28,7 @@ from pinlife.inference.models.design import Design
 
 _ROUNDS = 60
 _SETTLED = 0.05  # a move of the contacts, in their standard errors, that changes nothing
+_TREND_GAIN, _LEAST_FOR_TREND = 3.3, 10  # in log-likelihood (a test at 1 %), and in contacts
 _FOR_THE_START, _GRID = 20, 13  # contacts, and the forms that are tried on them at a time
 
 
@@ -61,6 +63,7 @@ class PathFit:
     log_life: Floats
     form: Floats | None  # None for a path without an exponent, or with one that is held
     reduced: Reduced
+    level: Floats | float = 0.0  # by smooth contact, what the form has a trend in: see `_trend`
 
     @property
     def forms(self) -> Floats:
@@ -109,7 +112,8 @@ class PathFit:
         """With lognormal lives and no connector effect."""
         found, smooth = self.reduced, len(self.log_life)
         lives = np.array([found.log_life - terms.known[:smooth], found.s2])
-        forms = None if self.form is None else np.array([found.form, found.v, found.k])
+        level = np.broadcast_to(self.level, smooth)
+        forms = None if self.form is None else np.array([found.form, found.v, found.k, level])
         return Population(NORMAL, terms.x, lives, forms, self.intervals - terms.known[smooth:])
 
     @property
@@ -191,8 +195,12 @@ def converge(fit: PathFit, hopeless: float = np.inf) -> PathFit:
         if reduced.errors.innovation - 10 * max(gain, 0.0) > hopeless:
             return fit
         if moved < _SETTLED:
-            if form is None or ends[0] <= theta[MEAN] <= ends[1]:
+            if form is None:
                 return fit
+            if ends[0] <= theta[MEAN] <= ends[1]:
+                with np.errstate(all="ignore"):
+                    freed = _trend(fit, terms, theta)
+                return converge(freed, hopeless) if freed else fit
             # Beyond its range, the linearised path is a curve that the path itself cannot be.
             held = replace(fit.curve, held=float(np.clip(theta[MEAN], *ends)))
             return converge(begin(fit.contacts, held, fit.design), hopeless)
@@ -202,6 +210,21 @@ def converge(fit: PathFit, hopeless: float = np.inf) -> PathFit:
         f"The fit of the {fit.curve.path.name} path does not settle. Try another `--path`, or "
         "`--method pseudo_life`."
     )
+
+
+def _trend(fit: PathFit, terms: Terms, theta: Floats) -> PathFit | None:
+    """Lets the form change with stress, in step with the location, where that is called for.
+
+    It is where the readings show such a trend. It is also where the form goes with life: the forms
+    would else help to estimate the acceleration, and a slight trend in them would spoil it.
+    """
+    location = (terms.x @ theta[:LOG_SCALE] + terms.known)[: len(fit.log_life)]
+    if np.any(fit.level) or np.ptp(location) < 1e-6 or len(location) < _LEAST_FOR_TREND:
+        return None
+    freed = replace(fit, level=(location - location.mean()) / location.std())
+    tied, free = (maximise(one.population(terms), theta, 1e-3) for one in (fit, freed))
+    slope_gain = free.theta[SLOPE] ** 2 / np.linalg.inv(free.information)[SLOPE, SLOPE] / 2
+    return freed if max(free.loglik - tied.loglik, slope_gain) > _TREND_GAIN else None
 
 
 def _moved(
@@ -219,7 +242,7 @@ def _moved(
     a = 1 - own.k * slope
     ww, ff = scale2 * a * a + own.k**2 * scatter2 + own.s2, slope**2 * scale2 + scatter2 + own.v
     wf = slope * scale2 * a - own.k * scatter2
-    off_form = own.form - theta[MEAN]
+    off_form = own.form - theta[MEAN] - theta[TREND] * fit.level
     off_w, determinant = own.log_life - location - own.k * off_form, ww * ff - wf * wf
     form = np.clip(own.form - own.v * (ww * off_form - wf * off_w) / determinant, *ends)
     by_form = form - fit.form

@@ -10,7 +10,7 @@ from pinlife._errors import FitError
 from pinlife._types import Codes, Floats
 
 # Where the parameters stand that follow the coefficients.
-LOG_SCALE, CONNECTOR_SD, MEAN, SLOPE, SCATTER = range(-5, 0)
+LOG_SCALE, CONNECTOR_SD, MEAN, TREND, SLOPE, SCATTER = range(-6, 0)
 NORMAL = _core.Law(_core.builtin_law("normal"), True)
 _LEAST_FOR_SLOPE = 10  # contacts; fewer cannot show how the exponent goes with life
 _STEP = 1e-5
@@ -25,7 +25,7 @@ class Population:
     law: _core.Law
     x: Floats
     lives: Floats  # rows: the estimate, s2
-    forms: Floats | None  # rows: the estimate, v, k
+    forms: Floats | None  # rows: the estimate, v, k, level (zero where no trend is fitted)
     intervals: Floats  # rows: lower, upper
     connector: Codes | None = None  # None for no connector effect
     fixed_scale: float | None = None
@@ -39,6 +39,7 @@ class Population:
             self.fixed_scale is None,
             self.connector is not None,
             varies,
+            self.forms is not None and bool(self.forms[3].any()),
             varies and enough,
             varies,
         ]
@@ -77,7 +78,7 @@ class Population:
         y = np.concatenate([self.lives[0], np.where(np.isfinite(upper), upper, lower)])
         coefficients = self.x.T @ y / len(y)
         spread = np.sqrt(np.mean((y - self.x @ coefficients) ** 2) + self._blur)
-        theta = np.append(coefficients, [np.log(spread), 0, 0, 0, 0])
+        theta = np.append(coefficients, [np.log(spread), 0, 0, 0, 0, 0])
         if self.forms is not None:
             theta[MEAN], theta[SCATTER] = np.median(self.forms[0]), self._form_unit / 2
         return theta
@@ -99,7 +100,7 @@ class Population:
     def _form_unit(self) -> float:
         if self.forms is None:
             return 1.0
-        form, v, _ = self.forms
+        form, v = self.forms[:2]
         weight = 1 / (v + np.quantile(v, 0.25))
         centre = weight @ form / weight.sum()
         return float(np.sqrt((weight @ (form - centre) ** 2 + len(v) / 2) / weight.sum()))
@@ -107,7 +108,7 @@ class Population:
     def units(self, theta: Floats) -> Floats:
         """A natural size for each parameter."""
         scale, form = float(np.sqrt(np.exp(2 * theta[LOG_SCALE]) + self._blur)), self._form_unit
-        return np.array([scale] * self.x.shape[1] + [1, scale, form, form / scale, form])
+        return np.array([scale] * self.x.shape[1] + [1, scale, form, form, form / scale, form])
 
 
 @dataclass(frozen=True, eq=False)
