@@ -65,6 +65,23 @@ def test_no_path_fits_a_drift_that_turns_up_at_the_end():
     assert residuals.mean[-1] > 5 * residuals.standard_error[-1]
 
 
+@pytest.mark.parametrize(
+    "odd",
+    [
+        np.where(TIME == 600, 9.9, 5 + TIME / 400),
+        np.where(TIME > 300, 7.0, 5.0) + TIME / 400,
+        np.where(TIME == 0, 5.0, 2.0 + TIME / 400) + 2.5 * (TIME == 50),
+    ],
+    ids=["nearly fails at the end", "steps up", "dips and rises"],
+)
+def test_one_odd_contact_is_named_and_not_taken_for_noise(odd):
+    values = noisy(power_paths(LIVES), 0)
+    values[4] = odd
+    found = candidates(group(values), ALL_PATHS)
+    assert found.erratic.tolist() == [4]
+    assert not found.a_path_fits
+
+
 def test_early_readings_predict_late_ones_on_the_right_path():
     fit = fitted_paths(group(noisy(power_paths(LIVES), 0))).fits["power"]
     prediction = predict_late_readings(fit)

@@ -7,8 +7,10 @@ import numpy as np
 from pinlife._errors import FitError
 from pinlife._types import Codes, Floats
 from pinlife.inference.joint.paths import PathFit, begin, converge
+from pinlife.inference.joint.readings import MATERIAL
 
 _NEGLIGIBLE = 1e-3  # a misfit below this share of the rise is the linearisation's own
+_ERRATIC = 5.0  # times the typical contact's residuals
 _LEAST_CONNECTORS = 8  # for them to be the test's units, in place of the contacts
 
 
@@ -52,6 +54,25 @@ def shape_test(fit: PathFit) -> ShapeTest | None:
     )
     each = np.where(misfit > _NEGLIGIBLE, 2 * stdtr(units - 1, -t), 1.0)
     return ShapeTest(min(1.0, len(each) * float(each.min())), float(misfit.max()), units)
+
+
+def erratic_contacts(fit: PathFit) -> Codes:
+    """The group's contacts that leave their own path by far more than the others at their level.
+
+    A spike does that, or a step that stays short of the limit. The fit would take it for noise in
+    all contacts, and so understate the scatter of their lives.
+    """
+    series, residual = fit.contacts.smooth, fit.reduced.residual
+    free = np.maximum(series.count - 1 - fit.contacts.own_start - (fit.form is not None), 1)
+    variance = series.total(residual**2) / free
+    unbiased = variance / (1 - 2 / (9 * free)) ** 3  # in the median, by Wilson and Hilferty
+    level = fit.contacts.group.drift.level[series.members]
+    typical = np.zeros(len(level))
+    for code in np.unique(level):
+        typical[level == code] = np.median(unbiased[level == code])
+    largest = np.maximum.reduceat(np.abs(residual), series.first)
+    matters = largest > MATERIAL * fit.contacts.distance(series.members, fit.start)
+    return series.members[matters & (variance > _ERRATIC**2 * typical)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,8 @@ from pinlife.inference.degradation.path_fits import Traces
 from pinlife.inference.degradation.screening import Drift, Screened, screen
 from pinlife.plugin import Path
 
+MATERIAL = 0.05  # the share of the way to the limit from which an oddity of one contact matters
+_REGAINED = 8.0  # in standard deviations of the noise: a clear rise from the lowest reading
 _RISING = 3.0  # in standard errors: a rise that noise does not explain
 _SETTLING_LEVEL = 0.002  # of the one-sided test that the contacts move away from the limit
 _LEAST_LEFT = 3  # readings of a contact, after the settling
@@ -117,7 +119,8 @@ def sort_contacts(group: GroupReadings, path: Path, settling: int | None = None)
             # A contact that has fewer readings keeps its last two.
             omitted = np.minimum(settled, series.count - 2)
             series = series.where(series.rank >= omitted[series.contact])
-        rising, least_rise = _rising(series, found, own_start)
+        distance = limit[series.members] - (not on_change) * series.value[series.first]
+        rising, least_rise = _rising(series, found, own_start, distance)
     abrupt = np.isfinite(found.failed_by)
     is_smooth = (rising | np.isfinite(found.crossed[series.members]))[series.contact]
     smooth = series.where(is_smooth)
@@ -219,7 +222,9 @@ def settling_readings(series: Series) -> int:
     return min(lowest + 1, common - _LEAST_LEFT)
 
 
-def _rising(series: Series, found: Screened, own_start: bool) -> tuple[Flags, Floats]:
+def _rising(
+    series: Series, found: Screened, own_start: bool, distance: Floats
+) -> tuple[Flags, Floats]:
     """Which members rise by more than noise explains, and by contact the least such rise."""
     zero = np.zeros(len(series.members))
     traces = Traces(found.traces.path, series.contact, series.time, series.value, zero, own_start)
@@ -233,4 +238,7 @@ def _rising(series: Series, found: Screened, own_start: bool) -> tuple[Flags, Fl
     resolution = steps.min() if len(steps) else np.inf  # of a meter that rounds
     least = np.zeros(len(found.last))
     least[series.members] = np.maximum(_RISING * noise * span / np.sqrt(line.spread), resolution)
-    return line.alpha * span > least[series.members], least
+    # One that dips and then rises is not flat, though it may end where it began.
+    regained = series.value[series.last] - np.minimum.reduceat(series.value, series.first)
+    turned = regained > np.maximum(max(_REGAINED * noise, 1.5 * resolution), MATERIAL * distance)
+    return turned | (line.alpha * span > least[series.members]), least

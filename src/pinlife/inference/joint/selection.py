@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from pinlife._errors import FitError, message_of
+from pinlife._types import Codes
 from pinlife.inference.joint.effects import CONNECTOR_LEVEL, EffectTests, look_for_effects
 from pinlife.inference.joint.fitting import JointFit, fit_distribution
 from pinlife.inference.joint.life import JointLife
-from pinlife.inference.joint.path_check import ShapeTest, shape_test
+from pinlife.inference.joint.path_check import ShapeTest, erratic_contacts, shape_test
 from pinlife.inference.joint.paths import PathFit, begin, converge
 from pinlife.inference.joint.readings import GroupReadings, SortedContacts, sort_contacts
 from pinlife.inference.joint.reduction import Curve
@@ -51,14 +52,22 @@ class Candidates:
     def allowed(self) -> list[JointFit]:
         return [fit for fit in self.fits if fit.loglik >= self.fits[0].loglik - ALLOWED]
 
+    @property
+    def erratic(self) -> Codes:
+        """The group's contacts that the likeliest path does not describe."""
+        return erratic_contacts(self.fits[0].paths)
+
     def rejects(self, path: Path) -> bool:
         test = self.shapes[path.name]
         return test is not None and test.p_value < self.shape_level
 
     @property
     def a_path_fits(self) -> bool:
-        """Whether an allowed path passes the test of its shape. If none does, nothing is met."""
-        return not all(self.rejects(fit.path) for fit in self.allowed)
+        """Whether an allowed path passes the test of its shape, and no contact is erratic.
+
+        If not, nothing is met.
+        """
+        return not (len(self.erratic) or all(self.rejects(fit.path) for fit in self.allowed))
 
 
 def fit_paths(
