@@ -28,7 +28,7 @@ from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Distribution, Path
 
 
-class Estimate(NamedTuple):
+class ParameterEstimate(NamedTuple):
     value: float
     standard_error: float | None  # None for what is given, or held while the rest is fitted
 
@@ -103,7 +103,7 @@ class JointFit:
         return JointLife(self.distribution, estimate, lambda: at_use(self.draws), contacts, shared)
 
     @cached_property
-    def parameters(self) -> dict[str, Estimate]:
+    def parameters(self) -> dict[str, ParameterEstimate]:
         """The acceleration model's constants (or `location`), `scale`, and those that apply of:
 
         - `connector_sd` and `position_N` (by code), in log life;
@@ -115,20 +115,22 @@ class JointFit:
         theta, free = self.best.theta, self.population.free
         covariance = np.linalg.inv(self.best.information)
 
-        def linear(factors: Floats) -> Estimate:
+        def linear(factors: Floats) -> ParameterEstimate:
             error = float(np.sqrt(factors[free] @ covariance @ factors[free]))
-            return Estimate(float(factors @ theta), error or None)
+            return ParameterEstimate(float(factors @ theta), error or None)
 
         each, basis = np.eye(len(theta)), np.pad(self.terms.basis, ((0, 0), (0, -LOG_SCALE)))
         found, fitted = {}, iter(basis)
         for name, (term, factor) in (self.design.named_terms() or {"location": (0, 1.0)}).items():
             given = self.design.given.get(term)
             found[name] = (
-                linear(next(fitted) / factor) if given is None else Estimate(given / factor, None)
+                linear(next(fitted) / factor)
+                if given is None
+                else ParameterEstimate(given / factor, None)
             )
         log_scale, error = linear(each[LOG_SCALE])
         scale = float(np.exp(log_scale))
-        found["scale"] = Estimate(scale, error and error * scale)
+        found["scale"] = ParameterEstimate(scale, error and error * scale)
         if self.has_connector_effect:
             found["connector_sd"] = linear(each[CONNECTOR_SD])
         if self.positions is not None:
@@ -141,7 +143,7 @@ class JointFit:
             found |= {name: linear(each[index]) for name, index in names.items()}
         errors = self.paths.reduced.errors
         held = {"noise": errors.noise, "wander": errors.step, "wander_memory": errors.memory}
-        return found | {name: Estimate(value, None) for name, value in held.items()}
+        return found | {name: ParameterEstimate(value, None) for name, value in held.items()}
 
     @cached_property
     def contact_paths(self) -> ContactPaths:

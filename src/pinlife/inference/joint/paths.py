@@ -22,7 +22,7 @@ from pinlife.inference.joint.population import (
     Population,
     maximise,
 )
-from pinlife.inference.joint.readings import Series, SortedContacts
+from pinlife.inference.joint.readings import ContactSeries, SortedContacts
 from pinlife.inference.joint.reduction import Curve, Reduced, reduce
 from pinlife.inference.models.design import Design
 
@@ -156,7 +156,7 @@ def _common_form(
     some = contacts.smooth.where(chosen[contacts.smooth.contact])
     size = len(some.members)
     contact = (some.contact + size * np.arange(_GRID)[:, None]).ravel()
-    copies = Series.of(contact, np.tile(some.time, _GRID), np.tile(some.value, _GRID))
+    copies = ContactSeries.of(contact, np.tile(some.time, _GRID), np.tile(some.value, _GRID))
 
     def centred(values: Floats) -> Floats:
         means = copies.total(values) / copies.count

@@ -41,7 +41,7 @@ class GroupReadings:
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class ContactSeries:
     """The readings of some contacts, by contact and then by time, signed to rise to the limit."""
 
     members: Codes  # these contacts, among those of the group
@@ -50,12 +50,12 @@ class Series:
     value: Floats
 
     @classmethod
-    def of(cls, contact: Codes, time: Floats, value: Floats) -> "Series":
+    def of(cls, contact: Codes, time: Floats, value: Floats) -> "ContactSeries":
         """From readings in that order, with the group's codes for the contacts."""
         new = np.diff(contact, prepend=-1) > 0
         return cls(contact[new], np.cumsum(new) - 1, time, value)
 
-    def where(self, readings: Flags) -> "Series":
+    def where(self, readings: Flags) -> "ContactSeries":
         return self.of(
             self.members[self.contact[readings]], self.time[readings], self.value[readings]
         )
@@ -90,8 +90,8 @@ class SortedContacts:
     """
 
     group: GroupReadings
-    smooth: Series
-    flat: Series
+    smooth: ContactSeries
+    flat: ContactSeries
     abrupt: Codes
     last_good: Floats  # by abrupt contact, as is the next
     failed_by: Floats
@@ -145,7 +145,7 @@ def sort_contacts(group: GroupReadings, path: Path, settling: int | None = None)
     )
 
 
-def _screened(group: GroupReadings, path: Path) -> tuple[Screened, Series, Floats, bool]:
+def _screened(group: GroupReadings, path: Path) -> tuple[Screened, ContactSeries, Floats, bool]:
     """Also the readings of all but the abrupt contacts, the limits, and whether on the change."""
     drift, on_change = group.drift, group.on_change
     limit = np.array(np.broadcast_to(group.limit, len(drift.names)), np.float64)
@@ -164,7 +164,7 @@ def _screened(group: GroupReadings, path: Path) -> tuple[Screened, Series, Float
     traces = found.traces.of(np.isinf(found.failed_by))
     order = np.lexsort((traces.time, traces.contact))
     contact = traces.contact[order]
-    series = Series.of(
+    series = ContactSeries.of(
         contact, traces.time[order], traces.value[order] - group.sign * shift[contact]
     )
     if len(series.members) < 3:
@@ -201,7 +201,7 @@ def _with_quick_drifters(found: Screened, drift: Drift, sign: float) -> Screened
     return replace(found, traces=traces, failed_by=failed_by)
 
 
-def settling_readings(series: Series) -> int:
+def settling_readings(series: ContactSeries) -> int:
     """How many first readings to leave out, where the contacts first move away from the limit.
 
     They are those up to the lowest point of the mean path and that one, since the settling may go
@@ -223,7 +223,7 @@ def settling_readings(series: Series) -> int:
 
 
 def _rising(
-    series: Series, found: Screened, own_start: bool, distance: Floats
+    series: ContactSeries, found: Screened, own_start: bool, distance: Floats
 ) -> tuple[Flags, Floats]:
     """Which members rise by more than noise explains, and by contact the least such rise."""
     zero = np.zeros(len(series.members))

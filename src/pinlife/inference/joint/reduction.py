@@ -12,7 +12,7 @@ import numpy as np
 from pinlife._errors import FitError
 from pinlife._types import Floats
 from pinlife.inference.joint.errors import Errors, Regressions
-from pinlife.inference.joint.readings import Series, SortedContacts
+from pinlife.inference.joint.readings import ContactSeries, SortedContacts
 from pinlife.plugin import Path
 
 _STEP = 1e-6
@@ -52,7 +52,7 @@ class Curve:
             return form
         return np.asarray((np.expm1(form) if self._logged else form) * np.exp(-log_life))
 
-    def share(self, series: Series, log_life: Floats, form: Floats) -> Floats:
+    def share(self, series: ContactSeries, log_life: Floats, form: Floats) -> Floats:
         """By reading."""
         exponent = self.exponent(form, log_life)
         whole = self.path._shape(np.exp(log_life), exponent)
