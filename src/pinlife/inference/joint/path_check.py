@@ -11,6 +11,7 @@ from pinlife.inference.joint.readings import MATERIAL
 
 _NEGLIGIBLE = 1e-3  # a misfit below this share of the rise is the linearisation's own
 _ERRATIC = 5.0  # times the typical contact's residuals
+_MOST_OFFSET = 0.02  # of the rise: larger jolts of all contacts are not put down to the meter
 _LEAST_CONNECTORS = 8  # for them to be the test's units, in place of the contacts
 
 
@@ -28,7 +29,8 @@ def shape_test(fit: PathFit) -> ShapeTest | None:
     in the order of its readings, and its first reading alone. Student's t asks of each whether its
     mean is zero, and Bonferroni's inequality joins the four. The variance is that between contacts,
     so errors may wander or grow in any way. With enough connectors it is that between them, since
-    a connector's contacts are read together.
+    a connector's contacts are read together. To it is added that of the offsets which all contacts
+    share at one reading time: see `_shared_offsets`.
     """
     from scipy.special import stdtr
 
@@ -47,13 +49,40 @@ def shape_test(fit: PathFit) -> ShapeTest | None:
     rise = np.mean(np.abs(series.value[series.last] - fit.start))
     misfit = np.abs(products.sum(axis=1)) / series.total(patterns**2)[:, telling].sum(axis=1) / rise
     scores = np.array([np.bincount(unit, row) for row in products])
-    t = (
-        np.abs(scores.mean(axis=1))
-        / np.maximum(scores.std(axis=1, ddof=1), 1e-100)
-        * np.sqrt(units)
-    )
-    each = np.where(misfit > _NEGLIGIBLE, 2 * stdtr(units - 1, -t), 1.0)
+    own = np.maximum(scores.var(axis=1, ddof=1) / units, 1e-200)
+    shared, shared_freedom = _shared_offsets(fit, patterns, _MOST_OFFSET * rise)
+    shared = shared / units**2
+    t = np.abs(scores.mean(axis=1)) / np.sqrt(own + shared)
+    part = own / (own + shared)
+    freedom = 1 / (part**2 / (units - 1) + (1 - part) ** 2 / shared_freedom)  # Satterthwaite's
+    each = np.where(misfit > _NEGLIGIBLE, 2 * stdtr(freedom, -t), 1.0)
     return ShapeTest(min(1.0, len(each) * float(each.min())), float(misfit.max()), units)
+
+
+def _shared_offsets(fit: PathFit, patterns: Floats, most: float) -> tuple[Floats, int]:
+    """The variance that they add to each pattern's total score, and its degrees of freedom.
+
+    A meter that is zeroed anew, or a room that is warmer, shifts all the readings of one day. Such
+    offsets are ragged in time, where a wrong path is smooth. So their deviation, up to `most`, is
+    what a quartic and the first reading leave of each level's mean residuals, beyond chance.
+    """
+    series, means = fit.contacts.smooth, residuals_over_time(fit)
+    excess, freedom = 0.0, 0
+    for level in np.unique(means.level):
+        here = (means.level == level) & (means.contacts > 1)
+        count = int(here.sum())
+        if count > 6:
+            smooth = np.polynomial.legendre.legvander(np.linspace(-1, 1, count), 4)
+            basis = np.linalg.qr(np.column_stack([smooth, np.arange(count) == 0]))[0]
+            ragged = means.mean[here] - basis @ (basis.T @ means.mean[here])
+            chance = (1 - np.sum(basis**2, axis=1)) @ means.standard_error[here] ** 2
+            excess, freedom = excess + ragged @ ragged - chance, freedom + count - 6
+    if excess <= 0:
+        return np.zeros(len(patterns)), 1
+    level = fit.contacts.group.drift.level[series.members][series.contact]
+    day = level * int(series.count.max()) + series.rank
+    weights = np.array([np.sum(np.bincount(day, pattern) ** 2) for pattern in patterns])
+    return min(excess / freedom, most**2) * weights, freedom
 
 
 def erratic_contacts(fit: PathFit) -> Codes:

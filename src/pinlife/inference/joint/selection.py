@@ -1,7 +1,8 @@
 """Fits every candidate path and distribution, and takes the lowest bound that the data allow."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -80,11 +81,19 @@ def fit_paths(
     """The first step, for one group. `constants` is `fixed` of `pinlife.fit`.
 
     Put a flexible path first: it serves to tell a jump from a drift. Where the contacts settle,
-    more of their first readings are left out until a path passes the test of its shape.
+    more of their first readings are left out until a path passes the test of its shape. Where
+    the values are changes and no path from zero passes, each contact gets a start of its own: a
+    quick first change may have ended before the first reading.
     """
     designs = [(one, make_design(one, acceleration, constants)) for one in distributions]
     contacts = sort_contacts(group, paths[0])
     found = first = _fit_each(contacts, paths, designs)
+    if not contacts.own_start and not _one_passes(first):
+        with suppress(FitError):
+            freed = _fit_each(replace(contacts, own_start=True, on_change=False), paths, designs)
+            tests = map(shape_test, freed.fits.values())
+            if any(test and test.p_value >= SHAPE_LEVEL for test in tests):
+                return freed
     most = contacts.settled + min(contacts.settled, int(np.median(contacts.smooth.count)) - 4)
     for settled in range(contacts.settled + 1, most + 1):
         if _one_passes(found):
