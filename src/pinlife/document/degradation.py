@@ -13,6 +13,7 @@ from pinlife.document.common import (
     Input,
     Stress,
 )
+from pinlife.document.joint import WithJoint
 from pinlife.document.life_answers import LifeModelEntry, LifetimeFields
 from pinlife.document.nonparametric import NonparametricSection
 from pinlife.document.plot_data import LifePlots
@@ -212,7 +213,7 @@ class DegradationData(TypedDict):
     groups: list[GroupPlots]
 
 
-class DegradationFields(LifetimeFields):
+class DegradationFields(LifetimeFields, WithJoint):
     """A life from the drift of contacts: one `model`, or one for each of several `groups`."""
 
     model: DegradationModel | None

@@ -12,7 +12,7 @@ from pinlife.analyses.by.grouping import Grouping, Keywords, Stored, Units, side
 from pinlife.analyses.sections.claim import settle
 from pinlife.analyses.sections.distribution_choice import most_likely
 from pinlife.document.claim import CheckEntry
-from pinlife.document.common import warning
+from pinlife.document.common import Verdict, verdict_of, warning
 from pinlife.inference.comparison.any_difference import clearly_differ
 from pinlife.inference.comparison.pooled import Pooled
 from pinlife.tables.cells.labels import Labels
@@ -67,10 +67,19 @@ def check_groups(
     if checks:
         earlier = document["claim"]["checks"]
         if any(one["code"] == "claim_differs" for one in document["warnings"]):
-            document["verdict"] = earlier[0]["verdict"]  # `settle` words that warning anew
+            document["verdict"] = _standard_verdict(document)  # `settle` words that warning anew
             document["warnings"] = [w for w in document["warnings"] if w["code"] != "claim_differs"]
         weakest = each.weakest_group(cast(list[CheckEntry], checks), side)
         settle(cast(Any, document), [*earlier, weakest], side)
+
+
+def _standard_verdict(document: Stored) -> Verdict | None:
+    """That of `quantile` alone, also where another check has taken the place of `model`."""
+    for entry in document["claim"]["checks"]:
+        if entry["check"] == "model":
+            return cast("Verdict | None", entry["verdict"])
+    life, time = document["quantile"], document["requirement"]["time"]
+    return verdict_of((life["bound"] or 0) >= time, (life["estimate"] or 0) >= time)
 
 
 def _of_units(labels: Labels | None, units: Units) -> Labels | None:

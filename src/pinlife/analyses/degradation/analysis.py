@@ -21,7 +21,6 @@ from pinlife.analyses.options.stress import acceleration_model, check_time_unit,
 from pinlife.analyses.sections.distribution_choice import distribution_setting, given_distributions
 from pinlife.analyses.sections.life_answers import life_question
 from pinlife.analyses.sections.provenance import limit_setting, recorded_result
-from pinlife.document.processes import PROCESS_METHODS
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Aggregation, Path, _registry
 from pinlife.results.result import Result
@@ -41,7 +40,7 @@ _PATH = Option(
     "How a reading drifts with time: power, linear, exponential, logarithmic, ...",
     "NAME",
     plugins="paths",
-    unset="power; for a destructive test, the root of time",
+    unset="the lowest bound among those that the data allow",
 )
 _METHOD = Option(
     "How the readings give a life.",
@@ -51,7 +50,11 @@ _METHOD = Option(
     unset="joint, or destructive if each unit is read once",
 )
 _EXPONENT = Option(
-    "Whether each contact's path has its own exponent.", "WHOSE", "choice", ("own", "shared")
+    "Claim by pseudo lives, with an exponent for each contact or one for all.",
+    "WHOSE",
+    "choice",
+    ("own", "shared"),
+    unset="own, and the claim is the joint model's",
 )
 _MEASURE = Option("What the limit applies to.", "WHAT", "choice", ("reading", "change"))
 _DISTRIBUTION = Option(
@@ -83,7 +86,7 @@ def degradation(
     confidence: shared.Confidence = 0.95,
     method: Annotated[str | None, _METHOD] = None,
     path: Annotated[str | Path | None, _PATH] = None,
-    exponent: Annotated[str, _EXPONENT] = "own",
+    exponent: Annotated[str | None, _EXPONENT] = None,
     measure: Annotated[str, _MEASURE] = "reading",
     fails: shared.Fails = "above",
     distribution: Annotated[
@@ -111,9 +114,9 @@ def degradation(
     Returns
     -------
     Result
-        Its `quantile` is the life that the share `reliability` of connectors survives, with its
-        lower bound. With `time`, its `reliability` is the share that survives that long. With both
-        `time` and `reliability` it has a `verdict`.
+        Its `claim` has the life that the share `reliability` of connectors survives, with its lower
+        bound, and with `time` the share that survives that long. With both `time` and
+        `reliability` it has a `verdict`. Its `quantile` is that life by the pseudo lives.
 
     Raises
     ------
@@ -150,12 +153,14 @@ def degradation(
     readings = methods.prepared(chosen, readings)
     of_pseudo_lives = {
         "--distribution": distribution is not None,
-        "--exponent": exponent != "own",
+        "--exponent": exponent not in (None, "own"),
         "--stopped": bool(stopped),
         "--estimator": estimator != "mle",
         "--bounds": bounds != "auto",
     }
     methods.refuse_unused(chosen, of_pseudo_lives)
+    if chosen == "joint" and (exponent is not None or estimator == "rank"):
+        chosen = "pseudo_life"
     groups = GroupOptions.of(readings.group, readings.source, _MOST_GROUPS)
     limits = groups.limits(limit)
     readings = in_limit_unit(readings, limits[0])
@@ -175,7 +180,7 @@ def degradation(
         contacts=groups.contacts(contacts),
         path=_registry.resolve("paths", "power" if path is None else path),
         path_given=path is not None,
-        exponent=cast(Any, exponent),  # `declared` has checked these three
+        exponent=cast(Any, exponent or "own"),  # `declared` has checked these three
         measure=cast(Any, measure),
         fails=cast(Any, fails),
         acceleration=model if accelerated else None,
@@ -196,9 +201,8 @@ def degradation(
         "constants": known or None,
         **asdict(reading),
     }
-    settings["method"] = method
-    if chosen in PROCESS_METHODS and path is None:
-        del settings["path"]  # given, it would take the check of the paths out of the claim
+    # A path or an exponent that was not given must not be recorded: each takes a check away.
+    settings |= {"method": method, "exponent": exponent}
     fields["warnings"] = [*doubts, *fields["warnings"]]
     return recorded_result(
         "degradation", fields, settings, simulation.seed, plugins, readings.sha256
@@ -263,8 +267,7 @@ def _settings(spec: DegradationSpec, groups: GroupOptions) -> dict[str, Any]:
     return {
         "limit": by_group([limit_setting(limit, unit) for limit in spec.limits]),
         "confidence": spec.question.confidence,
-        "path": spec.path.name,
-        "exponent": spec.exponent,
+        "path": spec.path.name if spec.path_given else None,
         "measure": spec.measure,
         "fails": spec.fails,
         "distribution": by_group([distribution_setting(given) for given in spec.distributions]),

@@ -1,11 +1,11 @@
-"""The steps of a degradation analysis in order, and the document that they fill."""
+"""The steps from pseudo lives to a connector's life in order, and the document that they fill."""
 
 import math
+from dataclasses import dataclass
 
 from pinlife.analyses.degradation import connector, pseudo_life_table, warnings
 from pinlife.analyses.degradation.alternatives import alternatives
 from pinlife.analyses.degradation.connector import GroupLife
-from pinlife.analyses.degradation.distribution_check import distribution_checks
 from pinlife.analyses.degradation.groups import (
     DistributionChoice,
     DriftGroup,
@@ -17,7 +17,6 @@ from pinlife.analyses.degradation.plot_data import plot_data
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections import life_answers
 from pinlife.analyses.sections.acceleration import acceleration_section
-from pinlife.analyses.sections.claim import check_entry, settle
 from pinlife.analyses.sections.distribution_choice import usual_distributions
 from pinlife.analyses.sections.groups import one_or_by_name
 from pinlife.analyses.sections.life_answers import model_entry
@@ -31,8 +30,17 @@ from pinlife.document.degradation import (
 from pinlife.plugin._base import Plugin
 
 
-def build(spec: DegradationSpec) -> tuple[DegradationFields, list[Plugin]]:
-    """The document, and the plugins that it used."""
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """The document without its claim, the `plugins` that it used, and what it was made from."""
+
+    fields: DegradationFields
+    plugins: list[Plugin]
+    groups: list[DriftGroup]
+    parts: list[GroupLife]
+
+
+def build(spec: DegradationSpec) -> Chain:
     groups = split(spec)
     choices = [
         choose(spec, group, distribution)
@@ -85,11 +93,9 @@ def build(spec: DegradationSpec) -> tuple[DegradationFields, list[Plugin]]:
         "data": plot_data(spec, groups, parts),
     }
     fields["warnings"] += [*warnings.about_answer(spec, fields), *found]
-    checks = distribution_checks(spec, groups, parts, fields)
-    settle(fields, [check_entry("model", fields), *checks], "lower")
     used: list[Plugin] = [*distributions, *usual_distributions("pseudo lives"), rule, spec.path]
     used += [law for named in spec.distributions for law in named]
-    return fields, [*used, spec.acceleration] if spec.acceleration else used
+    return Chain(fields, [*used, spec.acceleration] if spec.acceleration else used, groups, parts)
 
 
 def _step(

@@ -24,14 +24,13 @@ SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class DriftGroup(Group):
+class ContactGroup(Group):
     """`members` are its contacts among all. The other arrays go by member."""
 
     limit: float
     members: Codes
     connector: Codes
     drift: Drift
-    found: PseudoLives
     stated: int | None
 
     @property
@@ -43,6 +42,13 @@ class DriftGroup(Group):
     def contacts(self) -> int:
         """Its contacts in the connector that the result is for."""
         return self.stated or self.tested
+
+
+@dataclass(frozen=True, eq=False)
+class DriftGroup(ContactGroup):
+    """With its pseudo lives."""
+
+    found: PseudoLives
 
     def paths(self, exponent: str) -> Paths:
         return (self.found.shared if exponent == "shared" else None) or self.found.own
@@ -76,10 +82,10 @@ def naming(spec: DegradationSpec, group: str | None) -> AbstractContextManager[N
 
 
 def split(spec: DegradationSpec) -> list[DriftGroup]:
-    return [_group(spec, index) for index in range(len(spec.limits))]
+    return [drift_group(spec, index) for index in range(len(spec.limits))]
 
 
-def _group(spec: DegradationSpec, index: int) -> DriftGroup:
+def contact_group(spec: DegradationSpec, index: int) -> ContactGroup:
     readings, labels = spec.readings, spec.readings.group
     inside = labels.codes == index if labels else np.ones(len(readings.names), bool)
     name = labels.names[index] if labels and len(labels.names) > 1 else None
@@ -92,21 +98,24 @@ def _group(spec: DegradationSpec, index: int) -> DriftGroup:
         [readings.names[member] for member in members.tolist()],
         spec.level[members],
     )
-    with naming(spec, name):
+    # Lives at different stresses cannot be compared, even within a connector.
+    key = readings.connector.codes[members]
+    connector = np.unique(key * (int(spec.level.max()) + 1) + drift.level, return_inverse=True)[1]
+    return ContactGroup(name, spec.limits[index], members, connector, drift, spec.contacts[index])
+
+
+def drift_group(spec: DegradationSpec, index: int) -> DriftGroup:
+    group = contact_group(spec, index)
+    with naming(spec, group.name):
         found = pseudo_lives(
-            drift,
+            group.drift,
             spec.path,
-            spec.limits[index],
+            group.limit,
             measure=spec.measure,
             fails=spec.fails,
             confidence=spec.question.confidence,
         )
-    # Lives at different stresses cannot be compared, even within a connector.
-    key = readings.connector.codes[members]
-    connector = np.unique(key * (int(spec.level.max()) + 1) + drift.level, return_inverse=True)[1]
-    return DriftGroup(
-        name, spec.limits[index], members, connector, drift, found, spec.contacts[index]
-    )
+    return DriftGroup(**vars(group), found=found)
 
 
 def choose(

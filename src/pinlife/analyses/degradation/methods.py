@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 from pinlife._errors import InputError, option
-from pinlife.analyses.degradation import document
+from pinlife.analyses.degradation import claim
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.document.processes import PROCESS_METHODS, ProcessMethod
 from pinlife.plugin._base import Plugin
@@ -61,6 +61,8 @@ def build(method: str, spec: DegradationSpec) -> tuple[dict[str, Any], list[Plug
         from pinlife.analyses.degradation.processes import document as by_process
 
         fields, plugins = by_process.build(spec, cast(ProcessMethod, method))
+    elif method == "joint":
+        fields, plugins = claim.by_joint_model(spec)
     else:
-        fields, plugins = document.build(spec)
+        fields, plugins = claim.by_pseudo_lives(spec)
     return dict(fields), plugins

@@ -5,7 +5,7 @@ from typing import cast
 
 import numpy as np
 
-from pinlife._types import Codes
+from pinlife._types import Codes, Floats
 from pinlife.analyses.degradation.connector import GroupLife, life_of
 from pinlife.analyses.degradation.groups import DriftGroup
 from pinlife.analyses.degradation.spec import DegradationSpec
@@ -26,8 +26,7 @@ def plot_data(
 ) -> DegradationData:
     """The curves are estimates at the use stress. An open end or an open circuit is null."""
     life = life_of(parts)
-    first = min(spec.question.share_failing / 10, 1e-3)
-    shares = 1 / (1 + np.exp(-np.linspace(np.log(first), 5, _CURVE_POINTS)))
+    shares = curve_shares(spec)
     time = np.asarray(life.quantile(shares))
     return {
         "curve": {"time": time.tolist(), "reliability": (1 - shares).tolist()},
@@ -49,6 +48,12 @@ def plot_data(
             for group, share in zip(groups, parts, strict=True)
         ],
     }
+
+
+def curve_shares(spec: DegradationSpec) -> Floats:
+    """The shares failing at which a reliability curve is drawn."""
+    first = min(spec.question.share_failing / 10, 1e-3)
+    return np.asarray(1 / (1 + np.exp(-np.linspace(np.log(first), 5, _CURVE_POINTS))))
 
 
 def _thinned(rows: Codes, most: int) -> Codes:

@@ -6,10 +6,9 @@ from typing import Any, cast
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife.analyses.degradation.groups import DriftGroup
+from pinlife.analyses.degradation.groups import ContactGroup, DriftGroup
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.document.degradation import PathSummary, PseudoLife, Range
-from pinlife.inference.degradation.pseudo_lives import Paths
 from pinlife.tables.cells.labels import Labels
 
 
@@ -24,9 +23,11 @@ def entries(spec: DegradationSpec, groups: Sequence[DriftGroup]) -> list[PseudoL
     return cast("list[PseudoLife]", found)  # built by columns, for speed
 
 
-def _columns(spec: DegradationSpec, group: DriftGroup) -> dict[str, list[Any]]:
-    readings, paths, screened = spec.readings, group.paths(spec.exponent), group.found.screened
-    other = group.paths("own" if spec.exponent == "shared" else "shared")
+def life_columns(
+    spec: DegradationSpec, group: ContactGroup, lower: Floats, upper: Floats
+) -> dict[str, list[Any]]:
+    """Which contact each is, and its life, from the ends of that life's interval."""
+    readings = spec.readings
 
     def names(labels: Labels | None) -> list[str | None]:
         if labels is None:
@@ -39,34 +40,43 @@ def _columns(spec: DegradationSpec, group: DriftGroup) -> dict[str, list[Any]]:
         "position": names(readings.position),
         "group": names(readings.group),
         **{name: values[group.members].tolist() for name, values in readings.stress.items()},
-        "life": paths.lower.tolist(),
-        "status": _status(paths),
-        "failed_by": _numbers(np.where(paths.lower < paths.upper, paths.upper, np.nan)),
+        "life": lower.tolist(),
+        "status": _status(lower, upper),
+        "failed_by": numbers(np.where(lower < upper, upper, np.nan)),
         "last_reading": _last_reading(group).tolist(),
-        "r0": _numbers(paths.r0),
-        "alpha": _numbers(paths.alpha),
-        "exponent": _numbers(np.where(np.isfinite(paths.alpha), paths.exponent, np.nan)),
-        "rms": _numbers(paths.rms),
-        "fitted_on": np.where(paths.on_logs, "logarithms", "readings").tolist(),
-        "readings": screened.traces.count.astype(int).tolist(),
-        "set_aside": screened.set_aside.astype(int).tolist(),
-        "other_life": [None] * len(paths.lower) if other is paths else other.lower.tolist(),
-        "other_status": [None] * len(paths.lower) if other is paths else _status(other),
     }
 
 
-def _numbers(values: Floats) -> list[float | None]:
+def _columns(spec: DegradationSpec, group: DriftGroup) -> dict[str, list[Any]]:
+    paths, screened = group.paths(spec.exponent), group.found.screened
+    other = group.paths("own" if spec.exponent == "shared" else "shared")
+    none = [None] * len(paths.lower)
+    return {
+        **life_columns(spec, group, paths.lower, paths.upper),
+        "r0": numbers(paths.r0),
+        "alpha": numbers(paths.alpha),
+        "exponent": numbers(np.where(np.isfinite(paths.alpha), paths.exponent, np.nan)),
+        "rms": numbers(paths.rms),
+        "fitted_on": np.where(paths.on_logs, "logarithms", "readings").tolist(),
+        "readings": screened.traces.count.astype(int).tolist(),
+        "set_aside": screened.set_aside.astype(int).tolist(),
+        "other_life": none if other is paths else other.lower.tolist(),
+        "other_status": none if other is paths else _status(other.lower, other.upper),
+    }
+
+
+def numbers(values: Floats) -> list[float | None]:
     found: list[float | None] = np.where(np.isfinite(values), values.astype(object), None).tolist()  # type: ignore[call-overload]
     return found
 
 
-def _status(paths: Paths) -> list[str]:
-    kinds = [paths.lower == paths.upper, np.isinf(paths.upper)]
+def _status(lower: Floats, upper: Floats) -> list[str]:
+    kinds = [lower == upper, np.isinf(upper)]
     found: list[str] = np.select(kinds, ["fitted", "censored"], "between").tolist()
     return found
 
 
-def _last_reading(group: DriftGroup) -> Floats:
+def _last_reading(group: ContactGroup) -> Floats:
     last = np.zeros(len(group.members))
     np.maximum.at(last, group.drift.contact, group.drift.time)
     return last
@@ -86,7 +96,7 @@ def summary(spec: DegradationSpec, group: DriftGroup) -> PathSummary:
         "life_over_test": _range(ratio),
         "r0_from": screened.origin_from,
         "own_exponent": _range(group.found.own.exponent[fitted]),
-        "shared_exponents": _numbers(common),
+        "shared_exponents": numbers(common),
         "rms": _range(paths.rms),
         "on_logarithms": int(paths.on_logs.sum()),
         "noise": group.found.noise,

@@ -8,9 +8,10 @@ import numpy as np
 from pinlife._types import Flags
 from pinlife._wording import amount, counted, p_value, plugin_title, some
 from pinlife.analyses.degradation.connector import GroupLife
-from pinlife.analyses.degradation.groups import DriftGroup
+from pinlife.analyses.degradation.groups import ContactGroup, DriftGroup
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.assumptions import INTRINSIC
+from pinlife.analyses.sections.groups import group_prefix
 from pinlife.analyses.sections.warnings import (
     Warnings,
     doubtful_columns,
@@ -24,6 +25,7 @@ from pinlife.document.degradation import (
     PathSummary,
     alternative_title,
 )
+from pinlife.inference.degradation.screening import first_time
 from pinlife.plugin import Aggregation
 
 if TYPE_CHECKING:
@@ -52,6 +54,27 @@ def about_input(spec: DegradationSpec) -> Warnings:
             "The headers speak of changes, so the limit is applied to the change as the file gives "
             "it. If it is meant for the whole reading, subtract the initial value from it.",
         )
+    yield from _starts_near_limit(spec)
+
+
+def _starts_near_limit(spec: DegradationSpec) -> Warnings:
+    """A limit that was meant for the change would then give a far longer life."""
+    readings, labels = spec.readings, spec.readings.group
+    if spec.measure == "change" or spec.fails == "below" or readings.changes:
+        return
+    contacts = len(readings.names)
+    start = first_time(readings.contact, readings.time, np.isfinite(readings.lower), contacts)
+    first = readings.time == start[readings.contact]
+    for index, limit in enumerate(spec.limits):
+        rows = first & (labels.codes[readings.contact] == index) if labels else first
+        if rows.any() and 0 < limit < 3 * (usual := float(np.median(readings.lower[rows]))):
+            name = labels.names[index] if labels and len(labels.names) > 1 else None
+            yield warning(
+                "limit_on_reading",
+                f"{group_prefix(name)}The limit is on the reading, and the first readings of about "
+                f"{amount(usual, readings.unit)} take up {100 * usual / limit:.0f} % of it. If it "
+                "is meant for the change, as in 'pinlife assess', add --measure change.",
+            )
 
 
 def about_answer(spec: DegradationSpec, fields: DegradationFields) -> Warnings:
@@ -130,9 +153,10 @@ def about_paths(spec: DegradationSpec, group: DriftGroup, summary: PathSummary) 
     if summary["between"]:
         yield warning(
             "abrupt_failures",
-            f"{named(~censored & (paths.lower < paths.upper))} went open or jumped past the "
-            "limit. Each counts as failed between two readings. Examine them: the mechanism may "
-            "differ from that of the drift, and accelerate differently.",
+            f"{named(~censored & (paths.lower < paths.upper))} went open, or passed the limit "
+            f"sooner than a {spec.path.name} path through the earlier readings explains. Each "
+            "counts as failed between two readings. Examine them: the mechanism may differ from "
+            "that of the drift, and accelerate differently.",
         )
     if group.found.screened.inexact.any():
         yield warning(
@@ -174,8 +198,8 @@ def assumptions(
     spec: DegradationSpec, groups: Sequence[DriftGroup], rule: Aggregation
 ) -> Iterator[str]:
     yield (
-        f"Each contact keeps to its {spec.path.name} path up to the limit. The bounds take the "
-        "pseudo lives as observed: they allow for their scatter, and not for a wrong path."
+        f"For its pseudo life, each contact keeps to a {spec.path.name} path. Bounds from pseudo "
+        "lives take them as observed: they allow for their scatter, and not for a wrong path."
     )
     for group in groups:
         origin = group.found.screened.origin_from
@@ -193,7 +217,7 @@ def assumptions(
 
 
 def about_connector(
-    spec: DegradationSpec, groups: "Sequence[DriftGroup | ProcessGroup]", rule: Aggregation
+    spec: DegradationSpec, groups: "Sequence[ContactGroup | ProcessGroup]", rule: Aggregation
 ) -> Iterator[str]:
     """The assumptions that every method makes."""
     if all(group.tested == 1 and group.stated is None for group in groups):

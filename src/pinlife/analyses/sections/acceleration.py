@@ -158,14 +158,14 @@ def _about_use(section: AccelerationSection) -> Warnings:
         at = stress_text({name: value})
         if value > tested["highest"]:
             message = (
-                f"The use stress, {at}, lies above every level with failures (the highest is "
+                f"The use stress, {at}, lies above every level that gave a life (the highest is "
                 f"{stress_text({name: tested['highest']})}). Check its value and unit: the test "
                 "cannot show a mechanism that starts at a higher stress."
             )
             yield warning("use_above_test", message)
         elif (tested["spans"] or 0) > 1:
             message = (
-                f"The use stress, {at}, lies further from the levels with failures than they lie "
+                f"The use stress, {at}, lies further from the levels that gave lives than they lie "
                 "from each other. The answer rests on the model holding that far, which the "
                 "bounds do not allow for. A test nearer to service would check it."
             )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from pinlife._wording import VERDICTS
+from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.document.assess import AssessAnswers, AssessFields
 from pinlife.document.claim import CheckEntry, ClaimEntry, check_title
 from pinlife.document.common import Verdict, warning
@@ -29,6 +30,19 @@ def check_entry(
         "reliability": reliability["bound"] if reliability else None,
         "confidence_reached": found["confidence_reached"],
         "verdict": "not_shown" if verdict == "not_met" and name in _DOUBTS else verdict,
+        "basis": basis,
+    }
+
+
+def nothing_shown(name: str, basis: str | None, question: LifeQuestion) -> CheckEntry:
+    """The check `name` of a life, where it has no bound."""
+    return {
+        "check": name,
+        "estimate": None,
+        "bound": None,
+        "reliability": None if question.time is None else 0.0,
+        "confidence_reached": 0.0 if question.judged else None,
+        "verdict": "not_shown" if question.judged else None,
         "basis": basis,
     }
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pinlife._errors import FitError, InputError, with_flags
 from pinlife._wording import plugin_title
-from pinlife.analyses.sections.claim import check_entry, combined
+from pinlife.analyses.sections.claim import check_entry, combined, nothing_shown
 from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.document.claim import CheckEntry
 from pinlife.document.common import WarningEntry, warning
@@ -59,7 +59,7 @@ def check_distributions(
                 others[name] = answer(laws(picks))
                 entries[picks] = check_entry(_NAME, others[name], name)
             except (FitError, InputError) as error:
-                entries[picks] = _nothing_shown(name, question)
+                entries[picks] = nothing_shown(_NAME, name, question)
                 warnings.append(_no_bound(name, error))
         return entries[picks]
 
@@ -83,18 +83,6 @@ def check_distributions(
 def assumed(law: Distribution) -> str:
     """The assumption of a user who names one distribution."""
     return f"The life is {plugin_title(law.name)}, as given. The claim allows for no other."
-
-
-def _nothing_shown(basis: str, question: LifeQuestion) -> CheckEntry:
-    return {
-        "check": _NAME,
-        "estimate": None,
-        "bound": None,
-        "reliability": None if question.time is None else 0.0,
-        "confidence_reached": 0.0 if question.judged else None,
-        "verdict": "not_shown" if question.judged else None,
-        "basis": basis,
-    }
 
 
 def _no_bound(basis: str, error: FitError | InputError) -> WarningEntry:

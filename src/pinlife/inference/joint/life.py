@@ -70,6 +70,11 @@ class JointLife(LifeModel):
     def _log_spread(self) -> float | None:
         return float(self._estimate.scale[0]) if self.distribution.log_scale else None
 
+    @property
+    def location(self) -> float:
+        """That of a contact's life, in the mean over the positions."""
+        return float(self._estimate.location.mean())
+
     @cached_property
     def _draws(self) -> AtUse:
         return self._make_draws()

@@ -6,7 +6,6 @@ from pinlife import _wording
 from pinlife._wording import (
     amount,
     counted,
-    given,
     given_percent,
     p_value,
     plugin_title,
@@ -31,7 +30,7 @@ from pinlife.report.outline import (
     present,
 )
 from pinlife.report.outlines import processes
-from pinlife.report.sections import acceleration, answers, life_answers, what_was_read
+from pinlife.report.sections import acceleration, answers, joint, life_answers, what_was_read
 
 _CHOSEN = {
     "user": "as asked",
@@ -44,24 +43,28 @@ def outline(document: DegradationDocument) -> Outline:
     """The answer, its warnings, other ways to ask, each step, and what was assumed and read."""
     if by_process(document):
         return processes.outline(cast(ProcessDocument, document))
-    answer = [
-        _failure(document),
-        _rule(document),
-        *life_answers.answer_blocks(document),
-        *_groups(document),
-    ]
-    sections = life_answers.leading(document, what_was_read.of_degradation(document), answer)
+    read = f"{what_was_read.of_degradation(document)} {processes.failure(document)}"
+    found = document.get("joint")
+    alone = bool(found and found["alone"])
+    answer = [*life_answers.answer_blocks(document), *_groups(document)]
+    if not alone:
+        answer = [_pseudo_lives(document), _rule(document), *answer]
+    sections = life_answers.leading(document, read, answer)
+    if found:
+        *first, standard = sections
+        title = "The likeliest model" if alone else "The standard analysis, by pseudo lives"
+        sections = [*first, *joint.sections(document, found), Section(title, standard.blocks)]
     if document["alternatives"]:
         sections.append(Section("The same life, asked in other ways", _alternatives(document)))
     if document["effects"]["tests"]:
         sections.append(Section("Connector and position effects", _effects(document)))
-    for step in document["steps"]:
+    for step in () if alone else document["steps"]:
         own = [
             Section("Paths and pseudo lives", [Items(_paths(document, step))]),
             Section("Distribution of life", _distribution(document, step)),
         ]
         if step["acceleration"]:
-            own += acceleration.sections(step["acceleration"], document["unit"])
+            own += acceleration.sections(step["acceleration"], document["unit"], "lives")
         suffix = "" if step["name"] is None else f" (group {step['name']})"
         sections += [Section(f"{each.title}{suffix}", each.blocks) for each in own]
     source = document["input"]
@@ -69,19 +72,15 @@ def outline(document: DegradationDocument) -> Outline:
     read += f", and {source['missing']:,} missing." if source["missing"] else "."
     sections += listed("Assumptions", document["assumptions"])
     sections += listed(INPUT, [read, *source["notes"]])
-    return Outline(life_answers.headline(document, "connectors"), document["verdict"], sections)
+    return Outline(processes.headline(document), document["verdict"], sections)
 
 
-def _failure(document: DegradationDocument) -> str:
+def _pseudo_lives(document: DegradationDocument) -> str:
     path = document["path"]
-    limits = ", ".join(
-        given(step["limit"], path["unit"]) + (f" ({step['name']})" if step["name"] else "")
-        for step in document["steps"]
-    )
     paths = f"{plugin_title(path['name'])} paths"
     if path["exponent"]:
         paths += f", with {EXPONENT_TITLES[path['exponent']]}"
-    return f"A contact fails when its {path['measure']} is {path['fails']} {limits}. {paths}."
+    return f"{paths}."
 
 
 def _rule(document: DegradationDocument) -> str:
@@ -180,7 +179,9 @@ def _paths(document: DegradationDocument, step: GroupSteps) -> list[str]:
             "fit on logarithms. The rest are fitted on the readings, with none left out for noise."
         )
     if paths["set_aside"]:
-        items.append(f"Left out from a jump on: {counted(paths['set_aside'], 'reading')}.")
+        items.append(
+            f"Left out, as past the limit and far off the path: {counted(paths['set_aside'], 'reading')}."
+        )
     return items
 
 

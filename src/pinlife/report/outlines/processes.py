@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from pinlife._wording import counted, given, given_percent, p_value, plugin_title, stress_text
 from pinlife.document.acceleration import Interval
-from pinlife.document.degradation import DegradationModel
+from pinlife.document.degradation import DegradationDocument, DegradationModel
 from pinlife.document.processes import ProcessAcceleration, ProcessDocument, ProcessSteps
 from pinlife.report.outline import INPUT, Block, Outline, Section, Table, listed
 from pinlife.report.sections import answers, life_answers, what_was_read
@@ -20,7 +20,7 @@ _TESTS = {
 def outline(document: ProcessDocument) -> Outline:
     """The answer, its warnings, each group's model and tests, and what was assumed and read."""
     answer = [_method(document), *life_answers.answer_blocks(document), *_groups(document)]
-    read = f"{what_was_read.of_degradation(document)} {_failure(document)}"
+    read = f"{what_was_read.of_degradation(document)} {failure(document)}"
     sections = life_answers.leading(document, read, answer)
     for step in document["steps"]:
         suffix = "" if step["name"] is None else f" (group {step['name']})"
@@ -34,14 +34,19 @@ def outline(document: ProcessDocument) -> Outline:
     file += f", and {source['missing']:,} missing." if source["missing"] else "."
     sections += listed("Assumptions", document["assumptions"])
     sections += listed(INPUT, [file, *source["notes"]])
-    return Outline(life_answers.headline(document, "connectors"), document["verdict"], sections)
+    return Outline(headline(document), document["verdict"], sections)
 
 
 def _model_of(document: ProcessDocument, step: ProcessSteps) -> DegradationModel:
     return document["model"] or (document["groups"] or {})[step["name"] or ""]
 
 
-def _failure(document: ProcessDocument) -> str:
+def headline(document: ProcessDocument | DegradationDocument) -> str:
+    """Of any `degradation` result. It says what the limit is on, since `assess` differs."""
+    return f"{life_answers.headline(document, 'connectors')} (limit on the {document['path']['measure']})"
+
+
+def failure(document: ProcessDocument | DegradationDocument) -> str:
     path = document["path"]
     limits = ", ".join(
         given(step["limit"], path["unit"]) + (f" ({step['name']})" if step["name"] else "")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from pinlife._wording import given_percent
+from pinlife.document.common import Estimate
 from pinlife.document.degradation import (
     DegradationData,
     DegradationDocument,
@@ -15,7 +16,7 @@ from pinlife.document.degradation import (
 )
 from pinlife.document.processes import ProcessDocument, by_process
 from pinlife.report.outline import present
-from pinlife.report.plots import life, processes, scales, style
+from pinlife.report.plots import life, path_check, processes, scales, style
 from pinlife.report.plots.labels import shortened
 from pinlife.report.plots.paths import paths_plot
 from pinlife.report.plots.plot import WIDTH, Plot, of_group, sentences
@@ -32,8 +33,16 @@ def plots(document: DegradationDocument) -> list[Plot]:
     """The connector's reliability over time, then each group's paths and fitted life."""
     if by_process(document):
         return processes.plots(cast(ProcessDocument, document))
+    joint = document.get("joint")
+    checks = [
+        one for g in (joint["groups"] if joint else ()) for one in path_check.plots(document, g)
+    ]
     if not (data := document.get("data")):
-        return []
+        return (
+            [_reliability(document, {"curve": joint["curve"], "groups": []}), *checks]
+            if joint
+            else []
+        )
     found = [_reliability(document, data)] if data.get("curve") else []
     for entry, step in zip(data.get("groups", ()), document["steps"], strict=False):
         model = model_of(document, entry["name"])
@@ -51,7 +60,7 @@ def plots(document: DegradationDocument) -> list[Plot]:
         own = [paths_plot(document, entry)] if entry.get("paths") else []
         own += life.of_fit(document, entry, entry.get("nonparametric"), answer, units, caption)
         found += [of_group(plot, entry["name"]) for plot in own]
-    return found
+    return [*found, *checks]
 
 
 def _reliability(document: DegradationDocument, data: DegradationData) -> Plot:
@@ -75,17 +84,25 @@ def _draw(
     groups: list[GroupPlots],
     figure: "FigureBase",
 ) -> None:
+    joint, claim, standard = document.get("joint"), document.get("claim"), curve
+    curve, answer = joint["curve"] if joint else curve, cast(Estimate, document["quantile"])
+    if claim and claim["decided_by"] != "model":
+        answer = {"estimate": claim["estimate"], "bound": claim["bound"], "method": "the claim"}
     ax, time = figure.add_subplot(), numbers(curve["time"])
     whole, required = scales.log_odds(curve["reliability"]), document["requirement"]["reliability"]
-    service, bound = life.service_life(document), life.lower_bound(document, document["quantile"])
+    service, bound = life.service_life(document), life.lower_bound(document, answer)
     log = bool(np.nanmin(time, initial=1) > 0)
     limits = scales.span(time, [mark[0] for mark in (service, bound) if mark], log=log)
     scales.value_axis(ax.xaxis, limits, log=log)
     keys = [(ax.plot(time, whole, color=style.INK, linewidth=2.4, gid="connector")[0], "connector")]
+    time, by = numbers(standard["time"]), "" if standard is curve else ", by pseudo lives"
+    if by:
+        (line,) = ax.plot(time, scales.log_odds(standard["reliability"]), color=style.GREY, lw=1)
+        keys.append((line, f"connector{by}"))
     for index, group in enumerate(groups):
         colour, dashes = style.series(index)[0], style.series(index + 1)[2]
         (line,) = ax.plot(time, scales.log_odds(group["reliability"]), color=colour, ls=dashes)
-        keys.append((line, shortened(present(group["name"]), 36)))
+        keys.append((line, shortened(present(group["name"]), 36) + by))
     height = float(scales.log_odds(required))
     keys.append((ax.axhline(height, **style.REQUIRED), f"{given_percent(required)} survive"))
     if service:

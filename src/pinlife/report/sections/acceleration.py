@@ -14,11 +14,13 @@ _TESTS = {
 }
 
 
-def sections(section: AccelerationSection, time_unit: str | None) -> list[Section]:
-    """The model with its constants, the levels, and the checks."""
+def sections(
+    section: AccelerationSection, time_unit: str | None, ends: str = "failures"
+) -> list[Section]:
+    """The model with its constants, the levels, and the checks. `ends` names uncensored lives."""
     return [
         Section(f"Acceleration model: {section['model']}", _model(section)),
-        Section("Stress levels", _levels(section, time_unit)),
+        Section("Stress levels", _levels(section, time_unit, ends)),
         Section("Checks of the acceleration model", [Items(_checks(section))]),
     ]
 
@@ -45,7 +47,7 @@ def _model(section: AccelerationSection) -> list[Block]:
     return blocks
 
 
-def _levels(section: AccelerationSection, time_unit: str | None) -> list[Block]:
+def _levels(section: AccelerationSection, time_unit: str | None, ends: str) -> list[Block]:
     factors, fits = [], []
     for level in section["levels"]:
         stress = stress_text(level["stress"])
@@ -60,7 +62,7 @@ def _levels(section: AccelerationSection, time_unit: str | None) -> list[Block]:
     unit = f" ({time_unit})" if time_unit else ""
     blocks: list[Block] = [
         f"The factor is the life at {stress_text(section['use'])} over the life at the level.",
-        Table(["level", "units", "failures", "factor", _bounds_title(section)], factors, "<>>><"),
+        Table(["level", "units", ends, "factor", _bounds_title(section)], factors, "<>>><"),
         f"The median life{unit} by the model, and by each level's data alone:",
         Table(["level", "model", "alone", "its own fit"], fits, "<>><"),
     ]
@@ -87,7 +89,7 @@ def _checks(section: AccelerationSection) -> list[str]:
         if tested["spans"]:
             where += f", {tested['spans']:.2g} times that range"
         items.append(
-            f"Failures were seen {seen}. The use stress, {at}, lies "
+            f"The fit rests on lives {seen}. The use stress, {at}, lies "
             f"{where if tested['beyond'] else 'within that'}."
         )
     return items

@@ -9,7 +9,7 @@ from pinlife._errors import FitError
 from pinlife.analyses.degradation.processes.group import ProcessFit, Variant
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections import life_answers
-from pinlife.analyses.sections.claim import check_entry
+from pinlife.analyses.sections.claim import check_entry, nothing_shown
 from pinlife.document.claim import CheckEntry
 from pinlife.inference.systems.system import System
 
@@ -43,7 +43,7 @@ def further_checks(
         if not own:
             continue
         basis = "; ".join(dict.fromkeys(one.basis for one in own.values() if one.basis)) or None
-        entry, life = _nothing_shown(spec, check, basis), None
+        entry, life = nothing_shown(check, basis, spec.question), None
         if all(variant.parts for variant in own.values()):
             try:
                 whole = in_series([own.get(fit) or weakest(earlier[fit]) for fit in fits])
@@ -67,16 +67,3 @@ def _bound(spec: DegradationSpec, variant: Variant) -> float:
             life = in_series([variant])
             return life_answers.life_at_reliability(life, spec.question, spec.method)["bound"] or 0
     return -1.0
-
-
-def _nothing_shown(spec: DegradationSpec, check: str, basis: str | None) -> CheckEntry:
-    question = spec.question
-    return {
-        "check": check,
-        "estimate": None,
-        "bound": None,
-        "reliability": None if question.time is None else 0.0,
-        "confidence_reached": 0.0 if question.judged else None,
-        "verdict": "not_shown" if question.judged else None,
-        "basis": basis,
-    }

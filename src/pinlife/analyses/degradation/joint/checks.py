@@ -1,0 +1,99 @@
+"""The claim's checks `joint`, `distributions` and `paths`, from the joint fits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from pinlife._errors import FitError, with_flags
+from pinlife._wording import plugin_title
+from pinlife.analyses.degradation.groups import naming
+from pinlife.analyses.degradation.joint.fits import FittedGroup, life_of
+from pinlife.analyses.degradation.spec import DegradationSpec
+from pinlife.analyses.sections import life_answers
+from pinlife.analyses.sections.claim import check_entry, combined, nothing_shown
+from pinlife.document.claim import CheckEntry
+from pinlife.document.common import QuantileEntry, WarningEntry, warning
+from pinlife.document.life_answers import LifeAnswers
+from pinlife.inference.joint.fitting import JointFit
+
+_METHOD = "auto"  # `--bounds` chooses among the methods for pseudo lives
+_Choice = tuple[JointFit, ...]  # a fit for each group
+
+
+@dataclass(frozen=True, eq=False)
+class JointClaim:
+    """Asks the question of each choice of fits once."""
+
+    spec: DegradationSpec
+    groups: Sequence[FittedGroup]
+    warnings: list[WarningEntry] = field(default_factory=list)
+    _answers: dict[_Choice, LifeAnswers] = field(default_factory=dict)
+    _lives: dict[JointFit, QuantileEntry] = field(default_factory=dict)
+
+    @property
+    def likeliest(self) -> _Choice:
+        return tuple(group.likeliest for group in self.groups)
+
+    def answers(self, choice: _Choice) -> LifeAnswers:
+        if choice not in self._answers:
+            life = life_of(self.spec, list(zip(self.groups, choice, strict=True)))
+            with naming(self.spec, None):
+                self._answers[choice] = life_answers.answers(life, self.spec.question, _METHOD)
+        return self._answers[choice]
+
+    def group_life(self, group: FittedGroup, fit: JointFit) -> QuantileEntry:
+        """The life of the group's contacts in one connector, were there no other group."""
+        if fit not in self._lives:
+            life = life_of(self.spec, [(group, fit)])
+            self._lives[fit] = life_answers.life_at_reliability(life, self.spec.question, _METHOD)
+        return self._lives[fit]
+
+    def checks(self) -> list[CheckEntry]:
+        """Raises FitError if the likeliest model has no bound."""
+        spec, groups = self.spec, self.groups
+        found = [check_entry("joint", self.answers(self.likeliest), self._title(self.likeliest))]
+        if any(len(named) != 1 for named in spec.distributions):
+            on_its_path = [
+                [fit for fit in group.found.allowed if fit.path is group.likeliest.path]
+                for group in groups
+            ]
+            found.append(self._lowest("distributions", on_its_path))
+        if spec.path_given:
+            return found
+        if not all(group.found.a_path_fits for group in groups):
+            return [*found, nothing_shown("paths", "none fits", spec.question)]
+        return [*found, self._lowest("paths", [group.found.allowed for group in groups])]
+
+    def _lowest(self, check: str, options: Sequence[Sequence[JointFit]]) -> CheckEntry:
+        """One fit may give the lowest life, and another the lowest reliability at the time."""
+        question = self.spec.question
+
+        def life(group: FittedGroup, fit: JointFit) -> float:
+            return self.group_life(group, fit)["bound"] or 0.0
+
+        def surviving(group: FittedGroup, fit: JointFit) -> float:
+            model, keywords = life_of(self.spec, [(group, fit)]), question.keywords(_METHOD)
+            return -float(model.cdf_bounds(question.time or 0, side="upper", **keywords).upper)
+
+        entries = []
+        try:
+            for figure in (life, surviving) if question.time else (life,):
+                choice = tuple(
+                    min(fits, key=lambda fit: figure(group, fit)) if len(fits) > 1 else fits[0]
+                    for group, fits in zip(self.groups, options, strict=True)
+                )
+                entries.append(check_entry(check, self.answers(choice), self._title(choice)))
+        except FitError as error:
+            message = (
+                f"One of the {check} that the data allow gives no bound, so nothing can be "
+                f"claimed. {with_flags(error)} To rule it out, give --{check.removesuffix('s')}."
+            )
+            self.warnings.append(warning("candidate_failed", message))
+            return nothing_shown(check, None, question)
+        return combined(check, entries, "lower")
+
+    def _title(self, choice: _Choice) -> str:
+        titles = [f"{fit.path.name}, {plugin_title(fit.distribution.name)}" for fit in choice]
+        if len(set(titles)) == 1:
+            return titles[0]
+        named = zip(self.groups, titles, strict=True)
+        return "; ".join(f"{group.contacts.name}: {title}" for group, title in named)
