@@ -62,10 +62,10 @@ def use_stress(given: object, acceleration: Acceleration) -> dict[str, float]:
             f"The {acceleration.name} model needs the {' and '.join(needed)} in service{got}. "
             f"Give {option(example if len(needed) > 1 else '--use VALUE')}."
         )
-    return {name: _stress_value(given[names[name.lower()]], name) for name in needed}
+    return {name: stress_value(given[names[name.lower()]], name) for name in needed}
 
 
-def _stress_value(given: object, name: str) -> float:
+def stress_value(given: object, name: str) -> float:
     what = f"--use {name}"
     if name == "temperature":
         return parse_celsius(given, what)

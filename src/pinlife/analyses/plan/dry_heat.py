@@ -8,11 +8,12 @@ from pinlife._errors import InputError
 from pinlife._units import parse_hours
 from pinlife._wording import amount
 from pinlife.analyses.options.declaration import Option, declared
+from pinlife.analyses.options.exposure import Profile, Service
 from pinlife.analyses.plan import heat_options
 from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, ModelConstants, read_constants
 from pinlife.analyses.plan.document import plan_result
 from pinlife.analyses.plan.heat_options import Amount
-from pinlife.analyses.plan.service import Service, read_service, read_tests
+from pinlife.analyses.plan.service import read_service, read_tests
 from pinlife.analyses.sections.warnings import Warnings
 from pinlife.document.common import warning
 from pinlife.document.plan import ChangedExposure, DryHeatFields, Exposure, ProfileOrders
@@ -35,7 +36,7 @@ def dry_heat(
     duration: Annotated[
         Amount | None, Option("The time of a finished test, in place of `--life`.", "TIME")
     ] = None,
-    profile: heat_options.Profile = None,
+    profile: Profile = None,
     acceleration: heat_options.Model = DEFAULT_MODEL,
     constant: heat_options.Constant = None,
     constants: heat_options.Constants = None,

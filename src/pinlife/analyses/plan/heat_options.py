@@ -1,6 +1,6 @@
 """The options that `dry_heat` and `protocol` share: the service, the oven, and the model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Annotated
 
 from pinlife.analyses.options.declaration import Option, second_spelling
@@ -16,15 +16,6 @@ Use = Annotated[
     ),
 ]
 Life = Annotated[Amount | None, Option("The service life, such as 10y or 87600h.", "TIME")]
-Profile = Annotated[
-    Mapping[Amount, Amount] | Sequence[tuple[Amount, Amount] | str] | None,
-    Option(
-        "In place of `--use`, temperatures in their order, each with its share of the life or its "
-        "time: `--profile 65=80% --profile 85=20%`, or `--profile 65=8y --profile 85=2y`.",
-        "TEMPERATURE=PART",
-        "repeated",
-    ),
-]
 TEST = Option(
     "The temperature of the dry heat, and by name any other stress of the model.",
     "[STRESS=]VALUE",

@@ -8,6 +8,7 @@ from pinlife._units import parse_quantity
 from pinlife._wording import amount, stress_text
 from pinlife.analyses.options import checks
 from pinlife.analyses.options.declaration import Option, declared
+from pinlife.analyses.options.exposure import Profile
 from pinlife.analyses.plan import heat_options
 from pinlife.analyses.plan.acceleration import DEFAULT_MODEL, read_constants
 from pinlife.analyses.plan.document import plan_result
@@ -31,7 +32,7 @@ def protocol(
     plating: Annotated[str, Option("The contacts' plating.", "METAL", choices=_PLATINGS)],
     life: heat_options.Life = None,
     use: heat_options.Use = None,
-    profile: heat_options.Profile = None,
+    profile: Profile = None,
     test: Annotated[heat_options.Amounts | None, heat_options.TEST] = None,
     mating_cycles: Annotated[
         int | str | None, Option("The mating cycles in the whole service life.", "N")

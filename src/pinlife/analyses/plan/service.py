@@ -1,32 +1,13 @@
 """The service that a test is to stand for, and the test's own conditions."""
 
-import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
 from pinlife._errors import InputError, message_of
-from pinlife._units import parse_celsius, parse_hours, parse_quantity
-from pinlife.analyses.options.checks import SHARE_SLACK
+from pinlife._units import parse_hours
+from pinlife.analyses.options.exposure import Service, read_profile
 from pinlife.analyses.options.stress import use_stress
-from pinlife.inference.acceleration.cumulative_exposure import Condition, Step
+from pinlife.inference.acceleration.cumulative_exposure import Condition
 from pinlife.plugin import Acceleration
-
-_MOST_STEPS = 200
-
-
-@dataclass(frozen=True)
-class Service:
-    """Stresses in order, each with its share of the life. `hours` is None where it is sought."""
-
-    shares: list[Step]
-    hours: float | None
-
-    @property
-    def hottest(self) -> float:
-        return max(stress["temperature"] for stress, _ in self.shares)
-
-    def steps(self, hours: float) -> list[Step]:
-        return [(stress, share * hours) for stress, share in self.shares]
 
 
 def read_service(
@@ -37,7 +18,8 @@ def read_service(
     if profile is None:
         service = Service([(use_stress(use, model), 1.0)], hours)
     else:
-        service = _profile(profile, _other_stresses(use), model, hours, sought)
+        shares = sought or hours is not None
+        service = read_profile(profile, use, model, hours, bare_is_share=shares, life_flag="--life")
     if sought and service.hours is not None:
         raise InputError(
             "`--duration` asks which service life a test stands for. Leave out `--life`, and give "
@@ -73,66 +55,3 @@ def read_tests(test: object, model: Acceleration, service: Service) -> list[Cond
                 f"{service.hottest:g} °C. Give a `--test` at least that hot, and check the units."
             )
     return list(tests)
-
-
-def _other_stresses(use: object) -> Mapping[str, object]:
-    if use is None:
-        return {}
-    if not isinstance(use, Mapping) or "temperature" in (str(n).strip().lower() for n in use):
-        raise InputError("Give the temperature in service by `--use` or by `--profile`, not both.")
-    return use
-
-
-def _profile(
-    profile: object,
-    others: Mapping[str, object],
-    model: Acceleration,
-    hours: float | None,
-    sought: bool,
-) -> Service:
-    pairs = _pairs(profile)
-    stresses = [
-        use_stress({**others, "temperature": parse_celsius(at, "A `--profile` temperature")}, model)
-        for at, _ in pairs
-    ]
-    parts = [parse_quantity(part, f"--profile {at}") for at, part in pairs]
-    bare_is_share = sought or hours is not None
-    kinds = {part.unit == "%" or (part.unit is None and bare_is_share) for part in parts}
-    if len(kinds) > 1:
-        raise InputError("`--profile` mixes shares and times. Give all steps in % or all as times.")
-    if min(part.value for part in parts) <= 0:
-        raise InputError("A step of `--profile` has no time, or less. Correct it or leave it out.")
-    if kinds == {True}:
-        amounts = [part.value / 100 if part.unit else part.value for part in parts]
-        if abs(sum(amounts) - 1) > SHARE_SLACK:
-            raise InputError(
-                f"The shares of `--profile` add up to {100 * sum(amounts):g} %, not 100 %. "
-                "Give every part of the life, as in `--profile 65=80% --profile 85=20%`."
-            )
-    else:
-        amounts = [parse_hours(part, "A `--profile` time") for part in parts]
-        if hours is not None and not math.isclose(sum(amounts), hours, rel_tol=SHARE_SLACK):
-            raise InputError(
-                f"The times of `--profile` add up to {sum(amounts):g} h, but `--life` is "
-                f"{hours:g} h. Correct them, or leave out `--life`."
-            )
-        hours = hours or sum(amounts)
-    # Shares that add up to 1 are not rescaled, so that the recorded settings reproduce the result.
-    whole = 1.0 if math.isclose(sum(amounts), 1, rel_tol=1e-12) else sum(amounts)
-    return Service([(s, a / whole) for s, a in zip(stresses, amounts, strict=True)], hours)
-
-
-def _pairs(profile: object) -> list[tuple[object, object]]:
-    steps = profile.items() if isinstance(profile, Mapping) else profile
-    pairs = []
-    for step in steps if isinstance(steps, Iterable) and not isinstance(steps, str) else [steps]:
-        pair = step.split("=") if isinstance(step, str) else step
-        if not isinstance(pair, list | tuple) or len(pair) != 2:
-            raise InputError(
-                f"The `--profile` step {step!r} cannot be used. Give a temperature with its share "
-                "or time, such as 65=80% or 85=2y."
-            )
-        pairs.append((pair[0], pair[1]))
-    if not 1 <= len(pairs) <= _MOST_STEPS:
-        raise InputError(f"`--profile` has {len(pairs):,} steps. Give from 1 to {_MOST_STEPS}.")
-    return pairs

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinlife._errors import InputError
-from pinlife.inference.models.design import Design, read_stress
+from pinlife._types import Floats
+from pinlife.inference.models.design import Design, Stress, read_stress
 
 Condition = Mapping[str, float]
 Step = tuple[Condition, float]
@@ -46,31 +47,63 @@ class CumulativeExposure:
             low, high = (middle, high) if too_short else (low, middle)
         return _hours(low)
 
-    def _line(self, stress: Condition) -> tuple[float, float]:
-        """Log life at this stress is the first plus the second times the free term."""
+    def equivalent_stress(self, name: str, steps: Sequence[Step]) -> dict[str, float]:
+        """The constant level of the stress `name` that ages as the steps do, in the same time."""
+        lines = [self._line(stress) for stress, _ in steps]
+        total, first = math.log(sum(hours for _, hours in steps)), steps[0][0]
+        exposure = self._log_hours(lines, steps, (0.0, 1.0))
+        levels = np.unique([stress[name] for stress, _ in steps])
+        for _ in range(8):  # each pass narrows the range to the interval with the change of sign
+            stress = {key: np.full(len(levels), value) for key, value in first.items()}
+            known, slope = self.lines(stress | {name: levels})
+            excess = known + slope * exposure - total
+            if not (changes := np.flatnonzero(excess[:-1] * excess[1:] < 0)).size:
+                break
+            levels = np.linspace(levels[changes[0]], levels[changes[0] + 1], 33)
+        else:
+            return {**first, name: float(levels[16])}
+        return {**first, name: float(levels[np.abs(excess).argmin()])}
+
+    def lines(self, stress: Stress) -> tuple[Floats, Floats]:
+        """Log life at each stress is the first plus the second times the free term."""
         model = self.design.acceleration
         assert model is not None
-        rows, offset = self.design.term_values(read_stress(model, stress, 1))
-        slope = float(rows[self.free, 0])
-        if slope == 0:
+        rows, offset = self.design.term_values(stress)
+        if not rows[self.free].all():
             raise InputError(
                 f"The {model.name} model cannot convert a time at this stress with these "
                 f"constants. Give its {model.coefficients[self.free - 1]} with `--constant`."
             )
-        return float(self.design.split(rows, offset)[1][0]), slope
+        return self.design.split(rows, offset)[1], rows[self.free]
+
+    def _line(self, stress: Condition) -> tuple[float, float]:
+        assert self.design.acceleration is not None
+        known, slope = self.lines(read_stress(self.design.acceleration, stress, 1))
+        return float(known[0]), float(slope[0])
 
     @staticmethod
     def _log_hours(
         lines: Sequence[tuple[float, float]], steps: Sequence[Step], target: tuple[float, float]
     ) -> float:
-        exposure = None
-        for (known, slope), (_, hours) in zip(lines, steps, strict=True):
-            log_hours_so_far = -math.inf if exposure is None else known + slope * exposure
-            exposure = (
-                float(np.logaddexp(log_hours_so_far, math.log(max(hours, 1e-300)))) - known
-            ) / slope
-        assert exposure is not None
-        return target[0] + target[1] * exposure
+        known, slope = np.array(lines).T
+        hours = np.array([max(hours, 1e-300) for _, hours in steps])
+        return target[0] + target[1] * float(exposure_after(known, slope, hours)[-1])
+
+
+def exposure_after(known: Floats, slope: Floats, hours: Floats) -> Floats:
+    """The free term's value after each step. The first axis has the steps, in their order.
+
+    A step's log life is `known + slope * term`. The first step must have some time.
+    """
+    with np.errstate(divide="ignore"):
+        logs = np.log(hours)
+    if (slope == 1).all():  # the intercept is free, and the steps' damages add up
+        return np.asarray(np.logaddexp.accumulate(logs - known, axis=0))
+    exposure = (logs - known) / slope
+    for step in range(1, len(hours)):
+        so_far = known[step] + slope[step] * exposure[step - 1]
+        exposure[step] = (np.logaddexp(so_far, logs[step]) - known[step]) / slope[step]
+    return np.asarray(exposure)
 
 
 def _hours(logarithm: float) -> float:
