@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 import pinlife
-from benchmarks.coverage.joint_studies import JointStudy, claims
+from benchmarks.coverage.joint_studies import JointStudy, as_columns, claims
 from benchmarks.page import table
 from pinlife.analyses.degradation import connector, groups
 from pinlife.analyses.degradation import spec as analysis
@@ -105,23 +105,29 @@ def measure(case: str, count: int) -> list[object]:
     ]
 
 
+def check_joint_against_the_whole(study: JointStudy, seed: int) -> None:
+    readings = study.simulate(seed)
+    whole = pinlife.degradation(as_columns(readings), limit=LIMITS, use=USE, reliability=RELIABILITY)
+    _, bound, misfit = claims(readings, RELIABILITY, USE)
+    paths = whole.to_dict()["claim"]["checks"][-1]
+    np.testing.assert_allclose(paths["bound"] or 0, 0 if misfit else bound, rtol=1e-3)
+
+
 def measure_joint(case: str, count: int) -> list[object]:
-    """Each case has seeds of its own. The figures are for the right model, then for the default."""
+    """Each case has seeds of its own. A study whose path is rejected counts with its bound."""
     study, first = JOINT_CASES[case], 100_000 * list(JOINT_CASES).index(case)
+    check_joint_against_the_whole(study, first)
     seeds = range(first, first + count // 4)
     *lives, alarm = np.array([claims(study.simulate(seed), RELIABILITY, USE) for seed in seeds]).T
-    given, given_bound, chosen, chosen_bound = np.array(lives) / study.test.life(RELIABILITY, USE)
-    row: list[object] = [case, len(seeds)]
-    for estimate, bound in ((given, given_bound), (chosen, chosen_bound)):
-        row.append(f"{100 * np.mean(bound <= 1):.1f}")
-        row += [f"{np.median(estimate):.2f}", f"{np.median(bound):.2f}"]
-    return [*row, f"{100 * alarm.mean():.1f}"]
+    estimate, bound = np.array(lives) / study.test.life(RELIABILITY, USE)
+    ratios = (f"{np.median(life):.2f}" for life in (estimate, bound))
+    return [case, len(seeds), f"{100 * np.mean(bound <= 1):.1f}", *ratios, f"{100 * alarm.mean():.1f}"]
 
 
 def tables(count: int, executor: Executor) -> dict[str, str]:
     figures = ["holds", "estimate / truth", "bound / truth"]
     header = ["study", "studies", *figures, "effect found, %"]
-    joint = [*header[:-1], *(f"default: {name}" for name in figures), "path rejected, %"]
+    joint = [*header[:-1], "path rejected, %"]
     return {
         "degradation": table(header, executor.map(partial(measure, count=count), CASES)),
         "joint": table(joint, executor.map(partial(measure_joint, count=count), JOINT_CASES)),

@@ -1,6 +1,6 @@
 """Simulated drift studies for the joint model, and its claim on each."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -57,6 +57,22 @@ class JointStudy:
         return groups
 
 
+def as_columns(groups: list[GroupReadings]) -> dict[str, np.ndarray]:
+    """The same readings, as `pinlife.degradation` takes them."""
+    tables = [
+        {
+            "group": np.full(len(one.drift.time), name),
+            "connector": one.connector[one.drift.contact],
+            "position": np.char.add(name, one.position[one.drift.contact].astype(str)),
+            "temperature": one.stress["temperature"][one.drift.contact],
+            "time": one.drift.time,
+            "value": one.drift.lower,
+        }
+        for name, one in zip(KINDS, groups, strict=True)
+    ]
+    return {key: np.concatenate([table[key] for table in tables]) for key in tables[0]}
+
+
 def candidates(groups: list[GroupReadings]) -> list[Candidates]:
     paths = [_registry.resolve("paths", name) for name in PATHS]
     laws = [_registry.resolve("distributions", name) for name in DISTRIBUTIONS]
@@ -65,23 +81,9 @@ def candidates(groups: list[GroupReadings]) -> list[Candidates]:
 
 
 def claims(groups: list[GroupReadings], reliability: float, use: float) -> list[float]:
-    """The life and its bound by the right model, the same by default, and 1 if no path fits."""
-    found, figures = candidates(groups), []
-    right = [
-        replace(
-            group,
-            fits=[
-                fit
-                for fit in group.fits
-                if (fit.path.name, fit.distribution.name) == (PATHS[0], kind.distribution)
-            ],
-        )
-        for group, kind in zip(found, KINDS.values(), strict=True)
-    ]
-    contacts = [kind.contacts for kind in KINDS.values()]
-    for among in (right, found):
-        chosen = lowest_bound(among, {"temperature": use}, contacts, 1 - reliability, 0.95)
-        connector = System([Part(life, fails="below") for _, life in chosen])
-        life = connector.quantile_bounds(1 - reliability, side="lower")
-        figures += [float(life.estimate), float(life.lower)]
-    return [*figures, not all(group.a_path_fits for group in found)]
+    """The life and its bound by the check `paths`, and 1 if no path fits."""
+    found, contacts = candidates(groups), [kind.contacts for kind in KINDS.values()]
+    chosen = lowest_bound(found, {"temperature": use}, contacts, 1 - reliability, 0.95)
+    connector = System([Part(life, fails="below") for _, life in chosen])
+    life = connector.quantile_bounds(1 - reliability, side="lower")
+    return [float(life.estimate), float(life.lower), not all(one.a_path_fits for one in found)]

@@ -18,8 +18,8 @@ from pinlife.examples.drift_study import KINDS, READ_EVERY, SimulatedTest
 LIMITS = {group: kind.limit for group, kind in KINDS.items()}
 
 
-def analyse(data: object) -> None:
-    pinlife.degradation(data, limit=LIMITS, use=25, reliability=0.99)
+def analyse(data: object, **options: str) -> None:
+    pinlife.degradation(data, limit=LIMITS, use=25, reliability=0.99, **options)
 
 
 def by_curve_fit(time: np.ndarray, value: np.ndarray, limit: float) -> float:
@@ -68,7 +68,10 @@ def tables() -> dict[str, str]:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / copy("degradation", Path(folder)).files[0]
         works = {
-            "pinlife: the example from its file, with bounds and checks": lambda: analyse(file),
+            "pinlife: the example from its file, with its default claim": lambda: analyse(file),
+            "pinlife: its pseudo lives alone, with bounds and checks": partial(
+                analyse, file, method="pseudo_life", path="power"
+            ),
             "SciPy: path and life fits alone, paths by `linregress` on logs": partial(
                 scipy_loop, data, by_linregress
             ),

@@ -81,7 +81,7 @@ ANALYSES = {
         LIFE_TABLE, distribution="weibull", acceleration="arrhenius", use=40, **run
     ),
     "degradation": lambda **run: pinlife.degradation(
-        drift(), limit=30, use=40, distribution="weibull", **run
+        drift(), limit=30, use=40, distribution="weibull", path="power", **run
     ),
     "plan": lambda **run: pinlife.plan.connectors(
         parameters={"location": 5, "scale": 1}, limit=25, **run

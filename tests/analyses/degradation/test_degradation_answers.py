@@ -27,6 +27,7 @@ def drift(lives, celsius=85.0, **labels):
 
 def run(data, **keywords):
     keywords = {"limit": 11, "path": "linear", "distribution": "lognormal"} | keywords
+    keywords.setdefault("method", "pseudo_life")
     return pinlife.degradation(data, **keywords).to_dict()
 
 

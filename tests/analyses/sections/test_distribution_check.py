@@ -138,7 +138,8 @@ DRIFT = {"limit": "15mOhm", "path": "linear", "time": "200h", "bounds": "likelih
 
 
 def degradation(**options):
-    return pinlife.degradation(drift(), reliability=0.99, **DRIFT, **options).to_dict()
+    options = {"method": "pseudo_life", "path": "power"} | DRIFT | options
+    return pinlife.degradation(drift(), reliability=0.99, **options).to_dict()
 
 
 def test_groups_in_series_get_the_lowest_bound_of_all_combinations():

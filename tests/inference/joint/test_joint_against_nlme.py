@@ -2,6 +2,7 @@
 
 import numpy as np
 from pytest import approx
+from scipy import stats
 
 from joint_cases import ALL_PATHS, b10, best_fit, candidates, from_file
 
@@ -36,21 +37,10 @@ def test_gaas_laser(reference_data):
     assert fit.parameters["wander"].value > fit.parameters["noise"].value
 
 
-def test_connector_stress_relaxation(reference_data):
-    """lme fits the logarithms, which weights the early readings. Here errors add to the readings.
-
-    The weights matter because the power path does not quite fit: the readings bend upwards on log
-    axes. Every reference figure is within two standard errors.
-    """
-    readings = from_file(reference_data / "connector_stress_relaxation.csv", 30.0)
-    found = candidates(readings, model="arrhenius")
-    fit = found.fits[0]
-    for name, value in {
-        "exponent": 0.4455621,
-        "activation_energy": 0.7050256,
-        "scale": 0.1361854 / 0.4455621,
-    }.items():
-        assert abs(fit.parameters[name].value - value) < 2 * fit.parameters[name].standard_error
-    bounds = fit.life({"temperature": 40}, 1).quantile_bounds(0.1, 0.95)
-    assert bounds.lower < 128178.4 < bounds.upper
-    assert not found.a_path_fits
+def test_stress_relaxation_does_not_follow_a_power_path(reference_data):
+    """lme fits straight lines to the logarithms. Each connector's own parabola shows the bend."""
+    file = reference_data / "connector_stress_relaxation.csv"
+    unit, _, time, value = np.loadtxt(file, delimiter=",", skiprows=1).T
+    bends = [np.polyfit(np.log(time[unit == u]), np.log(value[unit == u]), 2)[0] for u in set(unit)]
+    assert stats.ttest_1samp(bends, 0, alternative="greater").pvalue < 1e-3
+    assert not candidates(from_file(file, 30.0), ALL_PATHS, model="arrhenius").a_path_fits

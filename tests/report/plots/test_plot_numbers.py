@@ -137,7 +137,9 @@ def test_paths_of_a_change_start_at_zero_and_end_at_the_limit():
 
 def test_degradation_has_the_exact_bound_of_the_relaxation_data(reference_data):
     file = reference_data / "connector_stress_relaxation.csv"
-    result = pinlife.degradation(file, limit=30, use=40, distribution="lognormal")
+    result = pinlife.degradation(
+        file, limit=30, use=40, distribution="lognormal", method="pseudo_life", path="power"
+    )
     edge = value_at(axes(result, "probability"), "lower", stats.norm.ppf(0.1), log=True)
     assert edge == approx(64_561.7, rel=1e-4)
     for name in ("reliability", "arrhenius"):

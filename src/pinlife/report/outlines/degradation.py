@@ -43,17 +43,17 @@ def outline(document: DegradationDocument) -> Outline:
     """The answer, its warnings, other ways to ask, each step, and what was assumed and read."""
     if by_process(document):
         return processes.outline(cast(ProcessDocument, document))
-    read = f"{what_was_read.of_degradation(document)} {processes.failure(document)}"
     found = document.get("joint")
     alone = bool(found and found["alone"])
     answer = [*life_answers.answer_blocks(document), *_groups(document)]
     if not alone:
         answer = [_pseudo_lives(document), _rule(document), *answer]
-    sections = life_answers.leading(document, read, answer)
+    first, *sections = life_answers.leading(document, processes.failure(document), answer)
+    sections.insert(0, Section(None, [what_was_read.of_degradation(document), *first.blocks]))
     if found:
-        *first, standard = sections
+        *before, standard = sections
         title = "The likeliest model" if alone else "The standard analysis, by pseudo lives"
-        sections = [*first, *joint.sections(document, found), Section(title, standard.blocks)]
+        sections = [*before, *joint.sections(document, found), Section(title, standard.blocks)]
     if document["alternatives"]:
         sections.append(Section("The same life, asked in other ways", _alternatives(document)))
     if document["effects"]["tests"]:
