@@ -20,11 +20,12 @@ Statistics
 ----------
 fit           Fit a distribution to values or to a censored `Sample`. Returns a `Fit`, which has
               quantiles and probabilities with their confidence `Bounds`.
+empirical     The same answers without a distribution: Kaplan-Meier, or Turnbull for intervals.
 fit_many      Fit many samples in one call. Returns `ManyFits`.
 model         A `Model`: a distribution whose parameters you give.
 series        A `System` that fails with its first part.
 k_out_of_n    A `System` that works while k of its n parts do.
-plot          The probability plot of a fit.
+plot          The probability plot of a fit, an empirical estimate, or several.
 crosscheck    A module that repeats a fit in lifelines and statsmodels.
 
 Extensions
@@ -86,6 +87,7 @@ if TYPE_CHECKING:
     from pinlife.analyses.study import run
     from pinlife.inference.bounds.base import Bounds
     from pinlife.inference.fits.batch import ManyFits, fit_many
+    from pinlife.inference.fits.empirical import empirical
     from pinlife.inference.fits.fitted import Fit
     from pinlife.inference.fits.fitting import fit
     from pinlife.inference.models.model import Model, model
@@ -112,6 +114,7 @@ __all__ = [
     "assess",
     "crosscheck",
     "degradation",
+    "empirical",
     "fit",
     "fit_many",
     "k_out_of_n",
@@ -139,6 +142,7 @@ _HOMES = {
     "System": "inference.systems.system",
     "assess": "analyses.assess",
     "degradation": "analyses.degradation",
+    "empirical": "inference.fits.empirical",
     "fit": "inference.fits.fitting",
     "fit_many": "inference.fits.batch",
     "life": "analyses.life",

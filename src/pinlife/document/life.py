@@ -7,6 +7,7 @@ from pinlife.document.acceleration import AccelerationSection
 from pinlife.document.common import Coordinates, Count, Estimate, Header, Input, JudgedAlternative
 from pinlife.document.crosscheck import CrosscheckSection
 from pinlife.document.life_answers import LifeModelEntry, LifetimeFields
+from pinlife.document.life_figures import LifeFigures
 from pinlife.document.nonparametric import NonparametricSection
 from pinlife.document.plot_data import LifePlots
 
@@ -66,7 +67,7 @@ class LifeData(LifeRows, LifePlots):
     """What the plots are drawn from."""
 
 
-class LifeFields(LifetimeFields):
+class LifeFields(LifetimeFields, LifeFigures):
     """A life from times to failure. With fewer than two failures there is no `model`."""
 
     model: LifeModelEntry | None

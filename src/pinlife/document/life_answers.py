@@ -1,6 +1,6 @@
 """What the documents of `life` and `degradation` share: a life, and the answers from it."""
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 from pinlife.document.claim import Claimed
 from pinlife.document.common import (
@@ -15,11 +15,12 @@ from pinlife.document.common import (
 
 
 class TimeRequirement(TypedDict):
-    """The share of units that must survive the `time`."""
+    """The share of units that must survive the `time`; with an `age`, that much longer."""
 
     time: float | None
     reliability: Probability
     confidence: Probability
+    age: NotRequired[float]
 
 
 class LifeModelEntry(ModelEntry):

@@ -3,7 +3,7 @@
 Every probability here is a share failed.
 """
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 from pinlife.document.common import Coordinates, Stress
 
@@ -44,8 +44,12 @@ class FittedCurve(TypedDict):
 
 
 class ComparedCurve(TypedDict):
-    """The observed and the fitted curve of one sample or stress level."""
+    """The observed and the fitted curve of one sample or stress level.
 
+    With delayed entry, both may be those of the units that survive `given_age`.
+    """
+
+    given_age: NotRequired[float]
     stress: Stress | None
     estimator: str
     n: int

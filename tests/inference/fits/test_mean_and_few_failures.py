@@ -5,7 +5,7 @@ from scipy import optimize, special, stats
 
 import pinlife
 from pinlife.inference.fits.known_shape import known_shape_bound
-from pinlife.inference.fits.mean_life import mean_life, mean_life_bound
+from pinlife.inference.fits.mean_life import mean_life_bound
 
 TIMES = np.array([12.0, 31, 45, 58, 77, 90, 120, 160])
 
@@ -23,7 +23,7 @@ TIMES = np.array([12.0, 31, 45, 58, 77, 90, 120, 160])
     ],
 )
 def test_means_match_closed_forms(name, scale, mean):
-    assert mean_life(pinlife.model(name, location=1, scale=scale)) == approx(mean, rel=1e-9)
+    assert pinlife.model(name, location=1, scale=scale).mean == approx(mean, rel=1e-9)
 
 
 def test_exact_bounds_on_a_mean():

@@ -99,7 +99,10 @@ def _not_better(pooled: Pooled, group: Codes, document: Stored) -> list[int]:
     """The groups to judge: all but those that are better both in the middle and in the tail.
 
     A good group with few units has a wide bound, which is no reason to doubt the others' claim.
+    But a group that is better from new may wear out faster, so at an age all are judged.
     """
+    if "age" in document["requirement"]:
+        return list(range(int(group.max()) + 1))
     sign = 1 if side_of(document) == "lower" else -1
     share = document["requirement"]["reliability"]
     middle, tail = pooled.law.values("ppf", np.array([0.5, 1 - share if sign > 0 else share]))

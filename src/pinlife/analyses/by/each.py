@@ -9,6 +9,7 @@ from pinlife._errors import FitError, InputError, with_flags
 from pinlife.analyses.by.grouping import Keywords, Stored
 from pinlife.analyses.options.checks import whole_number
 from pinlife.analyses.options.declaration import options_of
+from pinlife.analyses.sections.brevity import one_of
 from pinlife.analyses.sections.claim import Side, weakest, worst_verdict
 from pinlife.document.claim import CheckEntry
 from pinlife.inference.numerics.runner import DEFAULT_SEED, Runner
@@ -46,7 +47,7 @@ def analyse_each(
     ]
     size = -(-len(work) // _TASKS) or 1
     tasks = [work[start : start + size] for start in range(0, len(work), size)]
-    done = runner.map(partial(_analyse, analysis), tasks)
+    done = runner.map(partial(_analyse, analysis, len(work)), tasks)
     return dict(zip(parts, [outcome for chunk in done for outcome in chunk], strict=True))
 
 
@@ -62,11 +63,14 @@ def own_keywords(
     return found
 
 
-def _analyse(analysis: Analysis, task: Sequence[tuple[AlreadyRead, Keywords]]) -> list[Outcome]:
+def _analyse(
+    analysis: Analysis, groups: int, task: Sequence[tuple[AlreadyRead, Keywords]]
+) -> list[Outcome]:
     outcomes: list[Outcome] = []
     for data, keywords in task:
         try:
-            outcomes.append(analysis(data, **keywords)._document)
+            with one_of(groups):
+                outcomes.append(analysis(data, **keywords)._document)
         except (FitError, InputError) as error:
             outcomes.append(error)
     return outcomes

@@ -8,6 +8,7 @@ from pinlife._errors import FitError, InputError, message_of
 from pinlife._wording import some
 from pinlife.analyses.by.dispatch import grouped
 from pinlife.analyses.life import alternatives, document
+from pinlife.analyses.life.age import with_age
 from pinlife.analyses.life.grouping import GROUPING
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.options import checks, shared
@@ -38,6 +39,9 @@ _DISTRIBUTION = Option(
     plugins="distributions",
     unset="the candidates Weibull, lognormal and loglogistic",
 )
+_AGE = Option(
+    "The units have survived this long. The answers are for the life that remains.", "TIME"
+)
 _FIXED = Option("Parameters that are known, as in `--fixed beta=2`.", "NAME=VALUE", "named")
 
 
@@ -48,6 +52,7 @@ def life(
     *,
     reliability: shared.ShareSurviving = None,
     time: shared.Time = None,
+    age: Annotated[shared.Amount | None, _AGE] = None,
     confidence: shared.Confidence = 0.95,
     distribution: Annotated[shared.Candidates | None, _DISTRIBUTION] = None,
     fixed: Annotated[Mapping[str, float | str] | None, _FIXED] = None,
@@ -68,7 +73,8 @@ def life(
 ) -> Result:
     """Estimate life from times to failure and suspensions, with or without stress.
 
-    With `acceleration`, the answers are for the stress `use`.
+    With `acceleration`, the answers are for the stress `use`. With `age`, they are for the life
+    that remains to units which have survived that long.
 
     Returns
     -------
@@ -105,6 +111,8 @@ def life(
     question, doubts = life_question(
         reliability, time, confidence, simulation, lives.unit, lives.written_unit
     )
+    question, about_age = with_age(question, age, lives)
+    doubts += about_age
     if model:
         doubts += check_time_unit(model, known, question.unit, lives.table.source)
     spec = LifeSpec(
@@ -130,6 +138,7 @@ def life(
     settings = {
         "reliability": None if reliability is None else question.reliability,
         "time": None if time is None else str(time),
+        "age": None if age is None else str(age),
         "confidence": question.confidence,
         "distribution": distribution_setting(given),
         "fixed": spec.fixed or None,

@@ -7,7 +7,7 @@ import numpy as np
 
 from pinlife._errors import FitError
 from pinlife._wording import counted, plugin_title, some
-from pinlife.analyses.life import alternatives, few_failures
+from pinlife.analyses.life import age, alternatives, few_failures, figures
 from pinlife.analyses.life.alternatives import Chosen
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections import life_answers
@@ -27,6 +27,7 @@ from pinlife.document.common import warning
 from pinlife.document.crosscheck import CrosscheckSection
 from pinlife.document.life import LifeChoice, LifeData, LifeFields, LifeInput
 from pinlife.document.life_answers import LifeAnswers
+from pinlife.inference.fits.fitting import mistaken_location
 from pinlife.inference.fits.mean_life import mean_life_bound
 from pinlife.inference.models.design import make_design
 from pinlife.plugin import Distribution
@@ -71,6 +72,7 @@ def _start(spec: LifeSpec, question: LifeQuestion, answers: LifeAnswers) -> Life
         "warnings": [*_about_input(spec)],
         "assumptions": [
             *_given(spec),
+            *age.assumed(question),
             *spec.lives.table.assumptions,
             *([] if spec.sample.complete else [_INDEPENDENT]),
             INTRINSIC,
@@ -86,6 +88,8 @@ def _with_fit(
     """The document, and the claim's checks beside `model`."""
     whole = spec.fit(law, spec.estimator)
     fit, keywords = spec.at_use(whole), question.keywords(spec.method)
+    figures.expect(fit, question, spec.method)
+    mean = mean_life_bound(fit, **keywords)
     answers = life_answers.answers(fit, question, spec.method)
     fields = _start(spec, question, answers)
     loglik = spec.fit(law).loglik
@@ -94,13 +98,15 @@ def _with_fit(
     fields["alternatives"] = alternatives.alternatives(law, chosen, spec, question)
     warnings = fields["warnings"]
     warnings += [*doubtful_maxima(whole), *_about_fit(spec, answers)]
+    warnings += [
+        warning("fixed_location", one) for one in mistaken_location(fit._solution, spec.fixed)
+    ]
     if chosen.open:
         checks = [_check_candidates(spec, law, chosen, question, fields)]
     else:
         checks = []
         warnings += alternatives.weigh(fields["alternatives"], loglik, answers)
 
-    mean = mean_life_bound(fit, **keywords)
     fields["mean_life"] = with_lower_bound(mean)
     if math.isinf(mean.estimate):
         warnings.append(warning("no_mean", "The fitted tail is too long for a mean to exist."))
@@ -111,13 +117,17 @@ def _with_fit(
         warnings += more
     times = [time for time in (answers["quantile"]["estimate"], question.time) if time is not None]
     fields["nonparametric"], more = nonparametric_section(
-        fit, question.confidence, answers=times, unit=question.unit
+        fit,
+        question.confidence,
+        answers=[(question.age or 0) + time for time in times],
+        unit=question.unit,
     )
     warnings += more
     fields["data"] = {
         **fields["data"],
         **life_plots(fit, spec.use, question.share_failing, keywords),
     }
+    fields = {**fields, **figures.figures(fit, spec, question)}
     if crosscheck:
         from pinlife.crosscheck import compare
 
@@ -162,7 +172,10 @@ def _without_fit(
         law for law in chosen.candidates if make_design(law, spec.acceleration, known).scale is None
     ]
     distribution, checks = (shapeless or chosen.candidates)[0], []
-    count, shape = few_failures.tally(spec, distribution), distribution.parameters[-1].name
+    count, shape = (
+        few_failures.tally(spec, distribution, question.age),
+        distribution.parameters[-1].name,
+    )
     seen = "one failure" if spec.sample.failures else "no failure"
     if not shapeless:
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from pinlife._errors import FitError, InputError
 from pinlife._types import Floats
+from pinlife.analyses.life.age import require_wear_out
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections.life_answers import (
     LifeQuestion,
@@ -19,7 +20,6 @@ from pinlife.document.common import Estimate, Verdict
 from pinlife.document.life import SurvivalCount
 from pinlife.document.life_answers import LifeAnswers
 from pinlife.inference.fits.known_shape import known_shape_bound
-from pinlife.inference.fits.mean_life import mean_life
 from pinlife.inference.models.design import make_design, read_stress
 from pinlife.inference.models.model import Model
 from pinlife.inference.nonparametric import binomial
@@ -45,6 +45,12 @@ class Tally:
         known = failed | (self.lower >= time)
         return int(self.counts[known].sum()), int(self.counts[failed].sum())
 
+    def given_age(self, age: float) -> "Tally":
+        """The further times of the units that survived `age`, or that may have failed after it."""
+        kept = (self.upper > age) & (np.isfinite(self.upper) | (self.lower > age))
+        lower = np.maximum(self.lower[kept] - age, 0.0)
+        return Tally(lower, self.upper[kept] - age, self.counts[kept])
+
     def longest_life(self, reliability: float, confidence: float) -> float | None:
         """The last of the observed times up to which the count shows the reliability."""
         times = np.unique(self.lower[self.lower > 0]).tolist()
@@ -58,7 +64,7 @@ class Tally:
         return times[shown - 1] if shown else None
 
 
-def tally(spec: LifeSpec, distribution: Distribution) -> Tally | None:
+def tally(spec: LifeSpec, distribution: Distribution, age: float | None) -> Tally | None:
     """None where the acceleration model lacks the constants to carry times to the use stress."""
     lives, factor = spec.lives, np.ones(1)
     if spec.acceleration is not None:
@@ -68,7 +74,8 @@ def tally(spec: LifeSpec, distribution: Distribution) -> Tally | None:
         _, known = design.split(*design.term_values(lives.stress))
         use = design.at(read_stress(design.acceleration or spec.acceleration, spec.use, 1))
         factor = np.exp(use.known - known)
-    return Tally(lives.lower * factor, lives.upper * factor, lives.counts)
+    count = Tally(lives.lower * factor, lives.upper * factor, lives.counts)
+    return count if age is None else count.given_age(age)
 
 
 def distribution_free(count: Tally, question: LifeQuestion) -> SurvivalCount:
@@ -76,7 +83,8 @@ def distribution_free(count: Tally, question: LifeQuestion) -> SurvivalCount:
     time = question.time
     if time is None:
         reached = count.lower[(count.lower > 0) & (count.counts > 0) & np.isinf(count.upper)]
-        time = float(reached.min() if reached.size else count.upper[count.counts > 0].min())
+        times = reached if reached.size else count.upper[count.counts > 0]
+        time = float(times.min()) if times.size else 0.0
     tested, failed = count.at(time)
     return {
         "at": time,
@@ -114,10 +122,13 @@ def by_known_shape(
             spec.sample, distribution, fixed, confidence, spec.acceleration, stress, spec.use
         )
 
-    model = bounding(question.confidence)
+    if question.age is not None:
+        require_wear_out(distribution)
+    new = bounding(question.confidence)
+    model = question.asked_of(new)
     life = float(model.quantile(question.share_failing))
     fields = only(quantile_entry(question, None, life, _KNOWN_SHAPE))
-    mean: Estimate = {"estimate": None, "bound": mean_life(model), "method": _KNOWN_SHAPE}
+    mean: Estimate = {"estimate": None, "bound": new.mean, "method": _KNOWN_SHAPE}
     if question.time is None:
         return fields, mean
     hazard = cumulative_hazard(float(model.cdf(question.time)), float(model.sf(question.time)))
@@ -126,7 +137,10 @@ def by_known_shape(
         low, high = 0.0, 1.0
         for _ in range(30):
             middle = (low + high) / 2
-            holds = bounding(middle).quantile(question.share_failing) >= question.time
+            holds = (
+                question.asked_of(bounding(middle)).quantile(question.share_failing)
+                >= question.time
+            )
             low, high = (middle, high) if holds else (low, middle)
         fields["confidence_reached"] = low
         fields["verdict"] = _verdict(life >= question.time, count, question)
@@ -154,6 +168,6 @@ def _verdict(shown: bool, count: Tally | None, question: LifeQuestion) -> Verdic
     """Without an estimate, only the share of all units that was seen to fail can say not met."""
     if count is not None and question.time is not None:
         failed = count.counts[count.upper <= question.time].sum()
-        if not shown and failed / count.counts.sum() > question.share_failing:
+        if not shown and failed / max(count.counts.sum(), 1) > question.share_failing:
             return "not_met"
     return "met" if shown else "not_shown"

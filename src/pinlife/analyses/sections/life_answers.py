@@ -1,9 +1,12 @@
 """What is asked of a life, and the answers that a model of it gives."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar, cast
+
+import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._units import convert, dimension, find_unit, parse_quantity
@@ -11,16 +14,22 @@ from pinlife.analyses.options import checks
 from pinlife.analyses.sections.fit_entries import fit_entry
 from pinlife.document.common import QuantileEntry, Verdict, WarningEntry, verdict_of, warning
 from pinlife.document.life_answers import AtTime, LifeAnswers, LifeModelEntry, TimeRequirement
-from pinlife.inference.bounds.interface import Bounded
+from pinlife.inference.bounds.interface import Bounded, make_request
+from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.models.life_distribution import LifeDistribution
 
 DEFAULT_RELIABILITY = 0.9
 _HOURS_PER_FIT = 1e9
+_Life = TypeVar("_Life", bound=Bounded | LifeDistribution)
 
 
 @dataclass(frozen=True)
 class LifeQuestion:
-    """`time` is in `unit`, as the data are. `judged`: both a time and a reliability were given."""
+    """`time` is in `unit`, as the data are. `judged`: both a time and a reliability were given.
+
+    With an `age`, the question is about the life that remains to the units which survive it.
+    """
 
     reliability: float
     time: float | None
@@ -28,6 +37,7 @@ class LifeQuestion:
     judged: bool
     confidence: float
     simulation: checks.Simulation
+    age: float | None = None
 
     @property
     def share_failing(self) -> float:
@@ -38,7 +48,22 @@ class LifeQuestion:
         return {"confidence": self.confidence, "method": method, **self.simulation.keywords()}
 
     def requirement(self) -> TimeRequirement:
-        return {"time": self.time, "reliability": self.reliability, "confidence": self.confidence}
+        asked = TimeRequirement(
+            time=self.time, reliability=self.reliability, confidence=self.confidence
+        )
+        return asked if self.age is None else {**asked, "age": self.age}
+
+    def asked_of(self, life: _Life) -> _Life:
+        """The life that the question is about, from the model of new units."""
+        return life if self.age is None else cast(_Life, cast(LifeModel, life).given_age(self.age))
+
+    def expect(self, life: Bounded, method: str, shares: Sequence[float]) -> None:
+        """Let one simulation serve the lives at these `shares` and the reliability at `time`."""
+        if isinstance(life, LifeModel):
+            times = np.array([] if self.time is None or self.age else [self.time])
+            life._expect(
+                np.array(shares), times, make_request(side="upper", **self.keywords(method))
+            )
 
     def verdict(self, estimate: float | None, bound: float | None) -> Verdict | None:
         """From the life at the reliability."""
@@ -59,7 +84,7 @@ def life_question(
     share = DEFAULT_RELIABILITY if reliability is None else reliability
     at, doubt = None, None
     if time is not None:
-        at, unit, doubt = _service_time(time, unit, written_unit)
+        at, unit, doubt = time_in_unit(time, unit, written_unit)
     question = LifeQuestion(
         checks.probability(share, "--reliability"),
         at,
@@ -71,25 +96,25 @@ def life_question(
     return question, [warning("time_unit", doubt)] if doubt else []
 
 
-def _service_time(
-    given: object, unit: str | None, written: str | None
+def time_in_unit(
+    given: object, unit: str | None, written: str | None, flag: str = "--time"
 ) -> tuple[float, str | None, str | None]:
-    """`--time` in the data's unit, that unit, and what had to be assumed."""
-    asked, doubt = parse_quantity(given, "--time"), None
+    """An option's time in the data's unit, that unit, and what had to be assumed."""
+    asked, doubt = parse_quantity(given, flag), None
     value = asked.value
     if asked.unit is None:
         if written and written[0].isdigit():
             raise InputError(
-                f"`--time` is {asked}, but the file counts in units of {written}. Give it with its "
-                f"unit, as in `--time 1000{written.split()[-1]}`."
+                f"`{flag}` is {asked}, but the file counts in units of {written}. Give it with its "
+                f"unit, as in `{flag} 1000{written.split()[-1]}`."
             )
         if unit == "h" and written and written != "h":
             value = convert(value, written, "h")
-            doubt = f"--time {asked} has no unit, and is taken in the file's: {asked} {written}."
+            doubt = f"{flag} {asked} has no unit, and is taken in the file's: {asked} {written}."
         elif unit == "h" and not written:
-            doubt = f"--time {asked} has no unit, and is taken in hours."
+            doubt = f"{flag} {asked} has no unit, and is taken in hours."
     elif dimension(asked.unit) not in ("time", "cycles", "length"):
-        raise InputError(f"`--time` is {asked}. Give a time, such as 1000h, 30d or 10y.")
+        raise InputError(f"`{flag}` is {asked}. Give a time, such as 1000h, 30d or 10y.")
     elif unit is None:
         unit = "h" if dimension(asked.unit) == "time" else asked.unit
         value = convert(value, asked.unit, unit)
@@ -102,11 +127,11 @@ def _service_time(
         value = convert(value, asked.unit, unit)
     else:
         raise InputError(
-            f"`--time` is {asked}, but the file's times are in {unit}. Give the number of {unit} "
+            f"`{flag}` is {asked}, but the file's times are in {unit}. Give the number of {unit} "
             "that the service life amounts to."
         )
     if not 0 < value < math.inf:
-        raise InputError(f"`--time` is {asked}, but must be a finite time above zero.")
+        raise InputError(f"`{flag}` is {asked}, but must be a finite time above zero.")
     return value, unit, doubt
 
 
@@ -129,7 +154,13 @@ def quantile_entry(
 
 
 def life_at_reliability(life: Bounded, question: LifeQuestion, method: str) -> QuantileEntry:
-    """The document's `quantile`."""
+    """The document's `quantile`, from the model of new units."""
+    if question.age is None:
+        question.expect(life, method, [])
+    return _quantile(question.asked_of(life), question, method)
+
+
+def _quantile(life: Bounded, question: LifeQuestion, method: str) -> QuantileEntry:
     found = life.quantile_bounds(question.share_failing, side="lower", **question.keywords(method))
     return quantile_entry(question, float(found.estimate), float(found.lower), found.method)
 
@@ -176,8 +207,13 @@ def only(quantile: QuantileEntry) -> LifeAnswers:
 
 
 def answers(life: Bounded, question: LifeQuestion, method: str) -> LifeAnswers:
-    """`quantile`, `reliability`, `failure_rate`, `confidence_reached` and `verdict`."""
-    quantile = life_at_reliability(life, question, method)
+    """`quantile`, `reliability`, `failure_rate`, `confidence_reached` and `verdict`.
+
+    `life` is the model of new units, whatever the age in the question.
+    """
+    life = question.asked_of(life)
+    question.expect(life, method, [])
+    quantile = _quantile(life, question, method)
     fields = only(quantile)
     if question.time is None:
         return fields

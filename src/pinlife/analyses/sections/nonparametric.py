@@ -1,6 +1,7 @@
 """The fitted curve, set against what the data show without a distribution."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -77,16 +78,17 @@ def compared_curve(
     """Any model's curve, beside the sample's Kaplan-Meier or Turnbull estimate and its band."""
     found = estimate(sample)
     band = found.band(confidence)
-    fitted = np.asarray(model.cdf(band.time))
+    cdf = partial(_share_failed, model, found.start)
+    fitted = cdf(band.time)
     outside = np.maximum(band.lower - fitted, fitted - band.upper)
     leaves = bool(outside.max() > 0)
     shown = thinned(len(found.steps.start))
-    return {
+    curve: ComparedCurve = {
         "stress": stress,
         "estimator": found.name,
         "n": sample.n,
         "failures": sample.failures,
-        "largest_gap": _largest_gap(found.steps, model),
+        "largest_gap": _largest_gap(found.steps, cdf),
         "leaves_band": leaves,
         "furthest_outside": float(band.time[outside.argmax()]) if leaves else None,
         "steps": {
@@ -100,21 +102,32 @@ def compared_curve(
             "upper": band.upper.tolist(),
             "fitted": fitted.tolist(),
         },
-        "fitted": _fitted_curve(model, band.time),
+        "fitted": _fitted_curve(cdf, band.time),
     }
+    if found.start > -np.inf:
+        curve["given_age"] = found.start
+    return curve
 
 
-def _fitted_curve(model: LifeDistribution, times: Floats) -> FittedCurve:
+def _share_failed(model: LifeDistribution, start: float, times: Floats) -> Floats:
+    """Among the units that survive the age `start`."""
+    if start == -np.inf:
+        return np.asarray(model.cdf(times))
+    added = model._cumulative_hazard(times) - model._cumulative_hazard(start)
+    return -np.expm1(-np.maximum(added, 0.0))
+
+
+def _fitted_curve(cdf: Callable[[Floats], Floats], times: Floats) -> FittedCurve:
     """Up to the last of `times`, smooth on a linear and on a logarithmic axis."""
     grid = np.linspace(min(times[0], 0.0), times[-1], _CURVE_POINTS)
     if times[0] > 0:
         grid = np.union1d(grid, np.geomspace(times[0], times[-1], _CURVE_POINTS))
-    return {"time": rounded(grid).tolist(), "probability": rounded(model.cdf(grid)).tolist()}
+    return {"time": rounded(grid).tolist(), "probability": rounded(cdf(grid)).tolist()}
 
 
-def _largest_gap(steps: Steps, model: LifeDistribution) -> LargestGap:
+def _largest_gap(steps: Steps, cdf: Callable[[Floats], Floats]) -> LargestGap:
     times, observed = np.r_[steps.start, steps.end], np.tile(steps.probability, 2)
-    fitted = np.asarray(model.cdf(times))
+    fitted = cdf(times)
     gaps = np.where(np.isfinite(times), np.abs(fitted - observed), -1.0)
     at = gaps.argmax()
     return LargestGap(

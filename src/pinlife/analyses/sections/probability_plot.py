@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pinlife._errors import FitError
 from pinlife._types import Flags, Floats
+from pinlife.analyses.sections.brevity import among_many
 from pinlife.document.common import Coordinates, Stress
 from pinlife.document.plot_data import Censored, Censoring, LineBand, Paper, Series
 from pinlife.inference.acceleration.equivalent_times import equivalent_times, split_by_level
@@ -55,14 +56,14 @@ def model_paper(
     is a share below, to be marked.
     """
     required = None if required is None else float(np.clip(required, *_REACH))
-    points = [observed_shares(sample) for _, sample, _ in parts]
+    points = [observed_shares(sample, line) for _, sample, line in parts]
     seen = np.concatenate([*(shares for _, shares, _ in points), [required] if required else []])
     odds = np.log(seen / (1 - seen)) if seen.size else np.zeros(1)
     grid = np.linspace(odds.min() - _MARGIN, odds.max() + _MARGIN, _BAND_POINTS)
     shares = np.clip(1 / (1 + np.exp(-grid)), *_REACH)
     if required:
         shares[1 + np.abs(shares[1:-1] - required).argmin()] = required
-    ticks, ends = _TICKS[(shares[0] <= _TICKS) & (shares[-1] >= _TICKS)], shares[[0, -1]]
+    ticks, ends = ticks_between(shares[0], shares[-1]), shares[[0, -1]]
 
     def height(p: ArrayLike) -> Coordinates:
         return coordinates(distribution._at("ppf", np.asarray(p, dtype=np.float64)))
@@ -94,9 +95,17 @@ def model_paper(
     }
 
 
+def ticks_between(low: float, high: float) -> Floats:
+    """The shares that may label this part of a paper."""
+    return np.asarray(_TICKS[(low <= _TICKS) & (high >= _TICKS)])
+
+
 def quick(model: LifeModel, keywords: Mapping[str, Any]) -> dict[str, Any]:
     """`keywords` with the likelihood method, where a band by their own would take long."""
-    return {**keywords, "method": model._quick_method_name(keywords["method"])}
+    method = model._quick_method_name(keywords["method"])
+    if among_many() and method in ("exact", "calibrated") and "likelihood" in model._methods:
+        method = "likelihood"
+    return {**keywords, "method": method}
 
 
 def rounded(values: ArrayLike) -> Floats:

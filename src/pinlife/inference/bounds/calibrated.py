@@ -32,27 +32,30 @@ class RootHistogram:
         self.counts = np.zeros((columns, len(_EDGES) - 1), np.int64)
 
     def add(self, roots: Floats) -> None:
-        rows, columns = np.nonzero(~np.isnan(roots))
-        bins = (roots[rows, columns] - _EDGES[0]) / (_EDGES[1] - _EDGES[0])
-        np.add.at(self.counts, (columns, np.clip(bins, 0, len(_EDGES) - 2).astype(np.intp)), 1)
+        found = ~np.isnan(roots)
+        bins = (roots[found] - _EDGES[0]) / (_EDGES[1] - _EDGES[0])
+        places = np.clip(bins, 0, len(_EDGES) - 2).astype(np.intp)
+        np.add.at(self.counts.ravel(), places + self.counts.shape[1] * np.nonzero(found)[1], 1)
 
-    def critical_values(self, draws: int) -> list[Floats]:
-        """Each column's quantiles at _SCORES.
+    def suffices(self, column: int, draws: int) -> bool:
+        """Whether nearly all of the simulated fits converged."""
+        return bool(self.counts[column].sum() >= 0.9 * draws)
+
+    def critical_values(self, column: int, draws: int) -> Floats:
+        """A column's quantiles at _SCORES.
 
         Beyond the outermost ten draws, they go on in parallel with the normal quantiles.
         """
-        tables = []
-        for counts in self.counts:
-            total = counts.sum()
-            if total < 0.9 * draws:
-                raise FitError("Too many simulated fits failed to converge for a calibrated bound.")
-            farthest = -float(normal_score(10 / total))
-            inside = np.clip(_SCORES, -farthest, farthest)
-            wanted, passed = normal_level(inside) * total, np.cumsum(counts)
-            bins = np.searchsorted(passed, wanted)
-            short = (passed[bins] - wanted) / counts[bins] * (_EDGES[1] - _EDGES[0])
-            tables.append(_EDGES[bins + 1] - short + (_SCORES - inside))
-        return tables
+        if not self.suffices(column, draws):
+            raise FitError("Too many simulated fits failed to converge for a calibrated bound.")
+        counts = self.counts[column]
+        total = counts.sum()
+        farthest = -float(normal_score(10 / total))
+        inside = np.clip(_SCORES, -farthest, farthest)
+        wanted, passed = normal_level(inside) * total, np.cumsum(counts)
+        bins = np.searchsorted(passed, wanted)
+        short = (passed[bins] - wanted) / counts[bins] * (_EDGES[1] - _EDGES[0])
+        return np.asarray(_EDGES[bins + 1] - short + (_SCORES - inside))
 
 
 def critical_value(tables: Floats, score: float, lean: float) -> float:
@@ -106,6 +109,7 @@ class Calibrated:
         self._nodes = bootstrap.distribution._at("ppf", normal_level(_NODES))
         self._tables: dict[tuple[bytes, float], Floats] = {}
         self._stand_ins = _stand_ins(self._nodes, scant_share) if scant_share else {}
+        self._expected: dict[bytes, set[float]] = {}
         self._lean = 0.0
 
     def leaning(self, lean: float) -> Self:
@@ -114,8 +118,16 @@ class Calibrated:
         twin._lean = lean
         return twin
 
-    def _tables_at(self, x: Floats, z: Floats, runner: Runner) -> list[Floats]:
-        """At each z, a row of critical values for a lower bound and one for an upper bound."""
+    def expect(self, x: Floats, z: Floats) -> None:
+        """Have the next simulation serve these quantiles too. Drawing and refitting the tests
+        costs as much as three nodes, and a node's critical values do not depend on its company.
+        """
+        self._expected.setdefault(x.tobytes(), set()).update(self._around(x, z)[-1])
+
+    def _around(
+        self, x: Floats, z: Floats
+    ) -> tuple[Floats, Floats, Floats, dict[float, float], set[float]]:
+        """z within the nodes, those below and above it, their stand-ins, and all that it needs."""
         below = above = z
         stand_ins = {}
         if x.any() and z.any():  # else it is a parameter, with this one z
@@ -123,17 +135,24 @@ class Calibrated:
             below = self._nodes[np.searchsorted(self._nodes, z, "right") - 1]
             above = self._nodes[np.searchsorted(self._nodes, z, "left")]
             stand_ins = self._stand_ins
-        key = x.tobytes()
         needed = {node for at in (*below, *above) for node in (at, stand_ins.get(at, at))}
-        missing = sorted(at for at in needed if (key, at) not in self._tables)
-        if missing:
+        return z, below, above, stand_ins, needed
+
+    def _tables_at(self, x: Floats, z: Floats, runner: Runner) -> list[Floats]:
+        """At each z, a row of critical values for a lower bound and one for an upper bound."""
+        z, below, above, stand_ins, needed = self._around(x, z)
+        key = x.tobytes()
+        if any((key, at) not in self._tables for at in needed):
+            wanted = needed | self._expected.pop(key, set())
+            missing = sorted(at for at in wanted if (key, at) not in self._tables)
             histogram = RootHistogram(len(missing))
             for rows in self._bootstrap.refits(
                 self._draws, self._into_frame(x), np.array(missing), runner
             ):
                 histogram.add(rows[:, -len(missing) :])
-            for at, table in zip(missing, histogram.critical_values(self._draws), strict=True):
-                self._tables[key, at] = table
+            for column, at in enumerate(missing):
+                if at in needed or histogram.suffices(column, self._draws):
+                    self._tables[key, at] = histogram.critical_values(column, self._draws)
 
         def both(at: float) -> Floats:
             own = self._tables[key, at]

@@ -1,5 +1,7 @@
 """The protocol of a life model. Systems, answers and confidence bands use nothing else of one."""
 
+from typing import TYPE_CHECKING
+
 from pinlife._errors import InputError
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import Bounds, Request
@@ -23,6 +25,19 @@ class LifeModel(LifeDistribution, Bounded):
 
     __slots__ = ()
     _methods: tuple[str, ...]
+
+    if TYPE_CHECKING:
+
+        def given_age(self, age: float) -> "LifeModel":
+            """The life that remains has bounds too."""
+
+    def _given_age(self, age: float) -> "LifeModel":
+        from pinlife.inference.bounds.remaining_life import BoundedRemainingLife
+
+        return BoundedRemainingLife(self, age)
+
+    def _expect(self, p: Floats, values: Floats, request: Request) -> None:
+        """A hint that bounds at these shares and values follow, so one simulation can serve all."""
 
     @property
     def _source(self) -> object:

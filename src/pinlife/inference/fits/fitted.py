@@ -11,6 +11,7 @@ from pinlife._errors import InputError
 from pinlife._floating import quietly
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import METHODS, Bounds, Method, Request
+from pinlife.inference.bounds.calibrated import Calibrated
 from pinlife.inference.bounds.choice import choose, method_name, quick_method_name
 from pinlife.inference.bounds.interface import Keywords, make_request
 from pinlife.inference.bounds.life_model import LifeModel
@@ -76,6 +77,14 @@ class Fit(Model, LifeModel):
     def loglik(self) -> float:
         """The log-likelihood at the estimates, on the data's own scale."""
         return self._solution.loglik
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, ``2 k - 2 loglik``, for the k parameters that were not fixed.
+
+        Among fits to the same data, the lowest is the best.
+        """
+        return 2 * self._fitted_parameters - 2 * self.loglik
 
     @property
     @quietly
@@ -220,6 +229,21 @@ class Fit(Model, LifeModel):
     @property
     def _source(self) -> object:
         return self._solution
+
+    def _given_age(self, age: float) -> LifeModel:
+        from pinlife.inference.fits.remaining_life import remaining_life
+
+        return remaining_life(self, age)
+
+    def _expect(self, p: Floats, values: Floats, request: Request) -> None:
+        point = self._here()
+        if self._solution.shapes or self._method_name(request.method) != "calibrated":
+            return
+        if isinstance(method := self._method(point, request)[1], Calibrated):
+            near = np.array([0.9, 1.3]) * request.scores()[-1]  # as the critical value will be
+            rough = replace(request, method="likelihood")
+            z = self._z_limits(values, near, rough)[1] if values.size else values
+            method.expect(point.x, np.r_[self._distribution._at("ppf", p), z[np.isfinite(z)]])
 
     def _method_name(self, asked: str) -> str:
         return method_name(self._solution, asked)

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from pinlife._errors import InputError, PinlifeWarning
@@ -15,6 +16,8 @@ from pinlife.inference.models.design import make_design, read_stress
 from pinlife.inference.models.sample import Sample
 from pinlife.plugin import Acceleration, Distribution
 from pinlife.plugin._registry import resolve
+
+_ABSURD = 15.0  # in log life, above the longest time
 
 
 def fit(
@@ -74,7 +77,7 @@ def fit(
     Warns
     -----
     PinlifeWarning
-        If the likelihood has no single clear maximum.
+        If the likelihood has no single clear maximum, or a fixed location looks like SciPy's `loc`.
 
     Examples
     --------
@@ -115,9 +118,26 @@ def fit(
     solution = Solution(values, plugin, design, columns, stopped, linear)
     if stopped == "failure":
         _ = solution.plan  # refuses data that contradict it
-    for message in solution.warnings:
+    for message in (*solution.warnings, *mistaken_location(solution, fixed)):
         warnings.warn(message, PinlifeWarning, stacklevel=2)
     return Fit(solution)
+
+
+def mistaken_location(solution: Solution, fixed: Mapping[str, Any] | None) -> list[str]:
+    """A warning if the logarithm's location is fixed as if it were a threshold, like SciPy's."""
+    law = solution.family
+    if not (fixed and "location" in fixed and law.log_scale):
+        return []
+    location, usual = solution.design.given[0], law.parameters[0]
+    if location != 0 and location < np.log(solution.used._values.max()) + _ABSURD:
+        return []
+    with np.errstate(over="ignore"):
+        held = f"{usual.name} at {float(usual._from_engine(location)):g}"
+    return [
+        f"Here, location is that of the logarithm of life, so fixing it at {location:g} holds "
+        f"{held}. It is not SciPy's loc or floc, a threshold, which {law.name} does not have. "
+        "For the usual fit, leave it out."
+    ]
 
 
 def _with_stress(columns: dict[str, Any], stress: Any, index: Any = None) -> tuple[list[Any], Any]:

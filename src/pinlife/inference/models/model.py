@@ -9,10 +9,14 @@ from numpy.typing import ArrayLike
 from pinlife._errors import InputError
 from pinlife._floating import quietly
 from pinlife._types import Floats, Values
+from pinlife.inference.models.cumulant import tangents
 from pinlife.inference.models.life_distribution import LifeDistribution
 from pinlife.inference.numerics.array_checks import number, points, probabilities, unwrap
 from pinlife.plugin import Distribution, Parameter
 from pinlife.plugin._registry import resolve
+
+_CANCELS = 1e4  # a cumulative hazard beyond which logpdf - logsf has lost digits
+_FAR = np.array([1e-75, 1e-150])  # two steps towards zero, or inverted towards infinity
 
 
 def to_y(distribution: Distribution, values: Floats) -> Floats:
@@ -45,6 +49,16 @@ def log_tail(distribution: Distribution, method: str, z: Floats) -> Floats:
 def tail(distribution: Distribution, method: str, z: Floats) -> Floats:
     with np.errstate(under="ignore"):
         return np.asarray(np.exp(log_tail(distribution, method, z)))
+
+
+def log_hazard(distribution: Distribution, z: Floats) -> Floats:
+    """The logarithm of the standard law's hazard, at finite z."""
+    with np.errstate(all="ignore"):
+        surviving = distribution._at("logsf", z)
+        found = np.asarray(distribution._at("logpdf", z) - surviving)
+        if (far := surviving < -_CANCELS).any():
+            found[far] = np.log(-distribution._law().terms("logsf", z[far])[1])
+    return np.where(np.isnan(found) & (surviving == -np.inf), np.inf, found)
 
 
 def spellings(distribution: Distribution) -> dict[str, tuple[str, Parameter]]:
@@ -145,6 +159,15 @@ class Model(LifeDistribution):
         """The parameters under their usual names, such as eta and beta for Weibull."""
         return usual_parameters(self._distribution, self.location, self.scale)
 
+    @property
+    @quietly
+    def mean(self) -> float:
+        """The mean, such as the mean time to failure; infinite where the tail is too long for one."""
+        z, constant = tangents(self._distribution, np.array([self.scale]))
+        if not z.size:
+            return np.inf
+        return float(from_y(self._distribution, self.location + self.scale * z + constant)[0])
+
     @quietly
     def quantile(self, p: ArrayLike) -> Values:
         """The value below which the share `p` lies: for a life, the time by which it has failed.
@@ -187,6 +210,27 @@ class Model(LifeDistribution):
 
     def _log_tail(self, which: str, z: Floats) -> Floats:
         return log_tail(self._distribution, which, z)
+
+    def _log_hazard(self, values: Floats) -> Floats:
+        law = self._distribution
+
+        def inside(values: Floats) -> Floats:
+            found = log_hazard(law, self._standardise(values)) - np.log(self.scale)
+            return np.asarray(found - np.log(values) if law.log_scale else found)
+
+        def limit(values: Floats) -> float:
+            """The hazard has either settled at these two values, or goes to zero or infinity."""
+            near, far = inside(values)
+            settled = np.isinf(far) or abs(far - near) < 1e-9
+            return float(far if settled else np.copysign(np.inf, far - near))
+
+        regular = np.isfinite(to_y(law, values))
+        found = np.full(values.shape, -np.inf)
+        found[regular] = inside(values[regular])
+        for end, towards in ((0.0, _FAR), (np.inf, 1 / _FAR)):
+            if (there := ~regular & (values == end)).any():
+                found[there] = limit(towards)
+        return found
 
     def _standardise(self, values: ArrayLike) -> Floats:
         with np.errstate(over="ignore"):

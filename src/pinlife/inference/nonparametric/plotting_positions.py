@@ -4,7 +4,15 @@ import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._types import Floats
+from pinlife.inference.models.life_distribution import LifeDistribution
 from pinlife.inference.models.sample import INTERVAL, LEFT, RIGHT, Sample
+from pinlife.inference.nonparametric.risk_sets import (
+    RiskSets,
+    count_up_to,
+    entries_of,
+    first_cohort,
+    has_intervals,
+)
 from pinlife.inference.nonparametric.survival_curves import estimate
 
 POSITIONS = {"benard": 0.3, "gringorten": 0.44}  # a in (i - a) / (n + 1 - 2a)
@@ -14,7 +22,8 @@ _MOST_RANKED = 2_000_000  # each failure takes a rank of its own, whatever its r
 def plotting_positions(sample: Sample, positions: str = "benard") -> tuple[Floats, Floats]:
     """The failures in order, and their positions, from Johnson's adjusted ranks.
 
-    A failure ranks before a unit that was censored at the same value.
+    A failure ranks before a unit that was censored at the same value. A unit that has not yet
+    entered is not at risk.
     """
     kinds = sample._kinds
     if (kinds > RIGHT).any():
@@ -27,18 +36,42 @@ def plotting_positions(sample: Sample, positions: str = "benard") -> tuple[Float
     repeats = counts[failed].astype(np.intp)
     running_before = np.repeat(np.cumsum(counts * ~failed)[failed], repeats)
     at_risk = n - running_before - np.arange(len(running_before))
+    values = np.repeat(sample._values[order][failed], repeats)
+    if (entry := entries_of(sample)) is not None:
+        at_risk -= count_up_to(-entry, sample.counts * (entry > 0), -values)
     ranks = (n + 1) * -np.expm1(np.cumsum(np.log1p(-1 / (at_risk + 1))))
     a = POSITIONS[positions]
-    return np.repeat(sample._values[order][failed], repeats), (ranks - a) / (n + 1 - 2 * a)
+    return values, (ranks - a) / (n + 1 - 2 * a)
 
 
-def observed_shares(sample: Sample) -> tuple[Floats, Floats, bool]:
+def observed_shares(
+    sample: Sample, model: LifeDistribution | None = None
+) -> tuple[Floats, Floats, bool]:
     """The points of a probability plot for any censoring, and whether they come from ranks.
 
     Without ranks they are the non-parametric estimate: at the end of an interval, and at half the
     step for an exact value (Meeker and Escobar, 1998, section 6.4).
+
+    With delayed entry, the `model` supplies the failures at ages when nobody was watched.
     """
     sample = sample._rows(sample.counts > 0)
+    if (entry := entries_of(sample)) is None:
+        return _from_new(sample)
+    if has_intervals(sample) or sample.failures > _MOST_RANKED:
+        cohort, start = first_cohort(sample)
+        values, shares, ranked = _from_new(cohort)
+        starts, ends = np.array([-np.inf]), np.array([start])
+    else:
+        (values, shares), ranked = plotting_positions(sample), True
+        starts, ends = RiskSets.of(sample, entry).gaps()
+    if model is not None and ends.size:
+        unseen = model._cumulative_hazard(ends) - model._cumulative_hazard(starts)
+        shares = -np.expm1(np.log1p(-shares) - count_up_to(ends, unseen, values))
+    shown = shares < 1 - 1e-12
+    return values[shown], shares[shown], ranked
+
+
+def _from_new(sample: Sample) -> tuple[Floats, Floats, bool]:
     if not sample.failures:
         return np.zeros(0), np.zeros(0), True
     kinds, values = sample._kinds, sample._values

@@ -2,13 +2,21 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pinlife._types import Floats
-from pinlife.inference.models.sample import EXACT, RIGHT, Sample
+from pinlife.inference.models.sample import EXACT, Sample
 from pinlife.inference.nonparametric import npmle
+from pinlife.inference.nonparametric.risk_sets import (
+    RiskSets,
+    count_up_to,
+    entries_of,
+    first_cohort,
+    has_intervals,
+)
 
 MOST_POINTS = 300
 
@@ -35,16 +43,21 @@ class KaplanMeier:
     """For exact and right-censored times. A unit censored at a failure's time is still at risk.
 
     Bounds are the beta product of Fay, Brittain and Proschan (2013), by its first two moments.
-    Without censoring they are Clopper and Pearson's.
+    Without censoring they are Clopper and Pearson's. The upper one allows for one more failure,
+    where the fewest were at risk: with delayed entry, that need not be at the time asked for.
+
+    The curve is that of the units which survive `start`, and ends where nobody is left at risk.
     """
 
     name = "kaplan_meier"
 
-    def __init__(self, sample: Sample) -> None:
-        sample = sample._rows(sample.counts > 0)
-        self.times, row = np.unique(sample.lower, return_inverse=True)
-        self._failed = np.bincount(row, sample.counts * (sample._kinds == EXACT)).astype(np.float64)
-        self._at_risk = np.cumsum(np.bincount(row, sample.counts)[::-1], dtype=np.float64)[::-1]
+    def __init__(self, sets: RiskSets) -> None:
+        sets = sets.unbroken()
+        self.times, self.start, self._failed = sets.times, sets.start, sets.failed
+        self._at_risk = np.maximum(sets.at_risk, 1.0)
+        left = sets.at_risk - sets.failed
+        self._fewest = np.r_[np.inf, np.minimum.accumulate(left)]  # before each time, and after all
+        self._waiting = np.r_[sets.at_risk, 0.0]
         factors = _beta_moments(self._at_risk, self._failed)
         self._moments = np.pad(np.cumsum(factors, axis=1), ((0, 0), (1, 0)))
         drops = self._failed > 0
@@ -57,11 +70,8 @@ class KaplanMeier:
         passed = np.searchsorted(self.times, times, "right")
         # Survivors that were last seen at the very time asked for still count.
         last = np.maximum(passed - 1, 0)
-        running = np.where(
-            self.times[last] == times,
-            (self._at_risk - self._failed)[last],
-            np.r_[self._at_risk, 0.0][passed],
-        )
+        since = np.where(self.times[last] == times, np.inf, self._waiting[passed])
+        running = np.minimum(self._fewest[passed], since)
         so_far = self._moments[:, passed]
         one_more = so_far + _beta_moments(np.maximum(running, 1), np.ones(len(times)))
         upper = np.where(running > 0, _share_failed(one_more, 1 - tail), 1.0)
@@ -73,7 +83,9 @@ class KaplanMeier:
         tail = _local_tail(confidence, int(self._failed.sum()) + 1)
         before, at_risk, failed = self._moments[:, keep], self._at_risk[keep], self._failed[keep]
         first = before + _beta_moments(at_risk, np.minimum(failed, 1.0))
-        last = before + _beta_moments(at_risk, np.maximum(failed, 1.0))
+        last = before + _beta_moments(at_risk, np.maximum(failed - 1, 0.0))
+        fewest = np.minimum(self._fewest[keep], at_risk - np.maximum(failed - 1, 0.0))
+        last = last + _beta_moments(np.maximum(fewest, 1.0), np.ones(len(keep)))
         return _band(self.times[keep], _share_failed(first, tail), _share_failed(last, 1 - tail))
 
 
@@ -87,7 +99,8 @@ class Turnbull:
 
     name = "turnbull"
 
-    def __init__(self, sample: Sample) -> None:
+    def __init__(self, sample: Sample, start: float = -np.inf) -> None:
+        self.start = start
         self._sample = sample = sample._rows(sample.counts > 0)
         ends = np.unique(np.r_[sample.lower, sample.upper])
         self.times = ends[np.isfinite(ends)]
@@ -104,18 +117,25 @@ class Turnbull:
         sample, steps, n = self._sample, self._all, float(self._sample.n)
         exact = sample._kinds == EXACT
         alive_at = np.where(exact, np.nextafter(sample.lower, -np.inf), sample.lower)
-        lower = _binomial_lower(_count_up_to(sample.upper, sample.counts, times), n, tail)
-        upper = 1 - _binomial_lower(_count_up_to(-alive_at, sample.counts, -times), n, tail)
-        inner = 1 + thinned(len(steps.probability) - 2)
-        if inner.size:
-            share = steps.probability[inner]
-            effective_n = share * (1 - share) / npmle.variances(self._cover, self._total, inner)
-            effective_n = np.minimum(effective_n, n)
+        lower = _binomial_lower(count_up_to(sample.upper, sample.counts, times), n, tail)
+        upper = 1 - _binomial_lower(count_up_to(-alive_at, sample.counts, -times), n, tail)
+        if (inner := self._inner).size:
+            share, effective_n = steps.probability[inner], self._effective_n
             low = np.r_[0.0, _binomial_lower(share * effective_n, effective_n, tail)]
             high = np.r_[1 - _binomial_lower((1 - share) * effective_n, effective_n, tail), 1.0]
             lower = np.maximum(lower, low[np.searchsorted(steps.end[inner], times, "right")])
             upper = np.minimum(upper, high[np.searchsorted(steps.start[inner], times)])
         return lower, upper
+
+    @cached_property
+    def _inner(self) -> NDArray[np.intp]:
+        return 1 + thinned(len(self._all.probability) - 2)
+
+    @cached_property
+    def _effective_n(self) -> Floats:
+        share = self._all.probability[self._inner]
+        variances = npmle.variances(self._cover, self._total, self._inner)
+        return np.minimum(share * (1 - share) / variances, self._sample.n)
 
     def band(self, confidence: float) -> Band:
         times = self.times[thinned(len(self.times))]
@@ -124,9 +144,10 @@ class Turnbull:
 
 
 def estimate(sample: Sample) -> KaplanMeier | Turnbull:
-    """The estimate that suits the sample's censoring."""
-    intervals = ((sample._kinds > RIGHT) & (sample.counts > 0)).any()
-    return Turnbull(sample) if intervals else KaplanMeier(sample)
+    """The estimate to set beside a model. With delayed entry it is of those who survive `start`."""
+    if has_intervals(sample):
+        return Turnbull(*first_cohort(sample))
+    return KaplanMeier(RiskSets.of(sample, entries_of(sample)).well_watched())
 
 
 def thinned(size: int) -> NDArray[np.intp]:
@@ -173,9 +194,3 @@ def _binomial_lower(events: Floats, trials: Floats | float, tail: float) -> Floa
     from scipy.special import betaincinv
 
     return np.where(events > 0, betaincinv(events + (events == 0), trials - events + 1, tail), 0.0)
-
-
-def _count_up_to(values: Floats, counts: Floats, limits: Floats) -> Floats:
-    order = np.argsort(values)
-    running: Floats = np.r_[0.0, np.cumsum(counts[order])]
-    return running[np.searchsorted(values[order], limits, "right")]

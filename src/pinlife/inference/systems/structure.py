@@ -1,7 +1,7 @@
 """How the failure probabilities of parts combine. Both tails are kept as logarithms."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +58,17 @@ class Structure:
             inner = part.model
             found += inner.leaves() if isinstance(inner, Structure) else [(inner, part.fails)]
         return found
+
+    def given_age(self, age: float) -> "Structure | None":
+        """The series of its units' remaining lives. None if it is not a series throughout."""
+        if self.needed is not None or any(part.rule for part in self.parts):
+            return None
+        parts = []
+        for part in self.parts:
+            if (aged := part.model.given_age(age)) is None:
+                return None
+            parts.append(replace(part, model=aged))
+        return Structure(tuple(parts))
 
     def chance(self, z: Iterator[Floats]) -> Tails:
         """The probabilities of failing and of holding, from each model's standardised value."""

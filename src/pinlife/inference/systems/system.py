@@ -87,6 +87,12 @@ class System(LifeModel):
         spreads = [model._log_spread for model in self._models]
         return None if None in spreads else min(filter(None, spreads))
 
+    def _given_age(self, age: float) -> LifeModel:
+        """A series has survived if all its units have, so each keeps its own bounds."""
+        if self._sign > 0 and (aged := self._structure.given_age(age)):
+            return System(aged.parts)
+        return super()._given_age(age)
+
     def _method_name(self, asked: str) -> str:
         return Uncertainty(self._structure, make_request(method=asked)).method
 

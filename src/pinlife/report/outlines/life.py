@@ -1,7 +1,7 @@
 """The wording of a `life` result."""
 
 from pinlife import _wording
-from pinlife._wording import counted, given_percent, plugin_title, stress_text
+from pinlife._wording import counted, plugin_title, stress_text
 from pinlife.document.common import Estimate, Refit
 from pinlife.document.life import LifeDocument, alternative_title
 from pinlife.report.outline import (
@@ -17,6 +17,7 @@ from pinlife.report.sections import (
     answers,
     crosscheck,
     life_answers,
+    life_figures,
     nonparametric,
     what_was_read,
 )
@@ -26,13 +27,13 @@ def outline(document: LifeDocument) -> Outline:
     """The answer, its warnings, other ways to ask, the checks, and what was assumed and read."""
     answer = [
         *_model(document),
-        *life_answers.answer_blocks(document, document["mean_life"]),
+        *life_answers.answer_blocks(document, document["mean_life"], document.get("empirical")),
         *_distribution_free(document),
     ]
     sections = life_answers.leading(document, what_was_read.of_life(document), answer)
+    sections += life_figures.sections(document)
     if document["alternatives"]:
-        share = given_percent(document["requirement"]["reliability"])
-        title = f"The life that {share} survive, asked in other ways"
+        title = f"The {life_answers.life_label(document)}, asked in other ways"
         sections.append(Section(title, _alternatives(document)))
     if document["acceleration"]:
         sections += acceleration.sections(document["acceleration"], document["unit"])
@@ -74,6 +75,9 @@ def _distribution_free(document: LifeDocument) -> list[Block]:
     if count is None:
         return []
     at = _wording.given(float(f"{count['at']:.6g}"), document["unit"])
+    if age := asked.get("age"):
+        beyond = f"the age of {_wording.given(age, document['unit'])}"
+        at = f"{at} after {beyond}" if count["at"] else f"beyond {beyond}"
     if count["tested"] == count["failed"]:
         return [f"With no distribution: no unit is known to have lasted {at}."]
     bound = _wording.percent(count["bound"], against=asked["reliability"])

@@ -41,11 +41,13 @@ def _draw(document: GroupedDocument, paper: Paper, figure: "FigureBase") -> None
     lives = document["analysis"] != "assess"
     mark = asked.get("time" if lives else "limit")
     limit = None
-    if isinstance(mark, int | float):
+    from_new = "age" not in asked  # else the claims count from an age, and the lives do not
+    if isinstance(mark, int | float) and from_new:
         limit = (mark, f"{'required' if lives else 'limit'}, {given(mark, unit)}")
     names = document["by"]["comparison"]["plotted"]
     results = cast(dict[str, Any], document["by"]["results"])
     bounds = [results[name]["claim"]["bound"] for name in names]
+    bounds = bounds if from_new else []
     known = [one for one in bounds if one is not None and (one > 0 or not paper["log_scale"])]
     weakest = (max if asked.get("fails") == "above" else min)(known, default=None)
     words = probability.Words(

@@ -1,5 +1,6 @@
 """The plots of a `life` result, most of which a `degradation` result has for each group."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -14,10 +15,12 @@ from pinlife.document.nonparametric import NonparametricSection
 from pinlife.document.plot_data import LifePlots
 from pinlife.report.outline import present
 from pinlife.report.plots import scales, style
+from pinlife.report.plots.hazard import hazard_plot
 from pinlife.report.plots.life_stress import relation_plot
 from pinlife.report.plots.nonparametric import curves_plot
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.probability import Mark, Words, one_sided, probability_plot
+from pinlife.report.sections.life_figures import parameter_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -31,11 +34,19 @@ def plots(document: LifeDocument) -> list[Plot]:
     if document["model"] is None:
         return [_times(document, data)] if data and data.get("lower") else []
     caption = "Points near their line mean that the distribution fits."
-    if document["verdict"]:
+    if "age" in document["requirement"]:
+        caption += " These are lives from new, and the answer is for the life that remains."
+    elif document["verdict"]:
         caption += " The requirement needs the diamond right of the service life."
-    return of_fit(
-        document, data or {}, document["nonparametric"], document["quantile"], "units", caption
-    )
+    notes = parameter_lines(document)
+    if notes:
+        notes.insert(
+            0,
+            f"Parameters, with {given_percent(document['requirement']['confidence'])} bounds on each side",
+        )
+    compared = document["nonparametric"]
+    found = of_fit(document, data or {}, compared, document["quantile"], "units", caption, notes)
+    return [*found, hazard_plot(document, document["hazard"])] if "hazard" in document else found
 
 
 def of_fit(
@@ -45,6 +56,7 @@ def of_fit(
     answer: Estimate,
     units: str,
     caption: str,
+    notes: Sequence[str] = (),
 ) -> list[Plot]:
     """The probability plot with `answer` marked, life against stress, and the curves `compared`."""
     unit, paper, found = document["unit"], data.get("paper"), []
@@ -59,6 +71,7 @@ def of_fit(
             limit=service_life(document),
             bound=lower_bound(document, answer),
             kinds=("not yet failed", "failed before", "failed between"),
+            notes=tuple(notes),
         )
         found.append(probability_plot(paper, words, caption, answer["method"]))
         for relation in data.get("relations") or ():
@@ -70,12 +83,13 @@ def of_fit(
 
 
 def service_life(document: LifetimeFields) -> Mark | None:
-    time = document["requirement"]["time"]
+    """None at an age, as for `lower_bound`: the plots' times count from new."""
+    time = None if "age" in document["requirement"] else document["requirement"]["time"]
     return None if time is None else (time, f"service life {given(time, document['unit'])}")
 
 
 def lower_bound(document: LifetimeFields, answer: Estimate) -> Mark | None:
-    if answer["bound"] is None:
+    if answer["bound"] is None or "age" in document["requirement"]:
         return None
     value = amount(answer["bound"], document["unit"], against=document["requirement"]["time"])
     return answer["bound"], f"lower bound {value}, {answer['method']}"

@@ -11,7 +11,7 @@ from pinlife.report.plots import scales, style
 from pinlife.report.plots.labels import shortened, write
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.style import numbers
-from pinlife.report.sections.nonparametric import ESTIMATES
+from pinlife.report.sections.nonparametric import ESTIMATES, late_entry
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,6 +26,7 @@ def curves_plot(section: NonparametricSection, unit: str | None, units: str) -> 
         "The steps are what the data show without a distribution. The band holds for all times "
         f"together, and the fitted curve {'leaves' if section['leaves_band'] else 'stays in'} it.",
         section["basis"] == "carried" and "The model carried all lives to one stress.",
+        late_entry(section, unit),
     )
     size = WIDTH, 3.6 if count == 1 else 0.8 + 2.1 * rows
     draw = partial(_draw, section, (rows, columns), unit, units)

@@ -1,7 +1,7 @@
 """The probability plot, from what `analyses.sections.probability_plot` computes."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -10,12 +10,14 @@ from pinlife.document.common import Coordinates
 from pinlife.document.plot_data import Censoring, Paper, Series, Ticks
 from pinlife.report.outline import present
 from pinlife.report.plots import scales, style
+from pinlife.report.plots.labels import shortened, write
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.style import Keys, numbers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import FigureBase
+    from matplotlib.text import Text
 
 _CENSORED: dict[Censoring, str] = {"above": ">", "below": "<", "between": "|"}
 _ROW = 0.04  # of the paper's height, for each series' censored values
@@ -39,6 +41,7 @@ class Words:
     limit: Mark | None = None
     bound: Mark | None = None
     kinds: tuple[str, str, str] = ("censored, above", "censored, below", "censored, between")
+    notes: tuple[str, ...] = ()  # lines in a corner of the plot
 
 
 def probability_plot(paper: Paper, words: Words, caption: str, method: str | None) -> Plot:
@@ -92,9 +95,24 @@ def draw(ax: "Axes", paper: Paper, words: Words, first: int = 0) -> Keys:
         keys.append(_band(ax, paper, colour, words))
     keys += _censored(ax, paper, words, first)
     keys += _requirement(ax, paper, words)
+    if words.notes:
+        _notes(ax, words.notes)
     rule(ax, paper["ticks"])
     style.frame(ax, words.x, f"{words.y} (%)")
     return keys
+
+
+def _notes(ax: "Axes", lines: tuple[str, ...]) -> None:
+    """At the lower right, which a rising line leaves empty."""
+    from matplotlib.offsetbox import AnchoredOffsetbox, TextArea, VPacker
+
+    areas = [TextArea("", textprops={"fontsize": style.SMALL}) for _ in lines]
+    for area, line in zip(areas, lines, strict=True):
+        write(cast("Text", area.get_children()[0]), shortened(line, 60))
+    box = AnchoredOffsetbox("lower right", child=VPacker(children=[*areas], sep=2, align="left"))
+    box.patch.set(edgecolor=style.FAINT, alpha=0.85)
+    box.set(gid="notes", zorder=3)
+    ax.add_artist(box)
 
 
 def rule(ax: "Axes", ticks: Ticks) -> None:

@@ -7,8 +7,12 @@ from pinlife import _wording
 from pinlife._wording import HOURS_A_YEAR, given, given_percent
 from pinlife.document.common import Estimate, Refit, ReliabilityEntry
 from pinlife.document.life_answers import LifetimeFields
+from pinlife.document.life_figures import EmpiricalAnswers
 from pinlife.report.outline import Block, Section, present
 from pinlife.report.sections import answers, claim
+from pinlife.report.sections.nonparametric import ESTIMATES
+
+_ALONE = "the same, with no distribution"
 
 
 def headline(document: LifetimeFields, units: str = "units") -> str:
@@ -16,19 +20,40 @@ def headline(document: LifetimeFields, units: str = "units") -> str:
     asked = document["requirement"]
     share, confidence = given_percent(asked["reliability"]), given_percent(asked["confidence"])
     ending = f"{at_use(document)}, at {confidence} confidence"
+    further = _further(document)
+    if further:
+        units += f" that have survived {_age(document)}"
     if document["verdict"] is not None:
         verdict = _wording.VERDICTS[document["verdict"]].upper()
-        return f"{verdict}: {share} of {units} survive {service_time(document)}{ending}"
+        return f"{verdict}: {share} of {units} survive {further}{service_time(document)}{ending}"
     claimed = claim.figures_of(document)
     if claimed["reliability"] is not None:
         share = _share(document, claimed["reliability"])
         if share.startswith("<"):
-            return f"No reliability can be shown for {service_time(document)}{ending}"
-        return f"At least {share.lstrip('>')} of {units} survive {service_time(document)}{ending}"
+            span = further + service_time(document) + (further and f" after {_age(document)}")
+            return f"No reliability can be shown for {span}{ending}"
+        return f"At least {share.lstrip('>')} of {units} survive {further}{service_time(document)}{ending}"
     bound = claimed["bound"]
     if bound is None or bound <= 0:
-        return f"No life can be shown for {share} of {units}{ending}"
-    return f"{share} of {units} survive {duration(document, bound, years=True)}{ending}"
+        return f"No {'remaining ' * bool(further)}life can be shown for {share} of {units}{ending}"
+    return f"{share} of {units} survive {further}{duration(document, bound, years=True)}{ending}"
+
+
+def _further(document: LifetimeFields) -> str:
+    return "a further " * ("age" in document["requirement"])
+
+
+def _age(document: LifetimeFields) -> str:
+    age = document["requirement"].get("age", 0.0)
+    return given(age, document["unit"]) + _in_years(document, age)
+
+
+def life_label(document: LifetimeFields) -> str:
+    """``life that 90 % survive``."""
+    asked = document["requirement"]
+    return (
+        f"{'remaining ' * ('age' in asked)}life that {given_percent(asked['reliability'])} survive"
+    )
 
 
 def leading(document: LifetimeFields, read: str, model: Sequence[Block]) -> list[Section]:
@@ -60,18 +85,30 @@ def lives(document: LifetimeFields, entry: Estimate | Refit) -> list[str]:
     return [duration(document, entry["estimate"]), duration(document, entry["bound"])]
 
 
-def answer_blocks(document: LifetimeFields, mean: Estimate | None = None) -> list[Block]:
-    """The table of answers, with any `mean` life, and how far the data support the requirement."""
+def answer_blocks(
+    document: LifetimeFields, mean: Estimate | None = None, seen: EmpiricalAnswers | None = None
+) -> list[Block]:
+    """The table of answers, with any `mean` life, and how far the data support the requirement.
+
+    What was `seen` without a distribution stands under the fitted answer.
+    """
     asked, quantile = document["requirement"], document["quantile"]
-    label = f"life that {given_percent(asked['reliability'])} survive"
-    rows = [_life_row(document, label, quantile)]
+    rows = [_life_row(document, life_label(document), quantile)]
+    if seen and seen["quantile"]:
+        rows.append([_ALONE, *lives(document, seen["quantile"]), ESTIMATES[seen["estimator"]]])
     notes: list[Block] = []
     if reliability := document["reliability"]:
-        at = given(present(asked["time"]), document["unit"])
+        at = _further(document) + given(present(asked["time"]), document["unit"])
         rate = present(document["failure_rate"])
         method = _method(reliability)
         shares = [_share(document, reliability[key]) for key in ("estimate", "bound")]
         rows.append([f"reliability at {at}", *shares, method])
+        if seen and (alone := seen["reliability"]):
+            shares = [
+                "none" if share is None else _wording.percent(share, against=asked["reliability"])
+                for share in (alone["estimate"], alone["bound"])
+            ]
+            rows.append([_ALONE, *shares, ESTIMATES[seen["estimator"]]])
         rates = [_rate(rate[key], rate["unit"], reliability[key]) for key in ("estimate", "bound")]
         rows.append([f"mean failure rate to {at}", *rates, method])
         if rate["unit"] is None:
@@ -80,7 +117,7 @@ def answer_blocks(document: LifetimeFields, mean: Estimate | None = None) -> lis
                 "header, as in 'time (h)'."
             )
     if mean:
-        rows.append(_life_row(document, "mean life", mean))
+        rows.append(_life_row(document, "mean life" + " from new" * ("age" in asked), mean))
     if document["confidence_reached"] is not None:
         notes.insert(0, answers.support(asked, document["confidence_reached"]))
     return [answers.table(asked, rows), *notes]

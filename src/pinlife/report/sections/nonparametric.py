@@ -1,6 +1,6 @@
 """The wording of the comparison between a fitted curve and the data alone."""
 
-from pinlife._wording import amount, given_percent, stress_text
+from pinlife._wording import amount, given_percent, some, stress_text
 from pinlife.document.nonparametric import ComparedCurve, NonparametricSection
 from pinlife.report.outline import Block, Section, Table
 
@@ -29,6 +29,8 @@ def sections(section: NonparametricSection, time_unit: str | None) -> list[Secti
             f"{verdict}. The largest gap is at {time}, where the data show {observed} failed and "
             f"the fit {fitted}."
         )
+    if note := late_entry(section, time_unit):
+        blocks.append(note)
     if section["basis"] == "carried":
         target = stress_text(curves[0]["stress"]) or "the use stress"
         blocks.append(
@@ -37,6 +39,14 @@ def sections(section: NonparametricSection, time_unit: str | None) -> list[Secti
             "about the acceleration model."
         )
     return [Section("The fit against the data alone", blocks)]
+
+
+def late_entry(section: NonparametricSection, time_unit: str | None) -> str:
+    """From which age the curves are compared, if not from new."""
+    ages = [amount(c["given_age"], time_unit) for c in section["curves"] if "given_age" in c]
+    if not ages:
+        return ""
+    return f"Few units were watched from new, so the shares are of those that survive {some(ages)}."
 
 
 def _gap(curve: ComparedCurve, time_unit: str | None) -> list[str]:
