@@ -103,7 +103,7 @@ def ticks_between(low: float, high: float) -> Floats:
 def quick(model: LifeModel, keywords: Mapping[str, Any]) -> dict[str, Any]:
     """`keywords` with the likelihood method, where a band by their own would take long."""
     method = model._quick_method_name(keywords["method"])
-    if among_many() and method in ("exact", "calibrated") and "likelihood" in model._methods:
+    if among_many() and method == "calibrated" and "likelihood" in model._methods:
         method = "likelihood"
     return {**keywords, "method": method}
 

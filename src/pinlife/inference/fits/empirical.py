@@ -32,6 +32,7 @@ class Empirical(LifeModel):
     def __init__(self, sample: Sample, entry: Floats | None, age: float | None = None) -> None:
         self._sample, self._entry, self._age = sample, entry, age
         self._origin = age or 0.0
+        self._more_follow = False  # whether units entered after the risk set had run empty
         self._curve: KaplanMeier | Turnbull
         if has_intervals(sample):
             self._curve, self._unseen_start = Turnbull(_survivors(sample, entry, age)), False
@@ -48,8 +49,6 @@ class Empirical(LifeModel):
         self._knots = np.c_[steps.start, steps.end].ravel()
         self._shares = steps.probability.repeat(2)
         self._least = 0.0 if age is not None or self._curve.times[0] >= 0 else -np.inf
-
-    _more_follow = False  # whether units entered after the risk set had run empty
 
     def __repr__(self) -> str:
         given = "" if self._age is None else f", given the age {self._age:g}"
@@ -113,6 +112,10 @@ class Empirical(LifeModel):
 
     def _given_age(self, age: float) -> "Empirical":
         return Empirical(self._sample, self._entry, self._origin + age)
+
+    def _log_tail(self, which: str, z: Floats) -> Floats:
+        with np.errstate(invalid="ignore"):  # NaN is an estimate beyond the data
+            return super()._log_tail(which, z)
 
     def _log_hazard(self, values: Floats) -> Floats:
         raise self._lacks("density or hazard", "Its curve is a staircase: fit a distribution.")

@@ -240,7 +240,7 @@ class Fit(Model, LifeModel):
         if self._solution.shapes or self._method_name(request.method) != "calibrated":
             return
         if isinstance(method := self._method(point, request)[1], Calibrated):
-            near = np.array([0.9, 1.3]) * request.scores()[-1]  # as the critical value will be
+            near = np.array([1.0, 1.2]) * request.scores()[-1]  # as the critical value will be
             rough = replace(request, method="likelihood")
             z = self._z_limits(values, near, rough)[1] if values.size else values
             method.expect(point.x, np.r_[self._distribution._at("ppf", p), z[np.isfinite(z)]])
