@@ -6,7 +6,16 @@ from importlib import import_module
 
 from benchmarks.page import command_line, publish
 
-PARTS = ("right_model", "wrong_model", "tail", "life_claim", "remaining_life", "groups", "degradation", "processes")
+PARTS = (
+    "right_model",
+    "wrong_model",
+    "tail",
+    "life_claim",
+    "remaining_life",
+    "groups",
+    "degradation",
+    "processes",
+)
 
 if __name__ == "__main__":
     parser = command_line("coverage", PARTS)

@@ -36,7 +36,8 @@ def draw_curve(
         name, dashes = f"{model._name} (n = {model._sample.n:,})", "-"
     else:
         ends = np.array([_LOWEST, _HIGHEST])
-        shares = 1 / (1 + np.exp(-np.linspace(*np.log(ends / (1 - ends)), _POINTS)))
+        low, high = np.log(ends / (1 - ends))
+        shares = 1 / (1 + np.exp(-np.linspace(low, high, _POINTS)))
         at = values = np.asarray(model.quantile(shares))
         lower = np.asarray(model.cdf_bounds(at, side="lower", **keywords).lower)
         upper = np.asarray(model.cdf_bounds(at, side="upper", **keywords).upper)
@@ -64,5 +65,5 @@ def _steps(model: Empirical, level: float) -> tuple[Floats, Floats, Floats, Floa
     at = at - model._origin
     lower = np.asarray(model.cdf_bounds(at, level, side="lower").lower)
     upper = np.asarray(model.cdf_bounds(at, level, side="upper").upper)
-    kept = (2 * thinned(len(model._knots) // 2)[:, None] + [0, 1]).ravel()
+    kept = np.arange(len(model._knots)).reshape(-1, 2)[thinned(len(model._knots) // 2)].ravel()
     return model._knots[kept] - model._origin, model._shares[kept], at, lower, upper

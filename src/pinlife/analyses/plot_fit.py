@@ -44,7 +44,7 @@ def plot(
     ----------
     fit : Fit, empirical estimate, or a list of them
         What `pinlife.fit` or `pinlife.empirical` returns; also a system or a remaining life. The
-        paper is that of the first fit, or else Weibull's. All that is not straight on it is a curve.
+        paper is that of the first fit, or else Weibull's. What is not straight on it is a curve.
     ax : matplotlib.axes.Axes, optional
         Where to draw. Fits of one distribution can share Axes. By default they are new, on a
         figure that pyplot does not know: ``ax.figure.savefig(...)`` saves it.

@@ -7,7 +7,6 @@ from pinlife.crosscheck._comparison import NotComparableError, PeerFinding, Valu
 from pinlife.inference.acceleration.equivalent_times import equivalent_times, row_locations
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.sample import RIGHT, Sample
-from pinlife.inference.nonparametric.risk_sets import RiskSets
 from pinlife.inference.nonparametric.survival_curves import KaplanMeier
 
 ROUNDING = 1e-8
@@ -27,7 +26,7 @@ def right_censored(fit: Fit) -> Sample:
 
 def judged_survival(method: str, sample: Sample, times: Floats, survival: Floats) -> PeerFinding:
     """Compares every step, and shows the middle one, or the worst if they differ."""
-    steps = KaplanMeier(RiskSets.of(sample, None)).steps
+    steps = KaplanMeier(sample).steps
     ours = 1 - steps.probability[1:]
     theirs = np.r_[1.0, survival][np.searchsorted(times, steps.start[1:], "right")]
     gaps = np.abs(ours - theirs)

@@ -86,7 +86,9 @@ def test_a_group_among_many_keeps_its_claim_and_answers(monkeypatch):
     data = {"time": np.minimum(hours, 900), "status": np.where(hours < 900, "F", "S")}
     alone = pinlife.life(data, time=100, reliability=0.9).to_dict()
     monkeypatch.setattr(brevity, "_MOST_IN_FULL", 1)
-    twice = {key: np.tile(cells, 2) for key, cells in data.items()} | {"lot": [*"A" * 12, *"B" * 12]}
+    twice = {key: np.tile(cells, 2) for key, cells in data.items()} | {
+        "lot": [*"A" * 12, *"B" * 12]
+    }
     group = pinlife.life(twice, time=100, reliability=0.9, by="lot").to_dict()["by"]["results"]["A"]
     assert "b_lives" not in group
     for key in ("claim", "quantile", "reliability", "mean_life", "alternatives", "empirical"):

@@ -93,5 +93,5 @@ def test_it_shares_a_loop_and_a_plot_with_fits():
 
 @pytest.mark.parametrize("entry", [[0, 5], [0, 6], [-1, 0], [0, np.nan], [0]])
 def test_a_bad_entry_is_refused(entry):
-    with pytest.raises(pinlife.InputError, match="entry|enter"):
+    with pytest.raises(pinlife.InputError, match=r"entry|enter"):
         pinlife.empirical([3, 5], entry=entry)

@@ -40,7 +40,9 @@ def test_the_likelihood_bound_is_that_of_the_profile(side):
     bound = getattr(fit.given_age(600).sf_bounds(150, side=side, method="likelihood"), side)
 
     def loss(beta):
-        law = stats.weibull_min(beta, scale=((750**beta - 600**beta) / -np.log(bound)) ** (1 / beta))
+        law = stats.weibull_min(
+            beta, scale=((750**beta - 600**beta) / -np.log(bound)) ** (1 / beta)
+        )
         return -law.logpdf(HOURS[~RUNNING]).sum() - law.logsf(HOURS[RUNNING]).sum()
 
     deviance = 2 * (fit.loglik + optimize.minimize_scalar(loss, bounds=(0.3, 12)).fun)

@@ -14,9 +14,9 @@ from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.analyses.sections.probability_plot import coordinates
 from pinlife.document.life_figures import (
     BLife,
+    BoundedFigure,
     EmpiricalAnswers,
     HazardCurve,
-    BoundedFigure,
     LifeFigures,
     ParameterEntry,
 )

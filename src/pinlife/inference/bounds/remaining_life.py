@@ -39,6 +39,9 @@ class BoundedRemainingLife(RemainingLife, LifeModel):
     def _source(self) -> object:
         return self._model._source
 
+    def _given_age(self, age: float) -> LifeModel:
+        return self._model._given_age(self._age + age)
+
     def _method_name(self, asked: str) -> str:
         name = self._model._method_name(asked)
         if self._added is None:
@@ -66,7 +69,7 @@ class BoundedRemainingLife(RemainingLife, LifeModel):
         return np.where(np.isnan(added), np.where(scores > 0, np.inf, 0.0), added)
 
     def _odds_limit(self, request: Request, times: Floats, scores: Floats) -> Floats:
-        return self._z_limits(times, scores, request)[1][0]
+        return self._z_limits(times, scores, request)[1].ravel()
 
     def _quantile_bounds(self, p: Floats, request: Request) -> Bounds:
         estimate, limits = np.asarray(self.quantile(p)), []
@@ -83,6 +86,6 @@ class BoundedRemainingLife(RemainingLife, LifeModel):
         def excess(scores: Floats) -> Floats:
             if abs(scores[0]) > _SUREST:
                 return np.sign(scores)
-            return odds(scores) - wanted
+            return np.asarray(odds(scores) - wanted)
 
         return -float(solve_increasing(excess, np.zeros(1), 1.0, 1e-5)[0])

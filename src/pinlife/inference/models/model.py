@@ -162,7 +162,7 @@ class Model(LifeDistribution):
     @property
     @quietly
     def mean(self) -> float:
-        """The mean, such as the mean time to failure; infinite where the tail is too long for one."""
+        """The mean, such as the mean time to failure; infinite if the tail is too long."""
         z, constant = tangents(self._distribution, np.array([self.scale]))
         if not z.size:
             return np.inf

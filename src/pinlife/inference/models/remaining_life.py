@@ -32,7 +32,7 @@ def time_at(
 
     @cache
     def excess(step: float) -> Floats:
-        return log_odds(np.exp([origin + step])) - wanted
+        return np.asarray(log_odds(np.exp([origin + step])) - wanted)
 
     found = solve_increasing(
         lambda step: excess(float(np.clip(step[0], -_FARTHEST, _FARTHEST))),

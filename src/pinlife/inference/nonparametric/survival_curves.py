@@ -51,7 +51,8 @@ class KaplanMeier:
 
     name = "kaplan_meier"
 
-    def __init__(self, sets: RiskSets) -> None:
+    def __init__(self, data: Sample | RiskSets) -> None:
+        sets = RiskSets.of(data, entries_of(data)) if isinstance(data, Sample) else data
         sets = sets.unbroken()
         self.times, self.start, self._failed = sets.times, sets.start, sets.failed
         self._at_risk = np.maximum(sets.at_risk, 1.0)

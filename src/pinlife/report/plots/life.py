@@ -40,9 +40,10 @@ def plots(document: LifeDocument) -> list[Plot]:
         caption += " The requirement needs the diamond right of the service life."
     notes = parameter_lines(document)
     if notes:
+        confidence = given_percent(document["requirement"]["confidence"])
         notes.insert(
             0,
-            f"Parameters, with {given_percent(document['requirement']['confidence'])} bounds on each side",
+            f"Parameters, with {confidence} bounds on each side",
         )
     compared = document["nonparametric"]
     found = of_fit(document, data or {}, compared, document["quantile"], "units", caption, notes)

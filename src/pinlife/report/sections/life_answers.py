@@ -35,7 +35,8 @@ def headline(document: LifetimeFields, units: str = "units") -> str:
         return f"At least {share.lstrip('>')} of {units} survive {further}{service_time(document)}{ending}"
     bound = claimed["bound"]
     if bound is None or bound <= 0:
-        return f"No {'remaining ' * bool(further)}life can be shown for {share} of {units}{ending}"
+        life = "remaining life" if further else "life"
+        return f"No {life} can be shown for {share} of {units}{ending}"
     return f"{share} of {units} survive {further}{duration(document, bound, years=True)}{ending}"
 
 
