@@ -32,7 +32,8 @@ def headline(document: LifetimeFields, units: str = "units") -> str:
         if share.startswith("<"):
             span = further + service_time(document) + (further and f" after {_age(document)}")
             return f"No reliability can be shown for {span}{ending}"
-        return f"At least {share.lstrip('>')} of {units} survive {further}{service_time(document)}{ending}"
+        span = further + service_time(document)
+        return f"At least {share.lstrip('>')} of {units} survive {span}{ending}"
     bound = claimed["bound"]
     if bound is None or bound <= 0:
         life = "remaining life" if further else "life"
