@@ -85,8 +85,8 @@ def test_dates_count_from_each_connectors_first_reading(drift):
     ("content", "message"),
     [
         (
-            LONG + "1,85,0,1\n1,86,1,2\n2,85,0,1\n2,85,1,1\n",
-            "row 3: unit 1 is at temperature 86, but at 85 in row 2. Correct",
+            LONG + "1,85,0,1\n1,95,1,2\n2,85,0,1\n2,85,1,1\n",
+            "row 3: unit 1 is at temperature 95, but at 85 in row 2. Correct",
         ),
         (LONG + "1,85,0,1\n2,85,0,1\n1,105,0,1\n2,105,0,1\n", "row 4: unit 1 .* such as '105-1'"),
         (

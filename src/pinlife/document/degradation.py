@@ -30,13 +30,17 @@ class DegradationModel(LifeModelEntry):
 
 
 class PathEntry(TypedDict):
-    """The degradation path. `exponent` is null for a path that has none."""
+    """The degradation path. `exponent` is null for a path that has none.
+
+    With `share_of_first`, readings and limits are in % of each contact's first reading.
+    """
 
     name: str
     exponent: Exponent | None
     measure: Literal["reading", "change"]
     fails: Fails
     unit: str | None
+    share_of_first: NotRequired[bool]
 
 
 class AggregationEntry(TypedDict):

@@ -12,6 +12,7 @@ from pinlife.document.common import (
     Verdict,
     Warned,
 )
+from pinlife.document.exposure import ProfileStep, StepStress
 
 
 class TimeRequirement(TypedDict):
@@ -55,9 +56,14 @@ class LifeAnswers(AtTime):
 
 
 class LifetimeFields(LifeAnswers, Claimed, Warned):
-    """The question and its answers. Times are in `unit`, and hold at the stress `use`."""
+    """The question and its answers. Times are in `unit`, and hold at the stress `use`.
+
+    With a service `profile` they hold for that, and `use` is the constant stress that ages alike.
+    """
 
     requirement: TimeRequirement
     unit: str | None
     use: Stress | None
+    profile: NotRequired[list[ProfileStep]]
+    step_stress: NotRequired[StepStress]
     assumptions: list[str]

@@ -97,7 +97,12 @@ def _compare(
     first = next(iter(results.values()))
     if len(parts) < 2:
         reason = "Fewer than two groups have a result."
-    elif any(one.get("use") != first.get("use") for one in results.values()):
+    elif any(one.get("step_stress", {}).get("log_life_error") for one in results.values()):
+        reason = (
+            "Each group's lives rest on its own estimate of the acceleration. Compare the groups' "
+            "bounds, or give the model's constants with --constant."
+        )
+    elif any(_service(one) != _service(first) for one in results.values()):
         reason = "The groups' answers are for different stresses. Give --use for one stress."
     elif any(one.get("method") == "destructive" for one in results.values()):
         reason = "A unit that is read once has no life of its own. Compare the groups' bounds."
@@ -105,6 +110,10 @@ def _compare(
         model = grouping.model(Units.joined(list(parts.values())), keywords)
         return comparison.compare(parts, model, first, weakest, each.seed_of(keywords))
     return comparison.not_compared(list(results), first["requirement"]["confidence"], reason)
+
+
+def _service(document: Stored) -> object:
+    return document.get("profile") or document.get("use")
 
 
 def _warnings(

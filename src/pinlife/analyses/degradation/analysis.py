@@ -4,16 +4,18 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import Annotated, Any, Unpack, cast
 
 from pinlife._errors import InputError, option
 from pinlife._wording import some, stress_text
 from pinlife.analyses.by.dispatch import grouped
-from pinlife.analyses.degradation import methods
+from pinlife.analyses.degradation import methods, share_limit
 from pinlife.analyses.degradation.grouping import GROUPING
 from pinlife.analyses.degradation.lives_file import with_lives_file
 from pinlife.analyses.degradation.spec import DegradationSpec, levels_of
-from pinlife.analyses.options import checks, shared
+from pinlife.analyses.degradation.varying_stress import VaryingStress
+from pinlife.analyses.options import checks, exposure, shared
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.groups import GroupOptions
 from pinlife.analyses.options.reading import Reading, read_options
@@ -25,7 +27,6 @@ from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Aggregation, Path, _registry
 from pinlife.results.result import Result
 from pinlife.tables.readers.drift import DriftReadings, read_drift
-from pinlife.tables.readers.readings import in_limit_unit
 
 _MOST_GROUPS = 20  # beyond, the tests for effects could no longer reach their share of 5 %
 
@@ -81,6 +82,8 @@ def degradation(
     *,
     limit: shared.Limit = None,
     use: shared.Use = None,
+    profile: exposure.Profile = None,
+    steps: exposure.Steps = None,
     reliability: shared.ShareSurviving = None,
     time: shared.Time = None,
     confidence: shared.Confidence = 0.95,
@@ -109,7 +112,8 @@ def degradation(
     """Estimate a connector's life from readings that drift towards a limit.
 
     A `limit` is required. The answer is for the stress `use`, which a test at one temperature can
-    do without. `constants` also takes those of the `aggregation`.
+    do without, or for a `profile`. `constants` also takes those of the `aggregation`. For readings
+    with a unit of their own, a `limit` in % is a share of each contact's first reading.
 
     Returns
     -------
@@ -163,12 +167,15 @@ def degradation(
         chosen = "pseudo_life"
     groups = GroupOptions.of(readings.group, readings.source, _MOST_GROUPS)
     limits = groups.limits(limit)
-    readings = in_limit_unit(readings, limits[0])
+    readings, of_limit = share_limit.in_terms_of(readings, limits, measure, fails)
     question, doubts = life_question(
         reliability, time, confidence, simulation, readings.time_unit, readings.written_time_unit
     )
     level = levels_of(readings)
-    accelerated, at = _service(readings, bool(level.any()), model, use, of_model)
+    varying = VaryingStress.of(model, readings, question, (use, steps, profile))
+    accelerated, at = True, None
+    if not varying.stepped:
+        accelerated, at = _service(readings, bool(level.any()), model, varying.first_use, of_model)
     if accelerated:
         doubts += check_time_unit(model, of_model, question.unit, readings.source)
     spec = DegradationSpec(
@@ -191,10 +198,13 @@ def degradation(
         estimator=estimator,
         method=bounds,
     )
-    fields, plugins = methods.build(chosen, spec)
+    fields, plugins = varying.build(partial(methods.build, chosen), spec)
+    if readings.share_of_first:
+        fields["path"]["share_of_first"] = True
     settings = {
         **_settings(spec, groups),
-        "use": None if use is None else at,
+        "use": None if use is None else fields["use"],
+        **varying.settings(),
         "reliability": None if reliability is None else question.reliability,
         "time": None if time is None else str(time),
         "acceleration": model.name,
@@ -203,7 +213,7 @@ def degradation(
     }
     # A path or an exponent that was not given must not be recorded: each takes a check away.
     settings |= {"method": method, "exponent": exponent}
-    fields["warnings"] = [*doubts, *fields["warnings"]]
+    fields["warnings"] = [*doubts, *of_limit, *fields["warnings"]]
     return recorded_result(
         "degradation", fields, settings, simulation.seed, plugins, readings.sha256
     )

@@ -1,7 +1,7 @@
 """From the groups' lives to the connector's: the tests for effects, and the rule that follows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pinlife._errors import FitError, message_of
 from pinlife.analyses.degradation.groups import SIGNIFICANCE, DistributionChoice, DriftGroup, naming
@@ -121,4 +121,4 @@ def group_life(spec: DegradationSpec, share: GroupLife) -> Estimate:
         side="lower",
         **question.keywords(spec.method),
     )
-    return with_lower_bound(found)
+    return with_lower_bound(replace(found, lower=found.lower * question.widening(found)))

@@ -1,5 +1,6 @@
 """`degradation` by group: the units are the connectors, each with its shortest pseudo life."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,8 @@ def _acceleration(keywords: Keywords) -> tuple[Acceleration, dict[str, Any]]:
 
 def _units(readings: DriftReadings, document: Stored, _keywords: Keywords) -> Units:
     readings = prepared(document.get("method", ""), readings)
+    if "step_stress" in document:  # its lives are those at the use stress
+        readings = replace(readings, stress={})
     level = levels_of(readings)
     key = readings.connector.codes * (level.max() + 1) + level
     _, first, connector = np.unique(key, return_index=True, return_inverse=True)
@@ -44,7 +47,7 @@ def _units(readings: DriftReadings, document: Stored, _keywords: Keywords) -> Un
 def _model(units: Units, keywords: Keywords) -> CommonModel:
     distributions = candidates(keywords.get("distribution"), "pseudo lives")
     model, known = _acceleration(keywords)
-    needed = known or any(np.ptp(values) for values in units.stress.values())
+    needed = units.stress and (known or any(np.ptp(each) for each in units.stress.values()))
     if needed and not any(one.log_scale for one in distributions):  # those of single readings
         distributions = candidates(None, "pseudo lives")
     return CommonModel(distributions, model, known) if needed else CommonModel(distributions)

@@ -62,6 +62,8 @@ def _starts_near_limit(spec: DegradationSpec) -> Warnings:
     readings, labels = spec.readings, spec.readings.group
     if spec.measure == "change" or spec.fails == "below" or readings.changes:
         return
+    if readings.share_of_first:  # a limit of 100 % or less was refused
+        return
     contacts = len(readings.names)
     start = first_time(readings.contact, readings.time, np.isfinite(readings.lower), contacts)
     first = readings.time == start[readings.contact]

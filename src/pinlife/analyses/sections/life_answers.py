@@ -12,8 +12,10 @@ from pinlife._errors import InputError
 from pinlife._units import convert, dimension, find_unit, parse_quantity
 from pinlife.analyses.options import checks
 from pinlife.analyses.sections.fit_entries import fit_entry
+from pinlife.analyses.sections.time_error import TimeError
 from pinlife.document.common import QuantileEntry, Verdict, WarningEntry, verdict_of, warning
 from pinlife.document.life_answers import AtTime, LifeAnswers, LifeModelEntry, TimeRequirement
+from pinlife.inference.bounds.base import Bounds
 from pinlife.inference.bounds.interface import Bounded, make_request
 from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.fits.fitted import Fit
@@ -29,6 +31,7 @@ class LifeQuestion:
     """`time` is in `unit`, as the data are. `judged`: both a time and a reliability were given.
 
     With an `age`, the question is about the life that remains to the units which survive it.
+    `time_error` is there if the data's times were converted with constants that are estimates.
     """
 
     reliability: float
@@ -38,6 +41,7 @@ class LifeQuestion:
     confidence: float
     simulation: checks.Simulation
     age: float | None = None
+    time_error: TimeError | None = None
 
     @property
     def share_failing(self) -> float:
@@ -46,6 +50,12 @@ class LifeQuestion:
     def keywords(self, method: str) -> dict[str, Any]:
         """For any bound that this question needs."""
         return {"confidence": self.confidence, "method": method, **self.simulation.keywords()}
+
+    def widening(self, found: Bounds) -> float:
+        """The factor by which a model's lower bound on life allows for the `time_error`."""
+        if self.time_error is None:
+            return 1.0
+        return self.time_error.factor(float(found.estimate), float(found.lower), self.confidence)
 
     def requirement(self) -> TimeRequirement:
         asked = TimeRequirement(
@@ -162,7 +172,20 @@ def life_at_reliability(life: Bounded, question: LifeQuestion, method: str) -> Q
 
 def _quantile(life: Bounded, question: LifeQuestion, method: str) -> QuantileEntry:
     found = life.quantile_bounds(question.share_failing, side="lower", **question.keywords(method))
-    return quantile_entry(question, float(found.estimate), float(found.lower), found.method)
+    bound = float(found.lower) * question.widening(found)
+    return quantile_entry(question, float(found.estimate), bound, found.method)
+
+
+def _time_of_bound(life: Bounded, question: LifeQuestion, time: float, method: str) -> float:
+    """The later time at which the model's bound on the failures allows for the `time_error`."""
+    share, keywords, later = question.share_failing, question.keywords(method), time
+    for last in (False, True) if question.time_error else ():
+        later = time / question.widening(life.quantile_bounds(share, side="lower", **keywords))
+        if not last:  # the widening depends a little on the share
+            share = min(
+                max(float(life.cdf_bounds(later, side="upper", **keywords).upper), 1e-6), 0.99
+            )
+    return later
 
 
 def cumulative_hazard(failing: float, surviving: float) -> float:
@@ -218,17 +241,29 @@ def answers(life: Bounded, question: LifeQuestion, method: str) -> LifeAnswers:
     if question.time is None:
         return fields
     keywords = question.keywords(method)
-    failing = life.cdf_bounds(question.time, side="upper", **keywords)
+    later = _time_of_bound(life, question, question.time, method)
+    failing = life.cdf_bounds(later, side="upper", **keywords)
     lost = float(failing.estimate), float(failing.upper)
     kept = 1 - lost[0], 1 - lost[1]
     if min(kept) < 1e-6:
-        surviving = life.sf_bounds(question.time, side="lower", **keywords)
+        surviving = life.sf_bounds(later, side="lower", **keywords)
         kept = float(surviving.estimate), float(surviving.lower)
     estimate, bound = map(cumulative_hazard, lost, kept)
+    if later != question.time:
+        at = life.cdf_bounds(question.time, side="upper", **keywords).estimate
+        estimate = cumulative_hazard(float(at), 1 - float(at))
     fields = {**fields, **at_time(question, estimate, bound, failing.method)}
     if question.judged:
         fields["verdict"] = question.verdict(quantile["estimate"], quantile["bound"])
-        fields["confidence_reached"] = life._confidence_reached(
-            question.share_failing, question.time, "lower", **keywords
-        )
+        if question.time_error:
+            fields["confidence_reached"] = question.time_error.confidence_reached(
+                quantile["estimate"] or 0,
+                quantile["bound"] or 0,
+                question.confidence,
+                question.time,
+            )
+        else:
+            fields["confidence_reached"] = life._confidence_reached(
+                question.share_failing, question.time, "lower", **keywords
+            )
     return fields

@@ -30,7 +30,14 @@ from pinlife.report.outline import (
     present,
 )
 from pinlife.report.outlines import processes
-from pinlife.report.sections import acceleration, answers, joint, life_answers, what_was_read
+from pinlife.report.sections import (
+    acceleration,
+    answers,
+    exposure,
+    joint,
+    life_answers,
+    what_was_read,
+)
 
 _CHOSEN = {
     "user": "as asked",
@@ -67,6 +74,7 @@ def outline(document: DegradationDocument) -> Outline:
             own += acceleration.sections(step["acceleration"], document["unit"], "lives")
         suffix = "" if step["name"] is None else f" (group {step['name']})"
         sections += [Section(f"{each.title}{suffix}", each.blocks) for each in own]
+    sections += exposure.sections(document)
     source = document["input"]
     read = f"{source['source']}: {counted(source['readings'], 'reading')}"
     read += f", and {source['missing']:,} missing." if source["missing"] else "."

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from pinlife._wording import counted, given, given_percent, p_value, plugin_title, stress_text
+from pinlife._wording import counted, given_percent, p_value, plugin_title, stress_text
 from pinlife.document.acceleration import Interval
 from pinlife.document.degradation import DegradationDocument, DegradationModel
 from pinlife.document.processes import ProcessAcceleration, ProcessDocument, ProcessSteps
 from pinlife.report.outline import INPUT, Block, Outline, Section, Table, listed
-from pinlife.report.sections import answers, life_answers, what_was_read
+from pinlife.report.sections import answers, exposure, life_answers, what_was_read
 
 _TESTS = {
     "units_differ": "the units differ only by chance",
@@ -29,6 +29,7 @@ def outline(document: ProcessDocument) -> Outline:
             sections.append(Section(f"Tests{suffix}", tests))
         if step["acceleration"]:
             sections.append(Section(f"Acceleration{suffix}", _acceleration(step["acceleration"])))
+    sections += exposure.sections(document)
     source = document["input"]
     file = f"{source['source']}: {counted(source['readings'], 'reading')}"
     file += f", and {source['missing']:,} missing." if source["missing"] else "."
@@ -49,7 +50,7 @@ def headline(document: ProcessDocument | DegradationDocument) -> str:
 def failure(document: ProcessDocument | DegradationDocument) -> str:
     path = document["path"]
     limits = ", ".join(
-        given(step["limit"], path["unit"]) + (f" ({step['name']})" if step["name"] else "")
+        exposure.limit_text(step["limit"], path) + (f" ({step['name']})" if step["name"] else "")
         for step in document["steps"]
     )
     return f"A contact fails when its {path['measure']} is {path['fails']} {limits}."

@@ -12,6 +12,7 @@ from pinlife.report.plots import scales, style
 from pinlife.report.plots.labels import shortened, write
 from pinlife.report.plots.plot import WIDTH, Plot, of_group
 from pinlife.report.plots.style import numbers
+from pinlife.report.sections.exposure import reading_unit, time_title
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -61,8 +62,12 @@ def _residuals(
         most = (8, 5, 3)[shape[1] - 1]
         scales.value_axis(ax.xaxis, scales.span([0, *time], log=False), log=False, most=most)
         scales.value_axis(ax.yaxis, (-1.1 * reach, 1.1 * reach), log=False)
-        y = "" if index % shape[1] else style.with_unit("Mean residual", document["path"]["unit"])
-        style.frame(ax, style.with_unit("Time", document["unit"]), y)
+        y = (
+            ""
+            if index % shape[1]
+            else style.with_unit("Mean residual", reading_unit(document["path"]))
+        )
+        style.frame(ax, style.with_unit(time_title(document), document["unit"]), y)
         ax.tick_params(labelleft=bool(y))
         ax.set_title("", fontsize=style.TEXT)
         write(ax.title, shortened(stress_text(level["stress"]), 28))

@@ -13,6 +13,7 @@ from pinlife.report.plots import scales, style
 from pinlife.report.plots.labels import shortened, write
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.style import numbers
+from pinlife.report.sections.exposure import reading_unit, time_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,7 +49,7 @@ def _draw(
     shape: tuple[int, int],
     figure: "FigureBase",
 ) -> None:
-    measure, unit = document["path"]["measure"], document["path"]["unit"]
+    measure, unit = document["path"]["measure"], reading_unit(document["path"])
     values = [v for paths in levels.values() for p in paths for v in _values(p, measure)[0]]
     limits = scales.span([*values, limit], log=False)
     for index, (title, paths) in enumerate(levels.items()):
@@ -58,7 +59,7 @@ def _draw(
         scales.value_axis(ax.xaxis, (0, 1.04 * right), log=False, most=(8, 5, 3)[shape[1] - 1])
         scales.value_axis(ax.yaxis, limits, log=False)
         y = "" if index % shape[1] else style.with_unit(measure.capitalize(), unit)
-        style.frame(ax, style.with_unit("Time", document["unit"]), y)
+        style.frame(ax, style.with_unit(time_title(document), document["unit"]), y)
         ax.tick_params(labelleft=bool(y))
         ax.set_title("", fontsize=style.TEXT)
         write(ax.title, shortened(title, 28))

@@ -12,6 +12,7 @@ from pinlife.report.plots import life, scales, style
 from pinlife.report.plots.labels import shortened, write
 from pinlife.report.plots.plot import WIDTH, Plot, of_group, sentences
 from pinlife.report.plots.style import numbers
+from pinlife.report.sections.exposure import reading_unit, time_title
 from pinlife.report.sections.life_answers import at_use
 
 if TYPE_CHECKING:
@@ -105,8 +106,12 @@ def _draw_readings(
             ax.xaxis, (0, 1.04 * fit["time"][-1]), log=False, most=(8, 5, 3)[shape[1] - 1]
         )
         scales.value_axis(ax.yaxis, limits, log=False)
-        y = "" if index % shape[1] else style.with_unit(path["measure"].capitalize(), path["unit"])
-        style.frame(ax, style.with_unit("Time", document["unit"]), y)
+        y = (
+            ""
+            if index % shape[1]
+            else style.with_unit(path["measure"].capitalize(), reading_unit(path))
+        )
+        style.frame(ax, style.with_unit(time_title(document), document["unit"]), y)
         ax.tick_params(labelleft=bool(y))
         ax.set_title("", fontsize=style.TEXT)
         write(ax.title, shortened(stress_text(level["stress"]), 28))

@@ -1,5 +1,7 @@
 """The wording of a result's acceleration model."""
 
+from collections.abc import Mapping
+
 from pinlife._wording import counted, given, given_percent, p_value, stress_text
 from pinlife.document.acceleration import AccelerationSection, Interval, LevelTestEntry
 from pinlife.report.outline import Block, Items, Section, Table, present
@@ -33,16 +35,23 @@ def _bounds_title(section: AccelerationSection) -> str:
     return f"two-sided {given_percent(section['confidence'])}"
 
 
-def _model(section: AccelerationSection) -> list[Block]:
-    rows = [[name, str(value), "given"] for name, value in section["options"].items()]
-    for name, entry in reversed(section["constants"].items()):
+def constant_table(
+    options: Mapping[str, object], constants: Mapping[str, Interval], confidence: float
+) -> Table:
+    rows = [[name, str(value), "given"] for name, value in options.items()]
+    for name, entry in reversed(list(constants.items())):
         label = f"{name} ({_CONSTANT_UNITS[name]})" if name in _CONSTANT_UNITS else name
         if entry["given"]:
             rows.append([label, given(present(entry["estimate"])), "given"])
         else:
             rows.append([label, figure(entry["estimate"]), f"{_span(entry)} ({entry['method']})"])
-    blocks: list[Block] = [Table(["constant", "value", _bounds_title(section)], rows, "<><")]
-    if any(row[2] == "given" for row in rows):
+    return Table(["constant", "value", f"two-sided {given_percent(confidence)}"], rows, "<><")
+
+
+def _model(section: AccelerationSection) -> list[Block]:
+    table = constant_table(section["options"], section["constants"], section["confidence"])
+    blocks: list[Block] = [table]
+    if any(row[2] == "given" for row in table.rows):
         blocks.append("What is given is taken as exact: no bound allows for an error in it.")
     return blocks
 

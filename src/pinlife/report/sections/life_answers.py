@@ -64,7 +64,12 @@ def leading(document: LifetimeFields, read: str, model: Sequence[Block]) -> list
 
 
 def at_use(document: LifetimeFields) -> str:
-    """`` at 40 °C``, or nothing for a test without a stress."""
+    """`` at 40 °C``, or the service profile, or nothing for a test without a stress."""
+    if profile := document.get("profile"):
+        parts = [
+            f"{100 * p['share']:.4g} % at {_wording.stress_text(p['stress'])}" for p in profile
+        ]
+        return f" with a profile of {_wording.some(parts)}"
     return f" at {_wording.stress_text(document['use'])}" if document["use"] else ""
 
 

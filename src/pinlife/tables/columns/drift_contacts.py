@@ -110,8 +110,8 @@ def refuse_two_levels(
             label = contacts.labels["connector"].names[contacts.labels["connector"].codes[row]]
             remedy = (
                 f"If the same names are used again at each {name}, give each {contacts.noun} its "
-                f"own, such as '{levels[row]:g}-{label}'. A {name} that changes during the test "
-                "cannot be analysed."
+                f"own, such as '{levels[row]:g}-{label}'. If the {name} was raised in steps, "
+                "give those with `--step`, and take this column out."
             )
         same = contacts.codes[row] == contacts.codes[other]
         raise InputError(

@@ -23,7 +23,6 @@ from pinlife.tables.columns.drift_changes import starts_to_add
 from pinlife.tables.columns.drift_contacts import (
     DriftContacts,
     read_contacts,
-    refuse_two_levels,
     with_headers,
 )
 from pinlife.tables.columns.drift_leftovers import DriftRows, account_for_drift
@@ -36,6 +35,7 @@ from pinlife.tables.columns.reading_times import ReadingTimes, read_reading_time
 from pinlife.tables.columns.scaled_readings import read_scaled
 from pinlife.tables.columns.single_readings import with_censoring
 from pinlife.tables.columns.stages import says_change
+from pinlife.tables.columns.stress_steps import StressRows, settle_stresses
 from pinlife.tables.columns.time_and_stress import (
     find_temperature_by_unit,
     read_stresses,
@@ -78,6 +78,8 @@ class DriftReadings:
     the headers call the values changes. Any unit of time is converted to hours;
     `written_time_unit` is the unit in the file, unless it has dates or mixes units.
     `groupings` has each contact's label in columns such as a supplier or a lot, by header.
+    `stress_rows` is there if a stress changes in steps. With `share_of_first`, the readings are in
+    % of each contact's first.
     """
 
     contact: Codes
@@ -102,6 +104,8 @@ class DriftReadings:
     assumptions: tuple[str, ...] = ()
     unit_in_capitals: bool = False
     groupings: dict[str, Labels] = field(default_factory=dict)
+    stress_rows: StressRows | None = None
+    share_of_first: bool = False
 
 
 def drift_roles(stresses: Sequence[str]) -> tuple[Role, ...]:
@@ -188,9 +192,9 @@ def _drift_of(
                 stress[name] = np.tile(levels, shape[0])
             elif np.ptp(levels):
                 other_stress[name] = [f"{level:g}" for level in np.unique(levels)]
-    for name, levels in stress.items():
-        refuse_two_levels(table, contacts, name, levels)
     width = len(reading_times.values)
+    by_row = reading_times.time if width == 1 else None
+    stress, stepped = settle_stresses(table, contacts, stress, by_row)
     taken = ~np.isnan(numbers.lower) | numbers.open
     if not taken.any():
         raise no_readings(table.source, reading_times.values)
@@ -229,6 +233,7 @@ def _drift_of(
         assumptions=tuple(table.assumptions),
         unit_in_capitals=numbers.unit == "MΩ" and megaohms_in_doubt(whole, columns),
         groupings=_groupings(whole, table, contacts, first),
+        stress_rows=StressRows.of(contacts.codes, kept, time, stress) if stepped else None,
     )
 
 
