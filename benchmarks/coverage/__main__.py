@@ -15,6 +15,7 @@ PARTS = (
     "groups",
     "degradation",
     "processes",
+    "step_stress",
 )
 
 if __name__ == "__main__":

@@ -14,7 +14,12 @@ from typing import Any, NamedTuple
 
 _MARKED = re.compile(r"`(--[a-z][^`]*)`")
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?(e-?\d+)?")
-_PLURALS = {"constant": "constants", "column": "columns", "parameter": "parameters"}
+_PLURALS = {
+    "step": "steps",
+    "constant": "constants",
+    "column": "columns",
+    "parameter": "parameters",
+}
 
 
 class PinlifeError(Exception):

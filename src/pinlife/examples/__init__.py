@@ -56,6 +56,11 @@ EXAMPLES = {
         ("simulated_pull_out.csv",),
         "pinlife degradation simulated_pull_out.csv --limit 60N --fails below --use 70",
     ),
+    "steps": Example(
+        "Simulated drift in resistance of 16 contacts, aged in steps of 105, 125 and 145 degrees.",
+        ("simulated_steps.csv",),
+        "pinlife degradation simulated_steps.csv --limit 10mOhm --measure change --use 65",
+    ),
     "rate": Example(
         "The parts list of a control board. Its reference rates are made up for the example.",
         ("made_up_parts.csv",),
