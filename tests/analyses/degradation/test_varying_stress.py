@@ -141,6 +141,18 @@ def test_one_reading_a_step_cannot_tell_the_exponent_from_the_energy():
         run(drift(8, times=[0, 1000, 1500]), steps=STEPS, use=85)
 
 
+def test_a_mechanism_that_starts_in_the_last_step_gives_no_life():
+    data = drift(1, [[*STEPS[:2], (155, 250)]])
+    with pytest.raises(FitError, match="harshest step ages the contacts faster"):
+        run(data, steps=STEPS, use=40)
+
+
+def test_a_stress_that_never_steps_needs_its_constant():
+    data = drift(1, units=4) | {"humidity (%)": [85] * 4 * len(TIMES)}
+    with pytest.raises(InputError, match="No step changes the stress that would show exponent"):
+        run(data, steps=STEPS, use={"temperature": 40, "humidity": 60}, acceleration="peck")
+
+
 def test_a_destructive_test_takes_steps_only_with_its_constants():
     data = rows_where(drift(9, units=48), np.eye(12, dtype=bool)[np.arange(48) % 12].ravel())
     asked = {"limit": "15mOhm", "steps": STEPS, "use": 85}

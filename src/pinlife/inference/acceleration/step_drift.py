@@ -7,7 +7,7 @@ errors come from a jackknife over the units, so they hold where residuals wander
 
 import itertools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,7 @@ from pinlife.plugin import Path
 
 _STARTS = (1.0, 2.5, 5.0, 0.0, -2.0)  # log acceleration factors across the steps
 _DELTA = 1e-4
+_EDGE = 1e-3
 _SINGULAR = 1e-5
 _ERRATIC = 25.0  # times the median sum of squares: a contact that jumped
 _WORSE = 0.01  # the level of the test that one fit is worse than another
@@ -146,7 +147,37 @@ class StepErrors:
 
 
 @dataclass(frozen=True, eq=False)
+class _Jackknife:
+    """One `step` of Gauss-Newton, and how far it moves as each unit is `left_out`."""
+
+    step: Floats
+    inverse: Floats
+    left_out: Floats
+    degrees_of_freedom: float  # for the first parameter
+
+
+def _jackknife(readings: StepReadings, slopes: Floats, residuals: Floats) -> _Jackknife | None:
+    """`slopes` has a row for each parameter. None if they cannot be told apart."""
+    whole = slopes @ slopes.T
+    sizes = np.linalg.eigvalsh(whole)
+    if not sizes[0] > _SINGULAR**2 * max(sizes[-1], np.var(readings.value)):
+        return None
+    inverse, unit = np.linalg.inv(whole), readings.unit[readings.contact]
+    step = -inverse @ slopes @ residuals
+    scores = np.array([np.bincount(unit, row) for row in slopes * (residuals + step @ slopes)]).T
+    parts = np.array([[np.bincount(unit, a * b) for a in slopes] for b in slopes]).T
+    leverage = (inverse @ parts @ inverse)[:, 0, 0]
+    effective = float(leverage.sum() ** 2 / (leverage**2).sum())  # Satterthwaite's number of units
+    if effective < 1.5:
+        return None
+    left_out = (np.linalg.pinv(whole - parts) @ scores[:, :, None])[:, :, 0]
+    return _Jackknife(step, inverse, left_out * np.sqrt(1 - 1 / effective), max(effective - 1, 1))
+
+
+@dataclass(frozen=True, eq=False)
 class StepFit:
+    """The least-squares estimate `theta`."""
+
     model: StepModel
     theta: Floats
 
@@ -166,38 +197,61 @@ class StepFit:
         return self.model.log_life(self.theta)
 
     @cached_property
+    def _moves(self) -> Floats:
+        """A row for each parameter that is free. An exponent at the end of its range is not."""
+        held = self.model.has_exponent and not _EDGE < self.theta[-1] < 1 - _EDGE
+        return np.eye(len(self.theta))[: len(self.theta) - held]
+
+    @cached_property
+    def _slopes(self) -> Floats:
+        at, residuals = self.theta, self.model.residuals
+        rises = [residuals(at + move) - residuals(at - move) for move in _DELTA * self._moves]
+        return np.array(rises) / (2 * _DELTA)
+
+    @cached_property
     def errors(self) -> StepErrors | None:
         """None if the readings cannot tell the parameters apart."""
         model, theta, count = self.model, self.theta, len(self.model.sizes)
-        moves = _DELTA * np.eye(len(theta))
-        slopes = np.array([model.residuals(theta + m) - model.residuals(theta - m) for m in moves])
-        slopes /= 2 * _DELTA
-        whole = slopes @ slopes.T
-        sizes = np.linalg.eigvalsh(whole)
-        if not sizes[0] > _SINGULAR**2 * max(sizes[-1], np.var(model.readings.value)):
+        found = _jackknife(model.readings, self._slopes, model.residuals(theta))
+        if found is None:
             return None
-        unit = model.readings.unit[model.readings.contact]
-        scores = np.array([np.bincount(unit, row) for row in slopes * model.residuals(theta)]).T
-        parts = np.array([[np.bincount(unit, a * b) for a in slopes] for b in slopes]).T
-        inverse = np.linalg.inv(whole)
-        leverage = (inverse @ parts @ inverse)[:, 0, 0]
-        effective = leverage.sum() ** 2 / (leverage**2).sum()
-        if effective < 1.5:
-            return None
-        # How far the constants move when each unit is left out, by one step of Gauss-Newton.
-        left_out = (np.linalg.pinv(whole - parts) @ scores[:, :, None])[:, :count, 0]
-        left_out *= np.sqrt(1 - 1 / effective)
         # The exponent follows the constants. Its error at fixed constants is the method's to count.
-        along = inverse[:, :count] @ np.linalg.inv(inverse[:count, :count])
-        gradient = [
-            model.log_life(theta + 0.01 * way) - model.log_life(theta - 0.01 * way)
-            for way in along.T
-        ]
+        along = found.inverse[:, :count] @ np.linalg.inv(found.inverse[:count, :count])
+        gradient = []
+        for way in along.T @ self._moves:
+            step = _EDGE / np.abs(way).max()
+            rise = model.log_life(theta + step * way) - model.log_life(theta - step * way)
+            gradient.append(rise / (2 * step))
+        left_out = found.left_out[:, :count]
         return StepErrors(
-            np.sqrt((left_out**2).sum(axis=0)) * model.sizes,
-            float(np.linalg.norm(left_out @ gradient) / 0.02),
-            float(max(effective - 1, 1)),
+            np.linalg.norm(left_out, axis=0) * model.sizes,
+            float(np.linalg.norm(left_out @ gradient)),
+            found.degrees_of_freedom,
         )
+
+    def harshest_step(self) -> tuple[float, float] | None:
+        """The log of how much faster the harshest step ages than the model says, and its p-value.
+
+        None where the steps are too few to show it.
+        """
+        from scipy.special import stdtr
+
+        model, history = self.model, self.model.history
+        exposure = model.readings.ageing.exposure(model.constants(self.theta))
+        known, slope = exposure.lines({k: v.ravel() for k, v in history.stress.items()})
+        pace = (slope if exposure.order_matters else known).reshape(history.hours.shape)
+        harshest = pace == pace[history.hours > 0].min()
+        faster, slower = (
+            replace(model, history=replace(history, hours=history.hours * (1 + by * harshest)))
+            for by in (_DELTA, -_DELTA)
+        )
+        extra = (faster.residuals(self.theta) - slower.residuals(self.theta)) / (2 * _DELTA)
+        slopes = np.vstack([extra, self._slopes])
+        found = _jackknife(model.readings, slopes, model.residuals(self.theta))
+        if found is None:
+            return None
+        score = abs(found.step[0]) / max(float(np.linalg.norm(found.left_out[:, 0])), 1e-12)
+        return float(found.step[0]), float(2 * stdtr(found.degrees_of_freedom, -score))
 
     def worse_than(self, best: "StepFit") -> bool:
         """By a paired t test on the logarithms of the contacts' sums of squares."""
