@@ -6,7 +6,7 @@ from cpython.exc cimport PyErr_CheckSignals, PyErr_Occurred
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_IsValid, PyCapsule_New
 from libc.math cimport isfinite
 from libc.stdlib cimport calloc, free
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from engine cimport *
 
@@ -31,6 +31,7 @@ INSTRUCTION_SET = pl_k.name.decode()
 include "interrupt.pxi"
 include "arrays.pxi"
 include "law.pxi"
+include "steps.pxi"
 include "problem.pxi"
 include "batches.pxi"
 include "samples.pxi"

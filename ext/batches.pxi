@@ -11,8 +11,9 @@ def fit_rows(Law law not None, values, kind, bint log_scale, bint intercept, dou
     given.values = doubles(values, count * n)
     given.kind = <unsigned char *> address(kind, b"B", count * n)
     given.offset = doubles(offset, n)
-    given.upper = given.counts = given.x = given.start = NULL
-    given.features = 0
+    given.upper = given.counts = given.x = given.start = given.entry = NULL
+    given.steps = NULL
+    given.features = given.weak_share = 0
     given.log_scale, given.intercept, given.scale = log_scale, intercept, scale
     result = empty((3, count))
     cdef double *out = doubles(result, 3 * count)
@@ -22,22 +23,32 @@ def fit_rows(Law law not None, values, kind, bint log_scale, bint intercept, dou
     return result
 
 
-cdef set_plan(pl_simulation *job, cohorts, cells, int features, unsigned held, double least_failures):
+cdef set_plan(pl_simulation *job, cohorts, cells, int features, unsigned held, double least_failures,
+              double weak_share, Steps steps):
     job.plan.count = len(cohorts)
     job.plan.cohorts = <pl_cohort *> doubles(cohorts, job.plan.count * sizeof(pl_cohort) // sizeof(double))
     job.plan.cells = <pl_cell *> doubles(cells, 2 * len(cells))
-    job.plan.features = features
+    job.plan.features, job.plan.weak_share, job.plan.steps = features, weak_share, steps_of(steps)
     job.held, job.least_failures = held, least_failures
 
 
 def simulate(Law law not None, cohorts, cells, int features, unsigned held, double least_failures,
-             targets, uint64_t seed, uint64_t chunk, size_t draws):
+             double weak_share, Steps steps, targets, bint of_all, Steps profile,
+             uint64_t seed, uint64_t chunk, size_t draws):
     cdef pl_simulation job
     cdef pl_status status
     cohorts, cells, targets = aligned(cohorts), aligned(cells), aligned(targets)
-    set_plan(&job, cohorts, cells, features, held, least_failures)
+    set_plan(&job, cohorts, cells, features, held, least_failures, weak_share, steps)
     job.target_count = len(targets)
-    job.targets = <pl_target *> doubles(targets, job.target_count * sizeof(pl_target) // sizeof(double))
+    cdef double *row = doubles(targets, job.target_count * (PL_MAX_TERMS + 1))
+    space = empty(job.target_count * sizeof(pl_target) // sizeof(double) + 1)
+    cdef pl_target *target = <pl_target *> doubles(space, -1)
+    job.targets = target
+    for i in range(job.target_count):
+        memcpy(target[i].x, row, sizeof(target[i].x))
+        target[i].y, target[i].z = row[PL_MAX_TERMS - 1], row[PL_MAX_TERMS]
+        target[i].of_all, target[i].profile = of_all, steps_of(profile)
+        row += PL_MAX_TERMS + 1
     job.seed, job.chunk, job.draws = seed, chunk, draws
     result = empty((draws, features + 3 + job.target_count))
     cdef double *out = doubles(result, -1)

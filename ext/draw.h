@@ -1,4 +1,5 @@
-/* Simulated tests under a censoring plan. The truth is location 0 and scale 1, so values are z. */
+/* Simulated tests under a censoring plan. The truth is location 0 and scale 1, so values are z.
+ * With steps of stress they are then turned into times. */
 #ifndef PL_DRAW_H
 #define PL_DRAW_H
 
@@ -6,7 +7,7 @@
 
 #include <stdint.h>
 
-/* Units that share a stress and a stop time. All doubles, so that NumPy can lay them out. */
+/* Units that share a stress, an entry and a stop time. All doubles, so that NumPy can lay them out. */
 typedef struct {
     double units;
     double stop, stop_hazard; /* the z at which the rest are censored, and -log S there; may be infinite */
@@ -14,6 +15,7 @@ typedef struct {
     double stop_after;        /* the level stops at this failure; 0: never */
     double first_cell, cells; /* its inspection schedule; no cells: failures are seen as they come */
     double x[PL_MAX_FEATURES];
+    double entry, entry_hazard; /* the z that they are known to have survived, or -inf; and -log S there */
 } pl_cohort;
 
 /* The time up to an inspection, from the one before. */
@@ -27,6 +29,8 @@ typedef struct {
     const pl_cell *cells;
     size_t count;
     int features;
+    double weak_share;     /* 0: every unit can fail, and no share is fitted. Hazards are of all units */
+    const pl_steps *steps; /* or null */
 } pl_plan;
 
 typedef struct {
@@ -46,7 +50,7 @@ typedef struct {
     size_t capacity; /* rows of one sample */
     size_t batch;
     size_t *failed;  /* by sample and cohort */
-    double *p, *z, *sorted, *storage;
+    double *hazards, *p, *z, *sorted, *storage;
     pl_drawn *rows;
 } pl_drawer;
 

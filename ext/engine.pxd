@@ -36,8 +36,16 @@ cdef extern from "likelihood.h" nogil:
         pl_family family
         size_t block
         double centre, spread
+    ctypedef struct pl_step:
+        double power
+    ctypedef struct pl_steps:
+        pl_step *step
+        size_t count
+        double unit
+        int linear
     ctypedef struct pl_data:
-        int features
+        int features, extras
+    int pl_terms(const pl_data *)
     ctypedef struct pl_point:
         const pl_data *data
         double theta[8]
@@ -59,6 +67,8 @@ cdef extern from "fit.h" nogil:
     ctypedef struct pl_target:
         double x[7]
         double y, z
+        int of_all
+        const pl_steps *profile
     ctypedef struct pl_input:
         size_t n
         const double *values
@@ -70,6 +80,9 @@ cdef extern from "fit.h" nogil:
         int features, log_scale, intercept
         double scale
         const double *start
+        const double *entry
+        int weak_share
+        pl_steps *steps
     ctypedef struct pl_frame:
         unsigned held
         double log_jacobian
@@ -79,13 +92,19 @@ cdef extern from "fit.h" nogil:
         pl_frame frame
         double theta[8]
         double value
-        int on_level
+        int on_level, on_edge
+        double value_at_edge
     size_t pl_storage(const pl_input *)
     double pl_into_frame(const pl_frame *, const double *, double *)
+    void pl_steps_into_frame(const pl_frame *, double, pl_steps *)
     double pl_unit(const pl_frame *)
     pl_status pl_fit_one(const pl_law *, const pl_input *, double *, pl_fit *)
     pl_status pl_fit_rows(const pl_law *, const pl_input *, size_t, double *, size_t)
     void pl_parameters(const pl_fit *, double *, double *)
+
+
+cdef extern from "exposure.h" nogil:
+    void pl_exposure_z(const pl_steps *, int, const double *, size_t, const double *, double *, double *)
 
 
 cdef extern from "limit.h" nogil:
@@ -128,6 +147,8 @@ cdef extern from "simulate.h" nogil:
         const pl_cell *cells
         size_t count
         int features
+        double weak_share
+        const pl_steps *steps
     ctypedef struct pl_simulation:
         pl_plan plan
         unsigned held

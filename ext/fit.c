@@ -1,4 +1,6 @@
 #include "fit.h"
+#include "starts.h"
+#include "statement.h"
 #include "subsample_start.h"
 
 #include <math.h>
@@ -6,6 +8,7 @@
 #include <string.h>
 
 #define TOLERANCE 1e-7
+#define LATE 0.999 /* of the weak units */
 
 /* In the frame, y has mean 0, spread 1 and no trend, so matching the law's moments is a fair start. */
 static void start_search(const pl_law *law, const pl_data *d, unsigned held, pl_newton *s)
@@ -30,17 +33,19 @@ pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_
     start_search(law, &fit->data, fit->frame.held, &search);
     status = pl_work_open(&work, law);
     if (in->start)
-        memcpy(search.point.theta, in->start, (size_t)(2 + in->features) * sizeof(double));
-    else if (!status && in->n >= PL_SUBSAMPLE_FROM)
+        memcpy(search.point.theta, in->start, (size_t)pl_terms(&fit->data) * sizeof(double));
+    else if (!status && in->n >= PL_SUBSAMPLE_FROM && !pl_bent(&fit->data))
         status = pl_start_from_part(&work, &search);
     if (!status)
-        status = pl_maximise(&work, &search, 1);
+        status = pl_bent(&fit->data) && !in->start ? pl_maximise_from_starts(&work, fit, &search)
+                                                   : pl_maximise(&work, &search, 1);
     pl_work_close(&work);
     if (status || search.status)
         return status ? status : search.status;
     memcpy(fit->theta, search.point.theta, sizeof fit->theta);
     fit->value = search.point.value;
     fit->on_level = search.on_level;
+    fit->on_edge = search.on_edge;
     pl_covariance(&search, fit->covariance);
     return PL_OK;
 }
@@ -89,7 +94,7 @@ pl_status pl_fit_rows(const pl_law *law, const pl_input *in, size_t count, doubl
 
 int pl_scale_only(const pl_fit *fit, const pl_target *target)
 {
-    for (int j = 0; j <= fit->data.features; j++)
+    for (int j = 0; j < pl_terms(&fit->data) - 1; j++)
         if (target->x[j] != 0.0)
             return 0;
     return 1;
@@ -98,15 +103,49 @@ int pl_scale_only(const pl_fit *fit, const pl_target *target)
 static double quadratic_form(const pl_fit *fit, const double *u, const double *v)
 {
     double sum = 0.0;
-    for (int i = 0; i < 2 + fit->data.features; i++)
-        for (int j = 0; j < 2 + fit->data.features; j++)
+    for (int i = 0; i < pl_terms(&fit->data); i++)
+        for (int j = 0; j < pl_terms(&fit->data); j++)
             sum += u[i] * fit->covariance[i][j] * v[j];
     return sum;
 }
 
+/* By the delta method on  log(share) + log G(z of the weak units) = log G(z of all). */
+static double estimate_of_all(const pl_fit *fit, const pl_target *target, int for_z, double *standard_error)
+{
+    int k = pl_terms(&fit->data) - 1;
+    double b = fit->theta[0], share = exp(fit->theta[k]), normal[PL_MAX_TERMS], slopes[2], unused;
+    pl_target weak = *target;
+    weak.of_all = 0;
+    if (!for_z && (weak.z = pl_rescale_probability(fit->law, target->z, 1.0 / share, slopes)) == HUGE_VAL) {
+        double late = LATE;
+        if (fit->law->table.ppf(fit->law->table.context, 1, &late, &weak.z))
+            weak.z = NAN;
+        *standard_error = HUGE_VAL;
+        return pl_estimate(fit, &weak, 0, &unused);
+    }
+    double estimate = pl_estimate(fit, &weak, for_z, &unused);
+    normal[0] = for_z ? target->y : estimate;
+    if (for_z)
+        estimate = pl_rescale_probability(fit->law, estimate, share, slopes);
+    for (int i = 0; i < k; i++)
+        normal[i] = (i ? -target->x[i - 1] : normal[0]) * slopes[!for_z];
+    normal[k] = 1.0;
+    *standard_error = sqrt(quadratic_form(fit, normal, normal)) / (for_z ? slopes[1] : b * slopes[1]);
+    if (!(*standard_error > 0.0))
+        *standard_error = HUGE_VAL;
+    return estimate;
+}
+
 double pl_estimate(const pl_fit *fit, const pl_target *target, int for_z, double *standard_error)
 {
-    double b = fit->theta[0], a = 0.0, normal[PL_MAX_TERMS];
+    if (target->of_all)
+        return estimate_of_all(fit, target, for_z, standard_error);
+    if (pl_of_extra(&fit->data, target)) {
+        int k = pl_terms(&fit->data) - 1;
+        *standard_error = fit->on_edge ? HUGE_VAL : sqrt(fit->covariance[k][k]);
+        return fit->theta[k];
+    }
+    double b = fit->theta[0], a = 0.0, normal[PL_MAX_TERMS] = {0};
     for (int j = 0; j <= fit->data.features; j++) {
         a += target->x[j] * fit->theta[1 + j];
         normal[1 + j] = -target->x[j];
@@ -128,7 +167,7 @@ void pl_parameters(const pl_fit *fit, double *values, double *covariance)
         double origin = pl_into_frame(&fit->frame, pick, target.x);
         double y = pl_estimate(fit, &target, 0, &unused);
         values[i] = origin + pl_unit(&fit->frame) * y;
-        for (int j = 0; j < n; j++)
+        for (int j = 0; j < pl_terms(&fit->data); j++)
             jacobian[i][j] = scale * (j ? target.x[j - 1] : -y);
     }
     for (int i = 0; i < n; i++)

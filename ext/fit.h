@@ -11,6 +11,10 @@ typedef struct {
     double theta[PL_MAX_TERMS], value; /* the maximum, in the frame */
     pl_matrix covariance;              /* of theta */
     int on_level;                      /* whether other locations fit equally well */
+    /* With an extra parameter: */
+    int on_edge;                /* whether it lies at the end of its range; it then has no covariance */
+    double value_at_edge;       /* the highest value there */
+    double other[PL_MAX_TERMS]; /* a point far from the maximum, near which a profile may peak too */
 } pl_fit;
 
 pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_fit *fit);
@@ -19,7 +23,8 @@ pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_
  * Writes location, scale and log-likelihood, `stride` apart; NaN where no maximum was reached. */
 pl_status pl_fit_rows(const pl_law *law, const pl_input *in, size_t count, double *out, size_t stride);
 
-/* The fit's answer to a target in the frame: its y given z, or with `for_z` its z given y. */
+/* The fit's answer to a target in the frame: its y given z, or with `for_z` its z given y.
+ * A quantile above a weak share gets the y of a late weak unit, with an infinite error. */
 double pl_estimate(const pl_fit *fit, const pl_target *target, int for_z, double *standard_error);
 
 /* Whether the target involves the scale alone. */

@@ -8,7 +8,8 @@
 
 size_t pl_storage(const pl_input *in)
 {
-    return in->n * (size_t)(1 + in->features + !!in->upper + !!in->counts + !!in->offset);
+    size_t rows = in->entry ? 2 * in->n : in->n;
+    return rows * (size_t)(1 + in->features + !!in->counts + !!in->offset) + (in->upper ? in->n : 0);
 }
 
 static void count_kinds(const pl_input *in, size_t *start)
@@ -51,6 +52,17 @@ static void sort_by_kind(const pl_input *in, const size_t *start, const double *
     }
 }
 
+/* Sorts a column by kind, and appends `of_entries` for the rows that entered late. */
+static void lay_out(const pl_input *in, const pl_data *d, const double *from, const double *of_entries, double *to)
+{
+    sort_by_kind(in, d->start, from, to);
+    to += in->n;
+    for (size_t i = 0, k = 0; k < d->entries; i++) {
+        to[k] = of_entries[i];
+        k += in->entry[i] > 0.0;
+    }
+}
+
 int pl_share_a_point(const pl_data *d, int has_widths)
 {
     double low = -HUGE_VAL, high = HUGE_VAL;
@@ -86,17 +98,17 @@ static double root_mean_square(size_t n, const double *x, double centre)
 static int orthogonalise(const pl_data *d, pl_frame *f, int j, double *column, double sum,
                          double spread, double least_size)
 {
-    size_t n = d->start[PL_KINDS];
+    size_t n = d->start[PL_KINDS], all = d->stride; /* the entries follow, but do not set the frame */
     double centre = f->held & PL_HOLD_INTERCEPT ? 0.0 : sum / (double)n;
     double size = fabs(centre) + least_size;
     f->centre[j] = centre;
     if (j > 0) {
-        pl_k->rescale(n, column, centre, 1.0);
+        pl_k->rescale(all, column, centre, 1.0);
         centre = 0.0;
     }
     for (int k = 0; k < j; k++) {
-        f->slope[j][k] = pl_k->sum(n, column, d->x + k * n) / (double)n;
-        pl_k->add_multiple(n, d->x + k * n, -f->slope[j][k], column);
+        f->slope[j][k] = pl_k->sum(n, column, d->x + k * all) / (double)n;
+        pl_k->add_multiple(all, d->x + k * all, -f->slope[j][k], column);
         size += 100.0 * fabs(f->slope[j][k]);
     }
     if (spread == 0.0) {
@@ -105,7 +117,7 @@ static int orthogonalise(const pl_data *d, pl_frame *f, int j, double *column, d
             return 0;
     }
     f->spread[j] = spread;
-    pl_k->rescale(n, column, centre, 1.0 / spread);
+    pl_k->rescale(all, column, centre, 1.0 / spread);
     return 1;
 }
 
@@ -113,16 +125,21 @@ static int orthogonalise(const pl_data *d, pl_frame *f, int j, double *column, d
 static void gather(const pl_input *in, double *storage, pl_data *d)
 {
     size_t n = in->n;
-    d->stride = n;
+    d->entries = 0;
+    for (size_t i = 0; in->entry && i < n; i++)
+        d->entries += in->entry[i] > 0.0;
+    d->stride = n + d->entries;
+    d->extras = in->weak_share;
+    d->steps = in->steps;
     d->features = in->features;
     d->y = storage;
-    d->x = storage + n;
+    d->x = storage + d->stride;
     d->w = d->width = NULL;
-    for (int j = -1; j < in->features; j++, storage += n)
-        sort_by_kind(in, d->start, j < 0 ? in->values : in->x + j * n, storage);
+    for (int j = -1; j < in->features; j++, storage += d->stride)
+        lay_out(in, d, j < 0 ? in->values : in->x + j * n, j < 0 ? in->entry : in->x + j * n, storage);
     if (in->counts) {
-        sort_by_kind(in, d->start, in->counts, d->w = storage);
-        storage += n;
+        lay_out(in, d, in->counts, in->counts, d->w = storage);
+        storage += d->stride;
     }
     if (in->upper) {
         sort_by_kind(in, d->start, in->upper, storage);
@@ -162,11 +179,12 @@ pl_status pl_prepare(const pl_input *in, double *storage, pl_data *d, pl_frame *
     f->features = p;
     f->held = (in->scale > 0.0 ? PL_HOLD_SCALE : 0) | (in->intercept ? 0 : PL_HOLD_INTERCEPT);
     int degenerate = !f->held && !p && !in->offset && pl_share_a_point(d, 0);
-    to_widths(d, in->log_scale);
+    to_widths(d, in->log_scale && !in->steps);
 
     size_t exact = d->start[PL_RIGHT];
     double exact_sum = to_y(exact, d->y, in->log_scale);
     double sum = exact_sum + to_y(n - exact, d->y + exact, in->log_scale);
+    to_y(d->entries, d->y + n, in->log_scale);
     if (in->log_scale && !isfinite(sum))
         return PL_NOT_POSITIVE;
     if (pl_rows(d, PL_RIGHT) == n)
@@ -175,11 +193,11 @@ pl_status pl_prepare(const pl_input *in, double *storage, pl_data *d, pl_frame *
         return PL_ALL_LEFT;
     if (degenerate)
         return PL_NO_SPREAD;
-    f->log_jacobian = !in->log_scale ? 0.0 : d->w ? -pl_k->sum(exact, d->y, d->w) : -exact_sum;
+    f->log_jacobian = !in->log_scale || in->steps ? 0.0 : d->w ? -pl_k->sum(exact, d->y, d->w) : -exact_sum;
     if (in->offset) {
-        double *offset = storage + pl_storage(in) - n;
-        sort_by_kind(in, d->start, in->offset, offset);
-        pl_k->add_multiple(n, offset, -1.0, d->y);
+        double *offset = storage + pl_storage(in) - d->stride;
+        lay_out(in, d, in->offset, in->offset, offset);
+        pl_k->add_multiple(d->stride, offset, -1.0, d->y);
         sum = pl_k->sum(n, d->y, NULL);
     }
 
@@ -187,14 +205,27 @@ pl_status pl_prepare(const pl_input *in, double *storage, pl_data *d, pl_frame *
     if (d->w && exact && !p)
         sum = (double)n * pl_k->sum(exact, d->y, d->w) / d->exact;
     for (int j = 0; j < p; j++)
-        if (!orthogonalise(d, f, j, d->x + j * n, pl_k->sum(n, d->x + j * n, NULL), 0.0, 0.0))
+        if (!orthogonalise(d, f, j, d->x + j * d->stride, pl_k->sum(n, d->x + j * d->stride, NULL), 0.0, 0.0))
             return PL_COLLINEAR;
-    if (!orthogonalise(d, f, p, d->y, sum, in->scale, in->log_scale))
+    if (!orthogonalise(d, f, p, d->y, sum, in->steps && in->scale == 0.0 ? 1.0 : in->scale, in->log_scale))
         return PL_NO_SPREAD;
-    if (d->width)
+    if (in->steps) {
+        lay_out(in, d, in->values, in->entry, d->y);
+        pl_steps_into_frame(f, 0.0, in->steps);
+    } else if (d->width) {
         pl_k->rescale(pl_rows(d, PL_INTERVAL), d->width, 0.0, 1.0 / pl_unit(f));
+    }
     f->log_jacobian -= d->exact * log(pl_unit(f));
     return PL_OK;
+}
+
+void pl_steps_into_frame(const pl_frame *f, double origin, pl_steps *steps)
+{
+    steps->unit = pl_unit(f);
+    for (size_t k = 0; k < steps->count; k++) {
+        pl_step given = steps->step[k];
+        steps->step[k].origin += pl_into_frame(f, given.x, steps->step[k].x) - origin;
+    }
 }
 
 double pl_into_frame(const pl_frame *f, const double *x, double *out)

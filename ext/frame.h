@@ -15,6 +15,9 @@ typedef struct {
     int features, log_scale, intercept;
     double scale;        /* its known value, or 0 to fit it */
     const double *start; /* theta to search from; null: a guess */
+    const double *entry; /* the age at which each row came under observation, 0 if new; null: all new */
+    int weak_share;
+    pl_steps *steps; /* null: none. Else x and offset are those of the step in which a row ends */
 } pl_input;
 
 /* Gram-Schmidt over the features and then y. Column j becomes
@@ -30,12 +33,15 @@ typedef struct {
 /* The number of doubles that pl_prepare needs as storage. */
 size_t pl_storage(const pl_input *in);
 
-/* Also reports the samples that plainly have no maximum. */
+/* Also reports the samples that plainly have no maximum, and takes in->steps into the frame. */
 pl_status pl_prepare(const pl_input *in, double *storage, pl_data *data, pl_frame *frame);
 
 /* Maps x (the intercept's entry, then features) into the frame. Returns the origin of y there:
  * a user's y is origin + pl_unit(frame) * the frame's y. */
 double pl_into_frame(const pl_frame *frame, const double *x, double *out);
+
+/* Maps steps into the frame, in place. Their locations then count from `origin`. */
+void pl_steps_into_frame(const pl_frame *frame, double origin, pl_steps *steps);
 
 static inline double pl_unit(const pl_frame *frame) { return frame->spread[frame->features]; }
 

@@ -1,9 +1,12 @@
 #include "likelihood.h"
 
+#include "chain.h"
+#include "exposure.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_SEGMENTS = 512, COLUMNS = 10, PAD = 8 };
+enum { MAX_SEGMENTS = 512, COLUMNS = 11, SPANS = 10, PAD = 8 };
 
 /* An interval narrower than this, in z, counts as density times width: the difference of two
  * probabilities would lose more to rounding than the midpoint rule does. */
@@ -14,7 +17,8 @@ pl_hook pl_interrupted;
 pl_status pl_work_open(pl_work *work, const pl_law *law)
 {
     work->law = law;
-    work->unpolled = 0;
+    work->unpolled = work->step_room = 0;
+    work->step_space = NULL;
     work->buffer = malloc(COLUMNS * (law->block + PAD) * sizeof(double));
     work->segments = malloc(MAX_SEGMENTS * sizeof(pl_segment));
     return work->buffer && work->segments ? PL_OK : PL_NO_MEMORY;
@@ -24,6 +28,17 @@ void pl_work_close(pl_work *work)
 {
     free(work->buffer);
     free(work->segments);
+    free(work->step_space);
+}
+
+pl_status pl_work_reserve(pl_work *work, const pl_steps *steps)
+{
+    if (steps->count > work->step_room) {
+        free(work->step_space);
+        work->step_space = malloc(steps->count * sizeof(pl_jet));
+        work->step_room = work->step_space ? steps->count : 0;
+    }
+    return work->step_space ? PL_OK : PL_NO_MEMORY;
 }
 
 static double *column(const pl_work *work, int index)
@@ -43,10 +58,16 @@ static int call_law(const pl_work *work, pinlife_terms term, size_t n, int first
                 column(work, first + 2));
 }
 
-static void standardise(const pl_segment *s, double *z)
+static int is_linear(const pl_segment *s) { return !s->point->data->steps && !s->point->data->extras; }
+
+static void standardise(const pl_work *work, const pl_segment *s, double *z)
 {
     const pl_data *d = s->point->data;
     const double *theta = s->point->theta;
+    if (d->steps) {
+        pl_exposure_z(d->steps, 2 + d->features, theta, s->length, d->y + s->row, z, work->step_space);
+        return;
+    }
     pl_k->affine(s->length, d->y + s->row, theta[0], -theta[1], z);
     for (int j = 0; j < d->features; j++)
         pl_k->add_multiple(s->length, d->x + j * d->stride + s->row, -theta[2 + j], z);
@@ -90,23 +111,29 @@ static void accumulate(const pl_segment *s, double *value, double *first, double
 static pl_status flush_points(pl_work *work, int kind, size_t count)
 {
     const pinlife_law *law = &work->law->table;
-    pinlife_terms term = kind == PL_EXACT ? law->logpdf : kind == PL_RIGHT ? law->logsf : law->logcdf;
+    pinlife_terms term = kind == PL_EXACT ? law->logpdf : kind == PL_LEFT ? law->logcdf : law->logsf;
     size_t at = 0;
     for (size_t i = 0; i < count; at += work->segments[i++].length)
-        standardise(&work->segments[i], column(work, 0) + at);
+        standardise(work, &work->segments[i], column(work, 0) + at);
     if (call_law(work, term, at, 1))
         return PL_LAW_FAILED;
     at = 0;
-    for (size_t i = 0; i < count; at += work->segments[i++].length)
-        accumulate(&work->segments[i], column(work, 1) + at, column(work, 2) + at,
-                   column(work, 3) + at);
+    for (size_t i = 0; i < count; at += work->segments[i++].length) {
+        const pl_segment *s = &work->segments[i];
+        double *value = column(work, 1) + at, *first = column(work, 2) + at, *second = column(work, 3) + at;
+        if (is_linear(s)) {
+            for (int c = 1; c <= 3 && kind == PL_ENTRY; c++)
+                pl_k->rescale(s->length, column(work, c) + at, 0.0, -1.0);
+            accumulate(s, value, first, second);
+        } else {
+            pl_chain_begin(work, s);
+            pl_chain_points(work, s, kind, column(work, 0) + at, value, first, second);
+        }
+    }
     return PL_OK;
 }
 
-/* An interval's term, with its derivatives in z (both ends moved) and in b (the width stretched). */
-typedef struct {
-    double value, z, zz, b, zb, bb;
-} interval_term;
+typedef pl_interval_term interval_term;
 
 static interval_term narrow_interval(const pl_work *work, size_t at, double b, double width)
 {
@@ -162,6 +189,31 @@ static void accumulate_intervals(const pl_work *work, const pl_segment *s, size_
     accumulate(s, column(work, 1) + at, column(work, 2) + at, column(work, 3) + at);
 }
 
+static void chain_intervals(pl_work *work, const pl_segment *s, size_t at)
+{
+    pl_chain_begin(work, s);
+    for (size_t i = at; i < at + s->length; i++) {
+        double span = column(work, SPANS)[i], z = column(work, 0)[i] - (span < NARROW ? 0.5 * span : 0.0);
+        interval_term t = span < NARROW ? narrow_interval(work, i, span, 1.0)
+                                        : wide_interval(work, i, i + s->length, 1.0);
+        pl_chain_interval(work, s->point, s->row + i - at, z, span, t);
+    }
+}
+
+/* The intervals' widths in z. `z` has their lower ends, and room for as many more values. */
+static void find_spans(const pl_work *work, const pl_segment *s, double *z, double *spans)
+{
+    const pl_data *d = s->point->data;
+    const double *width = d->width + (s->row - d->start[PL_INTERVAL]);
+    for (size_t k = 0; k < s->length; k++)
+        spans[k] = d->steps ? d->y[s->row + k] + width[k] : s->point->theta[0] * width[k];
+    if (!d->steps)
+        return;
+    pl_exposure_z(d->steps, 2 + d->features, s->point->theta, s->length, spans, z + s->length, work->step_space);
+    for (size_t k = 0; k < s->length; k++)
+        spans[k] = z[s->length + k] - z[k];
+}
+
 /* Each segment lays out its lower ends, then its upper ends. A narrow interval has its middle twice. */
 static pl_status flush_intervals(pl_work *work, size_t count)
 {
@@ -170,11 +222,11 @@ static pl_status flush_intervals(pl_work *work, size_t count)
     int any_narrow = 0;
     for (size_t i = 0; i < count; at += 2 * work->segments[i++].length) {
         const pl_segment *s = &work->segments[i];
-        const pl_data *d = s->point->data;
-        double *z = column(work, 0) + at;
-        standardise(s, z);
+        double *z = column(work, 0) + at, *spans = column(work, SPANS) + at;
+        standardise(work, s, z);
+        find_spans(work, s, z, spans);
         for (size_t k = 0; k < s->length; k++) {
-            double step = s->point->theta[0] * d->width[s->row - d->start[PL_INTERVAL] + k];
+            double step = spans[k];
             if (step < NARROW)
                 z[k] += 0.5 * step, step = 0.0, any_narrow = 1;
             z[s->length + k] = z[k] + step;
@@ -185,13 +237,16 @@ static pl_status flush_intervals(pl_work *work, size_t count)
         return PL_LAW_FAILED;
     at = 0;
     for (size_t i = 0; i < count; at += 2 * work->segments[i++].length)
-        accumulate_intervals(work, &work->segments[i], at);
+        if (is_linear(&work->segments[i]))
+            accumulate_intervals(work, &work->segments[i], at);
+        else
+            chain_intervals(work, &work->segments[i], at);
     return PL_OK;
 }
 
 static pl_status flush(pl_work *work, int kind, size_t count)
 {
-    size_t cost = kind == PL_INTERVAL ? 16 : 1; /* intervals are not vectorised */
+    size_t cost = kind == PL_INTERVAL || !is_linear(work->segments) ? 16 : 1; /* not vectorised */
     if (pl_poll(work, cost * work->segments[0].length * count + 32 * count))
         return PL_LAW_FAILED;
     return kind == PL_INTERVAL ? flush_intervals(work, count) : flush_points(work, kind, count);
@@ -203,9 +258,9 @@ static pl_status add_kind(pl_work *work, int kind, pl_point *const *points, size
     size_t room = kind == PL_INTERVAL ? work->law->block / 2 : work->law->block;
     size_t used = 0, segments = 0;
     for (size_t i = 0; i < count; i++) {
-        const size_t *start = points[i]->data->start;
-        for (size_t row = start[kind]; row < start[kind + 1]; row += room) {
-            size_t length = start[kind + 1] - row < room ? start[kind + 1] - row : room;
+        size_t row = points[i]->data->start[kind], end = row + pl_rows(points[i]->data, kind);
+        for (; row < end; row += room) {
+            size_t length = end - row < room ? end - row : room;
             if (used + length > room || segments == MAX_SEGMENTS) {
                 if (flush(work, kind, segments))
                     return PL_LAW_FAILED;
@@ -226,7 +281,7 @@ static void begin(pl_point *p, double log_b)
     p->gradient[0] = exact * inverse;
     p->information[0][0] = exact * inverse * inverse;
     p->gradient[1] = p->information[1][0] = p->information[1][1] = 0.0;
-    for (int i = 2; i < 2 + p->data->features; i++) {
+    for (int i = 2; i < pl_terms(p->data); i++) {
         p->gradient[i] = 0.0;
         for (int j = 0; j < PL_MAX_TERMS; j++)
             p->information[i][j] = 0.0;
@@ -243,7 +298,10 @@ pl_status pl_evaluate(pl_work *work, pl_point *const *points, size_t count)
         for (size_t k = 0; k < PAD && i + k < count; k++)
             begin(points[i + k], log_b[k]);
     }
-    for (int kind = 0; kind < PL_KINDS; kind++)
+    /* Points that are evaluated together have one model. */
+    if (count && points[0]->data->steps && pl_work_reserve(work, points[0]->data->steps))
+        return PL_NO_MEMORY;
+    for (int kind = 0; kind <= PL_ENTRY; kind++)
         if (add_kind(work, kind, points, count))
             return PL_LAW_FAILED;
     return PL_OK;

@@ -2,6 +2,10 @@
  *
  * Its parameters are theta = (b, a0, a1, ...) with z = b y - a0 - a1 x1 - ..., so b is 1 / scale.
  * In these, the log-likelihood of a log-concave law is concave.
+ *
+ * Three things bend it. A unit that entered late has a second row, whose log S is subtracted. With
+ * steps of stress, z is a non-linear function of theta (exposure.h). And the law can have extra
+ * parameters, which follow the coefficients in theta: the logarithm of a weak share, at most 0.
  */
 #ifndef PL_LIKELIHOOD_H
 #define PL_LIKELIHOOD_H
@@ -9,7 +13,7 @@
 #include "kernels/kernels.h"
 
 enum { PL_MAX_FEATURES = 6, PL_MAX_TERMS = PL_MAX_FEATURES + 2 };
-enum { PL_EXACT, PL_RIGHT, PL_LEFT, PL_INTERVAL, PL_KINDS };
+enum { PL_EXACT, PL_RIGHT, PL_LEFT, PL_INTERVAL, PL_KINDS, PL_ENTRY = PL_KINDS };
 
 typedef enum {
     PL_OK,
@@ -22,7 +26,8 @@ typedef enum {
     PL_NO_SPREAD,
     PL_COLLINEAR,
     PL_NO_TREND,
-    PL_NOT_CONVERGED
+    PL_NOT_CONVERGED,
+    PL_NO_MAXIMUM /* the value is as high as the likelihood gets, but no point attains it */
 } pl_status;
 
 typedef struct {
@@ -32,7 +37,22 @@ typedef struct {
     double centre, spread; /* rough mean and standard deviation of Z, for starting values */
 } pl_law;
 
-/* Rows are sorted by kind: those of kind k are start[k] to start[k + 1]. */
+/* One step of stress. Its location is origin + unit * (x . a) / b. All doubles, for NumPy. */
+typedef struct {
+    double end;   /* the time at which the next step begins */
+    double power; /* on the share of life used before it; 1 where ageing is linear in time */
+    double origin;
+    double x[PL_MAX_TERMS - 1]; /* the intercept's entry, then the features */
+} pl_step;
+
+typedef struct {
+    pl_step *step;
+    size_t count;
+    double unit;
+    int linear; /* whether every power is 1 */
+} pl_steps;
+
+/* Rows are sorted by kind: those of kind k are start[k] to start[k + 1]. The entries follow. */
 typedef struct {
     size_t start[PL_KINDS + 1];
     size_t stride; /* feature j of row i is x[j * stride + i] */
@@ -42,6 +62,9 @@ typedef struct {
     double *w;     /* counts, or null for ones */
     double *x;
     double exact, total; /* summed counts */
+    size_t entries;
+    int extras;            /* parameters of the law: 1 for a weak share */
+    const pl_steps *steps; /* null: constant stress. Else y and width are times */
 } pl_data;
 
 typedef struct {
@@ -63,6 +86,8 @@ typedef struct {
     double *buffer;
     pl_segment *segments; /* whose z the law is being called on */
     size_t ends;          /* values of z for each of their rows */
+    void *step_space;     /* a jet for each step */
+    size_t step_room;
     size_t unpolled;      /* values evaluated since pl_interrupted was last asked */
 } pl_work;
 
@@ -81,6 +106,7 @@ static inline int pl_poll(pl_work *work, size_t values)
 
 pl_status pl_work_open(pl_work *work, const pl_law *law);
 void pl_work_close(pl_work *work);
+pl_status pl_work_reserve(pl_work *work, const pl_steps *steps);
 
 /* Evaluates many points in one pass. Small samples share a call of the law, which fills the
  * vector lanes and spares a Python law its overhead. A point's result does not depend on the rest. */
@@ -91,9 +117,14 @@ static inline double pl_information(const pl_point *p, int i, int j)
     return i > j ? p->information[i][j] : p->information[j][i];
 }
 
+static inline int pl_terms(const pl_data *data) { return 2 + data->features + data->extras; }
+
+/* Whether the likelihood may have several peaks or none, even under a log-concave law. */
+static inline int pl_bent(const pl_data *data) { return data->entries || data->extras || data->steps; }
+
 static inline size_t pl_rows(const pl_data *data, int kind)
 {
-    return data->start[kind + 1] - data->start[kind];
+    return kind == PL_ENTRY ? data->entries : data->start[kind + 1] - data->start[kind];
 }
 
 #endif

@@ -4,6 +4,7 @@
 
 #define TOLERANCE 1e-8
 #define FARTHEST 40.0 /* 1e17 standard errors */
+#define FARTHEST_BENT 11.0 /* 30,000: further out, the terms of entry and exit cancel to noise */
 #define LONGEST_STEP 1.5
 
 enum { MAX_STEPS = 200 };
@@ -28,6 +29,8 @@ static double longest_stride(const pl_limit *s, const pl_fit *fit)
 {
     if (s->geometric)
         return 2.0 * fabs(s->estimate);
+    if (pl_of_extra(&fit->data, &s->target))
+        return 1.0;
     double size = fabs(s->for_z ? s->estimate : s->target.z);
     for (int j = 0; j <= fit->data.features; j++)
         size += fit->law->spread * fabs(s->target.x[j]);
@@ -44,6 +47,7 @@ void pl_limit_start(pl_limit *s, const pl_fit *fit, const pl_target *target, int
     s->low = -HUGE_VAL, s->high = HUGE_VAL;
     s->last_t = 0.0, s->last_gap = -score;
     s->steps = 0;
+    s->farthest = pl_bent(&fit->data) || target->profile ? FARTHEST_BENT : FARTHEST;
     s->stride = fmin(s->error, longest_stride(s, fit));
     s->done = !(s->stride > 0.0);
     if (s->done)
@@ -75,7 +79,7 @@ void pl_limit_advance(pl_limit *s, double score, double derivative)
     if (!s->done && bracketed && (!(next > s->low && next < s->high) || s->steps % 12 == 0))
         next = 0.5 * (s->low + s->high);
     s->done |= s->high - s->low < 1e-3 * TOLERANCE;
-    if (fabs(next) > (s->geometric ? 100.0 * fabs(s->estimate) / s->stride : FARTHEST))
+    if (fabs(next) > (s->geometric ? 100.0 * fabs(s->estimate) / s->stride : s->farthest))
         next = copysign(HUGE_VAL, next), s->done = 1;
     s->last_t = t, s->last_gap = gap;
     move_to(s, next);

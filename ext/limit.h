@@ -14,6 +14,7 @@ typedef struct {
     double wanted, estimate, error;
     double stride; /* the unit of the search: the standard error, unless that is vast */
     double t, low, high, last_t, last_gap; /* t counts standard errors, compressed far out */
+    double farthest;                       /* the t beyond which a limit counts as infinite */
     double rate;                           /* d(y or z) / dt */
 } pl_limit;
 

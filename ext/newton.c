@@ -4,8 +4,13 @@
 #include <string.h>
 
 #include "reduced.h"
+#include "statement.h"
 
-enum { MAX_PASSES = 500, MAX_HALVINGS = 50, MAX_RETREATS = 120 };
+enum { MAX_PASSES = 500, MAX_HALVINGS = 50, MAX_RETREATS = 120, MAX_IDLE = 6 };
+
+/* A rough search, as in a simulation, follows a ridge for no more passes than this. */
+enum { ROUGH_PASSES = 80 };
+#define ROUGH 1e-4
 
 /* A law with straight flanks, such as Laplace's, can have a level top. A curvature below this, for
  * each exact value, is the noise of a Python law's differences. */
@@ -13,7 +18,10 @@ enum { MAX_PASSES = 500, MAX_HALVINGS = 50, MAX_RETREATS = 120 };
 #define KINK 2e-4 /* a little over the span of a Python law's differences */
 
 /* With only left- and right-censored values, the likelihood goes on smoothly through b = 0. */
-static int needs_positive_b(const pl_data *d) { return pl_rows(d, PL_EXACT) || pl_rows(d, PL_INTERVAL); }
+static int needs_positive_b(const pl_data *d)
+{
+    return pl_rows(d, PL_EXACT) || pl_rows(d, PL_INTERVAL) || pl_bent(d);
+}
 
 /* Factors a system that has neither curvature nor slope in some direction of the location; else zero.
  * Exact values keep such a plateau from going on for ever, so it is a maximum. A saddle is not. */
@@ -51,10 +59,17 @@ static int find_step(pl_newton *s, int foreign)
     return ridge == 0.0;
 }
 
+static void keep_in_range(pl_newton *s)
+{
+    if (s->point.data->extras && s->point.theta[terms(s) - 1] > -1e-12)
+        s->point.theta[terms(s) - 1] = 0.0;
+}
+
 static void take_step(pl_newton *s)
 {
     for (int i = 0; i < PL_MAX_TERMS; i++)
         s->point.theta[i] = s->base[i] + s->step[i];
+    keep_in_range(s);
 }
 
 static void scale_step(pl_newton *s, double by)
@@ -73,6 +88,37 @@ static int heaviest(const pl_newton *s, int first)
     return best;
 }
 
+/* Under a curved constraint, the step is that of the Lagrangian. */
+static int find_curved_step(pl_newton *s, int foreign)
+{
+    if (!s->curved)
+        return find_step(s, foreign);
+    pl_matrix plain;
+    double multiplier = s->point.gradient[s->pivot] / s->normal[s->pivot];
+    memcpy(plain, s->point.information, sizeof plain);
+    for (int i = 0; i < 2 + s->point.data->features; i++)
+        for (int j = 0; j <= i; j++)
+            s->point.information[i][j] += multiplier * s->curvature[i][j];
+    int regular = find_step(s, foreign);
+    memcpy(s->point.information, plain, sizeof plain);
+    return regular;
+}
+
+/* Holds the extra parameter if it lies at its edge and the free step would cross that. */
+static int find_allowed_step(pl_newton *s, int foreign)
+{
+    int k = terms(s) - 1;
+    if (s->on_edge)
+        s->held &= ~(1u << k), s->on_edge = 0;
+    int regular = find_curved_step(s, foreign);
+    if (!s->point.data->extras || !is_free(s, k) || s->point.theta[k] < 0.0 || s->step[k] < 0.0)
+        return regular;
+    s->held |= 1u << k, s->on_edge = 1;
+    if (s->pivot == k && (s->pivot = heaviest(s, 1)) < 0)
+        return s->pivot = k, 0; /* nothing else moves the statement: the step stays, and goes nowhere */
+    return find_curved_step(s, foreign);
+}
+
 static double shortfall(const pl_newton *s)
 {
     double gap = s->level;
@@ -84,7 +130,7 @@ static double shortfall(const pl_newton *s)
 /* Meets the constraint by moving the location where that is possible, which keeps b positive. */
 static void meet_constraint(pl_newton *s)
 {
-    if (s->pivot < 0)
+    if (s->pivot < 0 || s->curved)
         return;
     int i = heaviest(s, 1) < 0 ? s->pivot : heaviest(s, 1);
     s->point.theta[i] = 0.0;
@@ -113,6 +159,16 @@ static int usable(const pl_newton *s)
     return isfinite(probe);
 }
 
+/* Ends a search at its best point, with a value that is good for a profile but no estimate. */
+static void give_up(pl_newton *s)
+{
+    s->status = s->started && (pl_bent(s->point.data) || s->curved) ? PL_NO_MAXIMUM : PL_NOT_CONVERGED;
+    if (s->status == PL_NO_MAXIMUM) {
+        memcpy(s->point.theta, s->base, sizeof s->base);
+        s->point.value = s->base_value;
+    }
+}
+
 static void finish(pl_newton *s, double gain)
 {
     take_step(s);
@@ -136,7 +192,8 @@ static void finish(pl_newton *s, double gain)
 static void step_from_here(pl_newton *s, int foreign)
 {
     const pl_point *p = &s->point;
-    int positive = needs_positive_b(p->data), regular = find_step(s, foreign), small = 1;
+    int bent = pl_bent(p->data) || s->curved, positive = needs_positive_b(p->data) || bent, small = 1;
+    int regular = bent ? find_allowed_step(s, foreign) : find_step(s, foreign);
     double gain = 0.0, longest = 0.0, reach = 0.0;
     memcpy(s->base, p->theta, sizeof s->base);
     s->base_value = p->value;
@@ -152,8 +209,15 @@ static void step_from_here(pl_newton *s, int foreign)
     if (small && gain <= s->tolerance * (p->data->total + fabs(p->value))) {
         if (regular)
             finish(s, gain);
+        else if (longest > 0.0)
+            give_up(s);
         else
             s->status = PL_NOT_CONVERGED;
+        return;
+    }
+    s->idle = bent && gain < 0.01 * s->tolerance ? s->idle + 1 : 0;
+    if (s->idle > MAX_IDLE) {
+        give_up(s);
         return;
     }
     /* High on the wall of exp(z), a Newton step gains only one unit of z. Lengthen those. */
@@ -163,6 +227,9 @@ static void step_from_here(pl_newton *s, int foreign)
         by = reach / longest;
     if (positive && by * s->step[0] < -0.9 * p->theta[0])
         by = -0.9 * p->theta[0] / s->step[0];
+    int last = terms(s) - 1;
+    if (p->data->extras && s->step[last] > 0.0 && p->theta[last] + by * s->step[last] > 0.0)
+        by = -p->theta[last] / s->step[last];
     if (by != 1.0)
         scale_step(s, by);
     s->halvings = 0;
@@ -185,8 +252,9 @@ static void advance(pl_newton *s, int foreign)
     /* Between two kinks that lie closer than its differences reach, a search swings for ever. */
     if (foreign && s->passes == MAX_PASSES / 2)
         s->tolerance = larger(s->tolerance, KINK);
-    if (++s->passes > MAX_PASSES) {
-        s->status = PL_NOT_CONVERGED;
+    int rough = s->started && s->tolerance > 2.0 * ROUGH && pl_bent(p->data);
+    if (++s->passes > (rough ? ROUGH_PASSES : MAX_PASSES)) {
+        give_up(s);
     } else if (!s->started) {
         int improving = is_free(s, 0) && p->value < -20.0 * total && p->value > s->base_value;
         if (usable(s) && !improving) {
@@ -202,7 +270,7 @@ static void advance(pl_newton *s, int foreign)
                              beside_a_kink(s))) {
         step_from_here(s, foreign);
     } else if (++s->halvings > MAX_HALVINGS) {
-        s->status = PL_NOT_CONVERGED;
+        give_up(s);
     } else {
         scale_step(s, 0.5);
         take_step(s);
@@ -220,16 +288,30 @@ void pl_newton_start(pl_newton *s, const pl_data *data, const double *theta, uns
     s->pivot = -1;
     s->base_value = -HUGE_VAL;
     s->stretch = 0.5;
-    s->passes = s->halvings = s->started = s->on_level = 0;
+    s->passes = s->halvings = s->started = s->on_level = s->on_edge = s->idle = s->curved = 0;
 }
 
-void pl_newton_constrain(pl_newton *s, const pl_target *target, pl_matrix covariance)
+void pl_newton_constrain(pl_newton *s, const pl_target *target, const double *estimate, pl_matrix covariance)
 {
     double *theta = s->point.theta, direction[PL_MAX_TERMS] = {0}, variance = 0.0;
-    s->level = target->z;
-    for (int i = 0; i < terms(s); i++)
+    if (pl_of_extra(s->point.data, target)) {
+        int k = terms(s) - 1;
+        s->held |= 1u << k;
+        s->side = target->y - estimate[k];
+        theta[k] = target->y;
+        keep_in_range(s);
+        return;
+    }
+    s->level = target->z, s->side = -target->z;
+    for (int i = 0; i < terms(s); i++) {
         s->normal[i] = i ? -target->x[i - 1] : target->y;
+        s->side += s->normal[i] * estimate[i];
+    }
     s->pivot = heaviest(s, 0);
+    if ((s->curved = target->of_all || target->profile))
+        s->target = *target, s->estimate = estimate;
+    if (target->of_all)
+        return;
     for (int i = 0; i < terms(s); i++) {
         for (int j = 0; j < terms(s); j++)
             direction[i] += covariance[i][j] * s->normal[j];
@@ -240,6 +322,7 @@ void pl_newton_constrain(pl_newton *s, const pl_target *target, pl_matrix covari
         by = -0.7 * theta[0] / direction[0];
     for (int i = 0; i < terms(s); i++)
         theta[i] += by * direction[i];
+    keep_in_range(s);
     meet_constraint(s);
 }
 
@@ -252,8 +335,9 @@ pl_status pl_maximise(pl_work *work, pl_newton *searches, size_t count)
             if (searches[i].status == PL_RUNNING)
                 active[n++] = &searches[i].point;
         while (n) {
-            if (pl_evaluate(work, active, n))
-                return PL_LAW_FAILED;
+            pl_status status = ((pl_newton *)active[0])->curved ? pl_impose(work, active, n) : PL_OK;
+            if (status || (status = pl_evaluate(work, active, n)))
+                return status;
             size_t kept = 0;
             for (size_t i = 0; i < n; i++) {
                 pl_newton *s = (pl_newton *)active[i]; /* the point is its first member */

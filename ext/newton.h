@@ -1,4 +1,9 @@
-/* Newton's method with step halving, for many problems side by side. */
+/* Newton's method with step halving, for many problems side by side.
+ *
+ * Where the likelihood is not concave the step is damped, so that it always rises. An extra
+ * parameter is held while it presses against the edge of its range. A search that keeps moving
+ * while its value has stopped rising ends with PL_NO_MAXIMUM.
+ */
 #ifndef PL_NEWTON_H
 #define PL_NEWTON_H
 
@@ -11,11 +16,17 @@ typedef double pl_matrix[PL_MAX_TERMS][PL_MAX_TERMS];
 
 /* The statement  x . coefficients + scale * z = y,  which is linear in theta:  b y - x . a = z.
  * x starts with the intercept's entry. A quantile, a probability, a coefficient (z = 0) and the
- * scale (x = 0, z = 1) are all of this form. */
+ * scale (x = 0, z = 1) are all of this form. A 1 in x after the features says instead that the
+ * extra parameter equals y. */
 typedef struct {
     double x[PL_MAX_TERMS - 1];
     double y, z;
+    /* These make it non-linear (statement.h). */
+    int of_all;              /* z stands for a probability among all units, not only the weak ones */
+    const pl_steps *profile; /* the location is that of these steps, over a life of 1; x is its tangent */
 } pl_target;
+
+static inline int pl_of_extra(const pl_data *d, const pl_target *t) { return d->extras && t->x[1 + d->features] != 0.0; }
 
 typedef struct {
     pl_point point; /* the trial point; in the end, the maximum */
@@ -27,13 +38,21 @@ typedef struct {
     double base[PL_MAX_TERMS], base_value, step[PL_MAX_TERMS], stretch;
     int passes, halvings, started;
     int on_level; /* the likelihood has no curvature in some direction of the location */
+    int on_edge;  /* the extra parameter is held at the end of its range, for this step */
+    int idle;     /* steps in a row that gained next to nothing */
+    double side;  /* positive if the statement's y lies above the free maximum's */
+    int curved;   /* whether the constraint is non-linear; only then are the following set */
+    pl_target target;
+    const double *estimate;
+    pl_matrix curvature; /* of the constraint; lower triangle */
 } pl_newton;
 
 void pl_newton_start(pl_newton *s, const pl_data *data, const double *theta, unsigned held,
                      double tolerance);
 
-/* Restricts a started search to the target, and moves its start there along the covariance. */
-void pl_newton_constrain(pl_newton *s, const pl_target *target, pl_matrix covariance);
+/* Restricts a started search to the target, and moves its start there along the covariance.
+ * `estimate` is theta at the free maximum, and has to outlive the search. */
+void pl_newton_constrain(pl_newton *s, const pl_target *target, const double *estimate, pl_matrix covariance);
 
 /* Runs every search whose status is PL_RUNNING to its end. */
 pl_status pl_maximise(pl_work *work, pl_newton *searches, size_t count);

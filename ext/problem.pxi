@@ -6,10 +6,16 @@ cdef enum:
     CONDITIONAL
 
 
+cdef bint raised() noexcept with gil:
+    """Whether a Python law has left an exception."""
+    return PyErr_Occurred() != NULL
+
+
 cdef class Problem:
     cdef pl_fit fit
     cdef Law law
     cdef object storage
+    cdef Steps steps
     cdef pl_conditional *spare  # kept between calls, and lent to one thread at a time
     cdef double found[8]
     cdef double found_covariance[64]
@@ -17,7 +23,8 @@ cdef class Problem:
     cdef readonly double intercept, scale, loglik
 
     def __init__(self, Law law not None, values, kind, upper, counts, offset, features,
-                 bint log_scale, bint intercept, double scale, start=None):
+                 bint log_scale, bint intercept, double scale, start=None, entry=None,
+                 bint weak_share=False, steps=None):
         cdef pl_input given
         cdef Py_ssize_t n
         cdef pl_status status
@@ -30,9 +37,16 @@ cdef class Problem:
         given.offset = doubles(offset, n)
         given.features = 0 if features is None else len(features)
         given.x = doubles(features, n * given.features)
-        given.start = doubles(start, given.features + 2)
+        given.start = doubles(start, given.features + 2 + weak_share)
+        if entry is not None:
+            entry = aligned(entry)
+        given.entry = doubles(entry, n)
+        given.weak_share = weak_share
+        if steps is not None:
+            self.steps = Steps(steps)
+        given.steps = steps_of(self.steps)
         given.log_scale, given.intercept, given.scale = log_scale, intercept, scale
-        if n == 0 or given.features > PL_MAX_FEATURES:
+        if n == 0 or given.features + weak_share > PL_MAX_FEATURES:
             raise ValueError("the engine needs a value, and takes few features")
         self.law = law
         self.storage = empty(pl_storage(&given))
@@ -58,11 +72,19 @@ cdef class Problem:
         return bool(self.fit.on_level)
 
     @property
+    def on_edge(self):
+        return bool(self.fit.on_edge)
+
+    @property
+    def gain_over_edge(self):
+        return self.fit.value - self.fit.value_at_edge
+
+    @property
     def unit(self):
         return pl_unit(&self.fit.frame)
 
     def theta(self):
-        return as_array(self.fit.data.features + 2, self.fit.theta)
+        return as_array(pl_terms(&self.fit.data), self.fit.theta)
 
     def coefficients(self):
         return as_array(self.fit.data.features + 1, self.found)
@@ -73,15 +95,32 @@ cdef class Problem:
 
     def into_frame(self, x):
         cdef pl_target target
-        cdef double origin = self.locate(x, &target)
-        return as_array(self.fit.data.features + 1, target.x), origin
+        cdef double unit, origin = self.locate(x, &target, &unit)
+        return as_array(len(x), target.x), origin
 
-    cdef double locate(self, x, pl_target *target) except? -1:
+    cdef double locate(self, x, pl_target *target, double *unit) except? -1:
+        """Starts a linear target. Returns the origin of its y, and sets the unit."""
+        cdef int coefficients = self.fit.data.features + 1
+        memset(target, 0, sizeof(pl_target))
+        if self.fit.data.extras and len(x) > coefficients:
+            target.x[coefficients] = unit[0] = 1
+            return 0
         x = aligned(x)
-        return pl_into_frame(&self.fit.frame, doubles(x, self.fit.data.features + 1), target.x)
+        unit[0] = pl_unit(&self.fit.frame)
+        return pl_into_frame(&self.fit.frame, doubles(x, coefficients), target.x)
+
+    cdef Steps bend(self, pl_target *target, double origin, bint of_all, profile):
+        """Makes a target non-linear. The caller keeps the result alive."""
+        target.of_all = of_all and self.fit.data.extras
+        if profile is None:
+            return None
+        cdef Steps steps = Steps(profile)
+        pl_steps_into_frame(&self.fit.frame, origin, &steps.steps)
+        target.profile = &steps.steps
+        return steps
 
     def evaluate(self, theta):
-        cdef int terms = self.fit.data.features + 2
+        cdef int terms = pl_terms(&self.fit.data)
         cdef pl_point point
         cdef pl_point *pointer = &point
         cdef pl_work work
@@ -113,12 +152,13 @@ cdef class Problem:
             pl_conditional_free(self.spare)
             self.spare = conditional
 
-    def limits(self, int method, x, given, scores, bint for_z):
+    def limits(self, int method, x, given, scores, bint for_z, bint of_all=False, profile=None):
         cdef Py_ssize_t n, i
         cdef double *at = doubles(given, -1, &n)
         cdef double *score = doubles(scores, n)
         cdef pl_target target
-        cdef double origin = self.locate(x, &target), unit = pl_unit(&self.fit.frame)
+        cdef double unit, origin = self.locate(x, &target, &unit)
+        kept = self.bend(&target, origin, of_all, profile)
         result = empty(n)
         cdef double *out = doubles(result, n)
         cdef pl_conditional *conditional = self.borrow() if method == CONDITIONAL else NULL
@@ -130,6 +170,8 @@ cdef class Problem:
                     break
                 target.y, target.z = (at[i] - origin) / unit, at[i]
                 pl_limit_start(&limits[i], &self.fit, &target, for_z, score[i])
+                if target.of_all and raised():
+                    status = PL_LAW_FAILED
                 if method == WALD:
                     pl_wald_limit(&limits[i])
                 elif method == CONDITIONAL:
@@ -143,16 +185,20 @@ cdef class Problem:
         check(status)
         return result
 
-    def score(self, int method, x, double y, double z):
+    def score(self, int method, x, double y, double z, bint of_all=False, profile=None):
         cdef pl_target target
         cdef double score = 0
-        target.y = (y - self.locate(x, &target)) / pl_unit(&self.fit.frame)
+        cdef double unit, origin = self.locate(x, &target, &unit)
+        kept = self.bend(&target, origin, of_all, profile)
+        target.y = (y - origin) / unit
         target.z = z
         cdef pl_conditional *conditional = self.borrow() if method == CONDITIONAL else NULL
         cdef pl_status status = PL_OK
         with nogil:
             if method == WALD:
                 score = pl_wald_score(&self.fit, &target)
+                if target.of_all and raised():
+                    status = PL_LAW_FAILED
             elif method == PROFILE:
                 status = pl_profile_scores(&self.fit, &target, 1, &score)
             else:

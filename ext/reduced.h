@@ -6,7 +6,7 @@
 /* A pivot this small, beside its peers, is rounding noise: the likelihood is flat that way. */
 #define FLAT 1e-13
 
-static int terms(const pl_newton *s) { return 2 + s->point.data->features; }
+static int terms(const pl_newton *s) { return pl_terms(s->point.data); }
 static int is_free(const pl_newton *s, int i) { return !(s->held >> i & 1); }
 static double larger(double a, double b) { return a > b ? a : b; }
 

@@ -82,7 +82,7 @@ cdef class Observed(Samples):
 
     def __init__(self, Problem problem not None):
         self.problem = problem
-        self.data, self.count, self.terms = &problem.fit.data, 1, problem.fit.data.features + 2
+        self.data, self.count, self.terms = &problem.fit.data, 1, pl_terms(&problem.fit.data)
 
 
 cdef class Drawn(Samples):
@@ -92,11 +92,11 @@ cdef class Drawn(Samples):
     cdef tuple kept
 
     def __init__(self, Law law not None, cohorts, cells, int features, unsigned held,
-                 double least_failures, uint64_t seed, uint64_t chunk):
+                 double least_failures, double weak_share, Steps steps, uint64_t seed, uint64_t chunk):
         cohorts, cells = aligned(cohorts), aligned(cells)
-        self.kept = (law, cohorts, cells)
-        set_plan(&self.job, cohorts, cells, features, held, least_failures)
-        self.data, self.terms = self.drawn, features + 2
+        self.kept = (law, cohorts, cells, steps)
+        set_plan(&self.job, cohorts, cells, features, held, least_failures, weak_share, steps)
+        self.data, self.terms = self.drawn, features + 2 + (weak_share > 0)
         check(pl_drawer_open(&self.drawer, &law.law, &self.job.plan, seed, chunk))
 
     def __dealloc__(self):

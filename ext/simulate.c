@@ -34,8 +34,10 @@ int pl_refused(const pl_data *d, const pl_simulation *job)
 
 static pl_status refit(pl_work *work, const pl_simulation *job, const scratch *s, size_t count, double *out)
 {
-    static const double truth[PL_MAX_TERMS] = {1.0};
+    double truth[PL_MAX_TERMS] = {1.0};
     size_t terms = 2 + (size_t)job->plan.features, columns = terms + 1 + job->target_count;
+    if (job->plan.weak_share > 0.0)
+        truth[terms] = log(job->plan.weak_share);
     for (size_t i = 0; i < count; i++) {
         pl_newton_start(&s->fits[i], &s->samples[i], truth, job->held, TOLERANCE);
         if (pl_refused(&s->samples[i], job))
@@ -52,16 +54,18 @@ static pl_status refit(pl_work *work, const pl_simulation *job, const scratch *s
     }
     for (size_t k = 0; k < job->target_count; k++) {
         for (size_t i = 0; i < count; i++) {
-            s->constrained[i].status = s->fits[i].status;
+            const double *estimate = s->fits[i].point.theta;
+            s->constrained[i].status = PL_NOT_CONVERGED;
             if (s->fits[i].status)
                 continue;
-            pl_newton_start(&s->constrained[i], &s->samples[i], s->fits[i].point.theta, job->held, 10 * TOLERANCE);
-            pl_newton_constrain(&s->constrained[i], &job->targets[k], s->covariances[i]);
+            pl_newton_start(&s->constrained[i], &s->samples[i], job->targets[k].of_all ? truth : estimate,
+                            job->held, 10 * TOLERANCE);
+            pl_newton_constrain(&s->constrained[i], &job->targets[k], estimate, s->covariances[i]);
         }
         if (pl_maximise(work, s->constrained, count))
             return PL_LAW_FAILED;
         for (size_t i = 0; i < count; i++)
-            out[i * columns + terms + 1 + k] = pl_signed_root(&s->constrained[i], s->fits[i].point.theta, out[i * columns + terms]);
+            out[i * columns + terms + 1 + k] = pl_signed_root(&s->constrained[i], out[i * columns + terms]);
     }
     return PL_OK;
 }

@@ -18,7 +18,7 @@ typedef struct {
 /* The tests that pl_fit_one or its caller would refuse before any search. */
 int pl_refused(const pl_data *d, const pl_simulation *job);
 
-/* Writes a row per draw: theta (2 + features values), the log-likelihood, then a root per target.
+/* Writes a row per draw: b and the coefficients, the log-likelihood, then a root per target.
  * A draw without a maximum is all NaN. */
 pl_status pl_simulate(const pl_law *law, const pl_simulation *job, double *out);
 

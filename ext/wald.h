@@ -16,7 +16,7 @@ static inline double pl_wald_score(const pl_fit *fit, const pl_target *target)
 
 static inline void pl_wald_limit(pl_limit *s)
 {
-    double shift = s->wanted * s->error;
+    double shift = s->wanted == 0.0 ? 0.0 : s->wanted * s->error;
     *(s->for_z ? &s->target.z : &s->target.y) =
         s->geometric ? s->estimate * exp(shift / s->estimate) : s->estimate + shift;
 }

@@ -16,6 +16,7 @@ PARTS = (
     "degradation",
     "processes",
     "step_stress",
+    "life_models",
 )
 
 if __name__ == "__main__":

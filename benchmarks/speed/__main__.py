@@ -4,7 +4,17 @@ from importlib import import_module
 
 from benchmarks.page import command_line, publish
 
-PARTS = ("fits", "scaling", "degradation", "processes", "planning", "groups", "reading", "claim")
+PARTS = (
+    "fits",
+    "scaling",
+    "life_models",
+    "degradation",
+    "processes",
+    "planning",
+    "groups",
+    "reading",
+    "claim",
+)
 
 if __name__ == "__main__":
     options = command_line("speed", PARTS).parse_args()

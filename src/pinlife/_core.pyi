@@ -29,11 +29,20 @@ class Law:
     def values(self, name: str, at: _Floats) -> _Floats:
         """logpdf, logsf, logcdf or ppf."""
 
+class Steps:
+    """Steps of stress, from a table with a row for each pl_step."""
+
+    def __init__(self, table: _Floats, unit: float = 1.0) -> None: ...
+
+def log_exposure(table: _Floats, times: _Floats) -> _Floats:
+    """scale * z at each time above zero, where the steps' origins are their locations."""
+
 class Problem:
     """A sample and its maximum. Only `status` has a meaning unless it is 0.
 
     `x` is the intercept's entry and then the features. `method` is 0 for Wald, 1 for the profile
-    likelihood and 2 for quadrature. ext/limit.h explains scores.
+    likelihood and 2 for quadrature. ext/limit.h explains scores. With a weak share, one more
+    entry in `x` asks for its logarithm instead.
     """
 
     status: int
@@ -42,6 +51,8 @@ class Problem:
     loglik: float
     held: int
     on_level: bool
+    on_edge: bool
+    gain_over_edge: float
     unit: float
     def __init__(
         self,
@@ -56,6 +67,9 @@ class Problem:
         intercept: bool,
         scale: float,
         start: _Floats | None = None,
+        entry: _Floats | None = None,
+        weak_share: bool = False,
+        steps: _Floats | None = None,
     ) -> None: ...
     def theta(self) -> _Floats: ...
     def coefficients(self) -> _Floats: ...
@@ -65,9 +79,24 @@ class Problem:
     def evaluate(self, theta: _Floats) -> tuple[float, _Floats, _Floats]:
         """The log-likelihood, its gradient and the information, at a theta of the frame."""
     def limits(
-        self, method: int, x: _Floats, given: _Floats, scores: _Floats, for_z: bool
+        self,
+        method: int,
+        x: _Floats,
+        given: _Floats,
+        scores: _Floats,
+        for_z: bool,
+        of_all: bool = False,
+        profile: _Floats | None = None,
     ) -> _Floats: ...
-    def score(self, method: int, x: _Floats, y: float, z: float) -> float: ...
+    def score(
+        self,
+        method: int,
+        x: _Floats,
+        y: float,
+        z: float,
+        of_all: bool = False,
+        profile: _Floats | None = None,
+    ) -> float: ...
 
 class Samples:
     """Samples in the engine's frame, for a law with shapes."""
@@ -92,6 +121,8 @@ class Drawn(Samples):
         features: int,
         held: int,
         least_failures: float,
+        weak_share: float,
+        steps: Steps | None,
         seed: int,
         chunk: int,
     ) -> None: ...
@@ -118,7 +149,11 @@ def simulate(
     features: int,
     held: int,
     least_failures: float,
+    weak_share: float,
+    steps: Steps | None,
     targets: _Floats,
+    of_all: bool,
+    profile: Steps | None,
     seed: int,
     chunk: int,
     draws: int,

@@ -9,7 +9,7 @@ from pinlife._errors import FitError, InputError
 from pinlife.inference.bounds.base import Bounds, Request
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.fits.fitted import Fit
-from pinlife.inference.models.design import Combination, Design
+from pinlife.inference.models.design import Combination
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,12 @@ class StressRange:
 def own_fit(fit: Fit, level: int) -> Fit | str:
     """A level's fit without the acceleration model, or why it has none."""
     solution = fit._solution
+    if solution.design.steps:
+        return "step stress"
     part = solution.used._rows(solution.levels.rows[level])
     if not part.failures:
         return "no failures"
-    design = Design(scale=solution.design.scale, shapes=solution.design.shapes)
+    design = replace(solution.design, acceleration=None, given={})
     if part.failures == 1 and design.scale is None:
         return "one failure"
     try:
@@ -51,6 +53,8 @@ def constant_bounds(fit: Fit, request: Request) -> dict[str, Bounds | None]:
 
 def acceleration_factor(use: Fit, level: Fit, request: Request) -> Bounds | None:
     """Life at `use` over life at `level`, two-sided. None where nothing fitted enters it."""
+    if use._here().profile is not None:
+        raise InputError("There are no bounds on an acceleration factor against a service profile.")
     x = use._here().x - level._here().x
     known = use._here().known - level._here().known
     if not x.any():

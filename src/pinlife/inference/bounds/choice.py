@@ -3,7 +3,7 @@
 from pinlife._errors import InputError
 from pinlife.inference.bounds.base import Method, Request
 from pinlife.inference.bounds.calibrated import Calibrated
-from pinlife.inference.bounds.compiled import CONDITIONAL, PROFILE, WALD, Compiled
+from pinlife.inference.bounds.compiled import CONDITIONAL, LINEAR, PROFILE, WALD, Compiled, Subject
 from pinlife.inference.bounds.parametric_bootstrap import ParametricBootstrap
 from pinlife.inference.bounds.pivot import Pivot
 from pinlife.inference.estimation.solution import Solution
@@ -19,8 +19,14 @@ _QUICK_UP_TO = {"exact": 2000, "calibrated": 100}
 _SCANT_BELOW = 5
 
 
-def method_name(solution: Solution, asked: str) -> str:
+def method_name(solution: Solution, asked: str, subject: Subject = LINEAR) -> str:
     """Resolves "auto", and refuses exact bounds where none exist."""
+    curved = subject.profile is not None
+    if asked == "exact" and (curved or solution.beyond_plain):
+        raise InputError(
+            f"There are no exact bounds with {solution.beyond_plain or 'a service profile'}. "
+            "Use calibrated bounds, or auto."
+        )
     if asked == "exact" and solution.shapes:
         raise InputError(
             f"There are no exact bounds while shapes of {solution.family.name} are fitted. "
@@ -31,20 +37,33 @@ def method_name(solution: Solution, asked: str) -> str:
             "Exact bounds need complete data or a test stopped at a failure, and this one has "
             f"another plan ({solution.plan.description}). Use calibrated bounds, or auto."
         )
+    if _curved_with_shapes(solution, subject):
+        if asked == "calibrated" or (asked == "wald" and solution.design.weak_share):
+            raise InputError(
+                f"With a weak share or a service profile there are no {asked} bounds while shapes "
+                f"of {solution.family.name} are fitted. Fix them, or use likelihood bounds."
+            )
+        return "likelihood" if asked == "auto" else asked
     if asked != "auto":
         return asked
     failures = solution.used.failures
     if failures > EXACT_UP_TO:
         return "likelihood"
-    if solution.plan.pivotal and not solution.shapes:
+    if solution.plan.pivotal and not solution.shapes and not curved:
         return "exact"
     return "calibrated" if failures <= CALIBRATED_UP_TO else "likelihood"
 
 
-def quick_method_name(solution: Solution, asked: str) -> str:
+def _curved_with_shapes(solution: Solution, subject: Subject) -> bool:
+    """Whether the bounds are beyond the search for shapes, whose constraints are linear."""
+    return bool(solution.shapes) and (solution.design.weak_share or subject.profile is not None)
+
+
+def quick_method_name(solution: Solution, asked: str, subject: Subject = LINEAR) -> str:
     """The method for a whole confidence band: likelihood, where the usual one would be slow."""
-    name = method_name(solution, asked)
-    slow = name in _QUICK_UP_TO and (solution.shapes or solution.used.n > _QUICK_UP_TO[name])
+    name = method_name(solution, asked, subject)
+    costly = solution.shapes or solution.beyond_plain or subject.profile is not None
+    slow = name in _QUICK_UP_TO and (costly or solution.used.n > _QUICK_UP_TO[name])
     return "likelihood" if slow else name
 
 
@@ -58,9 +77,13 @@ def _by_quadrature(solution: Solution) -> bool:
     )
 
 
-def choose(solution: Solution, request: Request) -> tuple[str, Method]:
+def choose(solution: Solution, request: Request, subject: Subject = LINEAR) -> tuple[str, Method]:
     """The method's name, and the method. Simulations are kept with the solution."""
-    name = method_name(solution, request.method)
+    name = method_name(solution, request.method, subject)
+    if solution.shapes and name == "likelihood" and _curved_with_shapes(solution, subject):
+        from pinlife.inference.bounds.over_shapes import OverShapes
+
+        return name, OverShapes(solution, solution.shapes, subject)
     if name == "wald":
         solution.require_smooth_peak()
     if name in ("wald", "likelihood"):
@@ -68,28 +91,33 @@ def choose(solution: Solution, request: Request) -> tuple[str, Method]:
             from pinlife.inference.bounds.shape_likelihood import ShapeBounds
 
             return name, ShapeBounds(solution, solution.shapes, wald=name == "wald")
-        return name, Compiled(solution.problem, WALD if name == "wald" else PROFILE)
+        return name, Compiled(solution.problem, WALD if name == "wald" else PROFILE, subject)
     if name == "exact" and _by_quadrature(solution):
         return name, Compiled(solution.problem, CONDITIONAL)
     draws = draws_for(request.level)
-    key = (name, draws, request.runner.seed)
+    key = (name, draws, request.runner.seed, subject.key)
     if key not in solution.methods:
         solution.methods[key] = (
             Pivot.simulate(solution, draws, request.runner)
             if name == "exact"
-            else _calibrated(solution, draws)
+            else _calibrated(solution, draws, subject)
         )
     method = solution.methods[key]
     return name, method.leaning(request.lean) if isinstance(method, Calibrated) else method
 
 
-def _calibrated(solution: Solution, draws: int) -> Calibrated:
+def _calibrated(solution: Solution, draws: int, subject: Subject) -> Calibrated:
     problem = solution.problem
     if solution.shapes is None:
-        profile, bootstrap = Compiled(problem, PROFILE), ParametricBootstrap.of(solution)
+        profile = Compiled(problem, PROFILE, subject)
+        bootstrap = ParametricBootstrap.of(solution, subject)
         failures, units = solution.used.failures, solution.used.n
         scant = failures < min(_SCANT_BELOW, units) and not solution.plan.pivotal
-        share = failures / units if scant and not bootstrap.features else None
+        share = (
+            failures / units
+            if scant and not (bootstrap.features or solution.beyond_plain)
+            else None
+        )
         return Calibrated(profile, bootstrap, lambda x: problem.into_frame(x)[0], draws, share)
     from pinlife.inference.bounds.shape_calibrated import ShapeCalibrated
 

@@ -13,17 +13,40 @@ WALD, PROFILE, CONDITIONAL = range(3)
 
 
 @dataclass(frozen=True, slots=True)
+class Subject:
+    """What makes a statement non-linear, as in ext/statement.h.
+
+    With `of_all`, z stands for a probability among all units, of which only a weak share can fail.
+    `profile` is that of a `Combination`.
+    """
+
+    of_all: bool = False
+    profile: Floats | None = None
+
+    @property
+    def key(self) -> tuple[bool, bytes | None]:
+        return self.of_all, None if self.profile is None else self.profile.tobytes()
+
+
+LINEAR = Subject()
+
+
+@dataclass(frozen=True, slots=True)
 class Compiled:
     """A `Method` of the engine. `code` is WALD, PROFILE or CONDITIONAL (Lawless's exact one)."""
 
     problem: _core.Problem
     code: int
+    subject: Subject = LINEAR
 
     def y_limit(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
-        return reached(self.problem.limits(self.code, x, z, scores, False))
+        bend = self.subject.of_all, self.subject.profile
+        return reached(self.problem.limits(self.code, x, z, scores, False, *bend))
 
     def z_limit(self, x: Floats, y: Floats, scores: Floats, runner: Runner) -> Floats:
-        return reached(self.problem.limits(self.code, x, y, scores, True))
+        bend = self.subject.of_all, self.subject.profile
+        return reached(self.problem.limits(self.code, x, y, scores, True, *bend))
 
     def score(self, x: Floats, y: float, z: float, runner: Runner) -> float:
-        return float(reached(np.array(self.problem.score(self.code, x, y, z))))
+        bend = self.subject.of_all, self.subject.profile
+        return float(reached(np.array(self.problem.score(self.code, x, y, z, *bend))))

@@ -1,7 +1,7 @@
 """The parametric bootstrap: tests simulated from the fit, with the real test's censoring plan."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
 
@@ -10,12 +10,17 @@ import numpy as np
 from pinlife import _core
 from pinlife._errors import FitError
 from pinlife._types import Floats
+from pinlife.inference.bounds.compiled import LINEAR, Subject
 from pinlife.inference.estimation.solution import Solution
-from pinlife.inference.models.model import log_tail, to_y
+from pinlife.inference.models.model import log_tail, rescaled
+from pinlife.inference.models.stress_steps import ORIGIN, TERMS
 from pinlife.inference.numerics.runner import Runner, chunk_size
 from pinlife.plugin import Distribution
 
 _FEATURES_FROM = 7  # the first column of the features, in a pl_cohort of ext/draw.h
+_ENTRY = _FEATURES_FROM + _core.MAX_FEATURES
+# A quantile above the weak share is infinite. This quantile of the weak units stands in.
+_LATE = 0.999
 
 
 @dataclass(frozen=True)
@@ -32,28 +37,58 @@ class ParametricBootstrap:
     features: int
     held: int
     least_failures: int
+    weak_share: float  # 0 unless it is fitted
+    scale: float
+    steps: Floats | None  # this and the subject's profile have the fitted locations as origins
+    subject: Subject
 
     @classmethod
-    def of(cls, solution: Solution) -> Self:
+    def of(cls, solution: Solution, subject: Subject = LINEAR) -> Self:
         distribution, problem, levels = solution.distribution, solution.problem, solution.levels
         locations = levels.x @ problem.coefficients() + levels.offset
         features = (levels.x @ solution.frame[0].T)[:, 1:]
+
+        def hazard(z: Floats) -> Floats:
+            return -log_tail(distribution, "logsf", rescaled(distribution, z, solution.weak_share))
+
         cohorts, cells, first_cell = [], [], 0
         for number, schedule in enumerate(solution.plan.schedules()):
-            stops, inspections = (
-                (to_y(distribution, times) - locations[schedule.level]) / problem.scale
-                for times in (schedule.stops, schedule.inspections)
-            )
-            rows = np.zeros((len(stops), _FEATURES_FROM + _core.MAX_FEATURES))
-            rows[:, :3] = np.c_[schedule.units, stops, -log_tail(distribution, "logsf", stops)]
+            standardised = partial(solution.standardised, location=locations[schedule.level])
+            stops, inspections = standardised(schedule.stops), standardised(schedule.inspections)
+            rows = np.zeros((len(stops), _ENTRY + 2))
+            rows[:, :3] = np.c_[schedule.units, stops, hazard(stops)]
             rows[:, 3:_FEATURES_FROM] = number, schedule.stop_after, first_cell, len(inspections)
             rows[:, _FEATURES_FROM:][:, : features.shape[1]] = features[schedule.level]
+            rows[:, _ENTRY] = -np.inf
+            if schedule.entries is not None:
+                entries = np.where(schedule.entries > 0, standardised(schedule.entries), -np.inf)
+                rows[:, _ENTRY:] = np.c_[entries, hazard(entries)]
             cohorts.append(rows)
             cells.append(np.c_[inspections, schedule.shares])
             first_cell += len(inspections)
-        least = min(solution.used.failures, 1 if solution.design.scale else 2)
+        design = solution.design
+        least = min(solution.used.failures, 1 if design.scale else 2)
         layout = (np.concatenate(cohorts), np.concatenate(cells))
-        return cls(distribution, *layout, features.shape[1], problem.held, least)
+        return cls(
+            distribution,
+            *layout,
+            features.shape[1],
+            problem.held,
+            least,
+            solution.weak_share if design.weak_share else 0.0,
+            problem.scale,
+            _as_truth(solution, design.steps.table() if design.steps else None, relative=False),
+            replace(subject, profile=_as_truth(solution, subject.profile, relative=True)),
+        )
+
+    @property
+    def plan(self) -> tuple[Floats, Floats, int, int, int, float, _core.Steps | None]:
+        """The arguments that the engine draws by."""
+        given = (self.cohorts, self.cells, self.features, self.held, self.least_failures)
+        return *given, self.weak_share, self._for_engine(self.steps)
+
+    def _for_engine(self, table: Floats | None) -> _core.Steps | None:
+        return None if table is None else _core.Steps(table, self.scale)
 
     def refits(self, draws: int, x: Floats, z: Floats, runner: Runner) -> Iterator[Floats]:
         """Chunks of refitted tests, a row for each that has an estimate, until there are `draws`.
@@ -61,7 +96,7 @@ class ParametricBootstrap:
         A row holds the engine's parameters, then the signed likelihood root of the quantile at each
         z. `x` is the stress, in the engine's centred and scaled coordinates.
         """
-        units, _, hazard = self.cohorts[:, :3].T
+        units, hazard = self.cohorts[:, 0], self.cohorts[:, 2] - self.cohorts[:, _ENTRY + 1]
         stop_after = np.where(self.cohorts[:, 4] > 0, self.cohorts[:, 4], np.inf)
         size = chunk_size(np.minimum(-units * np.expm1(-hazard), stop_after).sum() + len(units))
         work = partial(self.chunk, self.targets(x, z), runner.seed, size)
@@ -84,9 +119,28 @@ class ParametricBootstrap:
         targets = np.zeros((len(z), _core.MAX_FEATURES + 3))
         targets[:, : len(x)] = x
         targets[:, -2] = targets[:, -1] = z
+        law, share = self.distribution, self.weak_share
+        if len(x) > self.features + 1:
+            targets[:, -2] = np.log(share)
+        elif self.subject.of_all and share < 1:
+            targets[:, -2] = np.minimum(rescaled(law, z, 1 / share), law._at("ppf", _LATE))
+            targets[:, -1] = rescaled(law, targets[:, -2], share)
         return targets
 
     def chunk(self, targets: Floats, seed: int, size: int, number: int) -> Floats:
-        plan = (self.cohorts, self.cells, self.features, self.held, self.least_failures)
-        rows = _core.simulate(self.distribution._law(), *plan, targets, seed, number, size)
+        asked = targets, self.subject.of_all, self._for_engine(self.subject.profile)
+        rows = _core.simulate(self.distribution._law(), *self.plan, *asked, seed, number, size)
         return rows[~np.isnan(rows[:, 0])]
+
+
+def _as_truth(solution: Solution, table: Floats | None, *, relative: bool) -> Floats | None:
+    """Steps in the engine's frame, at their fitted locations; if `relative`, less the whole's."""
+    if table is None:
+        return None
+    table, coefficients = table.copy(), solution.problem.coefficients()
+    x = table[:, TERMS:][:, : len(coefficients)]
+    table[:, ORIGIN] += x @ coefficients
+    x[:] = x @ solution.frame[0].T
+    if relative:
+        table[:, ORIGIN] += _core.log_exposure(table, np.ones(1))
+    return table

@@ -56,8 +56,7 @@ class _ShapeBootstrap(ParametricBootstrap):
         return np.column_stack([z, np.tile(x, (len(z), 1))])
 
     def chunk(self, targets: Floats, seed: int, size: int, number: int) -> Floats:
-        plan = (self.cohorts, self.cells, self.features, self.held, self.least_failures)
-        samples = _core.Drawn(self.distribution._law(), *plan, seed, number)
+        samples = _core.Drawn(self.distribution._law(), *self.plan, seed, number)
         search, found = ShapeSearch(samples, self.family, self.held, _TOLERANCE, _MOST_STEPS), []
         while size:
             usable = samples.draw(size)

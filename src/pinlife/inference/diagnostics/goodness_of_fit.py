@@ -77,6 +77,7 @@ def mann(fit: Fit, *, seed: int) -> FitTest:
 def _standardised_in_order(fit: Fit) -> tuple[Floats, Floats]:
     """The values as z, rising, and their counts."""
     sample = fit.sample
+    fit._solution.require_plain("The tests of fit")
     if not sample.complete:
         raise InputError("The tests of fit need a sample without censored values.")
     if fit._solution.shapes:

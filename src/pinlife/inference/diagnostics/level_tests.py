@@ -46,6 +46,8 @@ class LevelTest:
 def common_scale(fit: Fit, seed: int) -> LevelTest | str:
     """Tests one scale for all levels against a scale for each. A text says why it cannot."""
     solution = fit._solution
+    if solution.beyond_plain:
+        return f"it cannot allow for {solution.beyond_plain}"
     if solution.shapes:
         return _WITH_SHAPES
     if solution.design.scale is not None:
@@ -82,6 +84,8 @@ def straightness(fit: Fit, seed: int) -> LevelTest | str:
     from scipy.special import fdtrc
 
     solution = fit._solution
+    if solution.beyond_plain:
+        return f"it cannot allow for {solution.beyond_plain}"
     if solution.shapes:
         return _WITH_SHAPES
     design, levels, law = solution.design, solution.levels, solution.distribution._law()

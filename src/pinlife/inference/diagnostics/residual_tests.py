@@ -85,6 +85,7 @@ def residual_effects(
     A contact that has not failed has no exact rank. It gets the average of the ranks that it
     could have.
     """
+    fit._solution.require_plain("The tests for connector and position effects")
     score = np.add(*_shares(fit._solution, fit.sample, fit._solution.stress))
     positions, most = _dense(position), int(np.bincount(connector).max())
     if most < 2:

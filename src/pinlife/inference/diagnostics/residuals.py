@@ -54,6 +54,7 @@ def level_locations(solution: Solution) -> Floats:
 
 def observed(solution: Solution) -> Residuals:
     """The residuals of the real test."""
+    solution.require_plain("Residuals, and the tests that rest on them,")
     sample, rows = solution.used, solution.levels.rows
     level = np.empty(len(sample._values), np.intp)
     level[np.concatenate(rows)] = np.repeat(np.arange(len(rows)), [len(part) for part in rows])
@@ -67,6 +68,7 @@ def observed(solution: Solution) -> Residuals:
 
 def simulated_tests(solution: Solution, seed: int) -> Iterator[Residuals]:
     """Simulated tests without end, under the fitted model and the test's own plan."""
+    solution.require_plain("Residuals, and the tests that rest on them,")
     bootstrap, random = ParametricBootstrap.of(solution), np.random.default_rng(seed)
     units, stops, stop_hazards, schedule, stop_after, first_cell, cells = bootstrap.cohorts.T[:7]
     schedule = schedule.astype(np.intp)

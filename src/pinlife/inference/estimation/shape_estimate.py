@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +26,7 @@ class ShapeEstimate:
     covariance: Floats
     restarts: Floats  # other points to search from: the profile may have another peak, or a plateau
     warnings: tuple[str, ...]
+    gain_over_edge: float = np.inf  # in log-likelihood, over a weak share of 1
 
     @property
     def terms(self) -> int:
@@ -38,7 +39,7 @@ class ShapeEstimate:
 
 
 def estimate_shapes(
-    family: Family, solve: Callable[[Distribution], _core.Problem]
+    family: Family, solve: Callable[[Distribution], _core.Problem], weak_share: bool = False
 ) -> ShapeEstimate:
     """`solve` fits a law whose shapes are frozen, and raises FitError where it cannot."""
     tried: list[tuple[_core.Problem, Floats]] = []
@@ -57,8 +58,16 @@ def estimate_shapes(
     starts = np.array(
         [np.append(found.theta(), mapped) for found, mapped in tried[: 4 * _MOST_RESTARTS]]
     )
-    search = ShapeSearch(_core.Observed(problem), family, problem.held, 1e-11, 150)
-    peaks = search.run(np.zeros(len(starts), np.intp), starts)
+    search = ShapeSearch(_core.Observed(problem), family, problem.held, 1e-11, 150, weak_share)
+    peaks, at_edge = search.run(np.zeros(len(starts), np.intp), starts), -np.inf
+    if weak_share:  # the peak may lie at a share of 1, where the free search cannot come to rest
+        share, of_all = len(problem.theta()) - 1, starts.copy()
+        of_all[:, share] = 0.0
+        held = replace(search, held=search.held | 1 << share)
+        edge = held.run(np.zeros(len(starts), np.intp), of_all)
+        at_edge = edge.values.max()
+        if at_edge > peaks.values.max() - 1e-6:
+            search, peaks = held, edge
     name = family.distribution.name
     if not peaks.converged.any():
         raise FitError(
@@ -78,7 +87,8 @@ def estimate_shapes(
         covariance,
         starts[:_MOST_RESTARTS],
     )
-    return ShapeEstimate(*found, _warnings(ShapeEstimate(*found, ()), peaks))
+    gain = float(peaks.values[best] - at_edge)
+    return ShapeEstimate(*found, _warnings(ShapeEstimate(*found, ()), peaks), gain)
 
 
 def _warnings(estimate: ShapeEstimate, peaks: Peaks) -> tuple[str, ...]:

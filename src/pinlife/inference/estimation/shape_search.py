@@ -99,6 +99,7 @@ class ShapeSearch:
     held: int  # bit i holds theta[i]
     tolerance: float  # on the gain in log-likelihood that one more step predicts
     most_steps: int
+    weak_share: bool = False  # whether theta ends with its logarithm, which is at most 0
 
     def run(
         self,
@@ -190,7 +191,8 @@ class ShapeSearch:
         v, g, h = self.samples.evaluate(
             law_terms, which[rows], np.ascontiguousarray(points[:, :terms])
         )
-        v, g = np.where(points[:, 0] > 0, v, np.nan).reshape(-1, m), g.reshape(-1, m, terms)
+        allowed = (points[:, 0] > 0) & ~(self.weak_share & (points[:, terms - 1] > 0))
+        v, g = np.where(allowed, v, np.nan).reshape(-1, m), g.reshape(-1, m, terms)
         up, down = slice(1, k + 1), slice(k + 1, 2 * k + 1)
         information, bend = np.zeros((m, size, size)), 2 * v[0] - v[up] - v[down]
         information[:, :terms, :terms] = h[:m]

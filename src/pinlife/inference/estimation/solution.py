@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 # pl_status in ext/likelihood.h
 _NOT_POSITIVE, _NO_FAILURES, _ALL_LEFT, _NO_SPREAD, _COLLINEAR, _NO_TREND = range(4, 10)
+# Half the 90 % point of chi-square. With less gain over a share of 1, its upper 95 % bound is 1.
+_SHARE_SHOWN = 1.353
 
 
 class Solution:
@@ -45,6 +47,8 @@ class Solution:
         self.methods: dict[object, Any] = {}  # simulated methods of bounds, kept for reuse
         self.family = distribution
         self.shapes: ShapeEstimate | None = None
+        if estimator and estimator.name != "mle":
+            self.require_plain(f"The estimator {estimator.name}")
         self.problem = self._with_shapes() if distribution.shapes else self._maximise(distribution)
         self.linear = estimator and LinearEstimate.of(
             estimator, self.distribution, design, self.used, self.levels
@@ -54,6 +58,34 @@ class Solution:
     def __reduce__(self) -> tuple[Any, ...]:
         given = (self.sample, self.family, self.design, self.stress)
         return Solution, (*given, self.stopped, self.estimator)
+
+    @property
+    def beyond_plain(self) -> str:
+        """What makes this more than one population, watched from new, at constant stress; or ""."""
+        design, entry = self.design, self.sample._entry is not None
+        has = {
+            "delayed entry": entry,
+            "step stress": design.steps,
+            "a weak share": design.weak_share,
+        }
+        return " and ".join(name for name, present in has.items() if present)
+
+    def require_plain(self, what: str) -> None:
+        """Refuses, for a method that knows nothing of entry, steps or a weak share."""
+        if self.beyond_plain:
+            raise InputError(f"{what} cannot allow for {self.beyond_plain}.")
+
+    @property
+    def weak_share(self) -> float:
+        """The share of units that can fail."""
+        return float(np.exp(self.problem.theta()[-1])) if self.design.weak_share else 1.0
+
+    @property
+    def share_undetermined(self) -> bool:
+        """Whether a weak share is fitted, and the data allow as well that every unit can fail."""
+        return (
+            self.design.weak_share and (self.shapes or self.problem).gain_over_edge < _SHARE_SHOWN
+        )
 
     def _with_shapes(self) -> _core.Problem:
         from pinlife.inference.estimation.shape_estimate import estimate_shapes
@@ -65,13 +97,19 @@ class Solution:
             return self._maximise(self.distribution)
         if self.estimator:
             raise InputError(f"Only mle can fit the shapes of {self.family.name}. Or fix them.")
-        found = self.shapes = estimate_shapes(family, self._maximise)
+        found = self.shapes = estimate_shapes(family, self._maximise, self.design.weak_share)
         self.distribution = family.frozen(found.point[found.terms :])
         return self._maximise(self.distribution, found.point[: found.terms].copy())
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What a user has to know about the maximum."""
+        if self.share_undetermined:
+            return (
+                "The data cannot tell the weak share from the life of the weak units: the failures "
+                "had not clearly stopped when the test ended, and every unit may fail in time. The "
+                "bounds allow for that. Do not rely on the estimates beyond the end of the test.",
+            )
         if self.problem.on_level:
             return (
                 f"The likelihood of {self.family.name} has a level top: a range of locations fits "
@@ -91,6 +129,8 @@ class Solution:
         if problem.status not in (_NO_FAILURES, _ALL_LEFT):
             self._require_failures_at_several_levels()
         if problem.status:
+            if problem.status > _NO_TREND and self.beyond_plain:
+                raise FitError(_why_no_maximum(self.used, self.design))
             raise FitError(_why_not(problem.status, self.used, self.x is not None))
         return problem
 
@@ -116,6 +156,11 @@ class Solution:
             self.x = None if self.x is None else np.ascontiguousarray(self.x[:, keep])
             self.offset = None if self.offset is None else self.offset[keep]
         self.used, self.used_stress = sample, stress
+        return self.under(law, start)
+
+    def under(self, law: Distribution, start: Floats | None = None) -> _core.Problem:
+        """The same rows and design under this law, which has no free shapes."""
+        sample, design = self.used, self.design
         return _core.Problem(
             law._law(),
             sample._values,
@@ -128,6 +173,9 @@ class Solution:
             0 not in design.given,
             design.scale or 0.0,
             start,
+            sample._entry,
+            design.weak_share,
+            design.steps.table() if design.steps else None,
         )
 
     def _require_failures_at_several_levels(self) -> None:
@@ -159,12 +207,16 @@ class Solution:
     def require_smooth_peak(self) -> None:
         """Refuses a maximum on a kink, as the Laplace law has: its curvature gives no variance."""
         law, problem = self.distribution._law(), self.problem
+        if self.design.weak_share and problem.on_edge:
+            raise FitError(
+                "The weak share is estimated as 1, the end of its range, so there is no covariance "
+                "and no Wald bound. Use likelihood or calibrated bounds."
+            )
         if law.family is not None:
             return
         location = problem.intercept if self.x is None else problem.coefficients() @ self.x
-        y = to_y(self.distribution, self.used._values) - location
-        y = y if self.offset is None else y - self.offset
-        z = y[self.used._kinds == EXACT] / problem.scale
+        location = location if self.offset is None else location + self.offset
+        z = self.standardised(self.used._values, location)[self.used._kinds == EXACT]
         if not z.size:
             return
         step = np.ptp(law.values("ppf", np.array([0.48, 0.52])))
@@ -177,13 +229,28 @@ class Solution:
                 "is no covariance and no Wald bound. Use likelihood or exact bounds."
             )
 
+    def standardised(self, values: Floats, location: Floats | float) -> Floats:
+        """z of the test's values under the maximum. Steps of stress set the location aside."""
+        if self.design.steps:
+            return self.design.steps.log_exposure(self.step_locations, values) / self.problem.scale
+        return (to_y(self.distribution, values) - location) / self.problem.scale
+
+    @property
+    def step_locations(self) -> Floats:
+        """The fitted location at the stress of each step."""
+        assert self.design.steps is not None
+        return self.coefficients @ self.design.steps.x + self.design.steps.offset
+
     @cached_property
     def levels(self) -> Levels:
+        """The units of a step-stress test all go through the same steps, so they are one level."""
+        if self.design.steps and self.x is not None:
+            return Levels([np.arange(self.x.shape[1])], [{}], 0 * self.x[:, :1].T, np.zeros(1))
         return find_levels(len(self.used._values), self.used_stress, self.x, self.offset)
 
     @cached_property
     def plan(self) -> CensoringPlan:
-        return infer_plan(self.used, lambda: self.levels, self.stopped)
+        return infer_plan(self.used, lambda: self.levels, self.stopped, self.design)
 
     @cached_property
     def coefficients(self) -> Floats:
@@ -201,7 +268,8 @@ class Solution:
         self.require_smooth_peak()
         if self.shapes is None:
             return self.problem.covariance()
-        theta, terms, transposed = self.problem.theta(), self.shapes.terms, self.frame[0].T
+        terms, transposed = len(self.coefficients) + 1, self.frame[0].T
+        theta = self.problem.theta()[:terms]
         jacobian = np.zeros((terms, terms))
         jacobian[:, 0] = np.append(transposed @ theta[1:], 1.0) / -theta[0]
         jacobian[:-1, 1:] = transposed
@@ -240,6 +308,23 @@ def _why_not(status: int, sample: Sample, with_stress: bool) -> str:
             "maximum, or a flat top: check the data, the fixed parameters and the distribution."
         )
     return f"No estimate exists: {_why_no_spread(sample)}"
+
+
+def _why_no_maximum(sample: Sample, design: Design) -> str:
+    causes = []
+    if sample._entry is not None:
+        causes.append(
+            "With delayed entry, it rises as the spread grows without end (Weibull's beta goes to "
+            "0) where the failure rate seen falls steeply with age; younger units would help."
+        )
+    if design.weak_share:
+        causes.append("A weak share needs failures at several different times.")
+    if design.steps:
+        causes.append("Steps need several failures at each of two stresses or more.")
+    return (
+        f"No estimate exists: the likelihood has no maximum. {' '.join(causes)} "
+        "A fixed shape may give an estimate."
+    )
 
 
 def _why_no_spread(sample: Sample) -> str:

@@ -1,6 +1,6 @@
 """A fitted model, with its confidence bounds."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
@@ -13,14 +13,23 @@ from pinlife._types import Floats
 from pinlife.inference.bounds.base import METHODS, Bounds, Method, Request
 from pinlife.inference.bounds.calibrated import Calibrated
 from pinlife.inference.bounds.choice import choose, method_name, quick_method_name
+from pinlife.inference.bounds.compiled import LINEAR, Subject
 from pinlife.inference.bounds.interface import Keywords, make_request
 from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.bounds.scale_only import ScaleOnly
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.models.design import PLAIN, Combination, read_stress
-from pinlife.inference.models.model import Model, from_y, spellings, to_y, usual_parameters
+from pinlife.inference.models.model import (
+    Model,
+    from_y,
+    rescaled,
+    spellings,
+    to_y,
+    usual_parameters,
+)
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.models.stress_levels import Levels
+from pinlife.inference.models.stress_steps import StressSteps
 from pinlife.inference.numerics.array_checks import RowError
 from pinlife.plugin import Acceleration
 
@@ -71,6 +80,8 @@ class Fit(Model, LifeModel):
         """The parameters under their usual names, with the acceleration model's constants."""
         location = None if self._point is None else self._location
         constants = self._constants(self._solution.coefficients) if self._acceleration else {}
+        if self._solution.design.weak_share:
+            constants["weak_share"] = self._weak_share
         return usual_parameters(self._distribution, location, self._scale) | constants
 
     @property
@@ -156,6 +167,17 @@ class Fit(Model, LifeModel):
             raise InputError(f"The stress asked for cannot be used: {error.reason}") from None
         return Fit(self._solution, design.at(columns))
 
+    def _in_service(self, profile: Iterable[tuple[Any, float]]) -> "Fit":
+        """The same fit under a service profile, as `at` gives it at one stress.
+
+        `profile` has pairs of a stress (as for `at`) and its share of the time, which add up to 1:
+        ``[(65, 0.8), (105, 0.2)]``. Ageing adds up by cumulative exposure. Under Larson-Miller the
+        order matters: each stress takes its share of the whole life in turn.
+        """
+        design, coefficients = self._solution.design, self._solution.coefficients
+        steps = StressSteps.of_service(design, profile)
+        return Fit(self._solution, steps.location(design, coefficients))
+
     @quietly
     def parameter_bounds(
         self, name: str, confidence: float = 0.95, **keywords: Unpack[Keywords]
@@ -196,6 +218,10 @@ class Fit(Model, LifeModel):
     def _acceleration(self) -> Acceleration | None:
         """The model of how life depends on stress, if the data have a stress."""
         return self._solution.design.acceleration
+
+    @property
+    def _weak_share(self) -> float:
+        return self._solution.weak_share
 
     @property
     def _needs_stress(self) -> bool:
@@ -239,23 +265,23 @@ class Fit(Model, LifeModel):
         point = self._here()
         if self._solution.shapes or self._method_name(request.method) != "calibrated":
             return
-        if isinstance(method := self._method(point, request)[1], Calibrated):
+        if isinstance(method := self._method(point, request, of_all=True)[1], Calibrated):
             near = np.array([1.0, 1.2]) * request.scores()[-1]  # as the critical value will be
             rough = replace(request, method="likelihood")
             z = self._z_limits(values, near, rough)[1] if values.size else values
             method.expect(point.x, np.r_[self._distribution._at("ppf", p), z[np.isfinite(z)]])
 
     def _method_name(self, asked: str) -> str:
-        return method_name(self._solution, asked)
+        return method_name(self._solution, asked, self._subject(self._point, of_all=True))
 
     def _quick_method_name(self, asked: str) -> str:
-        return quick_method_name(self._solution, asked)
+        return quick_method_name(self._solution, asked, self._subject(self._point, of_all=True))
 
     @property
     def _fitted_parameters(self) -> int:
         """How many parameters were estimated, and not given."""
         design, shapes = self._solution.design, self._solution.family.shapes
-        linear = design.terms - len(design.given) + (design.scale is None)
+        linear = design.terms - len(design.given) + (design.scale is None) + design.weak_share
         return linear + sum(shape.name not in design.shapes for shape in shapes)
 
     def _parameter_bounds(self, name: str, request: Request) -> Bounds:
@@ -265,8 +291,11 @@ class Fit(Model, LifeModel):
         shapes = self._distribution._shape_values
         if name in shapes:
             return self._shape_bounds(name, request)
+        share = ["weak_share"] * self._solution.design.weak_share
+        if name in share:
+            return self._share_bounds(request)
         if name not in names:
-            known = ", ".join([*names, *shapes, *constants])
+            known = ", ".join([*names, *shapes, *constants, *share])
             raise InputError(f"There is no parameter {name!r}. There are: {known}.")
         role, parameter = names[name]
         side, falls = request.side, parameter.transform == "inverse"
@@ -281,6 +310,15 @@ class Fit(Model, LifeModel):
         estimate, lower, upper = parameter._from_engine(np.array([found.estimate, *ends])).tolist()
         return replace(found, estimate=estimate, lower=lower, upper=upper, side=side)
 
+    def _share_bounds(self, request: Request) -> Bounds:
+        name, limits = self._share_limits(request.scores(), request)
+        return request.answer(np.array(self._weak_share), limits[:, None], (0.0, 1.0), name)
+
+    def _share_limits(self, scores: Floats, request: Request) -> tuple[str, Floats]:
+        name, method = choose(self._solution, request)
+        x = np.append(np.zeros(len(self._solution.coefficients)), 1.0)
+        return name, np.exp(np.minimum(method.y_limit(x, 0 * scores, scores, request.runner), 0))
+
     def _shape_bounds(self, name: str, request: Request) -> Bounds:
         solution, scores = self._solution, request.scores()
         method_name, method = choose(solution, request)
@@ -289,14 +327,15 @@ class Fit(Model, LifeModel):
         limits = np.full(len(scores), estimate)
         if solution.shapes and name not in solution.design.shapes:
             picked = [free is shape for free in solution.shapes.search.family.free]
-            x = np.append(np.zeros(len(solution.coefficients)), picked)
+            x = np.append(np.zeros(solution.shapes.terms - 1), picked)
             limits = shape._from_line(method.y_limit(x, 0 * scores, scores, request.runner))
         return request.answer(estimate, limits[:, None], (shape.low, shape.high), method_name)
 
     def _quantile_bounds(self, p: Floats, request: Request) -> Bounds:
         law = self._distribution
         z, least = law._at("ppf", p), 0.0 if law.log_scale else -np.inf
-        return self._combination_bounds(self._here(), z, request, partial(from_y, law), least)
+        rising = partial(from_y, law)
+        return self._combination_bounds(self._here(), z, request, rising, least, of_all=True)
 
     def _combination_bounds(
         self,
@@ -305,24 +344,36 @@ class Fit(Model, LifeModel):
         request: Request,
         rising: Callable[[Floats], Floats] = np.asarray,
         least: float = -np.inf,
+        *,
+        of_all: bool = False,
     ) -> Bounds:
-        """Bounds on `rising(combination + scale * z)`, a rising function that starts at `least`."""
-        name, method = self._method(combination, request)
+        """Bounds on `rising(combination + scale * z)`, a rising function that starts at `least`.
+
+        With `of_all`, z names a quantile of all units, and not of the weak ones alone.
+        """
+        name, method = self._method(combination, request, of_all=of_all)
         scores = request.scores()
         at = np.tile(z.ravel(), len(scores))
         if self._solution.design.scale and not combination.x.any():
             y = self._scale * at
         else:
             y = method.y_limit(combination.x, at, scores.repeat(z.size), request.runner)
+        if of_all and self._weak_share < 1:
+            z = rescaled(self._distribution, z, 1 / self._weak_share)
+            y[np.isposinf(np.tile(z.ravel(), len(scores))) & (scores.repeat(z.size) >= 0)] = np.inf
         limits = rising(y + combination.known).reshape(len(scores), -1)
         estimate = rising(self._value_of(combination) + self._scale * z)
         return request.answer(estimate, limits, (least, np.inf), name)
 
     def _z_limits(self, values: Floats, scores: Floats, request: Request) -> tuple[str, Floats]:
         point = self._here()
-        name, method = self._method(point, request)
+        name, method = self._method(point, request, of_all=True)
         z = np.tile(to_y(self._distribution, values) - point.known, len(scores))
-        finite = np.isfinite(z)
+        finite, in_the_end = np.isfinite(z), np.isposinf(z)
+        if self._solution.design.weak_share and in_the_end.any():
+            turned = replace(request, lean=-request.lean)  # a larger share is a shorter life
+            shares = self._share_limits(scores.repeat(len(values))[in_the_end], turned)[1]
+            z[in_the_end] = self._distribution._at("ppf", shares)
         z[finite] = method.z_limit(
             point.x, z[finite], scores.repeat(len(values))[finite], request.runner
         )
@@ -334,11 +385,18 @@ class Fit(Model, LifeModel):
         if not np.isfinite(y):
             return y
         z = float(self._distribution._at("ppf", p))
-        return self._method(point, request)[1].score(point.x, y, z, request.runner)
+        return self._method(point, request, of_all=True)[1].score(point.x, y, z, request.runner)
 
-    def _method(self, combination: Combination, request: Request) -> tuple[str, Method]:
+    def _subject(self, combination: Combination | None, *, of_all: bool) -> Subject:
+        of_all = of_all and self._solution.design.weak_share
+        profile = combination.profile if combination else None
+        return Subject(of_all, profile) if of_all or profile is not None else LINEAR
+
+    def _method(
+        self, combination: Combination, request: Request, *, of_all: bool = False
+    ) -> tuple[str, Method]:
         if combination is _INTERCEPT or combination.x.any():
-            return choose(self._solution, request)
+            return choose(self._solution, request, self._subject(combination, of_all=of_all))
         name, method = choose(self._solution, replace(request, lean=0.0))  # its side goes by z
         return name, ScaleOnly(method)
 

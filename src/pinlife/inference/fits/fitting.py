@@ -1,19 +1,22 @@
 """`fit`: from a caller's arguments to a fitted model."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pinlife import _core
 from pinlife._errors import InputError, PinlifeWarning
 from pinlife._pairing import paired
 from pinlife.inference.estimation.linear_estimators import Estimator
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.fits.fitted import Fit
-from pinlife.inference.models.design import make_design, read_stress
+from pinlife.inference.models.design import Design, Stress, make_design, read_stress
 from pinlife.inference.models.sample import Sample
+from pinlife.inference.models.stress_steps import StressSteps
 from pinlife.plugin import Acceleration, Distribution
 from pinlife.plugin._registry import resolve
 
@@ -33,6 +36,9 @@ def fit(
     regress: str = "quantile",
     acceleration: str | Acceleration | None = None,
     stress: ArrayLike | Mapping[str, ArrayLike] | None = None,
+    entry: ArrayLike | None = None,
+    steps: Iterable[tuple[float | Mapping[str, float], float]] | None = None,
+    weak_share: bool = False,
 ) -> Fit:
     """Fit a distribution to lives or values, which may be censored and may depend on stress.
 
@@ -61,6 +67,17 @@ def fit(
         An acceleration model's name, such as "arrhenius", or an instance of a plugin.
     stress : array_like or mapping, optional
         Each value's stress (°C for a temperature), or several stresses by name.
+    entry : array_like, optional
+        The age at which each unit came under observation (delayed entry, or left truncation).
+        0 is a unit that was watched from new.
+    steps : sequence of (stress, duration), optional
+        For a step-stress test, in place of `stress`: the steps that every unit went through, such
+        as ``[(105, 1000), (125, 500)]``. Several stresses are a mapping. The values are times since
+        the start of the test, and ageing adds up by cumulative exposure.
+    weak_share : bool, default False
+        Whether only a share of the units can fail (a limited failure population). The share is
+        ``params["weak_share"]``, and the other parameters are those of the weak units. Quantiles
+        and probabilities are those of all units, so a quantile above the share is infinite.
 
     Returns
     -------
@@ -78,6 +95,7 @@ def fit(
     -----
     PinlifeWarning
         If the likelihood has no single clear maximum, or a fixed location looks like SciPy's `loc`.
+        If the data cannot tell a weak share from its life.
 
     Examples
     --------
@@ -92,11 +110,15 @@ def fit(
     plugin = resolve("distributions", distribution)
     if not isinstance(values, Sample):
         given = {"values": values, "censored": censored, "counts": counts}
-        (column, censored, counts), stress = _with_stress(given, stress)
-        values = Sample(column, censored, counts)
+        if entry is not None:
+            given["entry"] = entry
+        parts, stress = _with_stress(given, stress)
+        values = Sample(*parts)
         values._index = None  # so that the fit holds nothing of pandas
-    elif censored is not None or counts is not None:
-        raise InputError("A Sample has its own censoring and counts. Give them when making it.")
+    elif censored is not None or counts is not None or entry is not None:
+        raise InputError(
+            "A Sample has its own censoring and counts, and entry. Give them when making it."
+        )
     else:
         _, stress = _with_stress({}, stress, getattr(values, "_index", None))
     if stopped not in (None, "time", "failure"):
@@ -105,16 +127,12 @@ def fit(
     if (estimator, positions, regress) != ("mle", "benard", "quantile"):
         linear = Estimator(estimator, positions, regress)
     model = None if acceleration is None else resolve("acceleration", acceleration)
-    design, columns = make_design(plugin, model, fixed), None
-    if design.acceleration is not None:
-        if not plugin.log_scale:
-            raise InputError(
-                f"An acceleration model moves the logarithm of life, and {plugin.name} is not a "
-                "distribution of logarithms. Use one such as weibull or lognormal."
-            )
-        columns = read_stress(design.acceleration, stress, len(values._values))
-    elif stress is not None:
-        raise InputError('stress needs an acceleration model, such as acceleration="arrhenius".')
+    design = make_design(plugin, model, fixed)
+    if weak_share is not False:
+        design = _with_weak_share(design, weak_share)
+    if steps is not None:
+        design = replace(design, steps=StressSteps.of_test(design, steps))
+    columns = _stress_columns(design, plugin, values, stress)
     solution = Solution(values, plugin, design, columns, stopped, linear)
     if stopped == "failure":
         _ = solution.plan  # refuses data that contradict it
@@ -138,6 +156,36 @@ def mistaken_location(solution: Solution, fixed: Mapping[str, Any] | None) -> li
         f"{held}. It is not SciPy's loc or floc, a threshold, which {law.name} does not have. "
         "For the usual fit, leave it out."
     ]
+
+
+def _stress_columns(
+    design: Design, law: Distribution, sample: Sample, stress: Any
+) -> Stress | None:
+    """Each row's stress. With steps, it is the one at which the row ended."""
+    if design.acceleration is None:
+        if stress is None:
+            return None
+        raise InputError('stress needs an acceleration model, such as acceleration="arrhenius".')
+    if not law.log_scale:
+        raise InputError(
+            f"An acceleration model moves the logarithm of life, and {law.name} is not a "
+            "distribution of logarithms. Use one such as weibull or lognormal."
+        )
+    if design.steps is None:
+        return read_stress(design.acceleration, stress, len(sample._values))
+    if stress is not None:
+        raise InputError("Give either each unit's constant stress or the steps, not both.")
+    return design.steps.stress_at_end(sample)
+
+
+def _with_weak_share(design: Design, asked: object) -> Design:
+    if asked not in (True, False):
+        raise InputError(f"weak_share must be True or False, not {asked!r}. The share is fitted.")
+    if asked and len(design.given) == design.terms:
+        raise InputError("A weak share is fitted only along with the location. Leave that free.")
+    if asked and len(design.fitted_features) == _core.MAX_FEATURES:
+        raise InputError(f"A weak share leaves room for {_core.MAX_FEATURES - 1} coefficients.")
+    return replace(design, weak_share=True) if asked else design
 
 
 def _with_stress(columns: dict[str, Any], stress: Any, index: Any = None) -> tuple[list[Any], Any]:

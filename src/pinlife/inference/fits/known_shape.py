@@ -31,6 +31,7 @@ def known_shape_bound(
     """
     from scipy.special import gammaincinv
 
+    sample._require_no_entry("The bound under a known shape")
     plugin = resolve("distributions", distribution)
     model = None if acceleration is None else resolve("acceleration", acceleration)
     design = make_design(plugin, model, fixed)

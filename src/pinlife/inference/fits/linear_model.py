@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pinlife._errors import InputError
 from pinlife._types import Floats
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.design import Stress
@@ -31,6 +32,8 @@ class LinearModel:
 def linear_model(fit: Fit) -> LinearModel:
     """The regression behind `fit`. It is the same at every stress."""
     solution = fit._solution
+    if solution.design.steps:
+        raise InputError("With step stress a unit has no one stress, so the fit is no regression.")
     return LinearModel(
         solution.used,
         solution.used_stress or {},

@@ -24,6 +24,8 @@ def mean_life_bound(fit: Fit, confidence: float = 0.95, **keywords: Unpack[Keywo
     """The lower confidence bound on the mean."""
     keywords["side"] = "lower"
     request = make_request(confidence, **keywords)
+    if fit._solution.design.weak_share:
+        raise InputError("With a weak share there is no mean life: the other units never fail.")
     if fit._solution.shapes:  # no quantile stands for the mean at every shape
         return Bounds(fit.mean, -np.inf, np.inf, confidence, "lower", "none_with_shapes")
     linear = not fit.distribution.log_scale or fit._solution.design.scale is not None

@@ -15,7 +15,8 @@ def remaining_life(fit: Fit, age: float) -> LifeModel:
     if age == 0 and law.log_scale:
         return fit
     added = None
-    if point.x.any() and not solution.shapes and type(fit) is Fit:
+    linear = not solution.design.weak_share and point.profile is None
+    if linear and point.x.any() and not solution.shapes and type(fit) is Fit:
         fixed = solution.design.scale is not None
         method = partial(_method, fit)
         added = ContourLimits.of(law, method, point.x, point.known, age, scale_fixed=fixed)

@@ -1,12 +1,14 @@
 """Reads from the data how a test was stopped and inspected."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._types import Floats
+from pinlife.inference.models.design import PLAIN, Design
+from pinlife.inference.models.entry_plan import entry_cohorts
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.models.stress_levels import Levels
 
@@ -24,6 +26,7 @@ class Schedule:
     stop_after: int = 0  # the failure that ends the test
     inspections: Floats = field(default_factory=lambda: _NONE)
     shares: Floats = field(default_factory=lambda: _NONE)  # of failures found only at inspections
+    entries: Floats | None = None  # for each stop
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,41 @@ class _Level:
         return stated or (not tied and stops.min() == stops.max())
 
 
-def infer_plan(sample: Sample, levels: Callable[[], Levels], stopped: str | None) -> CensoringPlan:
+def infer_plan(
+    sample: Sample, levels: Callable[[], Levels], stopped: str | None, design: Design = PLAIN
+) -> CensoringPlan:
+    plan = _from_new(sample, levels, stopped)
+    if sample._entry is None and not design.weak_share:
+        return replace(plan, pivotal=False) if design.steps else plan
+    # A failure that is to end the test may never come, so these are simulated as stopped at a time.
+    plan = _from_new(sample, levels, "time")
+    if sample._entry is not None:
+        description = "; ".join(filter(None, ["delayed entry", plan.description]))
+        plan = CensoringPlan(False, description, lambda: _entry_schedules(sample, levels()))
+    # Units that cannot fail were watched for no longer than the longest that any unit was.
+    longest = np.where(np.isinf(sample.upper), sample._values, sample.upper).max()
+    horizon, schedules = longest if design.weak_share else np.inf, plan.schedules
+    return CensoringPlan(
+        False,
+        plan.description,
+        lambda: [
+            replace(s, stops=np.where(s.stops < np.inf, s.stops, horizon)) for s in schedules()
+        ],
+    )
+
+
+def _entry_schedules(sample: Sample, levels: Levels) -> list[Schedule]:
+    lower, upper, counts, entry = sample.lower, sample.upper, sample.counts, sample.entry
+    schedules = []
+    for level, rows in enumerate(levels.rows):
+        part = _Level(lower[rows], upper[rows], counts[rows])
+        last_seen = np.where(part.running, part.lower, part.upper)
+        entries, stops, units = entry_cohorts(entry[rows], last_seen, part.running, part.counts)
+        schedules.append(Schedule(level, stops, units, 0, *_inspections(part), entries))
+    return schedules
+
+
+def _from_new(sample: Sample, levels: Callable[[], Levels], stopped: str | None) -> CensoringPlan:
     def split() -> list[_Level]:
         lower, upper, counts = sample.lower, sample.upper, sample.counts
         return [_Level(lower[rows], upper[rows], counts[rows]) for rows in levels().rows]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from pinlife._types import Floats
 from pinlife.inference.models.model import location_and_scale, spellings, take_shapes
 from pinlife.inference.numerics.array_checks import floats, number, refuse
 from pinlife.plugin import Acceleration, Distribution
+
+if TYPE_CHECKING:
+    from pinlife.inference.models.stress_steps import StressSteps
 
 Stress = dict[str, Floats]
 
@@ -25,6 +28,8 @@ class Combination:
 
     x: Floats
     known: float
+    # A service profile's steps, less `known`. The location is then curved, and this its tangent.
+    profile: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,8 @@ class Design:
     given: Mapping[int, float] = field(default_factory=dict)  # coefficients, by term
     scale: float | None = None
     shapes: Mapping[str, float] = field(default_factory=dict)
+    weak_share: bool = False  # whether the share of units that can fail is fitted
+    steps: "StressSteps | None" = None  # of a step-stress test
 
     @property
     def terms(self) -> int:

@@ -61,6 +61,15 @@ def log_hazard(distribution: Distribution, z: Floats) -> Floats:
     return np.where(np.isnan(found) & (surviving == -np.inf), np.inf, found)
 
 
+def rescaled(distribution: Distribution, z: Floats, factor: float) -> Floats:
+    """The z with `factor` times the probability; infinite from a probability of 1."""
+    if factor == 1:
+        return z
+    p = factor * tail(distribution, "logcdf", z)
+    inside = distribution._at("ppf", np.where((p > 0) & (p < 1), p, 0.5))
+    return np.where(p >= 1, np.inf, np.where(p > 0, inside, -np.inf))
+
+
 def spellings(distribution: Distribution) -> dict[str, tuple[str, Parameter]]:
     """Each name for a parameter, with whether it stands for the location or the scale."""
     usual = dict(zip(("location", "scale"), distribution.parameters, strict=True))
@@ -164,7 +173,7 @@ class Model(LifeDistribution):
     def mean(self) -> float:
         """The mean, such as the mean time to failure; infinite if the tail is too long."""
         z, constant = tangents(self._distribution, np.array([self.scale]))
-        if not z.size:
+        if not z.size or self._weak_share < 1:
             return np.inf
         return float(from_y(self._distribution, self.location + self.scale * z + constant)[0])
 
@@ -193,7 +202,11 @@ class Model(LifeDistribution):
         >>> round(pinlife.model("weibull", eta=1000, beta=2).quantile(0.1), 1)
         324.6
         """
-        z = self._distribution._at("ppf", probabilities(p, ends=True))
+        p, share = probabilities(p, ends=True), self._weak_share
+        if share == 1:
+            z = self._distribution._at("ppf", p)
+        else:
+            z = np.where(p < share, self._distribution._at("ppf", np.minimum(p / share, 1)), np.inf)
         return unwrap(from_y(self._distribution, self.location + self.scale * z))
 
     def __repr__(self) -> str:
@@ -203,6 +216,11 @@ class Model(LifeDistribution):
     @property
     def _name(self) -> str:
         return self._distribution.name
+
+    @property
+    def _weak_share(self) -> float:
+        """The share of units that can fail. `location` and `scale` are those of their lives."""
+        return 1.0
 
     @property
     def _log_spread(self) -> float | None:
@@ -215,7 +233,12 @@ class Model(LifeDistribution):
         law = self._distribution
 
         def inside(values: Floats) -> Floats:
-            found = log_hazard(law, self._standardise(values)) - np.log(self.scale)
+            z, share = self._weak_z(values), self._weak_share
+            found = log_hazard(law, z) - np.log(self.scale)
+            if share < 1:  # times the share of the survivors that are weak
+                weak = np.log(share) + log_tail(law, "logsf", z)
+                found = np.where(weak > -np.inf, found + weak, -np.inf)
+                found -= np.logaddexp(weak, np.log1p(-share))
             return np.asarray(found - np.log(values) if law.log_scale else found)
 
         def limit(values: Floats) -> float:
@@ -233,6 +256,11 @@ class Model(LifeDistribution):
         return found
 
     def _standardise(self, values: ArrayLike) -> Floats:
+        """The z at which the standard law has the share of all units that has failed."""
+        return rescaled(self._distribution, self._weak_z(values), self._weak_share)
+
+    def _weak_z(self, values: ArrayLike) -> Floats:
+        """z among the units that can fail."""
         with np.errstate(over="ignore"):
             y = to_y(self._distribution, points(values))
             return np.asarray((y - self.location) / self.scale)

@@ -27,11 +27,15 @@ class Sample:
         True for a suspension: the real value lies above the one given.
     counts : array_like of int, optional
         How many units each value stands for.
+    entry : array_like, optional
+        The age at which each unit came under observation (delayed entry, or left truncation).
+        0 is a unit that was watched from new.
 
     Raises
     ------
     InputError
-        If there are no values, a value is not finite, or the columns differ in length.
+        If there are no values, a value is not finite, or the columns differ in length; or if a
+        unit entered after its value.
 
     See Also
     --------
@@ -44,13 +48,20 @@ class Sample:
     <Sample of 20 units, 18 right-censored>
     """
 
-    __slots__ = ("_counts", "_index", "_kind", "_upper", "_values")
+    __slots__ = ("_counts", "_entry", "_index", "_kind", "_upper", "_values")
 
     def __init__(
-        self, values: ArrayLike, censored: ArrayLike | None = None, counts: ArrayLike | None = None
+        self,
+        values: ArrayLike,
+        censored: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
     ) -> None:
-        given = paired({"values": values, "censored": censored, "counts": counts}.items())
-        values, censored, counts = given
+        named = {"values": values, "censored": censored, "counts": counts}
+        if entry is not None:
+            named["entry"] = entry
+        given = paired(named.items())
+        values, censored, counts = given[:3]
         self._index = first_index(given)  # for a stress that comes later
         # The engine's form: a row's finite end (an interval's lower one), and its kind.
         self._values = column(values, "values")
@@ -67,9 +78,18 @@ class Sample:
         self._kind = None if censored is None else flags(censored, "censored", (n,))
         self._upper: Floats | None = None
         self._counts = None if counts is None else _checked_counts(counts, n)
+        self._entry: Floats | None = None  # None if every unit was watched from new
+        if entry is not None:
+            self._enter(given[3])
 
     @classmethod
-    def intervals(cls, lower: ArrayLike, upper: ArrayLike, counts: ArrayLike | None = None) -> Self:
+    def intervals(
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        counts: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+    ) -> Self:
         """Make a sample of values that are known to lie in ``(lower, upper]``.
 
         Parameters
@@ -79,6 +99,9 @@ class Sample:
             infinity is an open end. Equal ends make an exact value.
         counts : array_like of int, optional
             How many units each row stands for.
+        entry : array_like, optional
+            The age at which each unit came under observation. It stands in for a lower end that
+            is open or zero.
 
         Returns
         -------
@@ -96,19 +119,25 @@ class Sample:
         >>> pinlife.Sample.intervals([0, 100, 500], [100, 500, None], counts=[2, 8, 10])
         <Sample of 20 units, 10 right-censored>
         """
-        given = paired({"lower": lower, "upper": upper, "counts": counts}.items())
-        lower, upper, counts = given
+        given = paired({"lower": lower, "upper": upper, "counts": counts, "entry": entry}.items())
+        lower, upper, counts, entry = given
         low = column(lower, "lower")
         high = column(upper, "upper", len(low))
         refuse((low > high) | (low == np.inf), low, "the lower end, {}, lies above the upper one.")
         has_low, has_high = np.isfinite(low), np.isfinite(high)
         refuse(high == -np.inf, high, "the upper end is {}. Give a number, or leave it open.")
         refuse(~has_low & ~has_high, low, "both ends are open, which says nothing. Give one.")
+        if entry is not None:
+            entry = column(entry, "entry", len(low))
+            since_entry = (entry > 0) & (entry < high) & (~has_low | (low == 0))
+            low, has_low = np.where(since_entry, entry, low), has_low | since_entry
         sample = cls(np.where(has_low, low, high), counts=counts)
         kind = np.select([~has_high, ~has_low, low < high], [RIGHT, LEFT, INTERVAL], EXACT)
         sample._index = first_index(given)
         sample._kind = kind.astype(np.uint8)
         sample._upper = high if (kind == INTERVAL).any() else None
+        if entry is not None:
+            sample._enter(entry)
         return sample
 
     @property
@@ -129,6 +158,11 @@ class Sample:
         return np.ones(len(self._values)) if self._counts is None else self._counts.copy()
 
     @property
+    def entry(self) -> Floats:
+        """The age at which each row came under observation; 0 if it was watched from new."""
+        return np.zeros(len(self._values)) if self._entry is None else self._entry.copy()
+
+    @property
     def n(self) -> int:
         """The number of units."""
         return len(self._values) if self._counts is None else int(self._counts.sum())
@@ -140,11 +174,30 @@ class Sample:
 
     @property
     def complete(self) -> bool:
-        """Whether every value is exact."""
-        return self._kind is None or not (self._kind * self.counts).any()
+        """Whether every value is exact, and every unit was watched from new."""
+        exact = self._kind is None or not (self._kind * self.counts).any()
+        return exact and self._entry is None
 
     def __repr__(self) -> str:
-        return f"<Sample of {self.n} units, {self.n - self.failures} right-censored>"
+        late = "" if self._entry is None else ", with delayed entry"
+        return f"<Sample of {self.n} units, {self.n - self.failures} right-censored{late}>"
+
+    def _enter(self, given: ArrayLike) -> None:
+        entry, values = column(given, "entry", len(self._values)), self._values
+        refuse(~(entry >= 0), entry, "the entry is {}. Give an age, or 0 for a unit that was new.")
+        doubtful = entry >= values
+        if doubtful.any():
+            watched_on = (entry == values) & np.isin(self._kinds, (RIGHT, INTERVAL))
+            refuse(
+                doubtful & (entry > 0) & ~watched_on,
+                entry,
+                "the entry, {}, is not before the unit's time. Both are ages, counted from new.",
+            )
+        self._entry = entry if entry.any() else None
+
+    def _require_no_entry(self, what: str) -> None:
+        if self._entry is not None:
+            raise InputError(f"{what} cannot allow for delayed entry.")
 
     @property
     def _kinds(self) -> NDArray[np.uint8]:
