@@ -13,51 +13,66 @@ double pl_signed_root(const pl_newton *s, double value)
     return copysign(sqrt(2.0 * fmax(value - s->point.value, 0.0)), s->side);
 }
 
-/* A profile that is not concave is searched from several points: the last one, the maximum, two
- * far along the likelihood's ridge, and with an extra parameter the fit's `other`. */
-enum { LAST, MAXIMUM, UP_THE_RIDGE, DOWN_THE_RIDGE, OTHER };
+/* A profile that is not concave is searched from several points: the last one, the maximum, with
+ * an extra parameter the fit's `other`, and with steps some along the likelihood's ridge. */
+enum { RIDGE_POINTS = 6, LAST = 0, MAXIMUM = 1 };
+#define RIDGE_ROOT 3.0 /* the ridge is followed until the likelihood has fallen this far */
 
-static size_t starts_for(const pl_fit *fit, const pl_target *target)
+typedef struct {
+    size_t count, first_on_ridge;
+    double theta[3 + 2 * RIDGE_POINTS][PL_MAX_TERMS];
+} starts;
+
+/* The ridge is the profile of the last coefficient, followed outwards on one side. */
+static pl_status follow_ridge(const pl_fit *fit, pl_work *work, double side, starts *from)
 {
-    return fit->data.extras ? OTHER + 1 : fit->data.steps || target->profile ? OTHER : fit->data.entries ? 2 : 1;
+    pl_target target = {.z = 0.0};
+    pl_newton s;
+    const double *last = fit->theta;
+    target.x[fit->data.features] = 1.0;
+    double error, estimate = pl_estimate(fit, &target, 0, &error), root = 0.0;
+    for (int k = 1; k <= RIDGE_POINTS && root < RIDGE_ROOT; k++) {
+        target.y = estimate + side * error * sinh(0.7 * k);
+        pl_newton_start(&s, &fit->data, last, fit->frame.held, TOLERANCE);
+        pl_newton_constrain(&s, &target, fit->theta, ((pl_fit *)fit)->covariance);
+        pl_status status = pl_maximise(work, &s, 1);
+        if (status || isnan(root = fabs(pl_signed_root(&s, fit->value))))
+            return status;
+        last = memcpy(from->theta[from->count++], s.point.theta, sizeof s.point.theta);
+    }
+    return PL_OK;
 }
 
-/* Moves the last coefficient by so many standard errors, and the rest as the covariance has it.
- * It moves b by a factor, since the ridge of a step-stress test is straight in log b. */
-static void along_the_ridge(const pl_fit *fit, double errors, double *theta)
+static pl_status find_starts(const pl_fit *fit, pl_work *work, const pl_target *target, starts *from)
 {
-    int n = pl_terms(&fit->data), k = 1 + fit->data.features;
-    double b = fit->theta[0], slope[PL_MAX_TERMS];
-    for (int i = 0; i < n; i++) /* the covariance of theta with the coefficient, theta[k] / b */
-        slope[i] = (fit->covariance[i][k] - fit->theta[k] / b * fit->covariance[i][0]) / b;
-    double variance = (slope[k] - fit->theta[k] / b * slope[0]) / b;
-    double by = variance > 0.0 ? errors / sqrt(variance) : 0.0;
-    theta[0] = b * exp(fmax(-2.0, fmin(2.0, by * slope[0] / b)));
-    for (int i = 1; i <= k; i++)
-        theta[i] = theta[0] * (fit->theta[i] + by * (slope[i] - fit->theta[i] / b * slope[0])) / b;
+    const pl_data *d = &fit->data;
+    from->count = from->first_on_ridge = (size_t)(1 + (pl_bent(d) || target->profile) + d->extras);
+    for (size_t k = 0; k < from->count; k++)
+        memcpy(from->theta[k], k > MAXIMUM ? fit->other : fit->theta, sizeof fit->theta);
+    if (!d->features || !(d->steps || target->profile))
+        return PL_OK;
+    pl_status status = follow_ridge(fit, work, -1.0, from);
+    return status ? status : follow_ridge(fit, work, 1.0, from);
 }
 
-static void aim(const pl_fit *fit, pl_newton *searches, const double *last, const pl_target *target)
+static void aim(const pl_fit *fit, const starts *from, pl_newton *searches, const double *last,
+                const pl_target *target)
 {
     static pl_matrix stay; /* as a covariance, it leaves a start where it is */
-    for (size_t k = 0; k < starts_for(fit, target); k++) {
+    for (size_t k = 0; k < from->count; k++) {
         pl_newton *s = &searches[k];
-        int on_ridge = k == UP_THE_RIDGE || k == DOWN_THE_RIDGE;
-        const double *from = k == LAST && last ? last : k == OTHER ? fit->other : fit->theta;
-        pl_newton_start(s, &fit->data, from, fit->frame.held, TOLERANCE);
-        if (on_ridge)
-            along_the_ridge(fit, k == UP_THE_RIDGE ? 2.5 : -2.5, s->point.theta);
-        pl_newton_constrain(s, target, fit->theta, on_ridge ? stay : ((pl_fit *)fit)->covariance);
+        pl_newton_start(s, &fit->data, k == LAST && last ? last : from->theta[k], fit->frame.held, TOLERANCE);
+        pl_newton_constrain(s, target, fit->theta, k < from->first_on_ridge ? ((pl_fit *)fit)->covariance : stay);
         if (k == MAXIMUM && !last)
             s->status = PL_NOT_CONVERGED; /* it would repeat the first */
     }
 }
 
 /* Brings the highest of a target's searches to the front, and returns its root. */
-static double best_root(const pl_fit *fit, pl_newton *searches, const pl_target *target)
+static double best_root(const pl_fit *fit, pl_newton *searches, size_t count, const pl_target *target)
 {
     double root = pl_signed_root(searches, fit->value);
-    for (size_t k = 1; k < starts_for(fit, target); k++) {
+    for (size_t k = 1; k < count; k++) {
         double other = pl_signed_root(&searches[k], fit->value);
         if (isnan(root) || fabs(other) < fabs(root) - 1e-9)
             root = other, searches[0] = searches[k];
@@ -69,17 +84,20 @@ static double best_root(const pl_fit *fit, pl_newton *searches, const pl_target 
 pl_status pl_profile_scores(const pl_fit *fit, const pl_target *targets, size_t count, double *out)
 {
     pl_work work;
-    size_t each = starts_for(fit, targets);
+    starts from = {.count = 1};
     pl_status status = pl_work_open(&work, fit->law);
+    if (!status)
+        status = find_starts(fit, &work, targets, &from);
+    size_t each = from.count;
     pl_newton *searches = malloc(count * each * sizeof(pl_newton));
     if (!searches)
         status = PL_NO_MEMORY;
     for (size_t i = 0; i < count && !status; i++)
-        aim(fit, &searches[i * each], NULL, &targets[i]);
+        aim(fit, &from, &searches[i * each], NULL, &targets[i]);
     if (!status)
         status = pl_maximise(&work, searches, count * each);
     for (size_t i = 0; i < count && !status; i++)
-        out[i] = best_root(fit, &searches[i * each], &targets[i]);
+        out[i] = best_root(fit, &searches[i * each], each, &targets[i]);
     free(searches);
     pl_work_close(&work);
     return status;
@@ -98,10 +116,10 @@ static double root_derivative(const pl_newton *s, double root, int for_z)
     return gradient / s->normal[k] * (for_z ? -1.0 : p->theta[0]) / root;
 }
 
-static pl_status search_together(const pl_fit *fit, pl_work *work, pl_newton *searches,
-                                 pl_limit *limits, size_t count)
+static pl_status search_together(const pl_fit *fit, pl_work *work, const starts *from,
+                                 pl_newton *searches, pl_limit *limits, size_t count)
 {
-    size_t each = starts_for(fit, &limits->target);
+    size_t each = from->count;
     for (size_t i = 0; i < count * each; i++)
         searches[i].status = PL_NOT_CONVERGED;
     for (size_t i = 0; i < count; i++) {
@@ -115,7 +133,7 @@ static pl_status search_together(const pl_fit *fit, pl_work *work, pl_newton *se
             if (limits[i].done)
                 continue;
             int warm = s->status == PL_OK && s->point.theta[0] > 0.0;
-            aim(fit, s, warm ? s->point.theta : NULL, &limits[i].target);
+            aim(fit, from, s, warm ? s->point.theta : NULL, &limits[i].target);
             open++;
         }
         if (!open)
@@ -124,7 +142,7 @@ static pl_status search_together(const pl_fit *fit, pl_work *work, pl_newton *se
             return PL_LAW_FAILED;
         for (size_t i = 0; i < count; i++)
             if (!limits[i].done) {
-                double root = best_root(fit, &searches[i * each], &limits[i].target);
+                double root = best_root(fit, &searches[i * each], each, &limits[i].target);
                 pl_limit_advance(&limits[i], root, root_derivative(&searches[i * each], root, limits[i].for_z));
             }
     }
@@ -134,11 +152,14 @@ pl_status pl_profile_limits(const pl_fit *fit, pl_limit *limits, size_t count)
 {
     pl_work work;
     pl_status status = pl_work_open(&work, fit->law);
-    pl_newton *searches = malloc((count < PL_BATCH ? count : PL_BATCH) * starts_for(fit, &limits->target) * sizeof(pl_newton));
+    starts from = {.count = 1};
+    if (!status)
+        status = find_starts(fit, &work, &limits->target, &from);
+    pl_newton *searches = malloc((count < PL_BATCH ? count : PL_BATCH) * from.count * sizeof(pl_newton));
     if (!searches)
         status = PL_NO_MEMORY;
     for (size_t i = 0; i < count && !status; i += PL_BATCH)
-        status = search_together(fit, &work, searches, limits + i,
+        status = search_together(fit, &work, &from, searches, limits + i,
                                  count - i < PL_BATCH ? count - i : PL_BATCH);
     free(searches);
     pl_work_close(&work);
