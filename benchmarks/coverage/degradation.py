@@ -107,7 +107,9 @@ def measure(case: str, count: int) -> list[object]:
 
 def check_joint_against_the_whole(study: JointStudy, seed: int) -> None:
     readings = study.simulate(seed)
-    whole = pinlife.degradation(as_columns(readings), limit=LIMITS, use=USE, reliability=RELIABILITY)
+    whole = pinlife.degradation(
+        as_columns(readings), limit=LIMITS, use=USE, reliability=RELIABILITY
+    )
     _, bound, misfit = claims(readings, RELIABILITY, USE)
     paths = whole.to_dict()["claim"]["checks"][-1]
     np.testing.assert_allclose(paths["bound"] or 0, 0 if misfit else bound, rtol=1e-3)
@@ -121,7 +123,13 @@ def measure_joint(case: str, count: int) -> list[object]:
     *lives, alarm = np.array([claims(study.simulate(seed), RELIABILITY, USE) for seed in seeds]).T
     estimate, bound = np.array(lives) / study.test.life(RELIABILITY, USE)
     ratios = (f"{np.median(life):.2f}" for life in (estimate, bound))
-    return [case, len(seeds), f"{100 * np.mean(bound <= 1):.1f}", *ratios, f"{100 * alarm.mean():.1f}"]
+    return [
+        case,
+        len(seeds),
+        f"{100 * np.mean(bound <= 1):.1f}",
+        *ratios,
+        f"{100 * alarm.mean():.1f}",
+    ]
 
 
 def tables(count: int, executor: Executor) -> dict[str, str]:

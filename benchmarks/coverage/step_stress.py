@@ -1,12 +1,12 @@
-"""How often the default claim of `degradation` holds for steps in the test, or a service profile."""
+"""How often the default claim of `degradation` holds for test steps and service profiles."""
 
 from concurrent.futures import Executor
 
 import numpy as np
+from tests.step_cases import STEPS, constant, drift, true_life
 
 import pinlife
 from benchmarks.page import table
-from tests.step_cases import STEPS, constant, drift, true_life
 
 PROFILE, PEAKS = [(65, 0.8), (85, 0.2)], [(40, 0.95), (125, 0.05)]
 COLD = [(40, 1.0)]
@@ -22,7 +22,7 @@ CASES = {  # the simulation's keywords, and the service
 
 
 def one_test(case: str, seed: int) -> list[float]:
-    """Over the true B10 life: the estimate and the bound, of the claim and of its likeliest model."""
+    """The likeliest model's estimate and bound, and the claim's bound, over the true B10 life."""
     keywords, service = CASES[case]
     data = constant(seed, units=6) if keywords is None else drift(seed, **keywords)
     steps = None if keywords is None or "column" in keywords else STEPS

@@ -140,5 +140,6 @@ def _not_shown(ageing: Ageing, fit: StepFit) -> FitError:
         remedy = " If the drift is known to be steady, `--path linear` has no exponent."
     return FitError(
         f"The readings {what}. That takes several readings within each step, and a clear drift in "
-        f"at least two steps. Give {_flags(ageing.unknown)}, or test at several constant levels.{remedy}"
+        f"at least two steps. Give {_flags(ageing.unknown)}, or test at several constant "
+        f"levels.{remedy}"
     )

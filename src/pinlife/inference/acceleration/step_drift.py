@@ -162,7 +162,8 @@ def _jackknife(readings: StepReadings, slopes: Floats, residuals: Floats) -> _Ja
     sizes = np.linalg.eigvalsh(whole)
     if not sizes[0] > _SINGULAR**2 * max(sizes[-1], np.var(readings.value)):
         return None
-    inverse, unit = np.linalg.inv(whole), readings.unit[readings.contact]
+    inverse: Floats = np.asarray(np.linalg.inv(whole), np.float64)
+    unit = readings.unit[readings.contact]
     step = -inverse @ slopes @ residuals
     scores = np.array([np.bincount(unit, row) for row in slopes * (residuals + step @ slopes)]).T
     parts = np.array([[np.bincount(unit, a * b) for a in slopes] for b in slopes]).T
