@@ -9,14 +9,13 @@ from numpy.typing import ArrayLike
 
 from pinlife._errors import InputError, PinlifeWarning
 from pinlife._floating import quietly
-from pinlife._pairing import paired
 from pinlife._types import Flags, Floats, Values
 from pinlife.inference.bounds.base import Bounds, Request, normal_level
 from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.nonparametric.risk_sets import RiskSets, entries_of, has_intervals
 from pinlife.inference.nonparametric.survival_curves import KaplanMeier, Turnbull, thinned
-from pinlife.inference.numerics.array_checks import column, points, probabilities, refuse, unwrap
+from pinlife.inference.numerics.array_checks import points, probabilities, unwrap
 
 _ROUNDING = 1e-9  # of a share, which is a long product or the end of an iteration
 
@@ -222,23 +221,13 @@ def empirical(
     0.861
     """
     if not isinstance(values, Sample):
-        given = {"values": values, "censored": censored, "counts": counts, "entry": entry}
-        lives, censored, counts, entry = paired(given.items())
-        values = Sample(lives, censored, counts)
+        values = Sample(values, censored, counts, entry)
     elif censored is not None or counts is not None or entry is not None:
         raise InputError("A Sample has its own censoring, counts and entry. Give them to it.")
-    found = Empirical(values, entries_of(values) if entry is None else _checked(entry, values))
+    found = Empirical(values, entries_of(values))
     for message in found._doubts():
         warnings.warn(message, PinlifeWarning, stacklevel=2)
     return found
-
-
-def _checked(entry: ArrayLike, sample: Sample) -> Floats:
-    ages = column(entry, "entry", len(sample._values))
-    refuse(~(ages >= 0), ages, "the entry must be an age of zero or more, not {}.")
-    late = (ages > 0) & ((ages > sample.lower) | (ages == sample.upper))
-    refuse(late, ages, "the entry, {}, must lie before the unit's time.")
-    return ages
 
 
 def _survivors(sample: Sample, entry: Floats | None, age: float | None) -> Sample:

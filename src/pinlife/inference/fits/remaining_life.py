@@ -16,7 +16,7 @@ def remaining_life(fit: Fit, age: float) -> LifeModel:
         return fit
     added = None
     linear = not solution.design.weak_share and point.profile is None
-    if linear and point.x.any() and not solution.shapes and type(fit) is Fit:
+    if linear and point.x.any() and not solution.shapes:
         fixed = solution.design.scale is not None
         method = partial(_method, fit)
         added = ContourLimits.of(law, method, point.x, point.known, age, scale_fixed=fixed)

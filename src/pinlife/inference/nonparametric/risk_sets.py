@@ -13,7 +13,7 @@ _ENOUGH_AT_RISK = 10
 
 def entries_of(sample: Sample) -> Floats | None:
     """Each row's age at entry, or None if all units were watched from new."""
-    entry: Floats | None = getattr(sample, "entry", None)
+    entry = sample._entry
     return entry if entry is not None and (entry[sample.counts > 0] > 0).any() else None
 
 
