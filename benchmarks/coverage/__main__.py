@@ -11,6 +11,7 @@ PARTS = (
     "wrong_model",
     "tail",
     "life_claim",
+    "modes",
     "remaining_life",
     "groups",
     "degradation",

@@ -12,6 +12,7 @@ PARTS = (
     "processes",
     "planning",
     "groups",
+    "modes",
     "reading",
     "claim",
 )

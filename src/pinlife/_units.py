@@ -194,3 +194,8 @@ def _in_unit(given: object, what: str, unit: str, examples: str) -> float:
     if quantity.unit and dimension(quantity.unit) != dimension(unit):
         raise InputError(f"{what} is {quantity}. Give a {dimension(unit)}, such as {examples}.")
     return convert(quantity.value, quantity.unit or unit, unit)
+
+
+def is_temperature(stress: str) -> bool:
+    """Whether a stress of this name is a temperature in °C, and no difference of two."""
+    return bool(re.fullmatch(r"(?!delta)(.*[ _])?temp(erature)?", stress))

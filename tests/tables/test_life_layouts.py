@@ -270,7 +270,8 @@ def test_a_sign_of_other_units_stops_the_analysis(lives, text, doubt):
         lives(text)
 
 
-def test_lots_and_failure_modes_stay_available_as_groups(lives):
+def test_lots_stay_available_as_groups_beside_the_failure_modes(lives):
     rows = "210,F,240115,crimp,A1|480,F,240302,wear,A2|900,S,240115,,A3|900,S,240302,,A4"
     found = lives(f"time,status,lot,mode,serial|{rows}")
-    assert [heading.text for heading in found.table.groupings] == ["lot", "mode"]
+    assert [heading.text for heading in found.table.groupings] == ["lot"]
+    assert found.modes.names == ("crimp", "wear")

@@ -59,7 +59,7 @@ def _flag(option: "Option") -> click.Option:
         return click.Option(names, metavar=option.metavar, required=option.required, help=help)
     return click.Option(
         names,
-        metavar=f"[GROUP=]{option.metavar}" if option.form == "per_group" else option.metavar,
+        metavar=f"[GROUP=]{option.metavar}" if option.per_contact_group else option.metavar,
         required=option.required,
         multiple=True,
         callback=lambda _, __, texts: _value(option, texts) if texts else None,
@@ -94,7 +94,8 @@ def _lists(option: "Option", texts: Sequence[str]) -> object:
         return texts
     lists: dict[str, list[str]] = {}
     for text in texts:
-        usage = f"always as {option.metavar}, or always as GROUP={option.metavar}"
+        owner, _, plain = option.metavar.lstrip("[").rpartition("]")
+        usage = f"always as {plain}, or always as {owner or 'GROUP='}{plain}"
         ((name, value),) = _pairs(option, [text], usage).items()
         lists.setdefault(name, []).append(value)
     return lists

@@ -8,6 +8,7 @@ from pinlife.document.common import Coordinates, Count, Estimate, Header, Input,
 from pinlife.document.crosscheck import CrosscheckSection
 from pinlife.document.life_answers import LifeModelEntry, LifetimeFields
 from pinlife.document.life_figures import LifeFigures
+from pinlife.document.modes import WithModes
 from pinlife.document.nonparametric import NonparametricSection
 from pinlife.document.plot_data import LifePlots
 
@@ -67,7 +68,7 @@ class LifeData(LifeRows, LifePlots):
     """What the plots are drawn from."""
 
 
-class LifeFields(LifetimeFields, LifeFigures):
+class LifeFields(LifetimeFields, LifeFigures, WithModes):
     """A life from times to failure. With fewer than two failures there is no `model`."""
 
     model: LifeModelEntry | None

@@ -40,6 +40,17 @@ EXAMPLES = {
         ("simulated_accelerated.csv",),
         "pinlife life simulated_accelerated.csv --acceleration arrhenius --use 40 --time 5y",
     ),
+    "modes": Example(
+        "Simulated times to failure of 60 connectors, which fail at the crimp or by wear.",
+        ("simulated_modes.csv",),
+        "pinlife life simulated_modes.csv --time 400h --reliability 90%",
+    ),
+    "stresses": Example(
+        "Simulated times to failure of 48 connectors, at two temperatures and two currents.",
+        ("simulated_stresses.csv",),
+        "pinlife life simulated_stresses.csv --acceleration temperature=arrhenius "
+        "--acceleration current=inverse_power --use temperature=60 --use current=2",
+    ),
     "degradation": Example(
         "Simulated drift in resistance: 21 connectors of 4 + 40 contacts, at three temperatures.",
         (_DRIFT,),

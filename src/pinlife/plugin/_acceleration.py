@@ -1,7 +1,8 @@
 """The contract of an acceleration model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from types import MappingProxyType
+from typing import Any
 
 from pinlife._types import Floats, Values
 from pinlife.plugin._base import Plugin, as_result, as_results, guarded
@@ -80,6 +81,18 @@ class Acceleration(Plugin):
     def _constant_names(self) -> tuple[str, ...]:
         """The name of everything that a user may give a value."""
         return (*self.coefficients, self.intercept[0], *self.options)
+
+    @property
+    def _setting(self) -> str | dict[str, str]:
+        """As the keyword `acceleration` takes it."""
+        return self.name
+
+    def _by_own_names(self, constants: Mapping[str, Any]) -> dict[str, Any]:
+        """The user's constants, with any second spelling replaced."""
+        return dict(constants)
+
+    def _require_stresses_apart(self, stress: Mapping[str, Floats], free: Collection[str]) -> None:
+        """Refuses the stresses of failures that cannot tell the `free` constants apart."""
 
     def _terms(self, stress: Mapping[str, Floats]) -> tuple[list[Floats], Floats]:
         """The features and the offset, checked. A fault of the plugin raises PluginError."""

@@ -40,6 +40,11 @@ class Plugin:
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}>"
 
+    @property
+    def _members(self) -> list["Plugin"]:
+        """The plugins that a result records for this one."""
+        return [self]
+
     def _with(self, **attributes: object) -> Self:
         clone = copy.copy(self)
         vars(clone).update(attributes)

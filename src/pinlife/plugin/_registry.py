@@ -10,6 +10,7 @@ from pinlife._errors import InputError, PinlifeWarning, PluginError
 from pinlife.plugin._acceleration import Acceleration
 from pinlife.plugin._aggregation import Aggregation
 from pinlife.plugin._base import Plugin, failure
+from pinlife.plugin._combined import CombinedAcceleration
 from pinlife.plugin._distribution import Distribution
 from pinlife.plugin._entry_points import EntryPoint, installed
 from pinlife.plugin._path import Path
@@ -151,6 +152,9 @@ def resolve(kind: str, plugin: object, constants: _Constants = None) -> Plugin:
     """The plugin with this name, or the instance given, with the user's constants set."""
     if isinstance(plugin, str):
         found = _loaded.get((kind, plugin)) or _find(kind, plugin)
+    elif kind == "acceleration" and isinstance(plugin, Mapping):
+        models = {stress: resolve("acceleration", one) for stress, one in plugin.items()}
+        found = CombinedAcceleration(models)
     else:
         try:
             found = instance(kind, plugin)

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Annotated, Any, Unpack, cast
 
 from pinlife._errors import InputError, option
-from pinlife._wording import some, stress_text
+from pinlife._wording import stress_text
 from pinlife.analyses.by.dispatch import grouped
 from pinlife.analyses.degradation import methods, share_limit
 from pinlife.analyses.degradation.grouping import GROUPING
@@ -22,6 +22,7 @@ from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.options.stress import acceleration_model, check_time_unit, use_stress
 from pinlife.analyses.sections.distribution_choice import distribution_setting, given_distributions
 from pinlife.analyses.sections.life_answers import life_question
+from pinlife.analyses.sections.pooled_stress import refuse_pooling
 from pinlife.analyses.sections.provenance import limit_setting, recorded_result
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration, Aggregation, Path, _registry
@@ -95,7 +96,7 @@ def degradation(
     distribution: Annotated[
         shared.Candidates | Mapping[str, shared.Candidates] | None, _DISTRIBUTION
     ] = None,
-    acceleration: Annotated[str | Acceleration, shared.ACCELERATION] = "arrhenius",
+    acceleration: Annotated[shared.Accelerations, shared.ACCELERATION] = "arrhenius",
     constants: shared.AccelerationConstants = None,
     aggregation: Annotated[str | Aggregation | None, _AGGREGATION] = None,
     contacts: shared.Contacts = None,
@@ -152,6 +153,7 @@ def degradation(
     known = checks.constants_or_words(constants, "--constant")
     rule, of_model = _rule(aggregation, known)
     model = acceleration_model(acceleration or "arrhenius", of_model)
+    of_model = model._by_own_names(of_model)
     readings = read_drift(data, reading, model.stresses, destructive=method == "destructive")
     chosen = methods.choose(method, readings)
     readings = methods.prepared(chosen, readings)
@@ -207,7 +209,7 @@ def degradation(
         **varying.settings(),
         "reliability": None if reliability is None else question.reliability,
         "time": None if time is None else str(time),
-        "acceleration": model.name,
+        "acceleration": model._setting,
         "constants": known or None,
         **asdict(reading),
     }
@@ -238,12 +240,7 @@ def _service(
 ) -> tuple[bool, dict[str, float] | None]:
     """Whether the acceleration model is needed, and the stress that the answer is for."""
     tested = {name: float(values[0]) for name, values in readings.stress.items()}
-    for header, levels in readings.other_stress.items() if not several else ():
-        raise InputError(
-            f"{readings.source}: column {header!r} has several levels ({some(levels)}), which "
-            f"{model.name} does not use. Choose an `--acceleration` that does, or keep the rows of "
-            "one level. If the column is no stress, name it with `--ignore`."
-        )
+    refuse_pooling(readings.source, readings.other_stress, model)
     if use is None and not several and not constants:
         return False, tested or None
     if lacking := [name for name in model.stresses if name not in tested]:
@@ -253,6 +250,8 @@ def _service(
         )
     at = use_stress(use, model)
     if several or constants:
+        if len(tested) > 1 and model.intercept[0] not in constants:
+            model._require_stresses_apart(readings.stress, {*model.coefficients} - {*constants})
         return True, at
     if all(math.isclose(at[name], value, abs_tol=1e-9) for name, value in tested.items()):
         return False, at

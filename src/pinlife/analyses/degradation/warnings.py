@@ -42,12 +42,6 @@ _EXPONENT_REMEDY = (
 
 def about_input(spec: DegradationSpec) -> Warnings:
     yield from doubtful_columns(spec.readings.warnings)
-    for header, levels in spec.readings.other_stress.items():
-        yield warning(
-            "pooled_stress",
-            f"Column {header!r} varies ({some(levels)}), but the acceleration model does not use "
-            "it, so its levels are pooled. Choose a model that does, or keep one level's rows.",
-        )
     if spec.readings.changes and spec.measure == "reading":
         yield warning(
             "values_are_changes",

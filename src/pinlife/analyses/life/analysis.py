@@ -5,18 +5,24 @@ from dataclasses import asdict
 from typing import Annotated, Any, Unpack
 
 from pinlife._errors import FitError, InputError, message_of
-from pinlife._wording import some
 from pinlife.analyses.by.dispatch import grouped
 from pinlife.analyses.life import alternatives, document
 from pinlife.analyses.life.age import with_age
 from pinlife.analyses.life.grouping import GROUPING
+from pinlife.analyses.life.modes.options import mode_options
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.options import checks, shared
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.reading import Reading, read_options
-from pinlife.analyses.options.stress import acceleration_model, check_time_unit, use_stress
+from pinlife.analyses.options.stress import (
+    acceleration_model,
+    check_time_unit,
+    for_all_modes,
+    use_stress,
+)
 from pinlife.analyses.sections.distribution_choice import distribution_setting, given_distributions
 from pinlife.analyses.sections.life_answers import life_question
+from pinlife.analyses.sections.pooled_stress import refuse_pooling
 from pinlife.analyses.sections.provenance import recorded_result
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.numerics.array_checks import RowError
@@ -24,18 +30,18 @@ from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Acceleration
 from pinlife.plugin._base import Plugin
 from pinlife.results.result import Result
-from pinlife.tables.columns import leftovers
-from pinlife.tables.readers.lives import Lives, read_lives
+from pinlife.tables.readers.lives import read_lives
 
 _LIVES = Option(
-    "The columns time and status, or lower and upper; and count and the stresses, if any.",
+    "The columns time and status, or lower and upper; and count, mode and the stresses, if any.",
     "FILE",
     "input",
 )
 _DISTRIBUTION = Option(
-    "The distribution of life, or several candidates. See 'pinlife plugins'.",
-    "NAME",
-    "repeated",
+    "The distribution of life, or several candidates; for all failure modes or for each. "
+    "See 'pinlife plugins'.",
+    "[MODE=]NAME",
+    "per_group",
     plugins="distributions",
     unset="the candidates Weibull, lognormal and loglogistic",
 )
@@ -54,9 +60,11 @@ def life(
     time: shared.Time = None,
     age: Annotated[shared.Amount | None, _AGE] = None,
     confidence: shared.Confidence = 0.95,
-    distribution: Annotated[shared.Candidates | None, _DISTRIBUTION] = None,
+    distribution: Annotated[
+        shared.Candidates | Mapping[str, shared.Candidates] | None, _DISTRIBUTION
+    ] = None,
     fixed: Annotated[Mapping[str, float | str] | None, _FIXED] = None,
-    acceleration: Annotated[str | Acceleration | None, shared.ACCELERATION] = None,
+    acceleration: Annotated[shared.Accelerations | None, shared.ACCELERATION] = None,
     use: shared.Use = None,
     constants: shared.AccelerationConstants = None,
     stopped: shared.Stopped = None,
@@ -103,11 +111,11 @@ def life(
     """
     simulation = checks.Simulation(checks.whole_number(seed, "--seed", 0), executor, progress)
     reading = read_options(read)
-    known = checks.constants_or_words(constants, "--constant")
+    known = for_all_modes(checks.constants_or_words(constants, "--constant"))
     model = _acceleration(acceleration, use, known)
     lives = read_lives(data, reading, model.stresses if model else ())
-    if model is None:
-        _refuse_pooling(lives)
+    refuse_pooling(lives.table.source, lives.other_stress, model, lives.table)
+    known = model._by_own_names(known) if model else known
     question, doubts = life_question(
         reliability, time, confidence, simulation, lives.unit, lives.written_unit
     )
@@ -125,8 +133,9 @@ def life(
         stopped or None,
         estimator,
         bounds,
+        of_modes=mode_options(lives, distribution, fixed, constants),
     )
-    given = given_distributions(distribution)
+    given = given_distributions(None if isinstance(distribution, Mapping) else distribution)
     chosen = alternatives.named(given, spec)
     try:
         fields, distributions = document.build(spec, chosen, question, crosscheck=crosscheck)
@@ -142,7 +151,7 @@ def life(
         "confidence": question.confidence,
         "distribution": distribution_setting(given),
         "fixed": spec.fixed or None,
-        "acceleration": model.name if model else None,
+        "acceleration": model._setting if model else None,
         "use": spec.use,
         "constants": known or None,
         "stopped": spec.stopped,
@@ -153,6 +162,8 @@ def life(
     }
     plugins: list[Plugin] = [*distributions, *([model] if model else [])]
     fields["warnings"] = [*doubts, *fields["warnings"]]
+    settings = spec.of_modes.added_to(settings)
+    plugins += [law for laws in spec.of_modes.distributions.values() for law in laws]
     return recorded_result("life", fields, settings, simulation.seed, plugins, lives.table.sha256)
 
 
@@ -168,23 +179,10 @@ def _acceleration(given: object, use: object, constants: Mapping[str, Any]) -> A
 
 
 def _fixed(given: Mapping[str, object] | None, model: Acceleration | None) -> dict[str, Any]:
-    fixed = checks.constants_or_words(given, "--fixed")
+    fixed = for_all_modes(checks.constants_or_words(given, "--fixed"))
     for name in model._constant_names if model else ():
         if name in fixed:
             raise InputError(
                 f"{name} belongs to the acceleration model. Give it with `--constant`."
             )
     return fixed
-
-
-def _refuse_pooling(lives: Lives) -> None:
-    for header, levels in lives.other_stress.items():
-        table = lives.table
-        doubt = (
-            f"has several levels ({some(levels)}), whose lives cannot be pooled. Add a model and "
-            "the stress in service, as in `--acceleration arrhenius --use 40`, or keep one level."
-        )
-        for heading in (h for h in table.headings if h.text == header):
-            no_stress = leftovers.as_ignored(table, "it is no stress", heading)
-            raise leftovers.question(table, heading, doubt, no_stress)
-        raise InputError(f"{table.source}: the {header} {doubt}")

@@ -6,9 +6,10 @@ from typing import cast
 import numpy as np
 
 from pinlife._errors import FitError
-from pinlife._wording import counted, plugin_title, some
+from pinlife._wording import counted, plugin_title
 from pinlife.analyses.life import age, alternatives, few_failures, figures
 from pinlife.analyses.life.alternatives import Chosen
+from pinlife.analyses.life.modes.check import check_modes
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections import life_answers
 from pinlife.analyses.sections.acceleration import acceleration_section
@@ -43,10 +44,12 @@ def build(
     """The document, and the distributions that it used."""
     if spec.sample.failures < 2:
         fields, checks = _without_fit(spec, chosen, question, crosscheck=crosscheck)
+        checks += check_modes(spec, chosen, None, question, fields)
         used = chosen.candidates if fields["choice"] else []
     else:
         law = alternatives.most_likely(chosen, spec)
         fields, checks = _with_fit(spec, law, chosen, question, crosscheck=crosscheck)
+        checks += check_modes(spec, chosen, spec.fit(law), question, fields)
         used = [law, *chosen.candidates, *usual_distributions("lives")]
     if fields["choice"] and not chosen.open:
         fields["assumptions"].insert(0, assumed(chosen.candidates[0]))
@@ -69,7 +72,7 @@ def _start(spec: LifeSpec, question: LifeQuestion, answers: LifeAnswers) -> Life
         "acceleration": None,
         "nonparametric": None,
         "crosscheck": None,
-        "warnings": [*_about_input(spec)],
+        "warnings": doubtful_columns(spec.lives.warnings),
         "assumptions": [
             *_given(spec),
             *age.assumed(question),
@@ -227,19 +230,6 @@ def _given(spec: LifeSpec) -> list[str]:
         for name, value in (spec.fixed | spec.constants).items()
     )
     return [f"Taken as known, with no uncertainty in the bounds: {values}."] if values else []
-
-
-def _about_input(spec: LifeSpec) -> Warnings:
-    yield from doubtful_columns(spec.lives.warnings)
-    model = spec.acceleration
-    if model is None:
-        return
-    for header, levels in spec.lives.other_stress.items():
-        yield warning(
-            "pooled_stress",
-            f"Column {header!r} varies ({some(levels)}), but {model.name} does not use it, so its "
-            "levels are pooled. Choose a model that does, or keep the rows of one level.",
-        )
 
 
 def _about_fit(spec: LifeSpec, answers: LifeAnswers) -> Warnings:

@@ -4,7 +4,7 @@ import numpy as np
 
 from pinlife.analyses.by.grouping import CommonModel, Grouping, Keywords, Stored, Units, candidates
 from pinlife.analyses.options import checks
-from pinlife.analyses.options.stress import acceleration_model
+from pinlife.analyses.options.stress import acceleration_model, for_all_modes
 from pinlife.plugin import Acceleration
 from pinlife.tables.columns.groupings import group_labels
 from pinlife.tables.columns.life_roles import life_roles
@@ -13,7 +13,7 @@ from pinlife.tables.readers.lives import Lives, open_lives
 
 def _acceleration(keywords: Keywords) -> Acceleration | None:
     given = keywords.get("acceleration")
-    known = checks.constants_or_words(keywords.get("constants"), "--constant")
+    known = for_all_modes(checks.constants_or_words(keywords.get("constants"), "--constant"))
     return None if given is None else acceleration_model(given, known)
 
 
@@ -28,8 +28,8 @@ def _units(lives: Lives, _document: Stored, _keywords: Keywords) -> Units:
 
 
 def _model(_units: Units, keywords: Keywords) -> CommonModel:
-    fixed = checks.constants_or_words(keywords.get("constants"), "--constant")
-    fixed |= checks.constants_or_words(keywords.get("fixed"), "--fixed")
+    fixed = for_all_modes(checks.constants_or_words(keywords.get("constants"), "--constant"))
+    fixed |= for_all_modes(checks.constants_or_words(keywords.get("fixed"), "--fixed"))
     distributions = candidates(keywords.get("distribution"), "lives")
     return CommonModel(distributions, _acceleration(keywords), fixed)
 

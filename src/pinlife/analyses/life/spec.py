@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from pinlife.analyses.life.modes.options import ModeOptions
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.fits.fitting import fit
 from pinlife.inference.models.sample import Sample
@@ -23,6 +24,7 @@ class LifeSpec:
     stopped: str | None
     estimator: str
     method: str
+    of_modes: ModeOptions = field(default_factory=ModeOptions)
     _fits: dict[tuple[object, ...], tuple[Distribution, Fit]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )

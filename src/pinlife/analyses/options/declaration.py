@@ -61,6 +61,11 @@ class Option(NamedTuple):
         return self.default is REQUIRED
 
     @property
+    def per_contact_group(self) -> bool:
+        """Otherwise the `metavar` says what the groups are, as in ``[MODE=]NAME``."""
+        return self.form == "per_group" and not self.metavar.startswith("[")
+
+    @property
     def takes_several(self) -> bool:
         """Whether a list may stand in place of one value."""
         return any(get_origin(one) is Sequence for one in members_of(self.type))
@@ -154,7 +159,7 @@ def _docstring_entry(option: Option) -> str:
     if option.type is object:
         types = "path, DataFrame or Mapping"
     text = option.description
-    if option.form == "per_group":
+    if option.per_contact_group:
         text += " A mapping gives one for each contact group."
     body = textwrap.fill(as_keywords(text), 79, initial_indent="    ", subsequent_indent="    ")
     return f"{option.name} : {types}{'' if option.required else ', optional'}\n{body}"

@@ -7,10 +7,11 @@ from typing import Annotated
 from pinlife.analyses.options.checks import ESTIMATORS
 from pinlife.analyses.options.declaration import Option
 from pinlife.inference.bounds.base import METHODS
-from pinlife.plugin import Aggregation, Distribution
+from pinlife.plugin import Acceleration, Aggregation, Distribution
 
 Amount = float | str  # a number, or a text that may have a unit
 Distributions = str | Distribution | Mapping[str, str | Distribution]
+Accelerations = str | Acceleration | Mapping[str, str | Acceleration]
 Candidates = str | Distribution | Sequence[str | Distribution]
 
 # The bound. `assess` and `plan.connectors` have None as the default estimator and method.
@@ -130,8 +131,10 @@ Use = Annotated[
     ),
 ]
 ACCELERATION = Option(
-    "How life depends on stress: arrhenius, peck, inverse_power, ... See 'pinlife plugins'.",
-    "NAME",
+    "How life depends on stress: arrhenius, peck, inverse_power, ... See 'pinlife plugins'. "
+    "For several stresses, name each: `--acceleration current=inverse_power`.",
+    "[STRESS=]NAME",
+    "one_or_named",
     plugins="acceleration",
 )
 AccelerationConstants = Annotated[

@@ -1,10 +1,11 @@
 """The options of an accelerated test: its model, and the stress in service."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from pinlife._errors import InputError, marked, option
-from pinlife._units import convert, dimension, parse_celsius, parse_quantity
+from pinlife._units import convert, dimension, is_temperature, parse_celsius, parse_quantity
 from pinlife.document.common import WarningEntry, warning
 from pinlife.plugin import Acceleration, _registry
 
@@ -13,7 +14,13 @@ _UNITS = {"humidity": "%", "temperature_range": "K", "voltage": "V", "current": 
 
 def acceleration_model(given: object, constants: Mapping[str, Any]) -> Acceleration:
     """The model with its options set, since they may decide which stresses it needs."""
+    if isinstance(given, Mapping):
+        models = {_stress_name(stress): one for stress, one in given.items()}
+        if len(models) < len(given):
+            raise InputError("`--acceleration` names one stress twice. Give each one model.")
+        given = models
     model = _registry.resolve("acceleration", given)
+    constants = model._by_own_names(constants)
     takes = model._constant_names
     if unknown := [name for name in constants if name not in takes]:
         raise InputError(
@@ -21,6 +28,16 @@ def acceleration_model(given: object, constants: Mapping[str, Any]) -> Accelerat
             "A distribution's parameter goes in `--fixed`."
         )
     return model._with_options_among(constants)
+
+
+def for_all_modes(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Of `--fixed` or `--constant`, all but those for one failure mode, as ``crimp:beta`` is."""
+    return {name: value for name, value in values.items() if ":" not in str(name)}
+
+
+def _stress_name(given: object) -> str:
+    """``current`` for a header such as ``Current (A)``."""
+    return re.sub(r"\s*[(\[].*[)\]]$", "", str(given).strip()).lower()
 
 
 def check_time_unit(
@@ -52,22 +69,20 @@ def use_stress(given: object, acceleration: Acceleration) -> dict[str, float]:
     needed = acceleration.stresses
     if given is not None and not isinstance(given, Mapping) and len(needed) == 1:
         given = {needed[0]: given}
-    names = (
-        {str(name).strip().lower(): name for name in given} if isinstance(given, Mapping) else {}
-    )
-    if not isinstance(given, Mapping) or sorted(names) != sorted(n.lower() for n in needed):
+    names = {_stress_name(name): name for name in given} if isinstance(given, Mapping) else {}
+    if not isinstance(given, Mapping) or sorted(names) != sorted(map(_stress_name, needed)):
         example = " ".join(f"--use {name}=VALUE" for name in needed)
         got = f", and was given {' and '.join(names)}" if names else ""
         raise InputError(
             f"The {acceleration.name} model needs the {' and '.join(needed)} in service{got}. "
             f"Give {option(example if len(needed) > 1 else '--use VALUE')}."
         )
-    return {name: stress_value(given[names[name.lower()]], name) for name in needed}
+    return {name: stress_value(given[names[_stress_name(name)]], name) for name in needed}
 
 
 def stress_value(given: object, name: str) -> float:
     what = f"--use {name}"
-    if name == "temperature":
+    if is_temperature(name):
         return parse_celsius(given, what)
     quantity, unit = parse_quantity(given, what), _UNITS.get(name)
     if quantity.unit is None:

@@ -36,7 +36,7 @@ def provenance(
     input_sha256: str | None = None,
 ) -> Provenance:
     """`settings` are the analysis's keywords; `plugins` are those that it used."""
-    described = map(_plugin_entry, plugins)
+    described = [_plugin_entry(member) for plugin in plugins for member in plugin._members]
     return {
         "version": __version__,
         "python": platform.python_version(),

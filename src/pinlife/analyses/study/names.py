@@ -8,6 +8,7 @@ from typing import Any
 
 from pinlife.analyses.catalogue import Analysis
 from pinlife.analyses.options.declaration import Option
+from pinlife.analyses.options.stress import acceleration_model, for_all_modes
 from pinlife.analyses.sections.distribution_choice import given_distributions, usual_distributions
 from pinlife.analyses.study.keywords import refuse_unknown
 from pinlife.inference.models.model import spellings
@@ -36,11 +37,12 @@ def check_tables(analysis: Analysis, keywords: Mapping[str, Any]) -> None:
     tables = {key: value for key, value in keywords.items() if isinstance(value, Mapping)}
     option = analysis.options.get("acceleration")
     given = keywords.get("acceleration", option and option.default)
-    constants = tables.get("constants", tables.get("constant", {}))
+    constants = for_all_modes(tables.get("constants", tables.get("constant", {})))
     known = [*keywords["aggregation"].options] if "aggregation" in keywords else []
     stresses: Sequence[str] = ()
     if given is not None:
-        model = _registry.resolve("acceleration", given)
+        model = acceleration_model(given, {})
+        constants = model._by_own_names(constants)
         known += model._constant_names
         stresses = model._with_options_among(constants).stresses
     if known:  # else the model is missing, as the analysis will say
@@ -50,7 +52,9 @@ def check_tables(analysis: Analysis, keywords: Mapping[str, Any]) -> None:
     roles = [role.name for role in analysis.roles(stresses)]
     refuse_unknown(map(str.lower, tables.get("columns", ())), roles, "column role")
     for key in tables.keys() & {"fixed", "parameters"}:
-        refuse_unknown(tables[key], _parameters(keywords.get("distribution")), "parameter")
+        refuse_unknown(
+            for_all_modes(tables[key]), _parameters(keywords.get("distribution")), "parameter"
+        )
 
 
 def _parameters(given: object) -> list[str]:

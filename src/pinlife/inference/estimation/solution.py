@@ -184,6 +184,9 @@ class Solution:
             return
         x = self.x[1 if 0 in self.design.given else 0 :]
         failed = self.used._kinds != RIGHT
+        if len(self.design.acceleration.stresses) > 1 and 0 not in self.design.given:
+            stress = {name: values[failed] for name, values in (self.used_stress or {}).items()}
+            self.design.acceleration._require_stresses_apart(stress, self.design.fitted_constants())
         if len(x) == 2 and 0 not in self.design.given:
             if ((x[1] != x[1, np.argmax(failed)]) & failed).any():
                 return

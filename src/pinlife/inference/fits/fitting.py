@@ -34,7 +34,7 @@ def fit(
     estimator: str = "mle",
     positions: str = "benard",
     regress: str = "quantile",
-    acceleration: str | Acceleration | None = None,
+    acceleration: str | Acceleration | Mapping[str, str | Acceleration] | None = None,
     stress: ArrayLike | Mapping[str, ArrayLike] | None = None,
     entry: ArrayLike | None = None,
     steps: Iterable[tuple[float | Mapping[str, float], float]] | None = None,
@@ -63,8 +63,9 @@ def fit(
         The plotting positions of rank regression.
     regress : {"quantile", "value"}, default "quantile"
         Which of the two rank regression takes as the dependent variable.
-    acceleration : str or pinlife.plugin.Acceleration, optional
-        An acceleration model's name, such as "arrhenius", or an instance of a plugin.
+    acceleration : str, pinlife.plugin.Acceleration or mapping, optional
+        An acceleration model's name, such as "arrhenius", or an instance of a plugin. A mapping
+        gives one for each stress: ``{"temperature": "arrhenius", "current": "inverse_power"}``.
     stress : array_like or mapping, optional
         Each value's stress (°C for a temperature), or several stresses by name.
     entry : array_like, optional

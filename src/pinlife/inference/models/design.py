@@ -115,6 +115,7 @@ def make_design(
     shapes = take_shapes(distribution, rest)
     given: dict[int, float] = {}
     if acceleration is not None:
+        rest = acceleration._by_own_names(rest)
         options = {name: rest.pop(name) for name in acceleration.options if name in rest}
         acceleration = acceleration._with_options(options)
         terms = Design(acceleration).named_terms()

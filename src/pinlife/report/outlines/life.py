@@ -18,6 +18,7 @@ from pinlife.report.sections import (
     crosscheck,
     life_answers,
     life_figures,
+    modes,
     nonparametric,
     what_was_read,
 )
@@ -31,6 +32,7 @@ def outline(document: LifeDocument) -> Outline:
         *_distribution_free(document),
     ]
     sections = life_answers.leading(document, what_was_read.of_life(document), answer)
+    sections += modes.sections(document)
     sections += life_figures.sections(document)
     if document["alternatives"]:
         title = f"The {life_answers.life_label(document)}, asked in other ways"

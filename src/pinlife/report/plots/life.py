@@ -17,6 +17,7 @@ from pinlife.report.outline import present
 from pinlife.report.plots import scales, style
 from pinlife.report.plots.hazard import hazard_plot
 from pinlife.report.plots.life_stress import relation_plot
+from pinlife.report.plots.modes import mode_plots
 from pinlife.report.plots.nonparametric import curves_plot
 from pinlife.report.plots.plot import WIDTH, Plot, sentences
 from pinlife.report.plots.probability import Mark, Words, one_sided, probability_plot
@@ -47,6 +48,9 @@ def plots(document: LifeDocument) -> list[Plot]:
         )
     compared = document["nonparametric"]
     found = of_fit(document, data or {}, compared, document["quantile"], "units", caption, notes)
+    if series := document.get("mode_series"):
+        bound = lower_bound(document, series["quantile"])
+        found = [*mode_plots(document, service_life(document), bound), *found]
     return [*found, hazard_plot(document, document["hazard"])] if "hazard" in document else found
 
 

@@ -40,7 +40,8 @@ def constant_table(
 ) -> Table:
     rows = [[name, str(value), "given"] for name, value in options.items()]
     for name, entry in reversed(list(constants.items())):
-        label = f"{name} ({_CONSTANT_UNITS[name]})" if name in _CONSTANT_UNITS else name
+        unit = _CONSTANT_UNITS.get(name.rpartition(".")[2])
+        label = f"{name} ({unit})" if unit else name
         if entry["given"]:
             rows.append([label, given(present(entry["estimate"])), "given"])
         else:

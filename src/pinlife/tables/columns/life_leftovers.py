@@ -21,7 +21,7 @@ from pinlife.tables.columns.life_hidden_status import PLACE, Doubts, as_status, 
 from pinlife.tables.columns.life_roles import is_entry, is_numbering, measures
 from pinlife.tables.columns.life_times import Times
 from pinlife.tables.columns.named_temperatures import may_state_levels, stated_levels
-from pinlife.tables.columns.profile import Holds, Profile
+from pinlife.tables.columns.profile import Holds, Profile, is_empty
 from pinlife.tables.columns.status_words import hints_at_running, runs
 from pinlife.tables.columns.time_and_stress import life_unit
 from pinlife.tables.structure.headers import Heading
@@ -33,19 +33,28 @@ _ENTRY = (
 )
 _STRESS = (
     "a stress, whose levels cannot be pooled: name it, as in `--column temperature=NAME`, and add "
-    "a model and the stress in service, as in `--acceleration arrhenius --use 40`"
+    "a model and the stress in service, as in `--acceleration arrhenius --use 40`. "
+    "Any other stress goes by its header, as in `--acceleration NAME=inverse_power`"
 )
 _MOST_LEVELS = 8
 
 
-def account_for_lives(table: InputTable, times: Times, running: Flags | None) -> None:
-    """Ask about the first column that could have a role. `running` is None without a status."""
+def account_for_lives(
+    table: InputTable, times: Times, running: Flags | None, mode: Heading | None
+) -> None:
+    """Ask about the first column that could have a role. `running` is None without a status.
+
+    `mode` is the column of failure modes, which gets its role here unless it may hide a status.
+    """
     reasons = {}
     for profile in leftovers(table):
         heading = profile.heading
         doubts = as_status(profile, times.last, running)
         doubts += _as_named_stress(profile)
-        if names_things(heading):
+        named = "mode" in table.chosen or holds_failure_modes(heading)
+        if heading == mode and (named or profile.numbers is None):
+            doubts = _unless_all_failed(profile, doubts) if running is None else doubts
+        elif names_things(heading):
             doubts += _as_stress(profile) if PLACE.search(heading.words) else []
             reasons[heading] = "labels" if profile.splits_rows else "names"
         elif holds_remarks(heading) or holds_failure_modes(heading):
@@ -63,6 +72,9 @@ def account_for_lives(table: InputTable, times: Times, running: Flags | None) ->
             raise _ask(profile, doubts, running)
         if profile.holds in (Holds.CONSTANT, Holds.NOTHING, Holds.DATES):
             reasons.pop(heading, None)
+    if mode:
+        table.roles["mode"] = [mode]
+        table.notes.append(f"The failure modes are in column {mode}.")
     account_for(table, reasons)
     table.groupings = [
         heading
@@ -72,13 +84,23 @@ def account_for_lives(table: InputTable, times: Times, running: Flags | None) ->
 
 
 def _names_groups(table: InputTable, heading: Heading) -> bool:
-    """Lots and failure modes are groups even with empty cells, or beside words for a status."""
-    modes = holds_failure_modes(heading)
-    if not (modes or (names_things(heading) and heading in table.unassigned())):
+    """Lots are groups even with empty cells."""
+    if not (names_things(heading) and heading in table.unassigned()):
         return False
     profile = profile_of(table, heading)
-    names = [text for text in profile.levels or () if text and not (modes and runs(text))]
-    return profile.holds is not Holds.DATES and 2 <= len(names) <= len(table.body) / (2 - modes)
+    names = [text for text in profile.levels or () if text]
+    return profile.holds is not Holds.DATES and 2 <= len(names) <= len(table.body) / 2
+
+
+def _unless_all_failed(modes: Profile, doubts: Doubts) -> Doubts:
+    """Without a status, a mode that is not known as one may be a lab's word for a survivor."""
+    texts = modes.coded[1]
+    if not doubts or any(is_empty(t) or runs(t) or hints_at_running(t) for t in texts):
+        return doubts
+    if "mode" in modes.table.chosen:
+        return []
+    reading = as_roles(modes.table, "every unit failed, in the mode named", mode=modes.heading)
+    return [*doubts, ("the failure modes", [reading])]
 
 
 def _ask(profile: Profile, doubts: Doubts, running: Flags | None) -> InputError:

@@ -39,7 +39,7 @@ _LIFE = Role(
 # These get their columns from the user, or from what the cells hold.
 ON_REQUEST = (
     *("censored", "failures", "suspensions", "survivors", "tested", "at_risk", "cumulative"),
-    *("start", "end", "time_unit"),
+    *("start", "end", "time_unit", "mode"),
 )
 
 START = re.compile(r"(interval )?(start|begin\w*|anfang\w*)|开始|起始")

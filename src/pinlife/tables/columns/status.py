@@ -23,6 +23,7 @@ from pinlife.tables.columns.status_words import (
     YES,
     flag,
     hints_at_running,
+    names_a_failure,
     runs,
 )
 from pinlife.tables.structure.headers import Heading, Role, phrases, role_match, words_of
@@ -187,7 +188,7 @@ def _has_modes(profile: Profile) -> bool:
     levels = profile.levels or [""]
     others = [text for text in levels if not runs(text)]
     return (
-        holds_failure_modes(profile.heading)
+        (holds_failure_modes(profile.heading) or all(map(names_a_failure, others)))
         and not holds_remarks(profile.heading)
         and len(others) < len(levels)
         and all(text and not hints_at_running(text) and text.lower() != "other" for text in others)

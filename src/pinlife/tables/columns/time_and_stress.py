@@ -9,7 +9,7 @@ import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._types import Flags, Floats
-from pinlife._units import ABSOLUTE_ZERO, convert, dimension, find_unit
+from pinlife._units import ABSOLUTE_ZERO, convert, dimension, find_unit, is_temperature
 from pinlife.tables.cells.numbers import Numbers
 from pinlife.tables.columns.checked import read_numbers, units_in_text
 from pinlife.tables.structure.headers import Heading, Role, words_of
@@ -143,7 +143,7 @@ def read_stresses(
     for name in needed:
         heading = table.required(name)
         stress[name], unit = _stress(table, heading, name)
-        if name == "temperature" and unit is None and stress[name].min() > -ABSOLUTE_ZERO:
+        if is_temperature(name) and unit is None and stress[name].min() > -ABSOLUTE_ZERO:
             warnings.append(
                 f"The values in {heading} are taken as °C, and all are above 273. If they are "
                 "kelvins, head the column 'temperature (K)'."
@@ -186,7 +186,7 @@ def _unit_in_words(heading: Heading, dimensions: Sequence[str]) -> str | None:
 
 def _stress(table: InputTable, heading: Heading, name: str) -> tuple[Floats, str | None]:
     """A stress in °C, %, V or A where it is of that kind; and the unit that the file wrote."""
-    thermal = name.startswith("temperature")
+    thermal = name.startswith("temperature") or is_temperature(name)
     if thermal and heading.unit is None:
         heading = replace(heading, unit=_unit_in_words(heading, ["temperature"]))
     table = _fill_down(table, heading)
@@ -197,9 +197,9 @@ def _stress(table: InputTable, heading: Heading, name: str) -> tuple[Floats, str
     usual = {"temperature": "°C", "voltage": "V", "current": "A"}.get(kind or "")
     if unit and usual and unit != usual:
         # Rounded, so that 358.15 K and 85 °C are one level.
-        values = convert(values, unit, usual, difference=name != "temperature").round(12)
+        values = convert(values, unit, usual, difference=not is_temperature(name)).round(12)
         table.notes.append(f"The {name.replace('_', ' ')} is converted from {unit} to {usual}.")
-    if name == "temperature":
+    if is_temperature(name):
         too_cold = values <= ABSOLUTE_ZERO
         refuse_rows(table, too_cold, heading, "{} is at or below absolute zero. Check its unit.")
     return values, unit

@@ -13,6 +13,7 @@ from pinlife.tables.columns.groupings import Opened
 from pinlife.tables.columns.life_counts import UnitCounts, read_counts, read_tally
 from pinlife.tables.columns.life_leftovers import account_for_lives
 from pinlife.tables.columns.life_levels import LevelColumns, read_levels
+from pinlife.tables.columns.life_modes import FailureModes, mode_columns, read_modes
 from pinlife.tables.columns.life_roles import ON_REQUEST, life_roles
 from pinlife.tables.columns.life_times import Times, read_life_times
 from pinlife.tables.columns.status import read_running, split_codes
@@ -37,6 +38,7 @@ class Lives:
 
     Times are in `unit`: hours for any unit of time, which the file wrote as `written_unit`.
     `stress` has the stresses asked for, and `other_stress` the levels of any others that vary.
+    `modes` says how each failure came about, if the file does.
     The `table` has a row for each entry, so a row of the file that gives several is repeated.
     """
 
@@ -49,6 +51,7 @@ class Lives:
     other_stress: dict[str, list[str]]
     warnings: tuple[str, ...]
     table: InputTable
+    modes: FailureModes | None = None
 
 
 def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ()) -> Lives:
@@ -85,6 +88,7 @@ def _part(lives: Lives, table: InputTable, rows: Codes) -> Lives:
         stress={name: values[rows] for name, values in lives.stress.items()},
         other_stress={header: levels for header, levels in varying.items() if len(levels) > 1},
         table=table,
+        modes=lives.modes and lives.modes.take(rows),
     )
 
 
@@ -94,6 +98,8 @@ def lives_of(table: InputTable, stresses: Sequence[str] = (), codes: Sequence[st
         table.roles.pop(role, None)
     if table.chosen & {"censored", "failures"} and "status" not in table.chosen:
         table.roles.pop("status", None)
+    named_mode = [table.required("mode")] if "mode" in table.chosen else []
+    table.roles.pop("mode", None)  # it may hold the status too
     if levels := read_levels(table):
         return _checked(_by_level(table, levels, stresses))
     stress, other_stress, warnings = _stresses(table, stresses)
@@ -103,7 +109,17 @@ def lives_of(table: InputTable, stresses: Sequence[str] = (), codes: Sequence[st
     counts = np.ones(len(table.body)) if tally else read_counts(table)
     if running is None and np.isinf(times.upper).any():
         running = np.isinf(times.upper)
-    account_for_lives(table, times, running)
+    failed = (
+        tally.failed > 0 if tally else np.isfinite(times.upper) if running is None else ~running
+    )
+    candidates = named_mode or mode_columns(table, failed)
+    mode = next(iter(candidates), None)
+    warnings += [
+        f"The failure modes are read from column {mode}, but {rival} could hold them too. If it "
+        "does, name it with --column mode=NAME."
+        for rival in candidates[1:]
+    ]
+    account_for_lives(table, times, running, mode)
     if running is None and "upper" not in table.roles:
         table.notes.append("There is no status column, so each plain time is a failure.")
     lower, upper = (times.lower, times.upper) if tally else _with_status(table, times, running)
@@ -118,7 +134,10 @@ def lives_of(table: InputTable, stresses: Sequence[str] = (), codes: Sequence[st
         tuple(warnings),
         table,
     )
-    return _checked(_from_tally(lives, times, tally) if tally else lives)
+    lives = _checked(_from_tally(lives, times, tally) if tally else lives)
+    return (
+        replace(lives, modes=read_modes(table, mode, np.isfinite(lives.upper))) if mode else lives
+    )
 
 
 def _stresses(
