@@ -244,3 +244,15 @@ def test_units_that_were_each_inspected_once_still_give_every_mode_its_fit():
     found = life(data, time=100)
     assert found["modes"]["a"]["distribution"]
     assert 0 < check(found)["reliability"] < 0.9  # one of ten had failed by then
+
+
+def test_with_an_age_the_series_is_that_of_the_remaining_lives():
+    found = life(TWO_MODES, distribution="weibull", age="800h", time="200h")
+    modes = (6881.992, 1.404926), (1520.076, 6.463493)
+    added = [(1000 / eta) ** beta - (800 / eta) ** beta for eta, beta in modes]
+    assert found["mode_series"]["reliability"]["estimate"] == approx(np.exp(-sum(added)))
+    assert found["modes"]["crimp"]["without"]["failing"] == approx(1 - np.exp(-added[1]), rel=1e-5)
+    data = table([*WEAR, [900, "failed", "latch"]])
+    found = life(data, distribution="weibull", age=50, time=50, fixed={"latch:beta": 2})
+    hazard = stats.chi2.ppf(0.95, 4) / 2 * (100**2 - 50**2) / np.square(data["time (h)"]).sum()
+    assert -np.log(check(found)["reliability"]) == approx(hazard, rel=0.02)

@@ -29,10 +29,6 @@ def sample_of_mode(sample: Sample, own: Flags) -> Sample:
     return Sample.intervals(lower, upper, sample.counts)
 
 
-def cumulative_hazard(model: LifeDistribution, times: ArrayLike) -> Floats:
-    return -model._log_tail("logsf", model._standardise(times))
-
-
 class LeastFavourable(LifeModel):
     """The estimates of `shown`, and at each time the highest share that a candidate lets fail."""
 
@@ -53,6 +49,10 @@ class LeastFavourable(LifeModel):
     def _log_spread(self) -> float | None:
         spreads = [model._log_spread for model in self._candidates]
         return None if None in spreads else self._shown._log_spread
+
+    def _given_age(self, age: float) -> LifeModel:
+        aged = [model._given_age(age) for model in self._candidates]
+        return LeastFavourable(self._shown._given_age(age), aged)
 
     def _method_name(self, asked: str) -> str:
         return self._shown._method_name(asked)
@@ -92,7 +92,7 @@ def fitted_incidence(models: Sequence[LifeDistribution], times: Floats) -> Float
 
     The failures of each step are shared among the modes in proportion to their hazards.
     """
-    hazards = np.minimum([cumulative_hazard(model, times) for model in models], 1e300)
+    hazards = np.minimum([model._cumulative_hazard(times) for model in models], 1e300)
     steps = np.diff(hazards, axis=1, prepend=0.0)
     total = steps.sum(axis=0)
     with np.errstate(under="ignore"):
@@ -102,7 +102,7 @@ def fitted_incidence(models: Sequence[LifeDistribution], times: Floats) -> Float
 
 def highest_hazard(models: Sequence[LifeDistribution], times: Floats) -> list[tuple[int, float]]:
     """Each model that takes the lead in failure rate, with the first of the `times` it does so."""
-    hazards = np.minimum([cumulative_hazard(model, times) for model in models], 1e300)
+    hazards = np.minimum([model._cumulative_hazard(times) for model in models], 1e300)
     leader = np.diff(hazards, axis=1).argmax(axis=0)
     changes = np.flatnonzero(np.diff(leader, prepend=-1))
     return [(int(leader[step]), float(times[step])) for step in changes]

@@ -16,6 +16,7 @@ from pinlife._errors import FitError
 from pinlife._types import Floats, Values
 from pinlife.inference.bounds.base import Request, normal_level
 from pinlife.inference.bounds.life_model import LifeModel
+from pinlife.inference.bounds.remaining_life import BoundedRemainingLife
 from pinlife.inference.models.design import Design, Stress
 from pinlife.inference.models.sample import Sample
 from pinlife.inference.numerics.array_checks import points, unwrap
@@ -126,16 +127,29 @@ class SparseMode(LifeModel):
             return np.asarray(-hazard if which == "logsf" else np.log(-np.expm1(-hazard)))
 
     def _z_limits(self, values: Floats, scores: Floats, request: Request) -> tuple[str, Floats]:
+        shares = np.array([self._log_share(time) for time in values.tolist()])
+        return self._methods[0], self._log_hazard_limits(shares, scores)
+
+    def _given_age(self, age: float) -> LifeModel:
+        def added(time: float, scores: Floats, _: Request) -> Floats:
+            with np.errstate(divide="ignore", over="ignore", under="ignore"):
+                since = np.log(-np.expm1(-self._shapes * np.log1p(time / age)))
+                share = self._log_share(age + time) + since
+                return np.asarray(np.exp(self._log_hazard_limits(share[None], scores)[:, 0]))
+
+        return BoundedRemainingLife(self, age, added)
+
+    def _log_hazard_limits(self, shares: Floats, scores: Floats) -> Floats:
+        """A row for each score, and a column for each grid of `_log_share`."""
         from scipy.special import gammaincinv
 
-        shares = np.array([self._log_share(time) for time in values.tolist()])
         limits = []
         for score in scores.tolist():
             allowed = self._deviance <= max(score, 0.0) ** 2
             left = np.copysign(np.sqrt(score**2 - self._deviance[allowed]), score)
             mean = gammaincinv(self._failures + 1, normal_level(left))
             limits.append((np.log(mean) + shares[:, allowed]).max(axis=1))
-        return self._methods[0], np.array(limits)
+        return np.array(limits)
 
 
 def _log_sum(logs: Floats, counts: Floats) -> float:

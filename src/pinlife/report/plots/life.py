@@ -49,8 +49,9 @@ def plots(document: LifeDocument) -> list[Plot]:
     compared = document["nonparametric"]
     found = of_fit(document, data or {}, compared, document["quantile"], "units", caption, notes)
     if series := document.get("mode_series"):
-        bound = lower_bound(document, series["quantile"])
-        found = [*mode_plots(document, service_life(document), bound), *found]
+        marks = service_life(document), lower_bound(document, series["quantile"])
+        from_new = "age" not in document["requirement"]  # as the plot's lives are
+        found = [*mode_plots(document, *(marks if from_new else (None, None))), *found]
     return [*found, hazard_plot(document, document["hazard"])] if "hazard" in document else found
 
 

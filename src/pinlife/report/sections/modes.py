@@ -1,11 +1,11 @@
 """The wording of a life's failure modes."""
 
-from pinlife._wording import given, given_percent, plugin_title, stress_text
+from pinlife._wording import given, plugin_title, stress_text
 from pinlife.document.life import LifeDocument
 from pinlife.document.modes import ModeCurves, ModeEntry, ModeEstimates, ModeSeries
 from pinlife.report.outline import Block, Section, Table, present
 from pinlife.report.sections import answers
-from pinlife.report.sections.life_answers import at_use, duration
+from pinlife.report.sections.life_answers import at_use, duration, life_label
 
 
 def sections(document: LifeDocument) -> list[Section]:
@@ -61,7 +61,7 @@ def _gains(document: LifeDocument, modes: dict[str, ModeEntry], series: ModeSeri
     rows += [
         row(f"without {name}", one["without"]) for name, one in modes.items() if one["without"]
     ]
-    header = ["", f"life that {given_percent(asked['reliability'])} survive", "gain"]
+    header = ["", life_label(document), "gain"]
     if reliability:
         header.append(f"failed by {given(present(asked['time']), document['unit'])}")
     table = Table(header, rows, "<" + ">" * (len(header) - 1))

@@ -54,7 +54,7 @@ def check_modes(
         fields["warnings"].append(warning("no_check", message))
         return [nothing_shown("modes", None, question)]
     if answers["verdict"] == "not_met":  # doubt about a model cannot show that the units fail
-        likeliest = series(mode.candidates[0] for mode in modes).quantile(question.share_failing)
+        likeliest = _likeliest_life(modes, question)
         if any(mode.reason for mode in modes) or likeliest >= (question.time or 0):
             answers["verdict"] = "not_shown"
     for place, (mode, model) in enumerate(zip(modes, shown, strict=True)):
@@ -84,14 +84,19 @@ def in_series(
     return modes, shown, series(parts)
 
 
+def _likeliest_life(modes: Sequence[FittedMode], question: LifeQuestion) -> float:
+    life = question.asked_of(series(mode.candidates[0] for mode in modes))
+    return float(life.quantile(question.share_failing))
+
+
 def _least_favourable(modes: Sequence[FittedMode], question: LifeQuestion) -> list[ModeModel]:
     """For each mode, the fit that fails most by the time asked, or else by the life asked."""
     time = question.time
     if time is None:
-        time = float(series(mode.candidates[0] for mode in modes).quantile(question.share_failing))
+        time = _likeliest_life(modes, question)
     fitted = [[one for one in mode.candidates if isinstance(one, Fit)] for mode in modes]
     return [
-        max(fits, key=lambda fit: float(fit.cdf(time))) if fits else mode.candidates[0]
+        max(fits, key=lambda fit: float(question.asked_of(fit).cdf(time))) if fits else mode.candidates[0]
         for fits, mode in zip(fitted, modes, strict=True)
     ]
 
@@ -119,7 +124,7 @@ def _entry(
     mode: FittedMode, model: ModeModel, others: Sequence[ModeModel], question: LifeQuestion
 ) -> ModeEntry:
     def estimates(models: Sequence[ModeModel]) -> ModeEstimates:
-        life, time = series(models), question.time
+        life, time = question.asked_of(series(models)), question.time
         failing = None if time is None else float(life.cdf(time))
         return {"life": float(life.quantile(question.share_failing)), "failing": failing}
 

@@ -32,7 +32,7 @@ def in_service(
     """From 0.1 % failed to 90 %, and out to the time asked and the `bound`."""
     shares = [min(0.001, question.share_failing / 2), max(0.9, question.share_failing)]
     first, last = np.clip(series(models).quantile(shares), 1e-200, 1e200).tolist()
-    last = max(last, question.time or last)
+    last = max(last, (question.age or 0) + (question.time or 0))
     first = max(min(first, question.time or first, bound or first), 1e-6 * last)
     times = np.geomspace(first, last, _FINE)
     leaders = highest_hazard(models, times)
