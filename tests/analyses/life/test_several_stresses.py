@@ -116,8 +116,11 @@ def test_degradation_takes_the_same_models():
     result = pinlife.degradation(drift(), acceleration=MODELS, use=USE, **options)
     assert result.model.params["activation_energy"] == approx(0.5, rel=1e-5)
     assert result.model.params["exponent"] == approx(1.5, rel=1e-5)
+    with pytest.raises(pinlife.InputError, match="A second stress goes by its header"):
+        pinlife.degradation(drift(), use=60, **options)
+    measured = drift() | {"current": np.repeat(np.linspace(1.1, 3.3, 16), 4)}
     with pytest.raises(pinlife.InputError, match="'current' has several levels"):
-        pinlife.degradation(drift(), use=60, columns={"stress": "current"}, **options)
+        pinlife.degradation(measured, use=60, **options)
     assert pinlife.degradation(drift(), use=60, ignore=["current"], **options).quantile.bound > 0
 
 

@@ -248,6 +248,8 @@ def ask_about_levels(
         return
     could = "a limit for each kind of contact" if limit else "a stress or a limit"
     doubt = f"holds {examples(profile)}, and could be {could}."
+    if has_temperature and not limit:
+        doubt += " A second stress goes by its header, as in `--acceleration NAME=inverse_power`."
     raise question(
         table, heading, doubt, *readings, as_ignored(table, "it does not matter", heading)
     )

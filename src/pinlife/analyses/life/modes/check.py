@@ -96,7 +96,9 @@ def _least_favourable(modes: Sequence[FittedMode], question: LifeQuestion) -> li
         time = _likeliest_life(modes, question)
     fitted = [[one for one in mode.candidates if isinstance(one, Fit)] for mode in modes]
     return [
-        max(fits, key=lambda fit: float(question.asked_of(fit).cdf(time))) if fits else mode.candidates[0]
+        max(fits, key=lambda fit: float(question.asked_of(fit).cdf(time)))
+        if fits
+        else mode.candidates[0]
         for fits, mode in zip(fitted, modes, strict=True)
     ]
 
