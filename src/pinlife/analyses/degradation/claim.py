@@ -78,7 +78,7 @@ def _claim_chain(
 def _beside(
     own: list[WarningEntry], others: list[WarningEntry], section: JointSection
 ) -> Iterator[WarningEntry]:
-    """The `others` that the joint model's `own` do not replace, marked where they miss the claim."""
+    """The `others` that its `own` do not replace, marked where they miss the claim."""
     told, apart = {one["code"] for one in own}, set(_OF_PSEUDO_LIVES)
     if not any(group["abrupt"] for group in section["groups"]):
         apart.add("abrupt_failures")

@@ -187,9 +187,7 @@ def _paths(document: DegradationDocument, step: GroupSteps) -> list[str]:
             "fit on logarithms. The rest are fitted on the readings, with none left out for noise."
         )
     if paths["set_aside"]:
-        items.append(
-            f"Left out, as past the limit and far off the path: {counted(paths['set_aside'], 'reading')}."
-        )
+        items.append(f"Left out, far past the limit: {counted(paths['set_aside'], 'reading')}.")
     return items
 
 

@@ -44,7 +44,8 @@ def _model_of(document: ProcessDocument, step: ProcessSteps) -> DegradationModel
 
 def headline(document: ProcessDocument | DegradationDocument) -> str:
     """Of any `degradation` result. It says what the limit is on, since `assess` differs."""
-    return f"{life_answers.headline(document, 'connectors')} (limit on the {document['path']['measure']})"
+    measure = document["path"]["measure"]
+    return f"{life_answers.headline(document, 'connectors')} (limit on the {measure})"
 
 
 def failure(document: ProcessDocument | DegradationDocument) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pinlife._wording import counted, p_value, plugin_title, some
+from pinlife._wording import counted, p_value, some
 from pinlife.analyses.degradation.joint.fits import FittedGroup
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.distribution_check import assumed
@@ -76,7 +76,7 @@ def assumptions(spec: DegradationSpec, groups: Sequence[FittedGroup]) -> Iterato
         "and for the differences between contacts."
     )
     if spec.path_given:
-        yield f"The path is {plugin_title(spec.path.name)}, as given. The claim allows for no other."
+        yield f"The path is {spec.path.name}, as given. The claim allows for no other."
     for group, named in zip(groups, spec.distributions, strict=True):
         if len(named) == 1:
             yield group.contacts.prefix + assumed(named[0])
