@@ -22,7 +22,7 @@ from pinlife.inference.joint.population import (
     Population,
     maximise,
 )
-from pinlife.inference.joint.posterior import Draws, draw
+from pinlife.inference.joint.posterior import JointDraws, draw
 from pinlife.inference.models.design import Design, read_stress
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.plugin import Distribution, Path
@@ -77,7 +77,7 @@ class JointFit:
         return self.population.connector is not None
 
     @cached_property
-    def draws(self) -> Draws:
+    def draws(self) -> JointDraws:
         """The costly part of a fit. It is made when a bound is first asked for."""
         return draw(self.population, self.best, self.seed)
 
@@ -92,13 +92,13 @@ class JointFit:
             tested = self.positions[~np.isnan(self.positions[:, 0])]
             x = np.column_stack([np.repeat(x, len(tested), axis=0), tested])
 
-        def at_use(draws: Draws) -> AtUse:
+        def at_use(draws: JointDraws) -> AtUse:
             theta = draws.theta
             location = theta[:, :LOG_SCALE] @ (x @ self.terms.basis).T + known[0]
             scale = np.exp(theta[:, LOG_SCALE])
             return AtUse(location, scale, theta[:, CONNECTOR_SD], draws.weight)
 
-        estimate = at_use(Draws(self.best.theta[None], np.ones(1)))
+        estimate = at_use(JointDraws(self.best.theta[None], np.ones(1)))
         shared = self if source is None else source
         return JointLife(self.distribution, estimate, lambda: at_use(self.draws), contacts, shared)
 

@@ -22,7 +22,7 @@ _LEAST_EFFECTIVE = 40
 
 
 @dataclass(frozen=True, eq=False)
-class Draws:
+class JointDraws:
     """Rows of parameters, with weights that sum to one."""
 
     theta: Floats
@@ -34,7 +34,7 @@ class Draws:
         return float(1 / (self.weight @ self.weight))
 
 
-def draw(population: Population, best: Maximum, seed: int) -> Draws:
+def draw(population: Population, best: Maximum, seed: int) -> JointDraws:
     rng, free = np.random.default_rng([seed, len(population.free)]), population.free
     work = len(population.x) * (1 if population.connector is None else 2)
     count = int(np.clip(_WORK / work, _FEWEST, _MOST)) // 2 * 2
@@ -61,7 +61,7 @@ def draw(population: Population, best: Maximum, seed: int) -> Draws:
             "for longer, or use a `--path` with no exponent."
         )
     counts = kept.weight > 1e-12
-    return Draws(kept.theta[counts], kept.weight[counts])
+    return JointDraws(kept.theta[counts], kept.weight[counts])
 
 
 def _deviations(population: Population, theta: Floats) -> list[tuple[int, int, float]]:
@@ -91,7 +91,7 @@ def _sample(
     covariance: Floats,
     count: int,
     rng: np.random.Generator,
-) -> tuple[Floats, Draws]:
+) -> tuple[Floats, JointDraws]:
     """The proposal's points, and the draws that they stand for."""
     free, terms = population.free, population.x.shape[1]
     root = np.linalg.cholesky(covariance)
@@ -120,4 +120,4 @@ def _sample(
         log_weight -= np.log(between)
     log_weight[~np.isfinite(log_weight)] = -np.inf
     weight = np.exp(log_weight - log_weight.max())
-    return points, Draws(theta, weight / weight.sum())
+    return points, JointDraws(theta, weight / weight.sum())
