@@ -24,7 +24,7 @@ SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class ContactGroup(Group):
+class GroupContacts(Group):
     """`members` are its contacts among all. The other arrays go by member."""
 
     limit: float
@@ -45,7 +45,7 @@ class ContactGroup(Group):
 
 
 @dataclass(frozen=True, eq=False)
-class DriftGroup(ContactGroup):
+class DriftGroup(GroupContacts):
     """With its pseudo lives."""
 
     found: PseudoLives
@@ -85,7 +85,7 @@ def split(spec: DegradationSpec) -> list[DriftGroup]:
     return [drift_group(spec, index) for index in range(len(spec.limits))]
 
 
-def contact_group(spec: DegradationSpec, index: int) -> ContactGroup:
+def contact_group(spec: DegradationSpec, index: int) -> GroupContacts:
     readings, labels = spec.readings, spec.readings.group
     inside = labels.codes == index if labels else np.ones(len(readings.names), bool)
     name = labels.names[index] if labels and len(labels.names) > 1 else None
@@ -101,7 +101,7 @@ def contact_group(spec: DegradationSpec, index: int) -> ContactGroup:
     # Lives at different stresses cannot be compared, even within a connector.
     key = readings.connector.codes[members]
     connector = np.unique(key * (int(spec.level.max()) + 1) + drift.level, return_inverse=True)[1]
-    return ContactGroup(name, spec.limits[index], members, connector, drift, spec.contacts[index])
+    return GroupContacts(name, spec.limits[index], members, connector, drift, spec.contacts[index])
 
 
 def drift_group(spec: DegradationSpec, index: int) -> DriftGroup:

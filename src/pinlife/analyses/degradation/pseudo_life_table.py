@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from pinlife._types import Floats
-from pinlife.analyses.degradation.groups import ContactGroup, DriftGroup
+from pinlife.analyses.degradation.groups import DriftGroup, GroupContacts
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.document.degradation import PathSummary, PseudoLife, Range
 from pinlife.tables.cells.labels import Labels
@@ -24,7 +24,7 @@ def entries(spec: DegradationSpec, groups: Sequence[DriftGroup]) -> list[PseudoL
 
 
 def life_columns(
-    spec: DegradationSpec, group: ContactGroup, lower: Floats, upper: Floats
+    spec: DegradationSpec, group: GroupContacts, lower: Floats, upper: Floats
 ) -> dict[str, list[Any]]:
     """Which contact each is, and its life, from the ends of that life's interval."""
     readings = spec.readings
@@ -76,7 +76,7 @@ def _status(lower: Floats, upper: Floats) -> list[str]:
     return found
 
 
-def _last_reading(group: ContactGroup) -> Floats:
+def _last_reading(group: GroupContacts) -> Floats:
     last = np.zeros(len(group.members))
     np.maximum.at(last, group.drift.contact, group.drift.time)
     return last

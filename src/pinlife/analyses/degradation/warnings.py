@@ -8,7 +8,7 @@ import numpy as np
 from pinlife._types import Flags
 from pinlife._wording import amount, counted, p_value, plugin_title, some
 from pinlife.analyses.degradation.connector import GroupLife
-from pinlife.analyses.degradation.groups import ContactGroup, DriftGroup
+from pinlife.analyses.degradation.groups import DriftGroup, GroupContacts
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.assumptions import INTRINSIC
 from pinlife.analyses.sections.groups import group_prefix
@@ -213,7 +213,7 @@ def assumptions(
 
 
 def about_connector(
-    spec: DegradationSpec, groups: "Sequence[ContactGroup | ProcessGroup]", rule: Aggregation
+    spec: DegradationSpec, groups: "Sequence[GroupContacts | ProcessGroup]", rule: Aggregation
 ) -> Iterator[str]:
     """The assumptions that every method makes."""
     if all(group.tested == 1 and group.stated is None for group in groups):

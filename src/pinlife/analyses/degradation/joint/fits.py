@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pinlife.analyses.degradation.groups import ContactGroup, contact_group, naming
+from pinlife.analyses.degradation.groups import GroupContacts, contact_group, naming
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.distribution_choice import usual_distributions
 from pinlife.inference.bounds.life_model import LifeModel
@@ -19,7 +19,7 @@ _USUAL_PATHS = ("power", "linear", "exponential", "logarithmic")  # the most fle
 
 @dataclass(frozen=True, eq=False)
 class FittedGroup:
-    contacts: ContactGroup
+    contacts: GroupContacts
     found: Candidates
 
     @property
@@ -52,7 +52,7 @@ def fit_all(spec: DegradationSpec, named: Sequence[Sequence[Distribution]]) -> l
     return [FittedGroup(*pair) for pair in zip(groups, found, strict=True)]
 
 
-def _readings(spec: DegradationSpec, group: ContactGroup) -> GroupReadings:
+def _readings(spec: DegradationSpec, group: GroupContacts) -> GroupReadings:
     readings = spec.readings
     stress = readings.stress if spec.acceleration else {}
     return GroupReadings(
