@@ -59,12 +59,6 @@ def test_thousands_of_hours():
         pinlife.life(path, time=2)
 
 
-@pytest.mark.parametrize("name", ["delayed_entry", "delayed_entry_no_estimate"])
-def test_an_entry_age_is_refused_by_name(name):
-    with pytest.raises(AmbiguityError, match=r"'entry \(h\)' is an entry age.*look longer"):
-        pinlife.life(DATA / f"{name}.csv")
-
-
 def test_a_letter_is_not_the_time_beside_two_ends():
     with pytest.raises(AmbiguityError) as caught:
         pinlife.life(DATA / "l_u_t.csv")

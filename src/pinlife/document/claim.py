@@ -49,6 +49,8 @@ _TITLES = {
     "units": "a rate of drift for each unit",
     "noise": "a Wiener process with meter noise",
     "connectors": "each connector's worst contact",
+    "entry": "the ages at which no unit was watched",
+    "weak_share": "a weak share",
     "groups": "the weakest group",
 }
 

@@ -80,6 +80,7 @@ class LifeFields(LifetimeFields, LifeFigures, WithModes):
     nonparametric: NonparametricSection | None
     crosscheck: CrosscheckSection | None
     input: LifeInput
+    allows_for: NotRequired[list[str]]
     data: NotRequired[LifeData]
 
 

@@ -51,6 +51,22 @@ EXAMPLES = {
         "pinlife life simulated_stresses.csv --acceleration temperature=arrhenius "
         "--acceleration current=inverse_power --use temperature=60 --use current=2",
     ),
+    "field": Example(
+        "Simulated lives of 60 connectors that were first seen at some age.",
+        ("simulated_field.csv",),
+        "pinlife life simulated_field.csv --time 2000h --reliability 90%",
+    ),
+    "step-lives": Example(
+        "Simulated times to failure of 40 connectors, in three steps of temperature.",
+        ("simulated_step_lives.csv",),
+        "pinlife life simulated_step_lives.csv --acceleration arrhenius --use 60 "
+        "--step 105=1000h --step 125=500h --step 145=250h",
+    ),
+    "burn-in": Example(
+        "Simulated times to failure of 800 connectors, of which only a few can fail.",
+        ("simulated_burn_in.csv",),
+        "pinlife life simulated_burn_in.csv --weak-share --time 1000h --reliability 95%",
+    ),
     "degradation": Example(
         "Simulated drift in resistance: 21 connectors of 4 + 40 contacts, at three temperatures.",
         (_DRIFT,),

@@ -41,6 +41,13 @@ def check_groups(
     units = grouping.units(data, document, keywords)
     named = {h: _of_units(grouping.labels(data, table, h), units) for h in headings}
     columns = {heading: labels for heading, labels in named.items() if labels}
+    if columns and (beyond := _beyond_comparison(document)):
+        name = name_of(table, heading := next(iter(columns)))
+        raise InputError(
+            f"{table.source}: column {heading} splits the units into groups, and the test of "
+            f"whether they differ cannot allow for {beyond}. Judge each with "
+            f"{option('--by', name)}. If it does not matter, add {option('--ignore', name)}."
+        )
     if not columns or not (fits := grouping.model(units, keywords).fits(units)):
         return
     pooled, side, checks = Pooled.of(most_likely(fits)), side_of(document), []
@@ -80,6 +87,11 @@ def _standard_verdict(document: Stored) -> Verdict | None:
             return cast("Verdict | None", entry["verdict"])
     life, time = document["quantile"], document["requirement"]["time"]
     return verdict_of((life["bound"] or 0) >= time, (life["estimate"] or 0) >= time)
+
+
+def _beyond_comparison(document: Stored) -> str:
+    """A profile changes only the question, so the groups' data can still be compared."""
+    return " or ".join(one for one in document.get("allows_for", ()) if one != "a service profile")
 
 
 def _of_units(labels: Labels | None, units: Units) -> Labels | None:

@@ -6,12 +6,12 @@ from typing import Annotated, Any, Unpack
 
 from pinlife._errors import FitError, InputError, message_of
 from pinlife.analyses.by.dispatch import grouped
-from pinlife.analyses.life import alternatives, document
+from pinlife.analyses.life import alternatives, document, varying_stress
 from pinlife.analyses.life.age import with_age
 from pinlife.analyses.life.grouping import GROUPING
 from pinlife.analyses.life.modes.options import mode_options
 from pinlife.analyses.life.spec import LifeSpec
-from pinlife.analyses.options import checks, shared
+from pinlife.analyses.options import checks, exposure, shared
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.reading import Reading, read_options
 from pinlife.analyses.options.stress import (
@@ -66,6 +66,13 @@ def life(
     fixed: Annotated[Mapping[str, float | str] | None, _FIXED] = None,
     acceleration: Annotated[shared.Accelerations | None, shared.ACCELERATION] = None,
     use: shared.Use = None,
+    profile: exposure.Profile = None,
+    steps: exposure.Steps = None,
+    constant_stress: Annotated[
+        bool,
+        Option("Each unit stayed at its stress, though the file looks like steps.", form="flag"),
+    ] = False,
+    weak_share: Annotated[bool, Option("Only a share of the units can fail.", form="flag")] = False,
     constants: shared.AccelerationConstants = None,
     stopped: shared.Stopped = None,
     estimator: Annotated[str, shared.ESTIMATOR] = "mle",
@@ -113,7 +120,20 @@ def life(
     reading = read_options(read)
     known = for_all_modes(checks.constants_or_words(constants, "--constant"))
     model = _acceleration(acceleration, use, known)
-    lives = read_lives(data, reading, model.stresses if model else ())
+    if model is None and (steps is not None or profile is not None):
+        raise InputError(
+            f"{'`--profile`' if steps is None else '`--step`'} needs an acceleration model, such "
+            "as `--acceleration arrhenius`."
+        )
+    if steps is not None and constant_stress:
+        raise InputError("Give `--step` or `--constant-stress`, not both.")
+    lives = read_lives(data, reading, model.stresses if model and steps is None else ())
+    stepped = service = None
+    if model and steps is not None:
+        stepped = exposure.read_steps(steps, model, lives.unit, lives.written_unit)
+        lives = varying_stress.check_steps(lives, model, stepped)
+    elif not constant_stress:
+        varying_stress.ask_if_steps(lives)
     refuse_pooling(lives.table.source, lives.other_stress, model, lives.table)
     known = model._by_own_names(known) if model else known
     question, doubts = life_question(
@@ -123,17 +143,25 @@ def life(
     doubts += about_age
     if model:
         doubts += check_time_unit(model, known, question.unit, lives.table.source)
+    if model and profile is not None:
+        hours = question.time if question.unit == "h" else None
+        service = exposure.read_profile(
+            profile, use, model, hours, bare_is_share=True, life_flag="--time"
+        ).shares
     spec = LifeSpec(
         lives,
-        Sample.intervals(lives.lower, lives.upper, lives.counts),
+        Sample.intervals(lives.lower, lives.upper, lives.counts, lives.entry),
         model,
-        None if model is None else use_stress(use, model),
+        None if model is None else service[0][0] if service else use_stress(use, model),
         _fixed(fixed, model),
         known,
         stopped or None,
         estimator,
         bounds,
         of_modes=mode_options(lives, distribution, fixed, constants),
+        steps=stepped,
+        profile=service,
+        weak_share=weak_share,
     )
     given = given_distributions(None if isinstance(distribution, Mapping) else distribution)
     chosen = alternatives.named(given, spec)
@@ -160,6 +188,13 @@ def life(
         "crosscheck": crosscheck or None,
         **asdict(reading),
     }
+    if stepped:
+        settings["steps"] = [(at, f"{t!r} {lives.unit}" if lives.unit else t) for at, t in stepped]
+    if model and service:
+        name = exposure.varying_stress(model)
+        settings["use"] = {k: v for k, v in service[0][0].items() if k != name} or None
+        settings["profile"] = [(stress[name], share) for stress, share in service]
+    settings |= {"weak_share": weak_share or None, "constant_stress": constant_stress or None}
     plugins: list[Plugin] = [*distributions, *([model] if model else [])]
     fields["warnings"] = [*doubts, *fields["warnings"]]
     settings = spec.of_modes.added_to(settings)

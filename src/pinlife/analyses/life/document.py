@@ -5,9 +5,9 @@ from typing import cast
 
 import numpy as np
 
-from pinlife._errors import FitError
+from pinlife._errors import FitError, InputError
 from pinlife._wording import counted, plugin_title
-from pinlife.analyses.life import age, alternatives, few_failures, figures
+from pinlife.analyses.life import age, alternatives, few_failures, figures, unseen, varying_stress
 from pinlife.analyses.life.alternatives import Chosen
 from pinlife.analyses.life.modes.check import check_modes
 from pinlife.analyses.life.spec import LifeSpec
@@ -42,6 +42,16 @@ def build(
     spec: LifeSpec, chosen: Chosen, question: LifeQuestion, *, crosscheck: bool
 ) -> tuple[LifeFields, list[Distribution]]:
     """The document, and the distributions that it used."""
+    if spec.weak_share and spec.lives.modes:
+        raise InputError(
+            "`--weak-share` cannot be fitted for each failure mode. To take all failures as one "
+            "kind, name the column of modes with `--ignore`."
+        )
+    if spec.sample.failures < 2 and spec.allows_for:
+        raise FitError(
+            "With fewer than two failures nothing is fitted, and the count of survivors cannot "
+            f"allow for {' or '.join(spec.allows_for)}."
+        )
     if spec.sample.failures < 2:
         fields, checks = _without_fit(spec, chosen, question, crosscheck=crosscheck)
         checks += check_modes(spec, chosen, None, question, fields)
@@ -50,6 +60,10 @@ def build(
         law = alternatives.most_likely(chosen, spec)
         fields, checks = _with_fit(spec, law, chosen, question, crosscheck=crosscheck)
         checks += check_modes(spec, chosen, spec.fit(law), question, fields)
+        checks += unseen.check_entry_ages(spec, law, question, fields, assumed=not chosen.open)
+        checks += unseen.check_weak_share(spec, law, question, fields)
+        if spec.allows_for:
+            fields["allows_for"] = spec.allows_for
         used = [law, *chosen.candidates, *usual_distributions("lives")]
     if fields["choice"] and not chosen.open:
         fields["assumptions"].insert(0, assumed(chosen.candidates[0]))
@@ -92,7 +106,7 @@ def _with_fit(
     whole = spec.fit(law, spec.estimator)
     fit, keywords = spec.at_use(whole), question.keywords(spec.method)
     figures.expect(fit, question, spec.method)
-    mean = mean_life_bound(fit, **keywords)
+    mean = None if spec.weak_share else mean_life_bound(fit, **keywords)
     answers = life_answers.answers(fit, question, spec.method)
     fields = _start(spec, question, answers)
     loglik = spec.fit(law).loglik
@@ -110,12 +124,17 @@ def _with_fit(
         checks = []
         warnings += alternatives.weigh(fields["alternatives"], loglik, answers)
 
-    fields["mean_life"] = with_lower_bound(mean)
-    if math.isinf(mean.estimate):
+    fields["mean_life"] = with_lower_bound(mean) if mean else None
+    if mean and math.isinf(mean.estimate):
         warnings.append(warning("no_mean", "The fitted tail is too long for a mean to exist."))
-    if spec.use is not None:
+    if spec.profile:
+        fields["use"] = varying_stress.equivalent_stress(spec, whole)
+        fields["profile"] = [{"stress": s, "share": share} for s, share in spec.profile]
+    if spec.steps:
+        fields["step_stress"] = varying_stress.step_section(spec, whole, question)
+    elif (use := fields["use"]) is not None:
         fields["acceleration"], more = acceleration_section(
-            whole, spec.use, question.confidence, spec.method, question.simulation
+            whole, use, question.confidence, spec.method, question.simulation
         )
         warnings += more
     times = [time for time in (answers["quantile"]["estimate"], question.time) if time is not None]
@@ -126,10 +145,11 @@ def _with_fit(
         unit=question.unit,
     )
     warnings += more
-    fields["data"] = {
-        **fields["data"],
-        **life_plots(fit, spec.use, question.share_failing, keywords),
-    }
+    if not spec.weak_share:  # which is no straight line on any probability paper
+        plots = life_plots(
+            fit, None if spec.steps else fields["use"], question.share_failing, keywords
+        )
+        fields["data"] = {**fields["data"], **plots}
     fields = {**fields, **figures.figures(fit, spec, question)}
     if crosscheck:
         from pinlife.crosscheck import compare

@@ -19,7 +19,7 @@ def _acceleration(keywords: Keywords) -> Acceleration | None:
 
 def _stresses(keywords: Keywords) -> tuple[str, ...]:
     model = _acceleration(keywords)
-    return tuple(model.stresses) if model else ()
+    return tuple(model.stresses) if model and keywords.get("steps") is None else ()
 
 
 def _units(lives: Lives, _document: Stored, _keywords: Keywords) -> Units:

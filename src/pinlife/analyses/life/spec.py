@@ -25,6 +25,9 @@ class LifeSpec:
     estimator: str
     method: str
     of_modes: ModeOptions = field(default_factory=ModeOptions)
+    steps: list[tuple[float, float]] | None = None
+    profile: list[tuple[dict[str, float], float]] | None = None
+    weak_share: bool = False
     _fits: dict[tuple[object, ...], tuple[Distribution, Fit]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
@@ -48,7 +51,22 @@ class LifeSpec:
             estimator=estimator,
             acceleration=self.acceleration,
             stress=self.lives.stress or None,
+            steps=self.steps,
+            weak_share=self.weak_share,
         )
 
+    @property
+    def allows_for(self) -> list[str]:
+        """What goes beyond one population, watched from new, at constant stress."""
+        has = {
+            "delayed entry": self.sample._entry is not None,
+            "step stress": self.steps,
+            "a service profile": self.profile,
+            "a weak share": self.weak_share,
+        }
+        return [name for name, present in has.items() if present]
+
     def at_use(self, fitted: Fit) -> Fit:
+        if self.profile:
+            return fitted._in_service(self.profile)
         return fitted if self.use is None else fitted.at(self.use)

@@ -48,7 +48,7 @@ def acceleration_section(
         "options": {name: value for name, value in options.items() if value is not None},
         "use": use,
         "confidence": confidence,
-        "constants": _constants(fit, request),
+        "constants": fitted_constants(fit, request),
         "level_count": count,
         "levels": [_level(at_use, list(use), level, request) for level in listed],
         "common_scale": _test(common_scale(fit, simulation.seed)),
@@ -71,7 +71,7 @@ def _bounded(estimate: float, found: Bounds | None) -> Interval:
     return Interval(estimate=estimate, lower=lower, upper=upper, method=found.method, given=False)
 
 
-def _constants(fit: Fit, request: Request) -> dict[str, Interval]:
+def fitted_constants(fit: Fit, request: Request) -> dict[str, Interval]:
     values, found = fit.params, constant_bounds(fit, request)
     return {name: _bounded(values[name], bounds) for name, bounds in found.items()}
 

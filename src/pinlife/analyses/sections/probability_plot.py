@@ -39,7 +39,7 @@ def paper_of(fit: Fit, required: float | None, keywords: Mapping[str, Any] | Non
     """A fit on its own paper. With stress it has a series for each level. See `model_paper`."""
     parts, answering = _parts(fit), None if fit._needs_stress else fit
     paper = model_paper(fit.distribution, parts, answering, required, keywords)
-    paper["carried"] = len(parts) < len(fit._levels.rows)
+    paper["carried"] = len(parts) < len(fit._levels.rows) or bool(fit._solution.design.steps)
     return paper
 
 
@@ -150,7 +150,7 @@ def _parts(fit: Fit) -> Sequence[LevelData]:
     if fit._acceleration is None:
         return [(None, fit._used, fit)]
     levels = fit._levels
-    if len(levels.rows) <= _MOST_LEVELS:
+    if len(levels.rows) <= _MOST_LEVELS and not fit._solution.design.steps:
         return split_by_level(fit)
     stress = levels.stress[0] if fit._needs_stress else None
     there = fit.at(stress) if stress else fit

@@ -26,7 +26,7 @@ def sample_of_mode(sample: Sample, own: Flags) -> Sample:
     """
     lower = sample.lower
     lower, upper = np.where(own, lower, np.maximum(lower, 0.0)), np.where(own, sample.upper, np.inf)
-    return Sample.intervals(lower, upper, sample.counts)
+    return Sample.intervals(lower, upper, sample.counts, sample._entry)
 
 
 class LeastFavourable(LifeModel):

@@ -16,6 +16,7 @@ from pinlife.report.sections import (
     acceleration,
     answers,
     crosscheck,
+    exposure,
     life_answers,
     life_figures,
     modes,
@@ -37,6 +38,7 @@ def outline(document: LifeDocument) -> Outline:
     if document["alternatives"]:
         title = f"The {life_answers.life_label(document)}, asked in other ways"
         sections.append(Section(title, _alternatives(document)))
+    sections += exposure.sections(document)
     if document["acceleration"]:
         sections += acceleration.sections(document["acceleration"], document["unit"])
     if document["nonparametric"]:

@@ -38,7 +38,9 @@ def sections(document: LifetimeFields) -> list[Section]:
         ]
         blocks: list[Block] = [
             f"Each reading's time is converted to the time at {use} that ages a contact as much. "
-            "Paths and lives are in that time.",
+            "Paths and lives are in that time."
+            if "allows_for" not in document
+            else "The ageing adds up by cumulative exposure. The plots show the times in service.",
             Table(["step", "duration", f"by its end, as at {use}"], rows, "<>>"),
         ]
         if side := group["stress_of"]:

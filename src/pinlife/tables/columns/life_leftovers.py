@@ -1,5 +1,7 @@
 """The questions about a column of life data that has no role, and could change the answer."""
 
+import re
+
 import numpy as np
 
 from pinlife._errors import InputError, Interpretation
@@ -18,7 +20,7 @@ from pinlife.tables.columns.leftovers import (
 )
 from pinlife.tables.columns.life_counts import whole_numbers
 from pinlife.tables.columns.life_hidden_status import PLACE, Doubts, as_status, as_verdict
-from pinlife.tables.columns.life_roles import is_entry, is_numbering, measures
+from pinlife.tables.columns.life_roles import STEP, is_numbering, measures
 from pinlife.tables.columns.life_times import Times
 from pinlife.tables.columns.named_temperatures import may_state_levels, stated_levels
 from pinlife.tables.columns.profile import Holds, Profile, is_empty
@@ -27,10 +29,7 @@ from pinlife.tables.columns.time_and_stress import life_unit
 from pinlife.tables.structure.headers import Heading
 from pinlife.tables.structure.table import InputTable
 
-_ENTRY = (
-    "the age at which each unit came under observation. Delayed entry cannot be analysed yet, and "
-    "leaving it out makes lives look longer than they are"
-)
+_ENTRY = "the age at which each unit came under observation (delayed entry)"
 _STRESS = (
     "a stress, whose levels cannot be pooled: name it, as in `--column temperature=NAME`, and add "
     "a model and the stress in service, as in `--acceleration arrhenius --use 40`. "
@@ -49,6 +48,10 @@ def account_for_lives(
     reasons = {}
     for profile in leftovers(table):
         heading = profile.heading
+        if re.fullmatch(STEP, heading.words):  # the analysis asks for the steps
+            table.roles.setdefault("step", []).append(heading)
+            table.notes.append(f"Not used: column {heading} (step numbers).")
+            continue
         doubts = as_status(profile, times.last, running)
         doubts += _as_named_stress(profile)
         named = "mode" in table.chosen or holds_failure_modes(heading)
@@ -62,9 +65,6 @@ def account_for_lives(
         elif profile.numbers is not None and is_numbering(profile):
             reasons[heading] = "row or serial numbers"
         elif profile.numbers is not None:
-            if is_entry(heading) and (profile.numbers > 0).any():
-                watched = as_ignored(table, "every unit was watched from new", heading)
-                raise question(table, heading, f"is an entry age: {_ENTRY}.", watched)
             doubts += as_verdict(profile, times.last) if running is None else []
             doubts += [*_as_count(profile, running), *_as_age(profile, times), *_as_stress(profile)]
             reasons[heading] = "numbers that are no count, age or level of stress"
@@ -193,10 +193,11 @@ def _as_age(profile: Profile, times: Times) -> Doubts:
     if ratios.max() <= 1 and (unit or ratios.max() > 0.1):
         if not unit and values[np.isfinite(values)].max() <= 1 < times.last.min() / 10:
             return []
+        entry = _ENTRY, [as_roles(table, "it is the entry age", entry=heading)]
         if time is None:
-            return [(_ENTRY, [])]
+            return [entry]
         said = "it is the last inspection before the failure"
-        return [("the start of an interval", [as_roles(table, said, lower=heading)]), (_ENTRY, [])]
+        return [("the start of an interval", [as_roles(table, said, lower=heading)]), entry]
     near = np.median(ratios) < 10 and profile.holds is not Holds.CONSTANT
     if time and ratios.min() >= 1 and near:
         said = f"each unit failed between {time} and it"

@@ -39,9 +39,10 @@ _LIFE = Role(
 # These get their columns from the user, or from what the cells hold.
 ON_REQUEST = (
     *("censored", "failures", "suspensions", "survivors", "tested", "at_risk", "cumulative"),
-    *("start", "end", "time_unit", "mode"),
+    *("start", "end", "time_unit", "mode", "entry"),
 )
 
+STEP = r"(stress )?(step|stufe)( no| number)?"
 START = re.compile(r"(interval )?(start|begin\w*|anfang\w*)|开始|起始")
 END = re.compile(r"(interval )?(end|stop)|结束|终止")
 LAST_SEEN = re.compile(

@@ -187,8 +187,8 @@ def _take_start_and_end(table: InputTable, start: Heading, end: Heading) -> None
             table,
             start,
             f"and {end} could be two inspections, or two readings of a clock. If they are each "
-            "unit's ages when observation began and ended, that is delayed entry, which cannot be "
-            "analysed yet.",
+            "unit's ages when observation began and ended, that is delayed entry.",
+            as_roles(table, "they are such ages", entry=start, time=end),
             as_roles(table, "a failure lies between the two", lower=start, time=end),
             as_roles(table, "the life is their difference", start=start, end=end),
         )

@@ -11,6 +11,7 @@ from pinlife._types import Codes, Flags, Floats
 from pinlife.tables.cells.labels import distinct
 from pinlife.tables.columns.groupings import Opened
 from pinlife.tables.columns.life_counts import UnitCounts, read_counts, read_tally
+from pinlife.tables.columns.life_entry import read_entry
 from pinlife.tables.columns.life_leftovers import account_for_lives
 from pinlife.tables.columns.life_levels import LevelColumns, read_levels
 from pinlife.tables.columns.life_modes import FailureModes, mode_columns, read_modes
@@ -52,6 +53,7 @@ class Lives:
     warnings: tuple[str, ...]
     table: InputTable
     modes: FailureModes | None = None
+    entry: Floats | None = None  # the age at which each came under observation
 
 
 def read_lives(data: object, options: ReadOptions, stresses: Sequence[str] = ()) -> Lives:
@@ -88,6 +90,7 @@ def _part(lives: Lives, table: InputTable, rows: Codes) -> Lives:
         stress={name: values[rows] for name, values in lives.stress.items()},
         other_stress={header: levels for header, levels in varying.items() if len(levels) > 1},
         table=table,
+        entry=None if lives.entry is None else lives.entry[rows],
         modes=lives.modes and lives.modes.take(rows),
     )
 
@@ -104,7 +107,12 @@ def lives_of(table: InputTable, stresses: Sequence[str] = (), codes: Sequence[st
         return _checked(_by_level(table, levels, stresses))
     stress, other_stress, warnings = _stresses(table, stresses)
     times = read_life_times(table)
+    entry = read_entry(table, times)
     tally = read_tally(table, times.last)
+    if tally and entry is not None:
+        raise InputError(
+            f"{table.source}: entry ages need a status for each row, not a life table."
+        )
     running = np.zeros(len(table.body), bool) if tally else read_running(table, times.last, codes)
     counts = np.ones(len(table.body)) if tally else read_counts(table)
     if running is None and np.isinf(times.upper).any():
@@ -120,6 +128,9 @@ def lives_of(table: InputTable, stresses: Sequence[str] = (), codes: Sequence[st
         for rival in candidates[1:]
     ]
     account_for_lives(table, times, running, mode)
+    if entry is not None:
+        ended = failed & (entry > 0) & (entry >= times.last)
+        refuse_rows(table, ended, None, "the unit failed at its entry. Give the time more exactly.")
     if running is None and "upper" not in table.roles:
         table.notes.append("There is no status column, so each plain time is a failure.")
     lower, upper = (times.lower, times.upper) if tally else _with_status(table, times, running)
@@ -133,6 +144,7 @@ def lives_of(table: InputTable, stresses: Sequence[str] = (), codes: Sequence[st
         other_stress,
         tuple(warnings),
         table,
+        entry=entry,
     )
     lives = _checked(_from_tally(lives, times, tally) if tally else lives)
     return (

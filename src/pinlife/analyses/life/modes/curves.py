@@ -46,6 +46,8 @@ def incidence(
     spec: LifeSpec, names: Sequence[str], codes: Codes, models: Sequence[ModeModel]
 ) -> list[ModeIncidence]:
     """For each stress level with failures. With very many levels, none has enough units."""
+    if spec.steps or spec.sample._entry is not None:  # Aalen-Johansen here knows neither
+        return []
     stress, counts = spec.lives.stress, spec.lives.counts
     levels, level = np.zeros((1, 0)), np.zeros(len(codes), np.intp)
     if stress:

@@ -75,9 +75,13 @@ def fit_mode(
                 fits.append(fit)
             except FitError:
                 reason = f"its failures give no bound under the {law.name} distribution"
-                if not fits and spec.acceleration and _undetermined(spec, law):
+                if not (fits or spec.steps) and spec.acceleration and _undetermined(spec, law):
                     reason = "its failures are at too few stress levels to fit its acceleration"
         candidates: list[ModeModel] = [*sorted(fits, key=support, reverse=True)]
+        if reason is not None and spec.allows_for:
+            raise FitError(
+                f"{reason}, and a bound without a fit cannot allow for {spec.allows_for[0]}."
+            )
         if reason is not None:
             candidates.append(_sparse(spec, chosen, pooled))
     return FittedMode(name, spec, chosen, candidates, reason)

@@ -1,0 +1,107 @@
+"""`--step` and `--profile`: a stress that changes with time, in the test or in service."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pinlife._errors import InputError
+from pinlife._types import Floats
+from pinlife.analyses.life.spec import LifeSpec
+from pinlife.analyses.options.exposure import varying_stress
+from pinlife.analyses.sections.acceleration import fitted_constants
+from pinlife.analyses.sections.life_answers import LifeQuestion
+from pinlife.document.exposure import StepStress, StressStep
+from pinlife.inference.bounds.interface import make_request
+from pinlife.inference.fits.fitted import Fit
+from pinlife.plugin import Acceleration
+from pinlife.tables.columns.leftovers import as_ignored, question
+from pinlife.tables.columns.stress_steps import wobble
+from pinlife.tables.columns.time_and_stress import read_stresses, refuse_rows
+from pinlife.tables.readers.lives import Lives
+
+_FEWEST_IN_ORDER = 6  # failures
+_ASK = "give each step's stress and duration, as in `--step 105=1000h --step 125=500h`"
+
+
+def check_steps(lives: Lives, model: Acceleration, steps: list[tuple[float, float]]) -> Lives:
+    """The lives, once any column of the stress agrees with the steps."""
+    if len(model.stresses) > 1:
+        raise InputError(f"`--step` gives one stress, and {model.name} has several.")
+    name, table = varying_stress(model), lives.table
+    if name not in table.roles:
+        if name in lives.other_stress:
+            raise InputError(f"{table.source} has a column for each level, so no `--step` applies.")
+        return lives
+    heading = table.required(name)
+    stated = read_stresses(replace(table, roles=dict(table.roles)), [name])[0][name]
+    levels, ends = np.array(steps)[:, 0], np.cumsum(np.array(steps)[:, 1])
+    agrees = np.zeros(len(stated), bool)
+    for nudge in (1 - 1e-9, 1 + 1e-9):  # the end of a step may be put down to either side
+        due = levels[np.searchsorted(ends[:-1], _last(lives) * nudge)]
+        agrees |= np.abs(stated - due) <= wobble(name, due)
+    why = "{} is not the stress that `--step` gives for this row's time. Correct one of the two."
+    refuse_rows(table, ~agrees, heading, why)
+    others = {key: value for key, value in lives.other_stress.items() if key != heading.text}
+    return replace(lives, other_stress=others)
+
+
+def ask_if_steps(lives: Lives) -> None:
+    """At constant levels the harshest fails first. In steps it fails last."""
+    table = lives.table
+    failed = np.isfinite(lives.upper) & (lives.counts > 0)
+    for name, stress in lives.stress.items():
+        rising = (
+            np.diff(stress[failed][np.lexsort((stress[failed], lives.upper[failed]))])
+        ).ravel()
+        enough = lives.counts[failed].sum() >= _FEWEST_IN_ORDER
+        if enough and np.ptp(lives.upper[failed]) and rising.any() and (rising >= 0).all():
+            raise InputError(
+                f"{table.source}: the {name} only rises with the failure time, as in a step-stress "
+                f"test. If it was one, {_ASK}. If each unit stayed at its level, add "
+                "`--constant-stress`."
+            )
+    for heading in table.roles.get("step", []):
+        if len(np.unique(table.cells(heading))) > 1:
+            doubt = f"may number the steps of a step-stress test. If so, {_ASK}."
+            raise question(table, heading, doubt, as_ignored(table, "it does not matter", heading))
+
+
+def _last(lives: Lives) -> Floats:
+    return np.where(np.isfinite(lives.upper), lives.upper, lives.lower)
+
+
+def equivalent_stress(spec: LifeSpec, whole: Fit) -> dict[str, float]:
+    """The constant stress that gives the same life as the profile, by bisection."""
+    assert spec.profile is not None
+    assert spec.acceleration is not None
+    name, stresses = varying_stress(spec.acceleration), [s for s, _ in spec.profile]
+    ordered = sorted(stresses, key=lambda stress: whole.at(stress).location)
+    harsh, mild, wanted = ordered[0][name], ordered[-1][name], spec.at_use(whole).location
+    for _ in range(40):
+        middle = (harsh + mild) / 2
+        shorter = whole.at({**stresses[0], name: middle}).location < wanted
+        harsh, mild = (middle, mild) if shorter else (harsh, middle)
+    return {**stresses[0], name: harsh}
+
+
+def step_section(spec: LifeSpec, whole: Fit, asked: LifeQuestion) -> StepStress:
+    """The document's `step_stress`. The fit's own bounds allow for the error of the constants."""
+    solution = whole._solution
+    steps = solution.design.steps
+    assert steps is not None
+    assert spec.steps is not None
+    assert spec.acceleration is not None
+    used = steps.log_exposure(solution.step_locations, steps.ends)
+    name, times = varying_stress(spec.acceleration), np.exp(spec.at_use(whole).location + used)
+    listed: list[StressStep] = [
+        {"stress": {name: level}, "duration": duration, "equivalent_time": float(time)}
+        for (level, duration), time in zip(spec.steps, times, strict=True)
+    ]
+    request = make_request(**asked.keywords(spec.method))
+    constants = fitted_constants(whole, request)
+    return {
+        "model": spec.acceleration.name,
+        "confidence": asked.confidence,
+        "log_life_error": 0.0,
+        "groups": [{"name": None, "constants": constants, "steps": listed, "stress_of": None}],
+    }
