@@ -117,5 +117,5 @@ def test_an_entry_age_under_any_name_is_asked_about():
         rng = np.random.default_rng(seed)
         columns, _ = clean_table("words", rng)
         ages = (columns["time (h)"] * rng.random(len(columns["status"]))).round(seed % 2)
-        with pytest.raises(AmbiguityError, match="--column .?entry=|'entry'"):
+        with pytest.raises(AmbiguityError, match=r"delayed entry.*If it is the entry age, add"):
             read({**columns, word(rng): ages})

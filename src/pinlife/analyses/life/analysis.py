@@ -145,9 +145,10 @@ def life(
         doubts += check_time_unit(model, known, question.unit, lives.table.source)
     if model and profile is not None:
         hours = question.time if question.unit == "h" else None
-        service = exposure.read_profile(
+        read_service = exposure.read_profile(
             profile, use, model, hours, bare_is_share=True, life_flag="--time"
-        ).shares
+        )
+        service = [(dict(stress), share) for stress, share in read_service.shares]
     spec = LifeSpec(
         lives,
         Sample.intervals(lives.lower, lives.upper, lives.counts, lives.entry),
