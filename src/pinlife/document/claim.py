@@ -23,6 +23,7 @@ class CheckEntry(ClaimFigures):
     check: str
     verdict: Verdict | None
     basis: str | None
+    unlimited: NotRequired[bool]  # the bound is null because so many units never fail
 
 
 class ClaimEntry(ClaimFigures):

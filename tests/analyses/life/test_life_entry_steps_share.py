@@ -41,3 +41,21 @@ def test_a_weak_share_is_pointed_to_and_fitted():
     assert result.model.params["weak_share"] == pytest.approx(0.02, rel=1e-4)
     assert result.verdict == "met"
     assert pinlife.life(DATA / "weak_share.csv", reliability=0.99, **asked).verdict == "not_met"
+
+
+def test_a_lot_whose_share_is_below_the_quantile_is_not_the_weakest():
+    times = [2, 5, 9, 14, 21, 30, 44, 61, 95, 1000]
+    data = {
+        "time": times * 2,
+        "status": (["failed"] * 9 + ["running"]) * 2,
+        "count": [1] * 9 + [900] + [1] * 9 + [20],
+        "lot": ["A"] * 10 + ["B"] * 10,
+    }
+    assert pinlife.life(data, by="lot", weak_share=True, **QUICK).claim.bound < 95
+
+
+def test_a_time_before_the_first_entry_is_not_shown_by_default():
+    data = {"entry": [900] * 8, "time": [1500, 1700, 1800, 1900, 2000, 2050, 2100, 2300]}
+    asked = {"time": 100, "reliability": 0.9, "bounds": "likelihood"}
+    assert pinlife.life(data, distribution="weibull", **asked).verdict == "met"
+    assert pinlife.life(data, **asked).claim.decided_by == "entry"

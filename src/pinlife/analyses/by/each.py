@@ -83,7 +83,7 @@ def reason_of(error: FitError | InputError) -> str:
 def as_check(name: str, document: Stored | None, judged: bool) -> CheckEntry:
     """A group's whole claim as one check. Without a document, it shows nothing."""
     claim = document["claim"] if document else {}
-    return {
+    entry: CheckEntry = {
         "check": "groups",
         "estimate": claim.get("estimate"),
         "bound": claim.get("bound"),
@@ -92,6 +92,9 @@ def as_check(name: str, document: Stored | None, judged: bool) -> CheckEntry:
         "verdict": document["verdict"] if document else "not_shown" if judged else None,
         "basis": name,
     }
+    if document and all(one.get("unlimited") for one in document["claim"]["checks"]):
+        entry["unlimited"] = True
+    return entry
 
 
 def weakest_group(checks: Sequence[CheckEntry], side: Side) -> CheckEntry:

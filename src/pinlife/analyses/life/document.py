@@ -12,7 +12,7 @@ from pinlife.analyses.life.alternatives import Chosen
 from pinlife.analyses.life.modes.check import check_modes
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections import life_answers
-from pinlife.analyses.sections.acceleration import acceleration_section
+from pinlife.analyses.sections.acceleration import about_steps, acceleration_section
 from pinlife.analyses.sections.assumptions import INTRINSIC
 from pinlife.analyses.sections.claim import check_entry, settle
 from pinlife.analyses.sections.distribution_check import assumed, check_distributions
@@ -132,6 +132,8 @@ def _with_fit(
         fields["profile"] = [{"stress": s, "share": share} for s, share in spec.profile]
     if spec.steps:
         fields["step_stress"] = varying_stress.step_section(spec, whole, question)
+        constants = fields["step_stress"]["groups"][0]["constants"]
+        warnings += about_steps(whole, fields["use"] or {}, constants)
     elif (use := fields["use"]) is not None:
         fields["acceleration"], more = acceleration_section(
             whole, use, question.confidence, spec.method, question.simulation

@@ -53,14 +53,27 @@ def acceleration_section(
         "levels": [_level(at_use, list(use), level, request) for level in listed],
         "common_scale": _test(common_scale(fit, simulation.seed)),
         "straightness": _test(straightness(fit, simulation.seed)),
-        "extrapolation": {
-            name: Extrapolation(
-                lowest=found.lowest, highest=found.highest, beyond=found.beyond, spans=found.spans
-            )
-            for name, found in stress_ranges(fit, use).items()
-        },
+        "extrapolation": _ranges(fit, use),
     }
-    return section, [*_about_tests(section), *_about_effect(fit, section), *_about_use(section)]
+    ranges = section["extrapolation"]
+    effect = _about_effect(fit, use, ranges, section["constants"])
+    return section, [*_about_tests(section), *effect, *_about_use(use, ranges)]
+
+
+def about_steps(fit: Fit, use: Mapping[str, float], constants: dict[str, Interval]) -> Warnings:
+    """The warnings that need no levels, for a step-stress test."""
+    ranges = _ranges(fit, use)
+    yield from _about_effect(fit, dict(use), ranges, constants)
+    yield from _about_use(use, ranges)
+
+
+def _ranges(fit: Fit, use: Mapping[str, float]) -> dict[str, Extrapolation]:
+    return {
+        name: Extrapolation(
+            lowest=found.lowest, highest=found.highest, beyond=found.beyond, spans=found.spans
+        )
+        for name, found in stress_ranges(fit, use).items()
+    }
 
 
 def _bounded(estimate: float, found: Bounds | None) -> Interval:
@@ -132,9 +145,13 @@ def _about_tests(section: AccelerationSection) -> Warnings:
         yield warning("not_straight", message)
 
 
-def _about_effect(fit: Fit, section: AccelerationSection) -> Warnings:
-    use = section["use"]
-    for name, tested in section["extrapolation"].items():
+def _about_effect(
+    fit: Fit,
+    use: dict[str, float],
+    ranges: Mapping[str, Extrapolation],
+    constants: Mapping[str, Interval],
+) -> Warnings:
+    for name, tested in ranges.items():
         ends = tested["lowest"], tested["highest"]
         mild, harsh = (fit.at(use | {name: end}).location for end in ends)
         if harsh > mild:
@@ -143,7 +160,7 @@ def _about_effect(fit: Fit, section: AccelerationSection) -> Warnings:
                 "for an accelerating stress. Check that column, and the sign of any constant."
             )
             yield warning("implausible_effect", message)
-    for name, constant in list(section["constants"].items())[1:]:
+    for name, constant in list(constants.items())[1:]:
         if (constant["lower"] or 0) < 0 < (constant["upper"] or 0):
             message = (
                 f"The bounds on {name} include zero, so these data do not show that the stress "
@@ -152,9 +169,9 @@ def _about_effect(fit: Fit, section: AccelerationSection) -> Warnings:
             yield warning("effect_not_shown", message)
 
 
-def _about_use(section: AccelerationSection) -> Warnings:
-    for name, tested in section["extrapolation"].items():
-        value = section["use"][name]
+def _about_use(use: Mapping[str, float], ranges: Mapping[str, Extrapolation]) -> Warnings:
+    for name, tested in ranges.items():
+        value = use[name]
         at = stress_text({name: value})
         if value > tested["highest"]:
             message = (

@@ -23,7 +23,7 @@ def check_entry(
 ) -> CheckEntry:
     """The check `name`, from what one model says to the question."""
     quantile, reliability, verdict = found["quantile"], found["reliability"], found["verdict"]
-    return {
+    entry: CheckEntry = {
         "check": name,
         "estimate": quantile["estimate"] if quantile else None,
         "bound": quantile["bound"] if quantile else None,
@@ -32,6 +32,9 @@ def check_entry(
         "verdict": "not_shown" if verdict == "not_met" and name in _DOUBTS else verdict,
         "basis": basis,
     }
+    if quantile and quantile["bound"] == math.inf and quantile["side"] == "lower":
+        entry["unlimited"] = True
+    return entry
 
 
 def nothing_shown(name: str, basis: str | None, question: LifeQuestion) -> CheckEntry:
@@ -60,6 +63,8 @@ def weakest(checks: Sequence[CheckEntry], side: Side) -> CheckEntry:
     """
 
     def strength(entry: CheckEntry) -> tuple[float, float]:
+        if entry.get("unlimited"):
+            return math.inf, entry["reliability"] or 0.0
         if entry["bound"] is None:
             return -math.inf, entry["reliability"] or 0.0
         return entry["bound"] if side == "lower" else -entry["bound"], 0.0

@@ -35,7 +35,7 @@ def headline(document: LifetimeFields, units: str = "units") -> str:
         span = further + service_time(document)
         return f"At least {share.lstrip('>')} of {units} survive {span}{ending}"
     bound = claimed["bound"]
-    if bound is None and any(one["code"] == "no_quantile" for one in document["warnings"]):
+    if "claim" in document and all(one.get("unlimited") for one in document["claim"]["checks"]):
         return f"More than {share} of {units} lie outside the weak share{ending}"
     if bound is None or bound <= 0:
         life = "remaining life" if further else "life"
