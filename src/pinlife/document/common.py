@@ -1,6 +1,6 @@
 """The parts that the documents of several analyses share."""
 
-from typing import Annotated, Any, Literal, TypedDict
+from typing import Annotated, Any, Literal, NotRequired, TypedDict
 
 Verdict = Literal["met", "not_shown", "not_met"]
 Fails = Literal["above", "below"]
@@ -32,7 +32,10 @@ class PluginEntry(TypedDict):
 
 
 class Provenance(TypedDict):
-    """What reproduces the result. `settings` are the keywords of the analysis."""
+    """What reproduces the result. `settings` are the keywords of the analysis.
+
+    `results_sha256` has the hash of each stored result that the input names.
+    """
 
     version: str
     python: str
@@ -40,6 +43,7 @@ class Provenance(TypedDict):
     scipy: str | None
     plugins: list[PluginEntry]
     input_sha256: Annotated[str, ("pattern", "^[0-9a-f]{64}$")] | None
+    results_sha256: NotRequired[dict[str, str]]
     settings: dict[str, Any]
     seed: Count
 

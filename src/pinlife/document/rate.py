@@ -1,6 +1,6 @@
 """The document of `rate`. Rates are in FIT, and temperatures in degrees Celsius."""
 
-from typing import Annotated, Literal, TypedDict
+from typing import Annotated, Literal, NotRequired, TypedDict
 
 from pinlife.document.common import (
     NOT_EMPTY,
@@ -9,10 +9,14 @@ from pinlife.document.common import (
     Input,
     NonNegative,
     Probability,
+    Stress,
     Warned,
 )
 
-GivenRate = Literal["reference_rate", "field_rate"]
+GivenRate = Literal["reference_rate", "field_rate", "result"]
+
+FIT_HOURS = 1e9
+SERVICE_FACTORS = ("E", "W")  # the environment and time switched off, which the standard lacks
 
 
 class AmbientStep(TypedDict):
@@ -31,7 +35,10 @@ class PartTemperatures(TypedDict):
 
 
 class PartRates(TypedDict):
-    """One piece's rate at reference conditions and in service. `given` says which was the input."""
+    """One piece's rate at reference conditions and in service. `given` says which was the input.
+
+    Where that is a `result`, the `reference_rate` is the test's bound.
+    """
 
     quantity: Count
     given: GivenRate
@@ -48,20 +55,50 @@ class Contributor(TypedDict):
     share: Probability | None
 
 
+class PartTest(TypedDict):
+    """The stored `result` behind a row: one piece's mean rate over `hours`, with its upper bound.
+
+    `reliability` is the claim's lower bound for those hours, and `decided_by` its weakest check:
+    null if the result has no claim. There is an `estimate` only where the fitted model decides.
+    """
+
+    result: str
+    analysis: str
+    group: str | None
+    bound: NonNegative
+    estimate: NonNegative | None
+    confidence: Probability
+    reliability: Probability
+    hours: NonNegative
+    age_hours: float | None
+    use: Stress | None
+    decided_by: str | None
+
+
+class TestedShare(TypedDict):
+    """The part of the total that rests on tests, and the confidence that all their bounds hold."""
+
+    bound: NonNegative
+    share: Probability | None
+    confidence: Probability
+
+
 class PartEntry(Contributor, PartRates):
-    """A row in full. `factors` and `own_constants` are keyed by factor: U, I, T, ES or S."""
+    """A row in full. `factors` and `own_constants` are keyed by factor: U, I, T, ES, S, E or W."""
 
     kind: str
     factors: dict[str, NonNegative]
     temperatures: PartTemperatures | None
     own_constants: dict[str, dict[str, float]] | None
     assumptions: list[str]
+    test: NotRequired[PartTest]
 
 
 class RateInput(Input):
-    """The parts list."""
+    """The parts list. `rows` are those that count, without the parts that are `not_fitted`."""
 
     rows: int
+    not_fitted: NotRequired[list[str]]
 
 
 class RateFields(Warned):
@@ -74,6 +111,7 @@ class RateFields(Warned):
     verdict: None
     parts: list[PartEntry]
     contributors: list[Contributor]
+    tested: NotRequired[TestedShare]
     assumptions: list[str]
     input: RateInput
 

@@ -13,6 +13,7 @@ from typing import Any
 from pinlife._errors import InputError
 
 EDITION = "IEC 61709:1996"
+KINDS_BELOW = "Give one of the kinds below."
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,10 @@ def _kind(name: str, entries: Mapping[str, Any]) -> Kind:
     return Kind(name, **fields)
 
 
+def spelled_as_kind(text: object) -> str:
+    return re.sub(r"[\s-]+", "_", str(text).strip().lower())
+
+
 def find_kind(spelled: object, *, listed: bool = False) -> Kind:
     """The kind of this name, in any letter case. An unknown one is refused with the nearest.
 
@@ -110,7 +115,7 @@ def find_kind(spelled: object, *, listed: bool = False) -> Kind:
         for name, kind in kinds().items()
         if not (kind.construction if listed else kind.relay)
     }
-    name = re.sub(r"[\s-]+", "_", str(spelled).strip().lower())
+    name = spelled_as_kind(spelled)
     if name in known:
         return known[name]
     if name in kinds():
@@ -122,4 +127,6 @@ def find_kind(spelled: object, *, listed: bool = False) -> Kind:
     near = near or [k for k in known if words <= set(re.split(r"\W+", known[k].covers.lower()))]
     near = near or difflib.get_close_matches(name, known)
     hint = f"Did you mean {' or '.join(near)}?" if near else f"Known: {', '.join(known)}."
+    if listed and not near:  # many rows may say so, and the error names all kinds once
+        hint = KINDS_BELOW
     raise InputError(f"IEC 61709 has no kind of part {spelled!r}. {hint}")

@@ -59,15 +59,30 @@ def destination_of(
     A result may store a relative path without its folder, so the SHA-256 is compared too.
     """
     results = list(_results(document))
-    names = (source_of(one) for one in results)
+    names = [name for one in results for name in _files_read(one)]
     path = destination(given, flag, [*inputs, *(name for name in names if name not in NOT_FILES)])
     with contextlib.suppress(OSError), path.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()
-        if any(one["provenance"]["input_sha256"] == digest for one in results):
+        content = file.read()
+        # A result that was passed from Python is hashed without the end of its last line.
+        digests = {hashlib.sha256(one).hexdigest() for one in (content, content.rstrip())}
+        if any(digests & _hashes_read(one) for one in results):
             raise InputError(
                 f"{flag} {given} would overwrite the input, or a copy of it. Give another name."
             )
     return path
+
+
+def _files_read(document: Document) -> Iterator[str]:
+    if source := source_of(document):
+        yield source
+        for name in document["provenance"].get("results_sha256", ()):
+            if source not in NOT_FILES:
+                yield os.path.join(os.path.dirname(source), name)
+
+
+def _hashes_read(document: Document) -> set[str | None]:
+    record = document["provenance"]
+    return {record["input_sha256"], *record.get("results_sha256", {}).values()}
 
 
 def _results(document: Document) -> Iterator[Document]:

@@ -124,7 +124,7 @@ def test_a_column_like_a_stress_stops_until_it_is_ignored(listed, header):
 
 BAD = [
     ({"kind": "resister"}, "Did you mean resistor"),
-    ({"kind": "zener"}, "Did you mean diode?"),
+    ({"kind": "capacitor"}, "fits several kinds"),
     ({"kind": "relay_plastic"}, "relay_general"),
     ({"kind": None}, "kind is empty"),
     (CERAMIC | {"voltage": 51}, "above the rated 50 V"),

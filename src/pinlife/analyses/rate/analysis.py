@@ -1,41 +1,39 @@
 """The `rate` function: every row converted, and the total."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Annotated, Any, Unpack
 
-from pinlife._errors import InputError, message_of
+from pinlife._errors import AmbiguityError, InputError, message_of
 from pinlife._units import parse_celsius, parse_quantity
-from pinlife._wording import counted, some
+from pinlife._wording import counted
 from pinlife.analyses.options.checks import SHARE_SLACK
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.reading import Reading, read_options
-from pinlife.analyses.rate.part import convert
+from pinlife.analyses.rate import remarks
+from pinlife.analyses.rate.part import Conditions, entry_of, examine
 from pinlife.analyses.rate.row import Row
+from pinlife.analyses.rate.service import list_figures
+from pinlife.analyses.rate.stored_results import StoredResults
 from pinlife.analyses.rate.temperature import Profile
-from pinlife.analyses.sections.provenance import recorded_result
-from pinlife.document.common import WarningEntry, warning
-from pinlife.document.rate import PartEntry, RateFields
-from pinlife.iec61709.kinds import EDITION
+from pinlife.analyses.rate.tested import tested_share
+from pinlife.analyses.sections.provenance import provenance
+from pinlife.document.common import warning
+from pinlife.document.rate import FIT_HOURS, PartEntry, RateFields
+from pinlife.iec61709.kinds import EDITION, KINDS_BELOW, kinds
 from pinlife.iec61709.temperature import REFERENCE_AMBIENT
-from pinlife.results.result import Result
+from pinlife.inference.numerics.runner import DEFAULT_SEED
+from pinlife.results.result import Result, result_of
 from pinlife.tables.readers.parts import Parts, read_parts
 
-_FIT_HOURS = 1e9
 _CONTRIBUTORS = 5
-_CONNECTORS = (
-    f"{EDITION} has no stress factors for connectors and sockets: their rate is that at "
-    "reference conditions, with half the rated current. To find a connector's intrinsic "
-    "reliability from a test, use pinlife assess or pinlife life."
-)
-
 
 _PARTS = Option(
-    "The columns part, kind, quantity and reference_rate (FIT), or field_rate to convert back to "
-    "reference conditions. As the kind needs: voltage, rated_voltage, current, rated_current, "
-    "self_heating, reference_self_heating, power, reference_power, rated_power, "
+    "A bill of materials, or the columns part, kind, quantity and reference_rate (FIT). In place "
+    "of that rate: field_rate to convert back to reference conditions, or result to name a stored "
+    "result of life or degradation. As the kind needs: voltage, rated_voltage, current, "
+    "rated_current, self_heating, reference_self_heating, power, reference_power, rated_power, "
     "thermal_resistance, max_temperature, ambient, region, load, supply, cycles_per_hour, "
     "construction, gold_coated, tungsten_precontact.",
     "PARTS",
@@ -48,6 +46,23 @@ _PROFILE = Option(
     "TEMPERATURE=SHARE",
     "named",
 )
+_ENVIRONMENT = Option(
+    "Your own factor for the environment. A column of this name gives it for a part.", "FACTOR"
+)
+_OFF_SHARE = Option(
+    "The share of the time switched off, such as 60%. A column of this name gives it for a part.",
+    "SHARE",
+)
+_OFF_FACTOR = Option(
+    "With `--off-share`, your own figure for the rate while off, as a share of that in operation.",
+    "SHARE",
+    unset="0",
+)
+_RESULTS = Option(
+    "The results that the list names, each a Result or its document. If this is given, even "
+    "empty, no name in the list is opened as a file.",
+    form="python",
+)
 
 
 @declared
@@ -56,6 +71,10 @@ def rate(
     *,
     ambient: Annotated[float | str | None, _AMBIENT] = None,
     profile: Annotated[Mapping[Any, float | str] | None, _PROFILE] = None,
+    environment_factor: Annotated[float | str | None, _ENVIRONMENT] = None,
+    off_share: Annotated[float | str | None, _OFF_SHARE] = None,
+    off_factor: Annotated[float | str | None, _OFF_FACTOR] = None,
+    results: Annotated[Mapping[str, Result | Mapping[str, Any]] | None, _RESULTS] = None,
     **read: Unpack[Reading],
 ) -> Result:
     """Convert each part's failure rate to its stresses by IEC 61709:1996, and add them up.
@@ -81,14 +100,20 @@ def rate(
     """
     steps = _profile(ambient, profile)
     reading = read_options(read)
-    parts = read_parts(data, reading)
-    entries, rows = _convert_all(parts, steps)
+    figures = list_figures(
+        environment_factor=environment_factor, off_share=off_share, off_factor=off_factor
+    )
+    stored = StoredResults(data, results)
+    parts = read_parts(data, reading, stored.passed)
+    entries, rows = _convert_all(parts, Conditions(steps, figures, stored))
+    if off_factor is not None and off_share is None and not any("W" in row.own for row in rows):
+        raise InputError("`--off-factor` needs the time switched off. Give `--off-share` too.")
     total = math.fsum(entry["total_rate"] for entry in entries)
     for entry in entries:
         entry["share"] = entry["total_rate"] / total if total else None
     largest = sorted(entries, key=lambda entry: -entry["total_rate"])[:_CONTRIBUTORS]
-    warnings = _warnings(parts, rows)
-    assumptions = _assumptions(rows) + parts.table.assumptions
+    warnings = remarks.warnings(parts, rows)
+    assumptions = remarks.assumptions(rows) + parts.table.assumptions
     if ambient is None and profile is None and not all(row.has("ambient") for row in rows):
         note = f"No --ambient is given, so it is as at reference conditions: {steps[0][0]:g} °C."
         warnings.insert(0, warning("assumed_ambient", note))
@@ -96,13 +121,14 @@ def rate(
     settings = {
         "ambient": None if ambient is None else steps[0][0],
         "profile": None if profile is None else dict(steps),
+        **figures,
     }
     table = parts.table
     fields: RateFields = {
         "standard": EDITION,
         "ambient": [{"temperature": celsius, "share": share} for celsius, share in steps],
         "total_rate": total,
-        "mtbf_hours": _FIT_HOURS / total if total else None,
+        "mtbf_hours": FIT_HOURS / total if total else None,
         "verdict": None,
         "parts": entries,
         "contributors": [
@@ -114,7 +140,14 @@ def rate(
         "warnings": warnings,
         "input": {"source": table.source, "rows": len(entries), "notes": table.notes},
     }
-    return recorded_result("rate", fields, settings | asdict(reading), input_sha256=table.sha256)
+    if parts.not_fitted:
+        fields["input"]["not_fitted"] = parts.not_fitted
+    record = provenance(
+        settings=settings | asdict(reading), seed=DEFAULT_SEED, input_sha256=table.sha256
+    )
+    if tested := tested_share(entries, total):
+        fields["tested"], record["results_sha256"] = tested, stored.hashes
+    return result_of("rate", {**fields, "provenance": record})
 
 
 def _profile(ambient: object, steps: object) -> Profile:
@@ -144,60 +177,29 @@ def _profile(ambient: object, steps: object) -> Profile:
     return [(celsius, share / whole) for celsius, share in profile.items() if share]
 
 
-def _convert_all(parts: Parts, profile: Profile) -> tuple[list[PartEntry], list[Row]]:
-    entries, rows, faults = [], [], []
+def _convert_all(parts: Parts, conditions: Conditions) -> tuple[list[PartEntry], list[Row]]:
+    examined, faults = [], []
     for part in parts.rows:
         try:
-            entry, row = convert(part, profile)
+            examined.append(examine(part, conditions))
         except InputError as error:
             name = "" if part.name == f"row {part.row}" else f" ({part.name[:60]!r})"
             faults.append(f"  row {part.row}{name}: {message_of(error)}")
-        else:
-            entries.append(entry)
-            rows.append(row)
-    if faults:
-        head = f"{parts.table.source}: {len(faults):,} of {counted(len(parts.rows), 'row')}"
-        raise InputError("\n".join([f"{head} cannot be used.", *faults]))
-    return entries, rows
+    if faults or parts.faults:
+        raise _all_at_once(parts, faults)
+    return [entry_of(one) for one in examined], [one.row for one in examined]
 
 
-def _warnings(parts: Parts, rows: Sequence[Row]) -> list[WarningEntry]:
-    found: list[WarningEntry] = []
-    if not parts.has_quantity:
-        message = "There is no quantity column, so each row counts as one piece."
-        found.append(warning("assumed_quantity", message))
-    if assumed := [row for row in rows if row.assumptions]:
-        message = f"{_names(assumed)}: the rate rests on an assumption. See the assumptions."
-        found.append(warning("assumed_stress", message))
-    if own := [row for row in rows if row.own]:
-        message = f"{_names(own)}: your own constants are used, not those of {EDITION}."
-        found.append(warning("own_constants", message))
-    for code, message in dict.fromkeys(entry for row in rows for entry in row.warnings):
-        names = _names([row for row in rows if (code, message) in row.warnings])
-        found.append(warning(code, f"{names}: {message}"))
-    counts = Counter(row.part.name for row in rows)
-    if repeated := [name for name, count in counts.items() if count > 1]:
-        message = f"{some(repeated)}: the name stands in several rows, and each row is counted."
-        found.append(warning("repeated_part", message))
-    if connectors := [row for row in rows if row.kind.name == "connector"]:
-        own_too = " Any factor shown for one is your own." * any(row.own for row in connectors)
-        found.append(warning("no_factors", f"{_names(connectors)}: {_CONNECTORS}{own_too}"))
-    return found
-
-
-def _assumptions(rows: Sequence[Row]) -> list[str]:
-    found = [
-        f"{', '.join(row.part.name for row in rows if text in row.assumptions)}: {text}"
-        for text in dict.fromkeys(text for row in rows for text in row.assumptions)
-    ]
-    found.append(
-        "Each failure rate is constant in time, each part works within its ratings, and any "
-        "part's failure counts as a failure of the whole. The MTBF is not a service life."
-    )
-    if any(row.kind.relay or row.kind.name == "connector" for row in rows):
-        found.append("The rate of a relay or connector holds only up to the life that 90 % reach.")
-    return found
-
-
-def _names(rows: Iterable[Row]) -> str:
-    return some([row.part.name for row in rows], most=20)
+def _all_at_once(parts: Parts, of_rows: list[str]) -> InputError:
+    """One error for the columns and the rows. It carries the first question about a column."""
+    lines = [message_of(error) for error in parts.faults]
+    if of_rows:
+        head = f"{parts.table.source}: {len(of_rows):,} of {counted(len(parts.rows), 'row')}"
+        lines += [f"{head} cannot be used.", *of_rows]
+    if any(KINDS_BELOW in line for line in of_rows):
+        known = (name for name, kind in kinds().items() if not kind.construction)
+        lines.append(f"The kinds are {', '.join(known)}. 'other' has no factors.")
+    for error in parts.faults:
+        if isinstance(error, AmbiguityError):
+            return AmbiguityError("\n".join(lines), error.column, error.readings)
+    return InputError("\n".join(lines))

@@ -7,6 +7,7 @@ from pinlife.iec61709.kinds import Loading
 
 # The standard's names for a Loading's reference, power and factor.
 _CONSTANTS = {"U": ("voltage_ref", "C2", "C3"), "I": ("current_ref", "C5", "C4")}
+_NO_SUPPLY = "πES needs the supply: dc or ac."
 _FEATURES = {
     "gold_coated": "The contacts are taken as not gold-coated, since gold_coated is empty.",
     "tungsten_precontact": "No pre-contact is counted, since tungsten_precontact is empty.",
@@ -74,10 +75,12 @@ def switching(row: Row) -> float | None:
         return None
     names = ("region", "load", "supply", *_FEATURES)
     case = {name: word for name in names if (word := row.word(name))}
+    if row.part.supply_of_voltage:
+        case.setdefault("supply", row.part.supply_of_voltage)
     if len(electrical.switching_factors(kind, {})) > 1:
-        if missing := [name for name in ("region", "load") if name not in case]:
-            raise InputError(f"πES needs the {' and the '.join(missing)}. Fill in the row.")
-        _check_region(row, case["region"])
+        if region := _region(row, case.get("region")):
+            case["region"] = region
+        _check_complete(row, case)
     found = electrical.switching_factors(kind, case)
     if not found:
         raise InputError(
@@ -90,18 +93,33 @@ def switching(row: Row) -> float | None:
             row.assumptions.append(assumption)
             case[feature], found = "no", without
     if len(found) > 1:
-        raise InputError("πES needs the supply. Give dc or ac.")
+        raise InputError(_NO_SUPPLY)
     return found.pop()
 
 
-def _check_region(row: Row, region: str) -> None:
-    if row.has("voltage", "current"):
-        volts, amperes = row.needed("voltage", "current"), row.needed("current", "voltage")
-        if (implied := electrical.stress_region(volts, amperes)) != region:
-            message = (
-                f"Region {region} is used, but the voltage and current lie in region {implied}."
-            )
-            row.warnings.append(("region_differs", message))
+def _region(row: Row, given: str | None) -> str | None:
+    """The region that the row gives, or else that of its voltage and current."""
+    if not row.has("voltage", "current"):
+        return given
+    volts, amperes = row.needed("voltage", "current"), row.needed("current", "voltage")
+    implied = electrical.stress_region(volts, amperes)
+    if given is None:
+        row.notes.append(
+            f"The contact switches {volts:g} V and {amperes:g} A, which is region {implied}."
+            + " Its limits are inferred from those of regions 2 and 3." * (implied in "14")
+        )
+    elif implied != given:
+        message = f"Region {given} is used, but the voltage and current lie in region {implied}."
+        row.warnings.append(("region_differs", message))
+    return given or implied
+
+
+def _check_complete(row: Row, case: dict[str, str]) -> None:
+    needs = {"region": "the region (or the contact's voltage and current)", "load": "the load"}
+    if missing := [text for name, text in needs.items() if name not in case]:
+        if "supply" not in case and any("supply" in one for one in row.kind.switching):
+            row.faults.append(_NO_SUPPLY)
+        raise InputError(f"πES needs {' and '.join(missing)}.")
 
 
 def _at_reference(row: Row, stress: str, factor: str) -> float:

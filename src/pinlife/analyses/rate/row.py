@@ -12,12 +12,15 @@ class Row:
     """`number` and `word` record which cells were used, so that the others can be reported.
 
     `warnings` are pairs of a code and a message. `own` has the user's constants, by factor.
+    `notes` are listed with the `assumptions`, but give no warning. `faults` stop the analysis.
     """
 
     part: ListedPart
     kind: Kind
     used: set[str] = field(default_factory=set)
     assumptions: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
     warnings: list[tuple[str, str]] = field(default_factory=list)
     own: dict[str, dict[str, float]] = field(default_factory=dict)
 
@@ -41,4 +44,9 @@ class Row:
 
     def ratio(self, name: str) -> float:
         """A stress over its rating, rounded so that 14.3 V / 13 V is 1.1 and no more."""
+        if not self.has(f"rated_{name}"):
+            raise InputError(
+                f"The {name} cannot be used without the rated_{name}. Give that too, or if the "
+                f"column holds ratings, name it with `--column rated_{name}=NAME`."
+            )
         return round(self.needed(name, name) / self.needed(f"rated_{name}", name), 12)

@@ -24,17 +24,20 @@ _HOT = 175.0  # °C; few electronic parts are rated for more
 
 def temperature(row: Row, profile: Profile) -> tuple[float, PartTemperatures] | None:
     """πT and the temperatures behind it, or None for a kind that has no πT."""
-    if (ambient := row.number("ambient")) is not None:
-        profile = [(ambient, 1.0)]
-        row.assumptions.append("The row's own ambient holds, all the time.")
+    profile = ambient_of(row, profile)
     hottest = max(celsius for celsius, _ in profile)
     own = _own_constants(row)
     if not (own or row.kind.temperature or row.kind.relay):
-        _check_rating(row, hottest + row.part.numbers.get("self_heating", 0))
+        check_rating(row, hottest + row.part.numbers.get("self_heating", 0))
         return None
-    rise, reference_rise = _self_heating(row)
-    hottest += rise
-    _check_rating(row, hottest)
+    if row.kind.relay:  # clause 7.7.4: by the ambient alone. Only the rating minds self-heating.
+        rise = reference_rise = 0.0
+        if row.has("max_temperature"):
+            check_rating(row, hottest + (_in_service(row) or 0))
+    else:
+        rise, reference_rise = _self_heating(row)
+        hottest += rise
+        check_rating(row, hottest)
     constants = own or row.kind.temperature or _of_construction(row, hottest)
     if hottest > constants.printed_to:
         message = f"πT is extrapolated: the standard's table ends at {constants.printed_to:g} °C."
@@ -48,7 +51,15 @@ def temperature(row: Row, profile: Profile) -> tuple[float, PartTemperatures] | 
     return factor, {"self_heating": rise, "highest": hottest, "reference": reference}
 
 
-def _check_rating(row: Row, celsius: float) -> None:
+def ambient_of(row: Row, of_list: Profile) -> Profile:
+    """The row's own ambient, or else the list's."""
+    if (ambient := row.number("ambient")) is None:
+        return of_list
+    row.assumptions.append("The row's own ambient holds, all the time.")
+    return [(ambient, 1.0)]
+
+
+def check_rating(row: Row, celsius: float) -> None:
     most = row.number("max_temperature")
     if most is not None and round(celsius - most, 9) > 0:
         raise InputError(

@@ -18,11 +18,15 @@ def plots(document: RateDocument) -> list[Plot]:
     if not document["total_rate"]:
         return []
     parts = sorted(document["parts"], key=lambda part: -part["total_rate"])
-    bars = [(part["part"], part["total_rate"], style.BLUE) for part in parts]
+    bars = [
+        (part["part"], part["total_rate"], style.ORANGE if "test" in part else style.BLUE)
+        for part in parts
+    ]
     if len(bars) > _MOST_BARS:
         rest = [rate for _, rate, _ in bars[_MOST_BARS - 1 :]]
         bars[_MOST_BARS - 1 :] = [(counted(len(rest), "other row"), sum(rest), "#a6a6a6")]
     caption = "Each bar is a row of the parts list with all its pieces, and its share of the total."
+    caption += " An orange bar is the upper bound from a test." * ("tested" in document)
     draw = partial(_draw, bars, document["total_rate"])
     size = WIDTH, 0.8 + 0.26 * len(bars)
     return [Plot("contributors", "Largest contributors", caption, size, draw)]

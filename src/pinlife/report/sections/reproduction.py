@@ -27,6 +27,7 @@ def section(document: Document) -> Section:
     facts = [
         ("Input", source),
         ("SHA-256", record["input_sha256"]),
+        *((f"SHA-256 of {name}", one) for name, one in record.get("results_sha256", {}).items()),
         ("Software", software),
         ("Plugins", _plugins(record["plugins"])),
         ("Seed", str(seed.get("seed", ""))),

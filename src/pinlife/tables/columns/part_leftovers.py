@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from pinlife._errors import AmbiguityError
 from pinlife._units import dimension, find_unit
 from pinlife.tables.cells.parsing import parse_cell
 from pinlife.tables.columns.bookkeeping import holds_remarks, names_other_numbers, names_things
@@ -19,7 +20,7 @@ from pinlife.tables.columns.leftovers import (
 )
 from pinlife.tables.columns.life_roles import is_numbering
 from pinlife.tables.columns.like_readings import numbers_in
-from pinlife.tables.columns.part_columns import NUMBERS, WORDS, Column, fits, looks_like_stress
+from pinlife.tables.columns.part_columns import NUMBERS, WORDS, Column, describing_columns, fits, looks_like_stress
 from pinlife.tables.columns.profile import Holds, Profile
 from pinlife.tables.structure.headers import words_of
 from pinlife.tables.structure.table import InputTable
@@ -27,21 +28,30 @@ from pinlife.tables.structure.table import InputTable
 # What a bill of materials says of a part, and no factor of the standard depends on.
 _CATALOGUE = re.compile(
     r"\b(price|cost|preis|weight|mass|package|footprint|case|gehäuse|value|wert|tol(erance)?"
-    r"|capacitance|inductance|pins|page|sheet|stock|lead time|mpn|msl|rohs|reach|eur|usd)\b"
+    r"|capacitance|inductance|pins|page|sheet|stock|lead time|mpn|msl|rohs|reach|eur|usd"
+    r"|bauform|\w*preis|lagerbestand)\b"
     r"|^(no|nr|#|)$|\b(number|no|nr|code)$"
 )
 _RECORDS = re.compile(r"operator|supplier|vendor|manufacturer|serial|lot|batch|date")
+_RATE = re.compile(r"fail|ausfall|lambda|λ|\bfit\b")
 _PAIRS = [(name, f"rated_{name}") for name in ("voltage", "current", "power")]
 _USUAL = ("voltage", "rated_voltage", "current", "power", "ambient", "self_heating")
-_SWITCHING = re.compile("relay|switch", re.IGNORECASE)
 
 
-def account_for_parts(table: InputTable, found: Collection[str], kinds: Collection[str]) -> None:
-    """Ask about the first column that could have a role that is not among those `found`."""
-    reasons, switching = {}, any(map(_SWITCHING.search, kinds))
+def account_for_parts(
+    table: InputTable, found: Collection[str], switching: bool
+) -> list[AmbiguityError]:
+    """A question for each column that could have a role that is not among those `found`.
+
+    `switching` says whether the list may have relays or switches.
+    """
+    reasons, questions, describing = {}, [], describing_columns(table)
     for profile in leftovers(table):
         heading, texts = profile.heading, profile.sample
         if profile.holds in (Holds.NOTHING, Holds.DATES):
+            continue
+        if heading in describing and numbers_in(table, heading) is None:
+            reasons[heading] = "descriptions, read only for the kind and for DNP"
             continue
         if holds_remarks(heading):
             reasons[heading] = "remarks"
@@ -51,7 +61,9 @@ def account_for_parts(table: InputTable, found: Collection[str], kinds: Collecti
                 f"holds units, {examples(profile)}, and does not say which column they are for. "
                 "Put them in the headers or the cells, as in 20 mA."
             )
-            raise question(table, heading, doubt, as_ignored(table, "they do not matter", heading))
+            ignored = as_ignored(table, "they do not matter", heading)
+            questions.append(question(table, heading, doubt, ignored))
+            continue
         numeric = numbers_in(table, heading) is not None
         roles = _as_number(profile, found) if numeric else _as_word(profile, found, switching)
         stress = looks_like_stress(heading, texts)
@@ -64,9 +76,10 @@ def account_for_parts(table: InputTable, found: Collection[str], kinds: Collecti
         ):
             reasons[heading] = "names or catalogue data"
             continue
-        if roles or stress:
+        if roles or stress or (numeric and _RATE.search(heading.words)):
             could = "a quantity or a stress" if "quantity" in roles else "a stress"
-            raise question(
+            could = "a failure rate in FIT" if _RATE.search(heading.words) else could
+            asked = question(
                 table,
                 heading,
                 f"holds {examples(profile)}, and could be {could}."
@@ -74,7 +87,9 @@ def account_for_parts(table: InputTable, found: Collection[str], kinds: Collecti
                 *(as_roles(table, f"it is the {r}", **{r: heading}) for r in roles),
                 as_ignored(table, "it does not matter", heading),
             )
+            questions.append(asked)
     account_for(table, reasons)
+    return questions
 
 
 def _recorded(profile: Profile) -> bool:
@@ -121,6 +136,8 @@ def _as_number(profile: Profile, found: Collection[str]) -> list[str]:
     cells = (parse_cell(text, ".") for text in profile.sample)
     if unit := heading.unit or next((cell.unit for cell in cells if cell and cell.unit), None):
         return [c.name for c in free if fits(unit, c) and dimension(unit) != "share"]
+    if _RATE.search(heading.words):
+        return [role for role in ("reference_rate", "field_rate") if role not in found]
     known = {words_of(column.name): column.name for column in free if column.unit}
     roles = [known[name] for name in difflib.get_close_matches(heading.words, known, cutoff=0.75)]
     if re.search(r"temp|heat|therm|^t[ajc]?$|hot", heading.words):

@@ -157,11 +157,13 @@ def read_table(
     *,
     stacked: bool = False,
     by: str | None = None,
+    statistics: bool = True,
 ) -> InputTable:
     """Find the table, give its columns their roles, and set aside the rows that are not data.
 
     With `stacked`, tables may follow one another, each under a title. The caller must then read
     those titles from `blocks`. `by` names a column of groups, which is then no leftover.
+    Without `statistics`, no row is taken for a summary because of its numbers.
     """
     chosen = _chosen(options)
     table = _choose_sheet(load_source(data, roles, options), roles, chosen, options)
@@ -172,7 +174,7 @@ def read_table(
     if by is not None:
         _find_by(table, roles, by)
     _assign_roles(table, roles, chosen)
-    _drop_non_data_rows(table, roles, stacked)
+    _drop_non_data_rows(table, roles, stacked, statistics)
     if not len(table.body):
         raise InputError(f"{table.source} has no rows of data. Add the readings under the header.")
     _check_widths(table)
@@ -345,7 +347,9 @@ def _named_column(table: InputTable, flag: str, name: str) -> Heading:
     return found[0]
 
 
-def _drop_non_data_rows(table: InputTable, roles: Sequence[Role], stacked: bool) -> None:
+def _drop_non_data_rows(
+    table: InputTable, roles: Sequence[Role], stacked: bool, statistics: bool
+) -> None:
     """Set aside summaries, repeated headers and remarks. Any other odd row is an error later."""
     keys = [h for role in roles if role.identifies for h in table.roles.get(role.name, [])]
     headings = [h for h in table.headings if h.text or table.sample(h)] or table.headings
@@ -354,7 +358,8 @@ def _drop_non_data_rows(table: InputTable, roles: Sequence[Role], stacked: bool)
     found = find_non_data_rows(table.grid, table.body, headings, keys, assigned)
     if stacked and (titled := find_block_titles(table.grid, table.body, found, table.titles)):
         found["titles"], table.blocks = titled
-    if keys or headings[0] not in table.roles.get("value", ()):  # else the rows have no names
+    have_names = keys or headings[0] not in table.roles.get("value", ())
+    if statistics and have_names:
         OddRows(table.source, table.grid, table.body, found).judge(headings, keys, strict=stacked)
     for why, rows in found.items():
         table.set_aside(table.body[rows & ~other], why)
