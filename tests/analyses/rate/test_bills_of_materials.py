@@ -19,17 +19,33 @@ def codes(document):
 @pytest.mark.parametrize(
     ("name", "pieces", "left_out"),
     [
-        ("kicad_8.csv", "6 capacitor_ceramic,1 led,1 diode,4 other,1 connector,4 resistor,1 passive", ["R5"]),
+        (
+            "kicad_8.csv",
+            "6 capacitor_ceramic,1 led,1 diode,4 other,1 connector,4 resistor,1 passive",
+            ["R5"],
+        ),
         ("kicad_board.csv", "3 resistor,1 inductor,2 connector,1 led", None),
-        ("altium.csv", "4 capacitor_ceramic,1 capacitor_tantalum_solid,3 resistor,1 ic,1 diode,1 connector", ["R8"]),
+        (
+            "altium.csv",
+            "4 capacitor_ceramic,1 capacitor_tantalum_solid,3 resistor,1 ic,1 diode,1 connector",
+            ["R8"],
+        ),
         ("altium_variant.csv", "2 capacitor_ceramic,2 transistor,1 inductor,1 passive", ["U2"]),
         ("orcad.bom", "8 resistor,2 capacitor_ceramic,1 connector,1 inductor", ["R9"]),
         ("erp_english.csv", "6 resistor,4 capacitor_ceramic,1 ic,2 connector,1 other", ["R7"]),
-        ("erp_german.csv", "12 resistor,8 capacitor_ceramic,1 connector,2 diode,1 other,1 inductor", ["H1"]),
-        ("erp_stresses_german.csv", "1 relay_automotive,4 capacitor_tantalum_solid,1 transistor,2 connector", ["X2"]),
+        (
+            "erp_german.csv",
+            "12 resistor,8 capacitor_ceramic,1 connector,2 diode,1 other,1 inductor",
+            ["H1"],
+        ),
+        (
+            "erp_stresses_german.csv",
+            "1 relay_automotive,4 capacitor_tantalum_solid,1 transistor,2 connector",
+            ["X2"],
+        ),
         ("no_quantity.csv", "3 resistor,10 capacitor_ceramic,2 led,1 connector", ["R4"]),
     ],
-)  # fmt: skip
+)
 def test_an_export_is_read_as_it_is(name, pieces, left_out):
     document = pinlife.rate(DATA / "parts_lists" / name, ambient=40).to_dict()
     assert ",".join(f"{p['quantity']} {p['kind']}" for p in document["parts"]) == pieces

@@ -157,7 +157,8 @@ BAD = [
 def test_all_bad_rows_are_reported_at_once(listed):
     with pytest.raises(InputError) as caught:
         listed(*({"quantity": 1} | row for row in [CERAMIC, *(row for row, _ in BAD)]))
-    head, *lines = str(caught.value).split("\n")
+    head, *lines, kinds = str(caught.value).split("\n")
+    assert kinds.startswith("The kinds are ic_cmos")
     assert f"{len(BAD)} of {len(BAD) + 1} rows" in head
     for number, (line, (_, message)) in enumerate(zip(lines, BAD, strict=True), 2):
         assert line.startswith(f"  row {number} ('P{number}')")

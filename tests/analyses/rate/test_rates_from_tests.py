@@ -57,7 +57,9 @@ def test_a_name_is_relative_to_the_list_and_its_hash_is_recorded(board):
     document = result.to_dict()
     assert document["total_rate"] == approx(2 * SUCCESS_RUN + 25)
     share = 2 * SUCCESS_RUN / (2 * SUCCESS_RUN + 25)
-    assert document["tested"] == approx({"bound": 2 * SUCCESS_RUN, "share": share, "confidence": 0.95})
+    assert document["tested"] == approx(
+        {"bound": 2 * SUCCESS_RUN, "share": share, "confidence": 0.95}
+    )
     digest = hashlib.sha256(board.with_name("j1.json").read_bytes()).hexdigest()
     assert document["provenance"]["results_sha256"] == {"j1.json": digest}
     assert "rest on tests: J1" in " ".join(str(pinlife.load_result(document)).split())
@@ -154,7 +156,9 @@ def test_an_age_is_pointed_out(rated, worn):
 
 
 def test_results_of_the_first_release(rated):
-    life, other = (json.loads((STORED / f"{n}.json").read_text()) for n in ("life_accelerated", "rate"))
+    life, other = (
+        json.loads((STORED / f"{n}.json").read_text()) for n in ("life_accelerated", "rate")
+    )
     document = rated(life, life["use"]["temperature"])
     assert document["total_rate"] == approx(life["failure_rate"]["bound"])
     assert "has no claim" in said(document)
@@ -172,6 +176,11 @@ def test_the_figures_of_the_list_do_not_lower_a_bound(rated, trial):
 def test_the_risks_of_different_results_add_up(listed, trial, worn):
     rows = [ROW | {"result": name} for name in "aab"]
     assert listed(*rows, results={"a": trial, "b": worn})["tested"]["confidence"] == 0.9
+
+
+def test_a_mistyped_name_is_shown_the_right_ones(trial):
+    with pytest.raises(InputError, match="Those given are 'trial'"):
+        pinlife.rate({"kind": ["connector"], "result": ["trail"]}, results={"trial": trial})
 
 
 def test_a_row_has_a_result_or_a_rate(listed, rated, trial):

@@ -11,7 +11,7 @@ from pinlife.tables.cells.designators import parse_designators
 from pinlife.tables.cells.labels import distinct
 from pinlife.tables.cells.parsing import is_reading, parse_cell
 from pinlife.tables.columns.part_fitting import is_fitted
-from pinlife.tables.structure.headers import Heading, Role, phrases, words_of
+from pinlife.tables.structure.headers import Heading, Role, phrases, role_match, words_of
 from pinlife.tables.structure.scales import header_scale
 from pinlife.tables.structure.table import InputTable
 
@@ -186,7 +186,10 @@ def names_result(text: str, results: Container[str]) -> bool:
 def _suits(table: InputTable, heading: Heading, column: Column, results: Container[str]) -> bool:
     """For a header with several meanings, whether the cells bear this one out."""
     if column.name == "result":  # and not a verdict such as "passed"
-        return any(names_result(text, results) for text in distinct(table.cells(heading))[1])
+        texts = distinct(table.cells(heading))[1]
+        rates = (column.role for column in NUMBERS if column.unit == "FIT")
+        alone = not any(role_match(h, role) for role in rates for h in table.headings)
+        return alone or any(names_result(text, results) for text in texts)
     cells = table.sample(heading)
     if column.name == "fitted" and heading.words == "fit":
         return any(text.isalpha() and is_fitted(text, "fitted") is not None for text in cells)

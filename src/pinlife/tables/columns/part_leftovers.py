@@ -20,7 +20,14 @@ from pinlife.tables.columns.leftovers import (
 )
 from pinlife.tables.columns.life_roles import is_numbering
 from pinlife.tables.columns.like_readings import numbers_in
-from pinlife.tables.columns.part_columns import NUMBERS, WORDS, Column, describing_columns, fits, looks_like_stress
+from pinlife.tables.columns.part_columns import (
+    NUMBERS,
+    WORDS,
+    Column,
+    describing_columns,
+    fits,
+    looks_like_stress,
+)
 from pinlife.tables.columns.profile import Holds, Profile
 from pinlife.tables.structure.headers import words_of
 from pinlife.tables.structure.table import InputTable

@@ -224,7 +224,7 @@ def _fill_numbers(
             if column.name == "reference_rate" and not part.result and names_result(text, results):
                 part.result = text
                 continue
-            text = _without_suffix(part, text, column)  # noqa: PLW2901
+            text = _without_suffix(part, text, column)
             # A workbook's own numbers come with a point, whatever its texts have.
             mark = "." if table.grid.form == "typed" and _PLAIN.fullmatch(text) else decimal
             try:
