@@ -13,7 +13,7 @@ from pinlife.document.common import (
     Warned,
 )
 
-GivenRate = Literal["reference_rate", "field_rate", "result"]
+GivenRate = Literal["reference_rate", "field_rate"]
 
 FIT_HOURS = 1e9
 SERVICE_FACTORS = ("E", "W")  # the environment and time switched off, which the standard lacks
@@ -37,7 +37,7 @@ class PartTemperatures(TypedDict):
 class PartRates(TypedDict):
     """One piece's rate at reference conditions and in service. `given` says which was the input.
 
-    Where that is a `result`, the `reference_rate` is the test's bound.
+    For a row that rests on a `test`, the test's bound stands in as the `reference_rate`.
     """
 
     quantity: Count

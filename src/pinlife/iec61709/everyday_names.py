@@ -92,7 +92,7 @@ _VALUES = {
 
 
 @dataclass(frozen=True)
-class Candidates:
+class KindsThatFit:
     """The `names` of the kinds that fit. If `contradictory`, the evidence fits none of them all."""
 
     names: Sequence[str] = ()
@@ -108,7 +108,7 @@ def _words(texts: Iterable[str]) -> str:
     return " | ".join(" ".join(re.findall(r"[^\W_]+", text.lower())) for text in texts)
 
 
-def by_words(texts: Iterable[str]) -> Candidates:
+def by_words(texts: Iterable[str]) -> KindsThatFit:
     """The kinds that fit every noun in the texts."""
     words, meant, allowed = _words(texts), list[str](), set(kinds())
     for pattern, alone, further in _NOUNS:
@@ -118,7 +118,7 @@ def by_words(texts: Iterable[str]) -> Candidates:
             allowed &= {*_named(alone), *_named(further)}
     meant = list(dict.fromkeys(meant))
     fitting = [name for name in meant if name in allowed]
-    return Candidates(fitting or meant, contradictory=bool(meant) and not fitting)
+    return KindsThatFit(fitting or meant, contradictory=bool(meant) and not fitting)
 
 
 def narrowed(names: Sequence[str], texts: Iterable[str]) -> Sequence[str]:

@@ -72,7 +72,7 @@ def _alike(part: ListedPart, one: Kind, other: Kind) -> bool:
     return constants(one) == constants(other)
 
 
-def _doubt(part: ListedPart, taken: Sequence[str], described: names.Candidates) -> str | None:
+def _doubt(part: ListedPart, taken: Sequence[str], described: names.KindsThatFit) -> str | None:
     others = names.narrowed(described.names, part.descriptions)
     if not others or any(_alike(part, kinds()[a], kinds()[b]) for a in taken for b in others):
         return None

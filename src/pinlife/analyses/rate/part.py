@@ -132,8 +132,6 @@ def _faults_by_kind(rows: list[Row]) -> list[str]:
 
 def _rates(row: Row, factor: float, test: PartTest | None) -> PartRates:
     given: GivenRate = "field_rate" if row.has("field_rate") else "reference_rate"
-    if test:
-        given = "result"
     value = test["bound"] if test else row.needed(given, "kind")
     quantity = int(row.needed("quantity", "kind"))
     reference, rate = (value / factor, value) if given == "field_rate" else (value, value * factor)

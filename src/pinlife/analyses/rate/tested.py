@@ -71,7 +71,7 @@ def _test(row: Row, document: Stored, group: str | None) -> PartTest:
     if not time or time < 0 or not reliability:
         raise InputError(
             f"{name!r} shows no reliability above zero, so it bounds no rate. See its warnings, "
-            "or run it again with a shorter --time."
+            "or run it again with a shorter `--time`."
         )
     per_hour = _units_per_hour(row, document["unit"])
     hours = time / per_hour
@@ -125,7 +125,7 @@ def _differences(row: Row, document: Stored, service: Profile) -> Iterator[str]:
         if hottest > tested + _SAME_TEMPERATURE:
             raise InputError(
                 f"{name!r} holds at {tested:.6g} °C, but the part reaches {hottest:g} °C. Run it "
-                f"again with --use {hottest:g}."
+                f"again with `--use {hottest:g}`."
             )
         if min(service)[0] < tested - _SAME_TEMPERATURE:
             yield (
