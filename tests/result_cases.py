@@ -15,6 +15,8 @@ GROUP_LIMITS = {"power": "2mOhm", "signal": "15mOhm"}
 DRIFT_LIMITS = {"slotted": "4.5mOhm", "spring": "15mOhm"}
 NO_FAILURES = {"time (h)": [1000] * 12, "status": ["running"] * 12}
 HEAT = {"use": 65, "life": "10y", "test": 105}
+OVEN = {"use": 65, "highest": 150, "duration": "2000h", "parameters": {"beta": 2, "eta": "7y"}}
+OVEN |= {"constants": {"activation_energy": 0.7}}
 
 # name: (analysis, data, keywords)
 CASES = {
@@ -56,6 +58,14 @@ CASES = {
         "made_up_parts.csv",
         {"profile": {25: "33.3%", 40: "33.3%", "343K": "33.3%"}},
     ),
+    "plan_demonstration": ("plan.demonstration", None, {"reliability": "95%", "failures": 1}),
+    "plan_demonstration_life": (
+        "plan.demonstration",
+        None,
+        HEAT | {"reliability": 0.9, "units": 8, "fixed": {"beta": 2}, "acceleration": "larson_miller"},
+    ),
+    "plan_accelerated": ("plan.accelerated", None, OVEN | {"units": 60}),
+    "plan_accelerated_too_small": ("plan.accelerated", None, OVEN | {"units": 9}),
     "plan_dry_heat": ("plan.dry_heat", None, HEAT),
     "plan_dry_heat_given": ("plan.dry_heat", None, HEAT | {"constant": 18, "test": [105, 125]}),
     "plan_dry_heat_done": ("plan.dry_heat", None, {"use": 65, "duration": "500h", "test": 105}),

@@ -18,6 +18,7 @@ PARTS = (
     "processes",
     "step_stress",
     "life_models",
+    "accelerated_plans",
 )
 
 if __name__ == "__main__":

@@ -43,6 +43,15 @@ def amount(
     return _with_unit(f"{value:#.{digits}g}".rstrip("."), unit)
 
 
+def rounded_up(value: float, digits: int = 4) -> float:
+    """A number that is short enough to type, and no less than `value`."""
+    if not 0 < value < math.inf:
+        return value
+    nearest = float(f"{value:.{digits}g}")
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    return nearest if nearest >= value else float(f"{nearest + step:.{digits}g}")
+
+
 def percent(share: float, *, against: float | None = None, decimals: int = 2) -> str:
     """A computed probability. It reads 100 % or `against` only if it is."""
     marks = [100.0] if against is None else [100.0, round(100 * against, 12)]

@@ -57,7 +57,6 @@ def test_equal_results_give_equal_pictures(folder, kind, mark):
         ("life absent.csv --report a.svg --plot ./a.svg", "the same file"),
         ("degradation absent.csv --limit 1 --report A.csv --lives a.csv", "the same file"),
         ("degradation absent.csv --limit 1 --plot a.pdf --lives a.pdf", "the same file"),
-        ("plan dry-heat --use x --plot a.png", "nothing to draw"),
         ("plan levels --low x --high y --plot a.png", "nothing to draw"),
         ("report absent.json", "-o OUT.html"),
     ],

@@ -106,6 +106,27 @@ _ENTRIES = (
         roles=_part_roles,
     ),
     Analysis(
+        "plan demonstration",
+        "plan.demonstration",
+        "Find the units or the time that show a reliability.",
+        [
+            "--reliability 95% --confidence 90% --failures 1",
+            "--reliability 95% --life 1000h \\\n    --duration 1500h --fixed beta=2",
+        ],
+        remark="With --units in place of --duration, find the test time.",
+    ),
+    Analysis(
+        "plan accelerated",
+        "plan.accelerated",
+        "Choose the levels of a life test, and their units.",
+        [
+            "--use 65 --highest 150 --units 60 \\\n"
+            "    --duration 2000h --parameter beta=2 --parameter eta=500h \\\n"
+            "    --at 150 --constant activation_energy=0.7",
+            "earlier.json --highest 150 \\\n    --units 60 --duration 2000h",
+        ],
+    ),
+    Analysis(
         "plan dry-heat",
         "plan.dry_heat",
         "Find the test time that equals a service life.",
@@ -116,7 +137,6 @@ _ENTRIES = (
         ],
         remark="With --duration, find the service life that a test stands for. "
         "Give --test several times for a table over those temperatures.",
-        has_plots=False,
     ),
     Analysis(
         "plan connectors",

@@ -41,6 +41,7 @@ class Claimed(TypedDict):
 
 _TITLES = {
     "model": "the fitted model",
+    "count": "the count of failures",
     "stages": "the worst of all stages",
     "tail": "the tail of all contacts",
     "distributions": "the least favourable distribution",

@@ -22,6 +22,8 @@ KINDS = {
     "plan.levels": ResultKind("plan.levels", "Test plan"),
     "plan.connectors": ResultKind("plan.connectors", "Test plan", seeded=True),
     "plan.protocol": ResultKind("plan.protocol", "Test plan"),
+    "plan.demonstration": ResultKind("plan.demonstration", "Test plan"),
+    "plan.accelerated": ResultKind("plan.accelerated", "Test plan"),
     "study": ResultKind("run", "Reliability study"),
 }
 ANALYSES = tuple(dict.fromkeys(name.partition(".")[0] for name in KINDS))

@@ -1,12 +1,12 @@
-"""The documents of the four plans. `plan` says which one it is."""
+"""The documents of the plans. `plan` says which one it is."""
 
 from typing import Annotated, Literal, NotRequired, TypedDict
 
+from pinlife.document.accelerated import AcceleratedDocument, AcceleratedFields
 from pinlife.document.assess import AssessInput
 from pinlife.document.common import (
     NOT_EMPTY,
     Count,
-    Header,
     NonNegative,
     Positive,
     Probability,
@@ -14,12 +14,8 @@ from pinlife.document.common import (
     Stress,
     Warned,
 )
-
-
-class PlanHeader(Header):
-    """A plan has no verdict, since nothing has been tested yet."""
-
-    verdict: None
+from pinlife.document.demonstration import DemonstrationDocument, DemonstrationFields
+from pinlife.document.plan_common import AssumedAcceleration, PlanHeader
 
 
 class Exposure(TypedDict):
@@ -51,15 +47,6 @@ class ServiceStep(TypedDict):
     stress: Stress
     share: Probability
     hours: NonNegative
-
-
-class AssumedAcceleration(TypedDict):
-    """The acceleration model. `customary` names the constants that the user did not give."""
-
-    model: str
-    constants: dict[str, float | str]
-    customary: list[str]
-    depends_on_duration: bool
 
 
 class DryHeatFields(Exposure, Warned):
@@ -210,5 +197,19 @@ class ProtocolDocument(PlanHeader, ProtocolFields):
     """The result of `plan.protocol`."""
 
 
-PlanFields = DryHeatFields | ConnectorsFields | LevelsFields | ProtocolFields
-PlanDocument = DryHeatDocument | ConnectorsDocument | LevelsDocument | ProtocolDocument
+PlanFields = (
+    DryHeatFields
+    | ConnectorsFields
+    | LevelsFields
+    | ProtocolFields
+    | DemonstrationFields
+    | AcceleratedFields
+)
+PlanDocument = (
+    DryHeatDocument
+    | ConnectorsDocument
+    | LevelsDocument
+    | ProtocolDocument
+    | DemonstrationDocument
+    | AcceleratedDocument
+)

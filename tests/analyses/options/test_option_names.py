@@ -30,6 +30,9 @@ VALID = {
     "life": {"data": LIVES},
     "degradation": {"data": DRIFT, "limit": 20},
     "rate": {"data": {"part": ["J1"], "kind": ["connector"], "reference_rate": [1]}},
+    "plan demonstration": {"reliability": 0.9, "life": 100, "fixed": {"beta": 2}},
+    "plan accelerated": {"use": 65, "highest": 150, "units": 9, "duration": 2000}
+    | {"parameters": {"beta": 2, "eta": 6e4}, "constants": {"activation_energy": 0.7}},
     "plan dry-heat": HEAT,
     "plan connectors": {"parameters": {"location": 5, "scale": 1}, "limit": 6},
     "plan levels": {"low": 100, "high": 150},

@@ -70,3 +70,17 @@ def test_without_a_factor_no_reliability_follows(keywords, step, flag):
 def test_bad_protocols(keywords):
     with pytest.raises(InputError):
         protocol(**{"plating": "tin"} | keywords)
+
+
+def test_the_gas_is_split_where_one_half_stands_unused():
+    service = {"plating": "gold", "life": "10y", "use": 65, "test": 105, "gas_factor": 365}
+    steps = plan.protocol(**service, unmated_time="2y").to_dict()["steps"]
+    assert [(step["step"], step["duration"]["least"]) for step in steps[3:5]] == [
+        ("mixed_flowing_gas_unmated", 48),
+        ("mixed_flowing_gas_mated", 192),
+    ]
+    unknown = plan.protocol(**service | {"gas_factor": None}, unmated_time="2y").to_dict()
+    assert not unknown["supports_reliability"]
+    for changed in ({"life": "2y"}, {"environment": "unmated"}):
+        with pytest.raises(InputError, match="unmated_time"):
+            plan.protocol(**service | changed, unmated_time="2y")

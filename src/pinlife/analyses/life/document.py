@@ -7,7 +7,15 @@ import numpy as np
 
 from pinlife._errors import FitError, InputError
 from pinlife._wording import counted, plugin_title
-from pinlife.analyses.life import age, alternatives, few_failures, figures, unseen, varying_stress
+from pinlife.analyses.life import (
+    age,
+    alternatives,
+    count_check,
+    few_failures,
+    figures,
+    unseen,
+    varying_stress,
+)
 from pinlife.analyses.life.alternatives import Chosen
 from pinlife.analyses.life.modes.check import check_modes
 from pinlife.analyses.life.spec import LifeSpec
@@ -67,7 +75,8 @@ def build(
         used = [law, *chosen.candidates, *usual_distributions("lives")]
     if fields["choice"] and not chosen.open:
         fields["assumptions"].insert(0, assumed(chosen.candidates[0]))
-    settle(fields, [check_entry("model", fields), *checks], "lower")
+    count = None if chosen.open else count_check.check(spec, chosen.candidates[0], question, fields)
+    settle(fields, [count or check_entry("model", fields), *checks], "lower")
     return fields, used
 
 

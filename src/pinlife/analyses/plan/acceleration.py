@@ -67,6 +67,17 @@ class ModelConstants:
 
 
 def read_constants(acceleration: object, constant: object) -> ModelConstants:
+    """As `model_constants`, for dry heat."""
+    found = model_constants(acceleration, constant)
+    if "temperature" not in found.model.stresses:
+        raise InputError(
+            f"Dry heat needs a model of temperature, and {found.plugin.name} takes only "
+            f"{' and '.join(found.model.stresses)}. See 'pinlife plugins' for others."
+        )
+    return found
+
+
+def model_constants(acceleration: object, constant: object) -> ModelConstants:
     """`constant` maps names to values, or is the value of the model's one constant."""
     plugin = _registry.resolve("acceleration", acceleration)
     if constant is not None and not isinstance(constant, Mapping):
@@ -76,11 +87,6 @@ def read_constants(acceleration: object, constant: object) -> ModelConstants:
     for name in found.values:
         if name not in known:
             raise InputError(f"{plugin.name} has no constant {name!r}. It has: {', '.join(known)}.")
-    if "temperature" not in found.model.stresses:
-        raise InputError(
-            f"Dry heat needs a model of temperature, and {plugin.name} takes only "
-            f"{' and '.join(found.model.stresses)}. See 'pinlife plugins' for others."
-        )
     for name in sorted(plugin.customary, key=lambda name: name == plugin.intercept[0]):
         if name not in found.values and (name in plugin.options or found.missing):
             values = {**found.values, name: plugin.customary[name]}

@@ -17,6 +17,7 @@ from pinlife.analyses.plan.service import read_service, read_tests
 from pinlife.analyses.sections.warnings import Warnings
 from pinlife.document.common import warning
 from pinlife.document.plan import ChangedExposure, DryHeatFields, Exposure, ProfileOrders
+from pinlife.document.plan_common import AssumedAcceleration
 from pinlife.inference.acceleration.cumulative_exposure import Condition, CumulativeExposure
 from pinlife.results.result import Result
 
@@ -107,12 +108,7 @@ def dry_heat_fields(
             {"stress": dict(stress), "share": share, "hours": share * answer["service_hours"]}
             for stress, share in service.shares
         ],
-        "acceleration": {
-            "model": constants.model.name,
-            "constants": dict(constants.values),
-            "customary": list(constants.customary),
-            "depends_on_duration": exposure.order_matters,
-        },
+        "acceleration": assumed_acceleration(constants),
         "table": table if len(tests) > 1 else _neighbours(exposure, service, test, duration),
         "sensitivity": _sensitivity(constants, service, test, duration),
         "orders": _orders(exposure, service, test, duration),
@@ -198,15 +194,36 @@ def _orders(
     }
 
 
-def _warnings(fields: DryHeatFields) -> Warnings:
-    model, orders = fields["acceleration"], fields["orders"]
+def assumed_acceleration(constants: ModelConstants) -> AssumedAcceleration:
+    """The model as a plan's document has it."""
+    return {
+        "model": constants.model.name,
+        "constants": dict(constants.values),
+        "customary": list(constants.customary),
+        "depends_on_duration": constants.cumulative_exposure().order_matters,
+    }
+
+
+def about_acceleration(model: AssumedAcceleration, factor: float, *, bare: bool) -> Warnings:
+    """`bare`: a model's one constant may be given without its name."""
     for name in model["customary"]:
-        form = "VALUE" if len(model["constants"]) == 1 else f"{name}=VALUE"
+        form = "VALUE" if bare and len(model["constants"]) == 1 else f"{name}=VALUE"
         message = (
             f"The {name} is the customary {model['constants'][name]:g}, not one measured on your "
             f"material. Give your own with --constant {form}."
         )
         yield warning("customary_constant", message)
+    if factor > _LARGE_FACTOR:
+        message = (
+            f"The test is over {_LARGE_FACTOR:,} times as fast as service, so a small error in the "
+            "model is a large one in the answer. Check the constants, or test cooler."
+        )
+        yield warning("large_factor", message)
+
+
+def _warnings(fields: DryHeatFields) -> Warnings:
+    yield from about_acceleration(fields["acceleration"], fields["acceleration_factor"], bare=True)
+    orders = fields["orders"]
     if orders:
         cool = amount(orders["coolest_first"][fields["sought"]], "h")
         hot = amount(orders["hottest_first"][fields["sought"]], "h")
@@ -215,9 +232,3 @@ def _warnings(fields: DryHeatFields) -> Warnings:
             f"With the coolest first the answer is {cool}, and with the hottest first {hot}."
         )
         yield warning("order_matters", message)
-    if fields["acceleration_factor"] > _LARGE_FACTOR:
-        message = (
-            f"The test is over {_LARGE_FACTOR:,} times as fast as service, so a small error in the "
-            "model is a large one in the answer. Check the constants, or test cooler."
-        )
-        yield warning("large_factor", message)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Annotated, Literal
 
 from pinlife._errors import InputError
-from pinlife._units import parse_quantity
+from pinlife._units import parse_hours, parse_quantity
 from pinlife._wording import amount, stress_text
 from pinlife.analyses.options import checks
 from pinlife.analyses.options.declaration import Option, declared
@@ -43,6 +43,10 @@ def protocol(
     ] = (),
     gas_factor: Annotated[
         float | str | None, Option("Hours of service for an hour of the gas class.", "N")
+    ] = None,
+    unmated_time: Annotated[
+        float | str | None,
+        Option("The part of the life in which one half stands unused and open.", "TIME"),
     ] = None,
     acceleration: heat_options.Model = DEFAULT_MODEL,
     constant: heat_options.Constant = None,
@@ -83,6 +87,7 @@ def protocol(
     if mating_cycles is not None:
         cycles = checks.whole_number(mating_cycles, "--mating-cycles", 0)
     factor = _gas_factor(gas_factor, metal)
+    unused = _unmated_time(unmated_time, service.hours, metal, has)
     heat_settings = service_settings(service, profile is not None)
     heat_settings |= {"test": tests[0] if tests else None, "constant": known.given or None}
     needs = [f"the model's {name} (--constant {name}=VALUE)" for name in known.missing]
@@ -96,7 +101,7 @@ def protocol(
         *([] if cycles == 0 else [_mating(cycles, noble)]),
         *_environment_steps(has, "dust"),
         _heat(heat, needs),
-        *([_gas(service.hours, factor, mated="unmated" not in has)] if noble else []),
+        *(_gas_steps(service.hours, unused, factor, mated="unmated" not in has) if noble else []),
         _thermal_cycling(metal),
         *_environment_steps(has, "current_cycling", "vibration", "shock"),
         _step(
@@ -121,7 +126,7 @@ def protocol(
         "warnings": [*map(_no_factor, lacking), *(heat["warnings"] if heat else ())],
     }
     settings = {"plating": metal, **heat_settings, "mating_cycles": cycles, "environment": has}
-    settings |= {"gas_factor": factor, "acceleration": known.model.name}
+    settings |= {"gas_factor": factor, "unmated_time": unused, "acceleration": known.model.name}
     return plan_result(fields, settings, [known.model])
 
 
@@ -167,6 +172,27 @@ def _gas_factor(given: object, metal: str) -> float | None:
     return factor.value
 
 
+def _unmated_time(given: object, life: float, metal: str, has: Sequence[str]) -> float | None:
+    if given is None:
+        return None
+    if metal not in _NOBLE:
+        raise InputError(
+            f"Only noble platings get gas, and {metal} is none. Omit `--unmated-time`."
+        )
+    if "unmated" in has:
+        raise InputError(
+            "`--environment unmated` is for the whole life, and `--unmated-time` for a part of "
+            "it. Give one of them."
+        )
+    hours = parse_hours(given, "--unmated-time")
+    if hours >= life:
+        raise InputError(
+            f"`--unmated-time` is {amount(hours, 'h')}, and leaves nothing of the life of "
+            f"{amount(life, 'h')}. Give less, or use `--environment unmated`."
+        )
+    return hours
+
+
 def _duration(
     unit: Literal["h", "cycles"], least: float, most: float | None = None
 ) -> StepDuration:
@@ -193,16 +219,32 @@ def _heat(heat: DryHeatFields | None, needs: Sequence[str]) -> ProtocolStep:
     return _step("dry_heat", reason, _duration("h", heat["test_hours"]), (), True, factor)
 
 
-def _gas(life: float, factor: float | None, *, mated: bool) -> ProtocolStep:
-    reason = (
-        "The base metal corrodes through pores and wear tracks of a noble plating. "
-        f"Expose the connectors {'mated' if mated else 'unmated'}, as in service."
+def _gas_steps(
+    life: float, unused: float | None, factor: float | None, *, mated: bool
+) -> list[ProtocolStep]:
+    """One exposure, or two if one half stands `unused` for a part of the life."""
+    name = "mixed_flowing_gas"
+    reason = "The base metal corrodes through pores and wear tracks of a noble plating."
+    if unused is None:
+        reason += f" Expose the connectors {'mated' if mated else 'unmated'}, as in service."
+        return [_gas(name, reason, life, factor)]
+    reason += (
+        f" Expose only the half that stands unused in service, for what equals its "
+        f"{amount(unused, 'h')}. Keep the other half out of the gas."
     )
+    rest = f"Mate the pair, and expose it for the other {amount(life - unused, 'h')} of service."
+    return [
+        _gas(f"{name}_unmated", reason, unused, factor),
+        _gas(f"{name}_mated", rest, life - unused, factor),
+    ]
+
+
+def _gas(name: str, reason: str, hours: float, factor: float | None) -> ProtocolStep:
     if factor is None:
         needs = ["the gas class, and its acceleration factor (--gas-factor)"]
-        return _step("mixed_flowing_gas", reason, None, needs, ages=True)
+        return _step(name, reason, None, needs, ages=True)
     needs = ["the gas class that the factor belongs to"]
-    return _step("mixed_flowing_gas", reason, _duration("h", life / factor), needs, True, factor)
+    return _step(name, reason, _duration("h", hours / factor), needs, True, factor)
 
 
 def _thermal_cycling(metal: str) -> ProtocolStep:

@@ -34,11 +34,11 @@ class CumulativeExposure:
 
     def hours_at(self, target: Condition, steps: Sequence[Step]) -> float:
         """The time at `target` that ages as much as the steps' hours do, in their order."""
-        return _hours(self._log_hours([self._line(s) for s, _ in steps], steps, self._line(target)))
+        return _hours(self._log_hours([self.line(s) for s, _ in steps], steps, self.line(target)))
 
     def service_hours(self, test: Condition, hours: float, shares: Sequence[Step]) -> float:
         """The service life that a test stands for. `shares` divide it among the stresses."""
-        lines, target = [self._line(stress) for stress, _ in shares], self._line(test)
+        lines, target = [self.line(stress) for stress, _ in shares], self.line(test)
         low, high = -_LONGEST_LOG - 1, _LONGEST_LOG + 1
         for _ in range(70):
             middle = (low + high) / 2
@@ -49,7 +49,7 @@ class CumulativeExposure:
 
     def equivalent_stress(self, name: str, steps: Sequence[Step]) -> dict[str, float]:
         """The constant level of the stress `name` that ages as the steps do, in the same time."""
-        lines = [self._line(stress) for stress, _ in steps]
+        lines = [self.line(stress) for stress, _ in steps]
         total, first = math.log(sum(hours for _, hours in steps)), steps[0][0]
         exposure = self._log_hours(lines, steps, (0.0, 1.0))
         levels = np.unique([stress[name] for stress, _ in steps])
@@ -76,7 +76,8 @@ class CumulativeExposure:
             )
         return self.design.split(rows, offset)[1], rows[self.free]
 
-    def _line(self, stress: Condition) -> tuple[float, float]:
+    def line(self, stress: Condition) -> tuple[float, float]:
+        """As `lines`, at one stress."""
         assert self.design.acceleration is not None
         known, slope = self.lines(read_stress(self.design.acceleration, stress, 1))
         return float(known[0]), float(slope[0])

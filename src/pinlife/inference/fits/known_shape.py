@@ -38,6 +38,9 @@ def known_shape_bound(
     if design.scale is None:
         shape = plugin.parameters[1].name
         raise InputError(f"This bound needs the shape. Give it, as in `--fixed {shape}=2`.")
+    if missing := [shape.name for shape in plugin.shapes if shape.name not in design.shapes]:
+        raise InputError(f"This bound needs every shape. Give `--fixed {missing[0]}=VALUE`.")
+    plugin = plugin._frozen(tuple(design.shapes.values()))
     if plugin.log_scale:
         sample = sample._for_logarithms(plugin.name)[0]
     y = to_y(plugin, sample.lower)

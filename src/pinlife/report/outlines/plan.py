@@ -3,13 +3,22 @@
 from pinlife._wording import amount, counted, plugin_title
 from pinlife.document.plan import LevelsDocument, PlanDocument, ProtocolDocument, ProtocolStep
 from pinlife.report.outline import Block, Outline, Section, Table, listed, warnings_of
-from pinlife.report.outlines import plan_connectors, plan_dry_heat
+from pinlife.report.outlines import (
+    plan_accelerated,
+    plan_connectors,
+    plan_demonstration,
+    plan_dry_heat,
+)
 
 
 def outline(document: PlanDocument) -> Outline:
     """The outline of the plan that the document's `plan` names."""
     if document["plan"] == "connectors":
         return plan_connectors.outline(document)
+    if document["plan"] == "demonstration":
+        return plan_demonstration.outline(document)
+    if document["plan"] == "accelerated":
+        return plan_accelerated.outline(document)
     if document["plan"] == "dry_heat":
         return plan_dry_heat.outline(document)
     return _levels(document) if document["plan"] == "levels" else _protocol(document)

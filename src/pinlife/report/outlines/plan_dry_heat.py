@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from pinlife._wording import HOURS_A_YEAR, amount, given, stress_text
 from pinlife.document.plan import DryHeatDocument, Exposure
+from pinlife.document.plan_common import AssumedAcceleration
 from pinlife.report.outline import Block, Outline, Section, Table, listed, warnings_of
 
 _ASSUMPTIONS = (
@@ -21,13 +22,9 @@ def outline(document: DryHeatDocument) -> Outline:
         f"{amount(document['test_hours'], 'h')} at {stress_text(document['test'])} stands for "
         f"{service_time(document['service_hours'])} {where}"
     )
-    constants = "".join(
-        f", {name} = {value if isinstance(value, str) else given(value)}"
-        for name, value in model["constants"].items()
-    )
     only = ", for this duration only" if model["depends_on_duration"] else ""
     blocks: list[Block] = [
-        f"Model: {model['model']}{constants}. The acceleration factor is "
+        f"Model: {model_text(model)}. The acceleration factor is "
         f"{amount(document['acceleration_factor'])}{only}."
     ]
     if len(service) > 1:
@@ -53,6 +50,14 @@ def outline(document: DryHeatDocument) -> Outline:
         *listed("Assumptions", _ASSUMPTIONS),
     ]
     return Outline(headline, None, sections)
+
+
+def model_text(model: AssumedAcceleration) -> str:
+    """``arrhenius, activation_energy = 0.7``."""
+    return model["model"] + "".join(
+        f", {name} = {value if isinstance(value, str) else given(value)}"
+        for name, value in model["constants"].items()
+    )
 
 
 def service_time(hours: float) -> str:

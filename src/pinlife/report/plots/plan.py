@@ -1,12 +1,17 @@
-"""The plots of a plan: the chance of success by sample size, and the test sequence."""
+"""The plots of a plan: the chance of success, the time in dry heat, and the test sequence."""
 
 from functools import partial
 from typing import TYPE_CHECKING
 
-from pinlife._wording import amount, counted, given_percent, plugin_title
-from pinlife.document.plan import ConnectorsDocument, PlanDocument, ProtocolDocument
+from pinlife._wording import amount, counted, given_percent, plugin_title, stress_text
+from pinlife.document.plan import (
+    ConnectorsDocument,
+    DryHeatDocument,
+    PlanDocument,
+    ProtocolDocument,
+)
 from pinlife.report.outlines.plan import duration
-from pinlife.report.plots import scales, style
+from pinlife.report.plots import plan_life, scales, style
 from pinlife.report.plots.labels import shortened, write
 from pinlife.report.plots.plot import WIDTH, Plot
 
@@ -15,6 +20,18 @@ if TYPE_CHECKING:
 
 
 def plots(document: PlanDocument) -> list[Plot]:
+    if document["plan"] == "demonstration":
+        return plan_life.of_demonstration(document)
+    if document["plan"] == "accelerated":
+        return plan_life.of_accelerated(document)
+    if document["plan"] == "dry_heat":
+        timed = document["sought"] == "test_hours"
+        title = f"{'Test time' if timed else 'Service life'} against temperature"
+        caption = (
+            "A hotter test ages faster, but must start no new way of failing. The grey bar is the "
+            "range of the answer as the model's constants move by a quarter."
+        )
+        return [Plot("dry_heat", title, caption, (WIDTH, 3.6), partial(_dry_heat, document))]
     if document["plan"] == "connectors" and document.get("data"):
         caption = (
             "The chance that the test ends with the verdict 'met', if the connectors are as "
@@ -53,6 +70,25 @@ def _chance(document: ConnectorsDocument, figure: "FigureBase") -> None:
         (mark,) = ax.plot(best["connectors"], 100 * best["probability"], gid="plan", **style.BOUND)
         keys.append((mark, f"the plan: {counted(best['connectors'], 'connector')}"))
     style.frame(ax, "Connectors tested", "Chance of success (%)")
+    style.legend(figure, keys)
+
+
+def _dry_heat(document: DryHeatDocument, figure: "FigureBase") -> None:
+    ax, sought, oven = figure.add_subplot(), document["sought"], document["test"]["temperature"]
+    points = sorted((row["test"]["temperature"], row[sought]) for row in document["table"])
+    temperatures, hours = style.numbers(points or [(oven, document[sought])]).T
+    moved = [row[sought] for row in document["sensitivity"]]
+    scales.value_axis(ax.xaxis, scales.span(temperatures, log=False), log=False)
+    scales.value_axis(ax.yaxis, scales.span([*hours, *moved], log=True), log=True)
+    (line,) = ax.plot(temperatures, hours, "o-", color=style.BLUE, ms=4, lw=1.2, gid="hours")
+    (mark,) = ax.plot(oven, document[sought], gid="plan", **style.BOUND)
+    answer = f"{amount(document[sought], 'h')} with a test at {stress_text(document['test'])}"
+    keys: style.Keys = [(line, document["acceleration"]["model"]), (mark, answer)]
+    if moved:
+        (bar,) = ax.plot([oven] * 2, [min(moved), max(moved)], color=style.GREY, lw=2, zorder=1)
+        keys.append((bar, "constants ± 25 %"))
+    name = "Test time" if sought == "test_hours" else "Service life"
+    style.frame(ax, "Test temperature (°C)", f"{name} (h)")
     style.legend(figure, keys)
 
 

@@ -47,12 +47,12 @@ def section(document: Document) -> Section:
         f"{lead}:",
         Code(["import pinlife", *_call(f"result = pinlife.{function}", arguments)]),
     ]
-    if file not in NOT_FILES and (command := _command(function, file, settings)):
+    if file not in NOT_FILES and (command := command_line(function, file, settings)):
         blocks += ["So does this command:", Code([command])]
     return Section("To reproduce this result", blocks)
 
 
-def _command(function: str, file: str | None, settings: list[tuple[str, object]]) -> str | None:
+def command_line(function: str, file: str | None, settings: list[tuple[str, object]]) -> str | None:
     """One line, since shells differ in how they continue one. None if it cannot be typed."""
     words = ["pinlife", *function.replace("_", "-").split(".")]
     if file is not None:
