@@ -19,7 +19,7 @@ from pinlife.inference.planning.information import UnitInformation
 LEAST_UNITS = 5  # at a level, by IEC TS 61586
 LEAST_FAILURES = 3  # expected at a level, so that it has none in at most 5 % of tests
 _MIDDLE_SHARE = 0.2
-_NEAREST = 0.8  # of the way from use to the highest stress; closer levels would show no slope
+_NEAREST = 0.9  # of the way from use to the highest stress; closer levels would show no slope
 _POINTS = 257
 _INFEASIBLE = 1e3  # above any logarithm of a variance
 
@@ -152,7 +152,7 @@ class AcceleratedTest:
         for index, (name, effect) in enumerate(self.effects.items()):
             ends, place = (self.use[name], self.highest[name]), places[..., index]
             level = np.interp(place, effect / effect[-1], self._levels(name))
-            digits = -int(np.floor(np.log10(abs(ends[1] - ends[0]) / 20)))
+            digits = -int(np.floor(np.log10(abs(ends[1] - ends[0]) / 40)))
             level = np.clip(np.round(level, digits), min(ends), max(ends))
             stress[name] = np.where(place >= 1, ends[1], level)
         return stress

@@ -8,11 +8,13 @@ its estimate does. The percentile is then cautious on that side, and covers too 
 There it is moved outwards, as in the bias-corrected percentile bootstrap.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Unpack
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from pinlife._errors import InputError
 from pinlife._types import Floats
@@ -25,6 +27,7 @@ from pinlife.inference.numerics.runner import draws_for
 from pinlife.inference.systems.structure import Part, Structure
 
 _GRID_STEP = 0.125  # between the scores at which a model's bounds are computed, then interpolated
+_NODES, _SMOOTH = 14, 1e-6
 _FAR = 1e100  # stands for an unlimited z while interpolating
 
 
@@ -81,13 +84,15 @@ class Uncertainty:
         found = []
         for (model, fails), limit in zip(self._leaves, limits, strict=True):
             if isinstance(model, LifeModel):
-                signed = scores if fails == "below" else -scores
-                found.append(
-                    model._z_limits(np.array([limit], float), signed, self._request)[1][:, 0]
-                )
+                at = partial(self._z_limits, model, limit, 1.0 if fails == "below" else -1.0)
+                exact = model._method_name(self._request.method) == "exact"
+                found.append(_interpolated(at, scores) if exact and self._drawn else at(scores))
             else:
                 found.append(model._standardise([limit]))
         return found
+
+    def _z_limits(self, model: LifeModel, limit: float, sign: float, scores: Floats) -> Floats:
+        return model._z_limits(np.array([limit], float), sign * scores, self._request)[1][:, 0]
 
     def _draws(self, limits: Sequence[float]) -> tuple[Floats, float]:
         """Draws of the log odds, and their bias correction as a score."""
@@ -101,6 +106,17 @@ class Uncertainty:
         middle, draws = found[0], found[1:]  # the first has every model at its median
         below = (np.mean(draws < middle) + np.mean(draws <= middle)) / 2
         return draws, 2 * float(np.clip(normal_score(below), -4, 4))
+
+
+def _interpolated(f: Callable[[Floats], Floats], grid: Floats) -> Floats:
+    """f on a grid that is even about zero, from a few values if they prove it to be smooth."""
+    nodes = chebyshev.chebpts1(_NODES)
+    values = f(grid[-1] * nodes)
+    if np.isfinite(values).all():
+        series = chebyshev.chebfit(nodes, values, _NODES - 1)
+        if np.abs(series[-2:]).max() < _SMOOTH:
+            return np.asarray(chebyshev.chebval(grid / grid[-1], series))
+    return f(grid)
 
 
 def probability(log_odds: Floats) -> Floats:
