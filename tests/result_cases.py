@@ -62,7 +62,8 @@ CASES = {
     "plan_demonstration_life": (
         "plan.demonstration",
         None,
-        HEAT | {"reliability": 0.9, "units": 8, "fixed": {"beta": 2}, "acceleration": "larson_miller"},
+        HEAT
+        | {"reliability": 0.9, "units": 8, "fixed": {"beta": 2}, "acceleration": "larson_miller"},
     ),
     "plan_accelerated": ("plan.accelerated", None, OVEN | {"units": 60}),
     "plan_accelerated_too_small": ("plan.accelerated", None, OVEN | {"units": 9}),

@@ -164,10 +164,10 @@ def test_each_remedy_for_too_few_failures_works():
     short = OVEN | {"units": 20, "duration": 200}
     planned = plan(**short)
     assert (planned["levels"], planned["judge"]) == ([], None)
-    assert "It takes 199 units, or a test of 790 h" in planned["obstacle"]
-    assert plan(**short | {"units": 199})["levels"]
-    assert plan(**short | {"duration": 790})["levels"]
-    assert not plan(**short | {"units": 198})["levels"]
+    assert "It takes 103 units, or a test of 540 h" in planned["obstacle"]
+    assert plan(**short | {"units": 103})["levels"]
+    assert plan(**short | {"duration": 540})["levels"]
+    assert not plan(**short | {"units": 102})["levels"]
 
 
 def test_a_life_that_is_unlikely_to_be_shown():

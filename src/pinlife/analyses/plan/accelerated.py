@@ -111,7 +111,7 @@ def accelerated(
     ...     parameters={"beta": 2, "eta": 500}, at=150, constants={"activation_energy": 0.7},
     ... )
     >>> [level["units"] for level in plan.to_dict()["levels"]]
-    [36, 12, 12]
+    [33, 12, 15]
     """
     required = checks.probability(reliability, "--reliability")
     level = checks.probability(confidence, "--confidence")
