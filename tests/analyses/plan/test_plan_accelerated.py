@@ -110,6 +110,10 @@ def test_a_plugins_shape_is_estimated_too():
         {"units": 18},
         {"acceleration": "larson_miller", "constants": None},
         {"acceleration": "iec61709", "constants": {"kind": "ic_cmos"}},
+        {"acceleration": {"temperature": "arrhenius", "current": "inverse_power"}, "at": None}
+        | {"constants": {"activation_energy": 0.7, "exponent": 2}}
+        | {"use": {"temperature": 40, "current": 2}, "highest": {"temperature": 110, "current": 6}}
+        | {"parameters": {"beta": 2, "eta": 2e5}},
         {"acceleration": "coffin_manson", "constants": {"exponent": 4}},
         {"acceleration": "peck", "constants": {"activation_energy": 0.7, "exponent": 2.7}}
         | {"use": {"temperature": 40, "humidity": 50}, "at": None}

@@ -19,7 +19,9 @@ STRESSES = [
     {},
     ARRHENIUS | {"use": 65, "test": 105},
     {"acceleration": "larson_miller", "use": 65, "test": 90},
-    {"acceleration": "coffin_manson", "constants": {"exponent": 2}, "use": 30, "test": 90},
+    {"acceleration": {"temperature": "arrhenius", "current": "inverse_power"}}
+    | {"constants": {"activation_energy": 0.5, "exponent": 2}}
+    | {"use": {"temperature": 40, "current": 2}, "test": {"temperature": 70, "current": 3}},
 ]
 SHAPES = [
     {"fixed": {"beta": 0.8}},

@@ -13,7 +13,7 @@ from pinlife.analyses.life import few_failures
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.document.claim import CheckEntry
-from pinlife.document.life_answers import LifeAnswers
+from pinlife.document.life import LifeFields
 from pinlife.inference.models.design import Design, make_design, read_stress
 from pinlife.inference.models.model import Model
 from pinlife.inference.nonparametric import binomial
@@ -35,13 +35,12 @@ class _Count:
 
 
 def check(
-    spec: LifeSpec, law: Distribution, question: LifeQuestion, fitted: LifeAnswers
+    spec: LifeSpec, law: Distribution, question: LifeQuestion, fitted: LifeFields
 ) -> CheckEntry | None:
     """The check `count`, which takes the place of `model`. None unless the test is of this kind."""
     design = make_design(law, spec.acceleration, spec.constants | spec.fixed)
-    if spec.sample.failures > 1:
-        design = spec.fit(law)._solution.design
-    if design.weak_share or design.steps or spec.sample.entry.any():
+    params = fitted["model"]["params"] if fitted["model"] else {}
+    if "weak_share" in params or spec.sample.entry.any():
         return None
     if design.scale is None or len(design.shapes) < len(law.shapes):
         return None
@@ -90,7 +89,9 @@ def _count(spec: LifeSpec, design: Design) -> _Count | None:
         return None  # its own bound is exact
     if design.acceleration is None:
         return None if design.given else _Count(units, failed, duration, 0.0, 1.0)
-    if len(design.fitted_constants()) != 1 or any(np.ptp(v[used]) for v in lives.stress.values()):
+    if spec.use is None or len(design.fitted_constants()) != 1 or not lives.stress:
+        return None
+    if any(np.ptp(values[used]) for values in lives.stress.values()):
         return None
     level = {name: values[used][:1] for name, values in lives.stress.items()}
     test, use = (design.at(read_stress(design.acceleration, s, 1)) for s in (level, spec.use))

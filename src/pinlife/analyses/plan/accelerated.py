@@ -82,7 +82,7 @@ def accelerated(
     distribution: Annotated[str | Distribution | None, _DISTRIBUTION] = None,
     parameters: Annotated[Mapping[str, Amount] | None, _PARAMETERS] = None,
     at: Annotated[Level | None, _AT] = None,
-    acceleration: Annotated[str | Acceleration | None, _ACCELERATION] = None,
+    acceleration: Annotated[shared.Accelerations | None, _ACCELERATION] = None,
     constants: Annotated[Mapping[str, Amount] | None, _CONSTANTS] = None,
 ) -> Result:
     """Choose the levels of an accelerated life test, and the units at each.
@@ -161,7 +161,7 @@ def accelerated(
         fields["levels"], fields["precision"] = _levels(plan), _precision(plan, fields)
         fields["other_plans"] = _other_plans(test, plan, fields)
         fields["obstacle"] = _life_not_shown(test, fields)
-        fields["judge"] = _judge(fields, options)
+        fields["judge"] = _judge(fields, model, options)
     else:
         fields["obstacle"] = _too_few_failures(test, count, time, unit)
     fields["warnings"] = list(_warnings(fields, values))
@@ -169,7 +169,7 @@ def accelerated(
     settings |= {"duration": time_setting(time, unit), "life": time_setting(service, unit)}
     settings |= {"reliability": required, "confidence": level, "constants": guesses or None}
     settings["at"] = None if at is None else life_options.read_level(at, model, "--at")
-    settings["acceleration"] = None if acceleration is None else model.name
+    settings["acceleration"] = None if acceleration is None else model._setting
     if data is None:
         written = {
             n: v if isinstance(v, int | float) else str(v) for n, v in given.parameters.items()
@@ -263,14 +263,16 @@ def _life_not_shown(test: AcceleratedTest, fields: AcceleratedFields) -> str | N
     )
 
 
-def _judge(fields: AcceleratedFields, constants: Mapping[str, float | str]) -> Judgement:
+def _judge(
+    fields: AcceleratedFields, model: Acceleration, constants: Mapping[str, float | str]
+) -> Judgement:
     asked, assumed = fields["requirement"], fields["assumed"]
     options = {
         "reliability": asked["reliability"],
         "confidence": asked["confidence"],
         "time": time_setting(asked["time"], fields["unit"]),
         "distribution": assumed["distribution"],
-        "acceleration": assumed["acceleration"],
+        "acceleration": model._setting,
         "use": fields["use"],
         "constants": dict(constants),
         "stopped": "time",

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from pinlife._errors import InputError
 from pinlife.analyses.options.checks import constants_or_words
+from pinlife.analyses.options.stress import acceleration_model
 from pinlife.inference.acceleration.cumulative_exposure import CumulativeExposure
 from pinlife.inference.models.design import Design
 from pinlife.inference.numerics.array_checks import number
-from pinlife.plugin import Acceleration, _registry
+from pinlife.plugin import Acceleration
 
 DEFAULT_MODEL = "larson_miller"
 
@@ -79,10 +80,10 @@ def read_constants(acceleration: object, constant: object) -> ModelConstants:
 
 def model_constants(acceleration: object, constant: object) -> ModelConstants:
     """`constant` maps names to values, or is the value of the model's one constant."""
-    plugin = _registry.resolve("acceleration", acceleration)
+    plugin = acceleration_model(acceleration, {})
     if constant is not None and not isinstance(constant, Mapping):
         constant = {_only_constant(plugin): constant}
-    found = ModelConstants(plugin, constants_or_words(constant, "--constant"))
+    found = ModelConstants(plugin, plugin._by_own_names(constants_or_words(constant, "--constant")))
     known = [*Design(plugin).named_terms(), *plugin.options]
     for name in found.values:
         if name not in known:

@@ -27,7 +27,7 @@ from pinlife.document.plan_common import Judgement
 from pinlife.inference.nonparametric import binomial
 from pinlife.inference.numerics.array_checks import number
 from pinlife.inference.planning.demonstration import chance_to_pass
-from pinlife.plugin import Acceleration, Distribution
+from pinlife.plugin import Distribution
 from pinlife.plugin._base import Plugin
 from pinlife.results.result import Result
 
@@ -70,7 +70,7 @@ def demonstration(
     fixed: Annotated[Mapping[str, Amount] | None, _FIXED] = None,
     distribution: Annotated[str | Distribution | None, _DISTRIBUTION] = None,
     expected: Annotated[Amount | None, _EXPECTED] = None,
-    acceleration: Annotated[str | Acceleration | None, shared.ACCELERATION] = None,
+    acceleration: Annotated[shared.Accelerations | None, shared.ACCELERATION] = None,
     use: shared.Use = None,
     test: Annotated[Amount | Mapping[str, Amount] | None, _TEST] = None,
     constants: shared.AccelerationConstants = None,
@@ -129,7 +129,7 @@ def demonstration(
         model = stressed.constants.model
         life_options.check_accelerated(model, law, unit)
         plugins.append(model)
-        settings |= {"acceleration": model.name, "use": stressed.use, "test": stressed.test}
+        settings |= {"acceleration": model._setting, "use": stressed.use, "test": stressed.test}
         settings["constants"] = stressed.constants.given or None
     return plan_result(_fields(basis, count, time, allowed, good, unit), settings, plugins)
 
@@ -294,7 +294,7 @@ def _judge(basis: Basis, units: int, failures: int, unit: str) -> Judgement:
     options |= {"time": time_setting(basis.life, unit), "distribution": basis.distribution.name}
     options |= {"fixed": dict(basis.fixed)} if basis.fixed else {}
     if stressed := basis.stressed:
-        options |= {"acceleration": stressed.constants.model.name, "use": stressed.use}
+        options |= {"acceleration": stressed.constants.model._setting, "use": stressed.use}
         options |= {"constants": dict(stressed.constants.values)}
     return {"analysis": "life", "options": options | {"stopped": "time"}}
 

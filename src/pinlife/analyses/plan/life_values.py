@@ -91,7 +91,7 @@ def with_stored(data: object, given: LifeValues) -> LifeValues:
     return replace(
         found,
         parameters={name: value for name, value in parameters.items() if name != "location"},
-        acceleration=section["model"],
+        acceleration=document["provenance"]["settings"].get("acceleration", section["model"]),
         constants=section["options"] | constants,
         use=section["use"] if given.use is None else given.use,
     )

@@ -42,7 +42,7 @@ def span(data: ArrayLike, marks: Sequence[float | None] = (), *, log: bool) -> t
     shown = np.r_[inner, outer] if inner.size + outer.size else np.zeros(1)
     margin = 0.05 * np.ptp(shown) or (0.3 if log else 0.1 * abs(shown[0]) or 1.0)
     low, high = float(shown.min() - margin), float(shown.max() + margin)
-    return (10 ** max(low, -200), 10 ** min(high, 200)) if log else (low, high)
+    return (10.0 ** max(low, -200), 10.0 ** min(high, 200)) if log else (low, high)
 
 
 def value_axis(axis: "Axis", limits: tuple[float, float], *, log: bool, most: int = 8) -> None:
