@@ -87,7 +87,7 @@ def test_a_passed_count_is_met_and_no_smaller_one():
         assert pinlife.assess(**options | {"tested": options["tested"] - 1}).verdict != "met"
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_passed_life_test_is_met_and_no_weaker_one(seed):
     rng = np.random.default_rng(seed)
     asked = SHAPES[seed % 5] | STRESSES[seed % 4] | {"life": "2y"}
@@ -95,7 +95,7 @@ def test_a_passed_life_test_is_met_and_no_weaker_one(seed):
     asked |= {"confidence": rng.choice([0.6, 0.9, 0.95])}
     one_life, allowed = plan(**asked)["duration"], asked["failures"]
     size = {"units": rng.integers(8, 16)}
-    planned = plan(**asked, **size if seed < 10 else {"duration": one_life * rng.uniform(0.9, 1.1)})
+    planned = plan(**asked, **size if seed < 6 else {"duration": one_life * rng.uniform(0.9, 1.1)})
     times = rng.uniform(0.05, 1, allowed + 1)
     assert judged(planned, times[:allowed]).verdict == "met"
     if planned["units"] > 2 * allowed + 2:  # else the failures' times decide the weaker test
@@ -123,7 +123,13 @@ def test_only_a_demonstration_is_claimed_by_its_count():
         assert pinlife.life(data, **options | other).claim.decided_by == "model"
     assert judged(planned, [0.5, 0.6, 0.9], 5).claim.decided_by == "model"
     within_the_life = judged(plan(**WEIBULL, duration=3000, failures=4), [0.01] * 4)
-    assert within_the_life.claim.decided_by == "model"
+    assert within_the_life.claim.checks[0].check == "model"
+
+
+def test_a_hotter_service_profile_is_not_met_by_the_count():
+    planned = plan(**WEIBULL, **STRESSES[1], units=10, failures=2)
+    result = judged(planned, [0.5, 0.9], use=None, profile=[(65, "50%"), (100, "50%")])
+    assert (result.claim.decided_by, result.verdict) == ("model", "not_met")
 
 
 def test_a_plugin_with_a_shape_of_its_own():

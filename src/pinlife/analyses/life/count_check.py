@@ -13,7 +13,7 @@ from pinlife.analyses.life import few_failures
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.document.claim import CheckEntry
-from pinlife.document.life import LifeFields
+from pinlife.document.life_answers import LifeAnswers
 from pinlife.inference.models.design import Design, make_design, read_stress
 from pinlife.inference.models.model import Model
 from pinlife.inference.nonparametric import binomial
@@ -35,17 +35,16 @@ class _Count:
 
 
 def check(
-    spec: LifeSpec, law: Distribution, question: LifeQuestion, fitted: LifeFields
+    spec: LifeSpec, law: Distribution, question: LifeQuestion, fitted: LifeAnswers
 ) -> CheckEntry | None:
     """The check `count`, which takes the place of `model`. None unless the test is of this kind."""
-    design = make_design(law, spec.acceleration, spec.constants | spec.fixed)
-    params = fitted["model"]["params"] if fitted["model"] else {}
-    if "weak_share" in params or spec.sample.entry.any():
+    if spec.allows_for or question.age is not None:
         return None
+    design = make_design(law, spec.acceleration, spec.constants | spec.fixed)
     if design.scale is None or len(design.shapes) < len(law.shapes):
         return None
     count = _count(spec, design)
-    if count is None or question.age is not None or _refuted(spec, law, question):
+    if count is None or _refuted(spec, law, question):
         return None
     frozen = law._frozen(tuple(design.shapes.values()))
     shape = KnownShape(Model(frozen, 0.0, design.scale), count.shift, count.ratio)
@@ -89,7 +88,7 @@ def _count(spec: LifeSpec, design: Design) -> _Count | None:
         return None  # its own bound is exact
     if design.acceleration is None:
         return None if design.given else _Count(units, failed, duration, 0.0, 1.0)
-    if spec.use is None or len(design.fitted_constants()) != 1 or not lives.stress:
+    if len(design.fitted_constants()) != 1:
         return None
     if any(np.ptp(values[used]) for values in lives.stress.values()):
         return None
