@@ -40,9 +40,27 @@ def delivery(*, gate: bool = True, plots: bool = True) -> list[click.Parameter]:
     return [
         click.Option(["--json", "as_json"], is_flag=True, help="Print the result as JSON."),
         click.Option(["--report"], metavar="OUT.html", help="Write the report, as one page."),
+        logo(),
         plot(hidden=not plots),
         click.Option(["--gate"], is_flag=True, hidden=not gate, help=gate_help),
     ]
+
+
+def info() -> click.Option:
+    """The lines of the title block, for a command that has no declared options."""
+
+    def lines(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> object:
+        from pinlife.analyses.options.declaration import INFO  # late, so that --help is quick
+
+        return _value(INFO, texts)
+
+    help = "A line of the report's title block, as in --info Part=12345."
+    return click.Option(["--info"], metavar="NAME=TEXT", multiple=True, callback=lines, help=help)
+
+
+def logo() -> click.Option:
+    """The picture in the title block."""
+    return click.Option(["--logo"], metavar="FILE", help="A PNG or JPEG logo for the report.")
 
 
 def plot(*, hidden: bool = False) -> click.Option:

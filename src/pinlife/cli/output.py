@@ -28,6 +28,7 @@ class Delivery:
     gate: bool = False
     report: str | None = None
     plot: str | None = None
+    logo: str | None = None
 
     @classmethod
     def taken_from(cls, keywords: dict[str, Any]) -> "Delivery":
@@ -41,6 +42,11 @@ class Delivery:
 
         `outputs` are the files that the analysis writes itself, by their flags.
         """
+        if self.logo is not None:
+            from pinlife.document.title_block import titled
+
+            titled({}, logo=self.logo)
+            inputs = [*inputs, self.logo]
         paths = {"--report": self.report, "--plot": self.plot, **(outputs or {})}
         named = {flag: path for flag, path in paths.items() if path is not None}
         if not named:
@@ -82,7 +88,7 @@ class Delivery:
         from pinlife.results import output_files
 
         with output_files.together():
-            result = analyse()
+            result = analyse()._titled(logo=self.logo)
             text = result.to_json() if self.as_json else _rendered(outline_of(result.to_dict()))
             self.write(result)
         _print(text)

@@ -13,10 +13,10 @@ if TYPE_CHECKING:
 @click.command(
     "run",
     short_help="Run the analyses of a study file, into one result.",
-    params=[options.jobs(), *options.delivery()],
+    params=[options.info(), options.jobs(), *options.delivery()],
 )
 @click.argument("study")
-def command(study: str, jobs: str | None, **keywords: Any) -> None:
+def command(study: str, info: dict[str, str] | None, jobs: str | None, **keywords: Any) -> None:
     """Run the analyses of a study file. The verdict is the worst of theirs.
 
     STUDY is a TOML file, and its paths are relative to it. '-' reads standard input, and paths are
@@ -29,12 +29,14 @@ def command(study: str, jobs: str | None, **keywords: Any) -> None:
     from pinlife.analyses.study.analysis import run_study
     from pinlife.analyses.study.file import read_study
     from pinlife.cli import work
+    from pinlife.document.title_block import titled
 
     delivery, read = output.Delivery(**keywords), read_study(study)
-    delivery.check([study, *(step.keywords.get("data") for step in read.steps)])
+    titled({"info": read.info}, info)  # refused now, and not after the work
+    delivery.check([study, read.logo, *(step.keywords.get("data") for step in read.steps)])
 
     def analyse() -> "Result":
         with work.running(jobs) as running:
-            return run_study(read, **running)
+            return run_study(read, **running)._titled(info)
 
     delivery.deliver(analyse)

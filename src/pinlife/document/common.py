@@ -54,6 +54,8 @@ class Header(TypedDict):
     format: Literal["pinlife.result/1"]
     analysis: str
     provenance: Provenance
+    info: NotRequired[Annotated[dict[str, str], ("description", "The report's title block.")]]
+    logo: NotRequired[Annotated[str, ("description", "A PNG or JPEG file, in Base64.")]]
 
 
 class Warned(TypedDict):

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from pinlife.document.common import Warned
+from pinlife.document.common import Warned, WarningEntry
 
 _T = TypeVar("_T")
 
-# The titles of the sections that a page moves to its end.
+# The titles of the sections that a report moves to its first page or to its appendix.
 WARNINGS = "Warnings"
+ASSUMPTIONS = "Assumptions"
 INPUT = "Input"
 NOT_FILES = ("the data", "standard input")  # the `source` of a table that came from no file
 
@@ -62,6 +63,22 @@ class Outline:
     headline: str
     verdict: str | None
     sections: Sequence[Section]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What one screen and a report's first page say, in this order.
+
+    The `statement` is pairs of a label and a sentence: the requirement, what the test shows, and
+    what was read. The `figures` are the numbers behind it, and `advice` is what to do next.
+    """
+
+    headline: str
+    verdict: str | None
+    statement: Sequence[tuple[str, str]]
+    figures: Sequence[Block]
+    warnings: Sequence[WarningEntry]
+    advice: Sequence[Block]
 
 
 def present(value: _T | None) -> _T:

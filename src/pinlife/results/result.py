@@ -1,5 +1,6 @@
 """What every analysis returns."""
 
+import copy
 import json
 import math
 import os
@@ -10,6 +11,7 @@ import numpy as np
 
 from pinlife._errors import FitError
 from pinlife._wording import printable
+from pinlife.document.title_block import Info, titled
 from pinlife.report import outline_of
 from pinlife.report.render import text
 
@@ -117,6 +119,12 @@ class Result:
         value = self._document.get(key)
         return frozen_copy(key, value) if isinstance(value, shape) else None
 
+    def _titled(self, info: object = None, logo: object = None) -> "Result":
+        """The same result, with more in its title block."""
+        result = copy.copy(self)
+        result._document = titled(self._document, info, logo)
+        return result
+
     def to_dict(self) -> dict[str, Any]:
         """The whole document, in JSON's own types.
 
@@ -138,13 +146,24 @@ class Result:
         """
         return json.dumps(self._document, indent=2, allow_nan=False)
 
-    def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
+    def to_html(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        info: Info | None = None,
+        logo: str | os.PathLike[str] | None = None,
+    ) -> str:
         """The report: one page that needs no other file and no network, and prints on A4.
 
         Parameters
         ----------
         path : str or path-like, optional
             A file to write the page to, whole or not at all.
+        info : mapping, optional
+            Lines of the title block, such as ``{"Part": "12345"}``. They are added to those that
+            the analysis was given, and replace any of the same name.
+        logo : str or path-like, optional
+            A PNG or JPEG file for the title block.
 
         Returns
         -------
@@ -159,10 +178,11 @@ class Result:
         from pinlife.report.render import html
         from pinlife.results import output_files
 
+        document = self._titled(info, logo)._document
         if path is None:
-            return html.page(self._document)
-        target = output_files.destination_of(self._document, path, "The report", [self._stored_in])
-        page = html.page(self._document)
+            return html.page(document)
+        target = output_files.destination_of(document, path, "The report", [self._stored_in, logo])
+        page = html.page(document)
         output_files.write_whole(target, page.encode())
         return page
 

@@ -57,6 +57,7 @@ def assess(
     failed: Annotated[int | None, Option("How many of those tested failed.", "N")] = None,
     by: shared.By = None,
     seed: shared.Seed = DEFAULTS["seed"],
+    info: shared.Info = None,
     executor: shared.Workers = None,
     progress: shared.Progress = None,
     **read: Unpack[Reading],

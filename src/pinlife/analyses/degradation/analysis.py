@@ -106,6 +106,7 @@ def degradation(
     lives: Annotated[str | os.PathLike[str] | None, _LIVES] = None,
     by: shared.By = None,
     seed: shared.Seed = DEFAULT_SEED,
+    info: shared.Info = None,
     executor: shared.Workers = None,
     progress: shared.Progress = None,
     **read: Unpack[Reading],

@@ -82,6 +82,7 @@ def life(
     ] = False,
     by: shared.By = None,
     seed: shared.Seed = DEFAULT_SEED,
+    info: shared.Info = None,
     executor: shared.Workers = None,
     progress: shared.Progress = None,
     **read: Unpack[Reading],

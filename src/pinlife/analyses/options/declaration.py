@@ -17,6 +17,7 @@ from typing import Any, Literal, NamedTuple, TypeVar, Union, cast, get_args, get
 from pinlife import _floating
 from pinlife._errors import InputError, as_keywords
 from pinlife.analyses.options.checks import choice
+from pinlife.document.title_block import checked_info
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -81,6 +82,14 @@ class Option(NamedTuple):
         return " ".join(parts)
 
 
+INFO = Option(
+    "A line of the report's title block, as in `--info Part=12345`. It is stored with the result.",
+    "NAME=TEXT",
+    "named",
+    name="info",
+)
+
+
 def second_spelling(keyword: str) -> Option:
     """Declares a keyword whose value reaches the analysis as `keyword`."""
     return Option(f"The same as `{keyword}`. Give only one of the two.", same_as=keyword)
@@ -106,8 +115,11 @@ def declared(function: F) -> F:
                 raise TypeError(
                     f"{function.__name__}() got an unexpected keyword argument {name!r}"
                 )
+        info = keywords.pop("info", None)  # no analysis reads it: it only goes into the result
+        lines = None if info is None else checked_info(info)
         with _floating.quiet():
-            return function(*arguments, **normalised(options, keywords))
+            result = function(*arguments, **normalised(options, keywords))
+        return result._titled(lines) if lines else result
 
     vars(analysis).update(_options=options, __signature__=signature.replace(parameters=parameters))
     analysis.__annotations__ = {name: option.type for name, option in options.items()}

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
+from datetime import date
 from typing import Annotated
 
 from pinlife.analyses.options.checks import ESTIMATORS
-from pinlife.analyses.options.declaration import Option
+from pinlife.analyses.options.declaration import INFO, Option
 from pinlife.inference.bounds.base import METHODS
 from pinlife.plugin import Acceleration, Aggregation, Distribution
 
@@ -146,3 +147,4 @@ AccelerationConstants = Annotated[
         singular="constant",
     ),
 ]
+Info = Annotated[Mapping[str, str | float | date] | None, INFO]

@@ -84,6 +84,7 @@ def accelerated(
     at: Annotated[Level | None, _AT] = None,
     acceleration: Annotated[shared.Accelerations | None, _ACCELERATION] = None,
     constants: Annotated[Mapping[str, Amount] | None, _CONSTANTS] = None,
+    info: shared.Info = None,
 ) -> Result:
     """Choose the levels of an accelerated life test, and the units at each.
 

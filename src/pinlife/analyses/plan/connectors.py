@@ -62,6 +62,7 @@ def connectors(
     estimator: Annotated[str | None, shared.ESTIMATOR] = None,
     bounds: Annotated[str | None, shared.BOUNDS] = None,
     seed: shared.Seed = DEFAULT_SEED,
+    info: shared.Info = None,
     executor: shared.Workers = None,
     progress: shared.Progress = None,
     **read: Unpack[Reading],

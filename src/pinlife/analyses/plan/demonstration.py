@@ -74,6 +74,7 @@ def demonstration(
     use: shared.Use = None,
     test: Annotated[Amount | Mapping[str, Amount] | None, _TEST] = None,
     constants: shared.AccelerationConstants = None,
+    info: shared.Info = None,
 ) -> Result:
     """Find how many units a test needs to show a reliability, or how long it must last.
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pinlife._errors import InputError
 from pinlife._units import parse_hours
 from pinlife._wording import amount
+from pinlife.analyses.options import shared
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.exposure import Profile, Service
 from pinlife.analyses.plan import heat_options
@@ -41,6 +42,7 @@ def dry_heat(
     acceleration: heat_options.Model = DEFAULT_MODEL,
     constant: heat_options.Constant = None,
     constants: heat_options.Constants = None,
+    info: shared.Info = None,
 ) -> Result:
     """Find the time in dry heat that ages a connector as much as its service life does.
 

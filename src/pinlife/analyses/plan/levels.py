@@ -6,6 +6,7 @@ import numpy as np
 
 from pinlife._errors import InputError
 from pinlife._units import ABSOLUTE_ZERO, parse_celsius
+from pinlife.analyses.options import shared
 from pinlife.analyses.options.checks import whole_number
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.plan.document import plan_result
@@ -22,6 +23,8 @@ def levels(
     low: Annotated[float | str, Option("The coolest level, such as 120 (°C).", "TEMPERATURE")],
     high: Annotated[float | str, Option("The hottest level.", "TEMPERATURE")],
     count: Annotated[int | str, Option("The number of levels.", "N")] = 3,
+    *,
+    info: shared.Info = None,
 ) -> Result:
     """Space the temperatures of an accelerated test evenly in 1 / T.
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pinlife._errors import InputError
 from pinlife._units import parse_hours, parse_quantity
 from pinlife._wording import amount, stress_text
-from pinlife.analyses.options import checks
+from pinlife.analyses.options import checks, shared
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.exposure import Profile
 from pinlife.analyses.plan import heat_options
@@ -51,6 +51,7 @@ def protocol(
     acceleration: heat_options.Model = DEFAULT_MODEL,
     constant: heat_options.Constant = None,
     constants: heat_options.Constants = None,
+    info: shared.Info = None,
 ) -> Result:
     """List the steps that bring connectors to the end of their life (IEC TS 61586).
 

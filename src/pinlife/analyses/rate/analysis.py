@@ -8,6 +8,7 @@ from typing import Annotated, Any, Unpack
 from pinlife._errors import AmbiguityError, InputError, message_of
 from pinlife._units import parse_celsius, parse_quantity
 from pinlife._wording import counted
+from pinlife.analyses.options import shared
 from pinlife.analyses.options.checks import SHARE_SLACK
 from pinlife.analyses.options.declaration import Option, declared
 from pinlife.analyses.options.reading import Reading, read_options
@@ -75,6 +76,7 @@ def rate(
     off_share: Annotated[float | str | None, _OFF_SHARE] = None,
     off_factor: Annotated[float | str | None, _OFF_FACTOR] = None,
     results: Annotated[Mapping[str, Result | Mapping[str, Any]] | None, _RESULTS] = None,
+    info: shared.Info = None,
     **read: Unpack[Reading],
 ) -> Result:
     """Convert each part's failure rate to its stresses by IEC 61709:1996, and add them up.

@@ -28,6 +28,7 @@ _ERRORS = (InputError, FitError, PluginError)
 def run(
     path: Annotated[str | os.PathLike[str], Option("The study file, in TOML.", "STUDY", "input")],
     *,
+    info: shared.Info = None,
     executor: shared.Workers = None,
     progress: shared.Progress = None,
 ) -> Result:
@@ -83,7 +84,7 @@ def run_study(
         "input": {"source": os.path.basename(study.source), "notes": []},
         "provenance": record | {"plugins": _plugins(documents)},
     }
-    return result_of("study", fields)
+    return result_of("study", fields)._titled(study.info, study.logo)
 
 
 def _run_all(

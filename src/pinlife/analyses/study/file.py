@@ -9,11 +9,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pinlife._errors import InputError, PluginError
+from pinlife._errors import InputError, PluginError, prefixed
 from pinlife.analyses.catalogue import ANALYSES
 from pinlife.analyses.options import checks
 from pinlife.analyses.options.declaration import normalised
 from pinlife.analyses.study import keywords, names
+from pinlife.document.title_block import checked_info, titled
 from pinlife.results.loading import has_format
 from pinlife.tables.files.source import read_file
 
@@ -25,7 +26,7 @@ _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _LONG_KEY = re.compile(
     rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{_MOST_KEY_PARTS}}}", re.M
 )
-_KEYS = ("format", "title", "analysis")
+_KEYS = ("format", "title", "info", "logo", "analysis")
 _OWN_KEYS = ("kind", "name")
 
 
@@ -47,6 +48,8 @@ class StudyFile:
     sha256: str
     title: str | None
     steps: Sequence[Step]
+    info: Mapping[str, str]
+    logo: str | None  # an absolute path
 
 
 def read_study(path: object) -> StudyFile:
@@ -72,7 +75,11 @@ def read_study(path: object) -> StudyFile:
             raise InputError(f"{source}: {count} analyses are named {name!r}. Give each its own.")
     if sum(step.written_path == "-" for step in steps) + (path == "-") > 1:
         raise InputError(f"{source}: standard input can be read only once. Name a file for '-'.")
-    return StudyFile(source, hashlib.sha256(raw).hexdigest(), content.get("title"), steps)
+    logo = os.path.join(folder, content["logo"]) if "logo" in content else None
+    with prefixed(f"{source}: "):
+        info = titled({}, content.get("info"), logo).get("info", {})
+    digest = hashlib.sha256(raw).hexdigest()
+    return StudyFile(source, digest, content.get("title"), steps, info, logo)
 
 
 def _parse(raw: bytes, source: str) -> dict[str, Any]:
@@ -99,7 +106,8 @@ def _parse(raw: bytes, source: str) -> dict[str, Any]:
             keywords.refuse_unknown(content, _KEYS, "key")
         if not is_study:
             raise InputError(f'A study begins with the line format = "{FORMAT}". Add it.')
-        keywords.check_type("title", content.get("title", ""), str)
+        for key in ("title", "logo"):
+            keywords.check_type(key, content.get(key, ""), str)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     entries = content.get("analysis")
@@ -120,6 +128,7 @@ def _step(entry: Mapping[str, Any], number: int, folder: str) -> Step:
     for key in ("reliability", "confidence", "probability"):
         if key in given:
             checks.probability(given[key], key)
+    checked_info(given.get("info", {}))
     given = names.with_plugins(options, normalised(options, given))
     names.check_tables(ANALYSES[kind], given)
     written = given.get("data")
