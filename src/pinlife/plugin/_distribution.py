@@ -31,6 +31,10 @@ class Distribution(Plugin):
         The scale, if it is not to be fitted, as for the exponential distribution.
     shapes : tuple of Shape
         Further parameters. Each method then takes them after z, as numbers or arrays like z.
+    threshold : bool
+        Whether Z is positive, so that the location is a threshold below which no value lies, as
+        SciPy's ``loc`` is for ``weibull_min``. It needs `log_scale` false. At z <= 0, `logpdf` and
+        `logcdf` are ``-inf`` and `logsf` is 0. The fit takes the likelihood's inner maximum.
     compiled : capsule or None
         The law as a table of C functions (pinlife_law.h), or from `builtin_law`.
     options : tuple of str
@@ -59,6 +63,7 @@ class Distribution(Plugin):
     parameters: tuple[Parameter, Parameter] = (Parameter("location"), Parameter("scale"))
     fixed_scale: float | None = None
     shapes: tuple[Shape, ...] = ()
+    threshold: bool = False
     compiled: object = None
 
     def logpdf(self, z: Floats, *shapes: Any, **_: Any) -> Floats:
@@ -228,7 +233,7 @@ class Frozen(Distribution):
 
     def __init__(self, family: Distribution, values: tuple[float, ...]) -> None:
         self.family, self.values = family, values
-        for name in ("name", "log_scale", "parameters", "fixed_scale", "_origin"):
+        for name in ("name", "log_scale", "parameters", "fixed_scale", "threshold", "_origin"):
             if hasattr(family, name):
                 setattr(self, name, getattr(family, name))
 
