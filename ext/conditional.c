@@ -9,6 +9,7 @@
  * is the one used, is far better than that gap. */
 #define TOLERANCE 2e-6
 #define SMALLEST_TAIL 1e-11
+#define QUICK_FROM 1e-5 /* the smallest tail beside which an absolute error of 1e-15 is nothing */
 #define NEGLIGIBLE (-36.0) /* log weight beyond the ends */
 
 enum { NODES = 15, MAX_DEPTH = 14, REACH = 10 };
@@ -54,7 +55,8 @@ static void free_span(span *s)
     if (!s)
         return;
     for (int j = 0; j < NODES; j++)
-        pl_cumulative_free(&s->slices[j].table);
+        if (s->slices[j].table.panels)
+            pl_cumulative_free(&s->slices[j].table);
     free_span(s->halves[0]);
     free_span(s->halves[1]);
     free(s);
@@ -64,20 +66,27 @@ static pl_status build_span(pl_conditional *c, double from, double to, span **ou
 {
     if (*out)
         return PL_OK;
-    span *s = calloc(1, sizeof(span));
+    span *s = malloc(sizeof(span));
     if (!s)
         return PL_NO_MEMORY;
-    s->from = from, s->to = to;
+    s->from = from, s->to = to, s->mass = 0.0;
+    s->halves[0] = s->halves[1] = NULL;
+    double half = 0.5 * (to - from), e[PL_SLICES] = {0}, log_b[NODES], density[PL_SLICES] = {0};
+    for (int j = 0; j < NODES; j++)
+        e[j] = from + half + half * (j < 8 ? -NODE[j] : NODE[rule_index(j)]);
+    pl_k->exp(PL_SLICES, e);
+    for (int j = 0; j < NODES; j++)
+        log_b[j] = c->centre + c->width * 0.5 * (e[j] - 1.0 / e[j]);
+    pl_status status = pl_slices_build(&c->slicer, NODES, log_b, s->slices);
+    if (status) {
+        free_span(s);
+        return status;
+    }
+    for (int j = 0; j < NODES; j++)
+        density[j] = s->slices[j].log_weight - c->log_unit;
+    pl_k->exp(PL_SLICES, density);
     for (int j = 0; j < NODES; j++) {
-        double half = 0.5 * (to - from);
-        double e = exp(from + half + half * (j < 8 ? -NODE[j] : NODE[rule_index(j)]));
-        pl_status status = pl_slice_build(&c->slicer, c->centre + c->width * 0.5 * (e - 1.0 / e), &s->slices[j]);
-        if (status) {
-            free_span(s);
-            return status;
-        }
-        double log_weight = s->slices[j].log_weight - c->log_unit;
-        s->weight[j] = log_weight > -700.0 ? exp(log_weight) * half * (e + 1.0 / e) : 0.0;
+        s->weight[j] = density[j] > 1e-300 ? density[j] * half * (e[j] + 1.0 / e[j]) : 0.0;
         s->mass += KRONROD[rule_index(j)] * s->weight[j];
     }
     *out = s;
@@ -101,13 +110,15 @@ static pl_status build_spans(pl_conditional *c)
     return PL_OK;
 }
 
-static estimate apply_rule(const pl_conditional *c, const span *s, const pl_target *target)
+static estimate apply_rule(const pl_conditional *c, const span *s, const pl_target *target, int quick)
 {
     estimate e = {{0.0, 0.0}, 0.0, 0.0};
+    pl_tails rough[NODES];
+    quick = quick && pl_slices_rough_tails(&c->slicer, NODES, s->slices, target, rough);
     for (int j = 0; j < NODES; j++) {
         if (s->weight[j] < 1e-18)
             continue;
-        pl_tails t = pl_slice_tails(&c->slicer, &s->slices[j], target);
+        pl_tails t = quick ? rough[j] : pl_slice_tails(&c->slicer, &s->slices[j], target);
         double kronrod = KRONROD[rule_index(j)] * s->weight[j];
         double gap = kronrod - GAUSS[rule_index(j)] * s->weight[j];
         e.sum.below += kronrod * t.below, e.error_below += gap * t.below;
@@ -118,6 +129,7 @@ static estimate apply_rule(const pl_conditional *c, const span *s, const pl_targ
 
 typedef struct {
     const pl_target *target;
+    int quick;
     double allowed_below, allowed_above;
     pl_tails total;
 } query;
@@ -133,21 +145,25 @@ static pl_status add_span(pl_conditional *c, span *s, estimate e, int depth, que
     pl_status status = PL_OK;
     for (int h = 0; h < 2 && !status; h++)
         if (!(status = build_span(c, cuts[h], cuts[h + 1], &s->halves[h])))
-            status = add_span(c, s->halves[h], apply_rule(c, s->halves[h], q->target), depth + 1, q);
+            status = add_span(c, s->halves[h], apply_rule(c, s->halves[h], q->target, q->quick), depth + 1, q);
     return status;
 }
 
-static pl_status integrate(pl_conditional *c, const pl_target *target, pl_tails *out)
+static pl_status integrate(pl_conditional *c, const pl_target *target, int quick, pl_tails *out)
 {
     estimate rough[2 * REACH];
-    query q = {target, 0.0, 0.0, {0.0, 0.0}};
+    query q = {target, quick, 0.0, 0.0, {0.0, 0.0}};
+    pl_tails first = {0.0, 0.0};
     pl_status status = c->has_spans ? PL_OK : build_spans(c);
     for (int i = 0; i < 2 * REACH && !status; i++)
         if (c->spans[i]) {
-            rough[i] = apply_rule(c, c->spans[i], target);
+            rough[i] = apply_rule(c, c->spans[i], target, quick);
+            first.below += rough[i].sum.below, first.above += rough[i].sum.above;
             q.allowed_below += TOLERANCE * (rough[i].sum.below + SMALLEST_TAIL * c->spans[i]->mass);
             q.allowed_above += TOLERANCE * (rough[i].sum.above + SMALLEST_TAIL * c->spans[i]->mass);
         }
+    if (quick && !status && !(fmin(first.below, first.above) > QUICK_FROM * (first.below + first.above)))
+        return integrate(c, target, 0, out);
     for (int i = 0; i < 2 * REACH && !status; i++)
         if (c->spans[i])
             status = add_span(c, c->spans[i], rough[i], 0, &q);
@@ -178,14 +194,14 @@ static pl_status tails(pl_conditional *c, const pl_target *target, pl_tails *out
     if (pl_scale_only(fit, target))
         return scale_tails(c, target, out);
     if (!c->has_middle) {
-        pl_status status = pl_slice_build(&c->slicer, c->centre, &c->middle);
+        pl_status status = pl_slices_build(&c->slicer, 1, &c->centre, &c->middle);
         if (status)
             return status;
         c->log_unit = c->middle.log_weight;
         c->has_middle = 1;
     }
     if (!(fit->frame.held & PL_HOLD_SCALE))
-        return integrate(c, target, out);
+        return integrate(c, target, c->slicer.reduction == PL_BY_GAMMA, out);
     *out = pl_slice_tails(&c->slicer, &c->middle, target);
     return PL_OK;
 }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Extreme-value laws, complete or censored in their short tail, make exp(-+a) a gamma variable.
  * A complete normal sample makes a normal, with any features. */
@@ -92,23 +93,57 @@ static int coefficients(const pl_fit *fit)
     return fit->data.features + !(fit->frame.held & PL_HOLD_INTERCEPT);
 }
 
-pl_status pl_slice_build(pl_slicer *s, double log_b, pl_slice *slice)
+/* The sums of exp(b y) over the rows, less their largest term's exponent. The longer of the two
+ * loops is the vectorised one. */
+static void gamma_sums(const pl_slicer *s, size_t n, const double *b, double *sums)
 {
     const pl_data *d = &s->fit->data;
-    double b = slice->b = exp(log_b), r = d->exact;
-    slice->table.panels = NULL;
-    if (s->reduction == PL_BY_TABLE)
-        return tabulate(s, slice);
+    size_t rows = d->start[PL_KINDS];
+    if (rows > 2 * PL_SLICES) {
+        for (size_t j = 0; j < n; j++)
+            sums[j] = pl_k->sum_exp(rows, d->y, d->w, s->mirror * b[j], -b[j] * s->extreme);
+        return;
+    }
+    double terms[2 * PL_SLICES][PL_SLICES], total[PL_SLICES] = {0};
+    for (size_t i = 0; i < rows; i++)
+        for (size_t j = 0; j < PL_SLICES; j++)
+            terms[i][j] = b[j] * (s->mirror * d->y[i] - s->extreme);
+    pl_k->exp(rows * PL_SLICES, (double *)terms);
+    for (size_t i = 0; i < rows; i++)
+        for (size_t j = 0; j < PL_SLICES; j++)
+            total[j] += (d->w ? d->w[i] : 1.0) * terms[i][j];
+    memcpy(sums, total, n * sizeof *sums);
+}
+
+pl_status pl_slices_build(pl_slicer *s, size_t n, const double *log_b, pl_slice *slices)
+{
+    const pl_data *d = &s->fit->data;
+    double b[PL_SLICES] = {0}, sums[PL_SLICES] = {0}, r = d->exact;
+    pl_status status = PL_OK;
+    memcpy(b, log_b, n * sizeof *b);
+    pl_k->exp(PL_SLICES, b);
+    for (size_t j = 0; j < n; j++)
+        slices[j].b = b[j], slices[j].table.panels = NULL;
+    if (s->reduction == PL_BY_TABLE) {
+        for (size_t j = 0; j < n && !status; j++)
+            status = tabulate(s, &slices[j]);
+        return status;
+    }
     if (s->reduction == PL_BY_NORMAL) {
-        double ratio = b / s->fit->theta[0];
-        slice->log_weight = (r - coefficients(s->fit)) * log_b - 0.5 * r * ratio * ratio;
+        for (size_t j = 0; j < n; j++) {
+            double ratio = b[j] / s->fit->theta[0];
+            slices[j].log_weight = (r - coefficients(s->fit)) * log_b[j] - 0.5 * r * ratio * ratio;
+        }
         return PL_OK;
     }
-    if (pl_poll(&s->work, d->start[PL_KINDS]))
+    if (pl_poll(&s->work, n * d->start[PL_KINDS]))
         return PL_LAW_FAILED;
-    double top = b * s->extreme;
-    slice->log_sum = top + log(pl_k->sum_exp(d->start[PL_KINDS], d->y, d->w, s->mirror * b, -top));
-    slice->log_weight = (r - 1.0) * log_b + b * s->exact_sum - r * slice->log_sum;
+    gamma_sums(s, n, b, sums);
+    pl_k->log(PL_SLICES, sums);
+    for (size_t j = 0; j < n; j++) {
+        slices[j].log_sum = b[j] * s->extreme + sums[j];
+        slices[j].log_weight = (r - 1.0) * log_b[j] + b[j] * s->exact_sum - r * slices[j].log_sum;
+    }
     return PL_OK;
 }
 
@@ -139,6 +174,20 @@ pl_tails pl_slice_tails(const pl_slicer *s, const pl_slice *slice, const pl_targ
     return s->mirror > 0.0 ? (pl_tails){t.above, t.below} : t;
 }
 
+int pl_slices_rough_tails(const pl_slicer *s, size_t n, const pl_slice *slices, const pl_target *target,
+                          pl_tails *out)
+{
+    double x[PL_SLICES] = {0};
+    if (s->reduction != PL_BY_GAMMA || s->fit->data.exact > 100.0)
+        return 0;
+    for (size_t j = 0; j < n; j++)
+        x[j] = slices[j].log_sum - s->mirror * (slices[j].b * target->y - target->z);
+    pl_k->gamma_above(PL_SLICES, x, (int)s->fit->data.exact);
+    for (size_t j = 0; j < n; j++)
+        out[j] = s->mirror > 0.0 ? (pl_tails){x[j], 1.0 - x[j]} : (pl_tails){1.0 - x[j], x[j]};
+    return 1;
+}
+
 pl_status pl_scale_density(void *slicer, size_t n, const double *log_b, double *out)
 {
     pl_slicer *s = slicer;
@@ -149,7 +198,7 @@ pl_status pl_scale_density(void *slicer, size_t n, const double *log_b, double *
     }
     for (size_t i = 0; i < n; i++) {
         pl_slice slice;
-        pl_status status = pl_slice_build(s, log_b[i], &slice);
+        pl_status status = pl_slices_build(s, 1, &log_b[i], &slice);
         if (status)
             return status;
         out[i] = slice.log_weight;

@@ -29,10 +29,17 @@ typedef struct {
 pl_status pl_slicer_open(pl_slicer *s, const pl_fit *fit);
 void pl_slicer_close(pl_slicer *s);
 
-pl_status pl_slice_build(pl_slicer *s, double log_b, pl_slice *slice);
+enum { PL_SLICES = 16 }; /* the most that are built or asked at once */
+
+pl_status pl_slices_build(pl_slicer *s, size_t n, const double *log_b, pl_slice *slices);
 
 /* The confidence, at this scale, that the target is at most its y, and that it is above. */
 pl_tails pl_slice_tails(const pl_slicer *s, const pl_slice *slice, const pl_target *target);
+
+/* The same for several slices at once, and far quicker, but with an absolute error of 1e-15 in place
+ * of a relative one. Zero if this sample has no such form. */
+int pl_slices_rough_tails(const pl_slicer *s, size_t n, const pl_slice *slices, const pl_target *target,
+                          pl_tails *out);
 
 /* A pl_log_density of log b; the context is the slicer. */
 pl_status pl_scale_density(void *slicer, size_t n, const double *log_b, double *out);

@@ -11,6 +11,10 @@ typedef struct {
     pinlife_law laws[PL_FOREIGN];
     /* x = log(x) */
     void (*log)(size_t n, double *x);
+    /* x = exp(x) */
+    void (*exp)(size_t n, double *x);
+    /* x = P(a gamma variable of this whole shape > exp(x)), to an absolute error of 1e-15 or so */
+    void (*gamma_above)(size_t n, double *x, int shape);
     /* x = 1 - exp(-x), for x >= 0 */
     void (*hazard_to_probability)(size_t n, double *x);
     /* out = a x + b */

@@ -82,6 +82,29 @@ static void log_loop(size_t n, double *x)
         x[i] = vlog(x[i]);
 }
 
+static void exp_loop(size_t n, double *x)
+{
+    for (size_t i = 0; i < n; i++)
+        x[i] = vexp(x[i]);
+}
+
+/* The Poisson sum, by Horner's rule. Beyond exp(6.5) nothing is left of a shape up to 100. */
+static void gamma_above(size_t n, double *x, int shape)
+{
+    for (size_t m; (m = n < 16 ? n : 16); n -= m, x += m) {
+        double at[16] = {0}, total[16];
+        for (size_t i = 0; i < m; i++)
+            at[i] = vexp(x[i] > 6.5 ? 6.5 : x[i]);
+        for (size_t i = 0; i < 16; i++)
+            total[i] = 1.0;
+        for (int k = shape - 1; k > 0; k--)
+            for (size_t i = 0; i < 16; i++)
+                total[i] = 1.0 + total[i] * (at[i] * (1.0 / k));
+        for (size_t i = 0; i < m; i++)
+            x[i] = total[i] * vexp(-at[i]);
+    }
+}
+
 static void hazard_to_probability(size_t n, double *x)
 {
     for (size_t i = 0; i < n; i++)
@@ -188,7 +211,8 @@ static void cross_moments(size_t n, const double *R first, const double *R secon
 
 const pl_kernels KERNELS = {
     NAME,     {LAW(sev), LAW(lev), LAW(normal), LAW(logistic)},
-    log_loop, hazard_to_probability,
+    log_loop, exp_loop,
+    gamma_above, hazard_to_probability,
     affine,   rescale,
     add_multiple, multiply,
     sum,      squares,

@@ -3,9 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from pinlife._errors import InputError
 
 _BY_POSITION = "To pair them by position, pass each as .to_numpy()."
+# Types that never have labels. Pairing would cost a small fit more than its solver does.
+UNLABELLED = frozenset({type(None), np.ndarray, list, tuple, float, int})
 
 
 def index_of(values: Any, axis: str = "index") -> Any:

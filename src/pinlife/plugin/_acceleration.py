@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
+
 from pinlife._types import Floats, Values
 from pinlife.plugin._base import Plugin, as_result, as_results, guarded
 
@@ -98,4 +100,6 @@ class Acceleration(Plugin):
         """The features and the offset, checked. A fault of the plugin raises PluginError."""
         shape, given = next(iter(stress.values())).shape, guarded(self, "features", stress)
         features = as_results(self, "features", given, len(self.coefficients), shape)
+        if getattr(self.offset, "__func__", None) is Acceleration.offset:
+            return features, np.zeros(shape)
         return features, as_result(self, "offset", guarded(self, "offset", stress), shape)

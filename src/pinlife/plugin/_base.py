@@ -2,7 +2,7 @@
 
 import copy
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from types import MappingProxyType
 from typing import Any, Self
@@ -70,7 +70,7 @@ def guarded(plugin: Plugin, method: str, *args: Any, **keywords: Any) -> Any:
         function: Callable[..., Any] = getattr(plugin, method)
         with np.errstate(all="ignore"):
             result = function(*args, **keywords)
-            return list(result) if isinstance(result, Iterator) else result  # runs a generator
+            return list(result) if hasattr(result, "__next__") else result  # runs a generator
     except PinlifeError:
         raise
     except (Exception, SystemExit) as error:
@@ -94,7 +94,7 @@ def as_results(
     plugin: Plugin, method: str, results: Any, count: int, shape: tuple[int, ...]
 ) -> list[Floats]:
     """The same as `as_result`, for a method that returns several arrays."""
-    listed = isinstance(results, tuple | list) or np.ndim(results) > len(shape)
+    listed = isinstance(results, (tuple, list)) or np.ndim(results) > len(shape)
     if not listed or len(results) != count:
         raise PluginError(
             f"The plugin {plugin.name}: {method} must return a list or tuple of length {count}."

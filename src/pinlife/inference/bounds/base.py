@@ -1,6 +1,8 @@
 """What a bound is, and what a method of bounds provides."""
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Real
 from typing import Protocol
 
@@ -104,16 +106,25 @@ class Request:
 
     def scores(self) -> Floats:
         """The normal score of each bound that is wanted, the lower first."""
-        return np.multiply(_SIGNS[self.side], _NORMAL.values("ppf", np.array([self.level])))
+        return _scores(self.side, self.level).copy()
 
     def answer(
         self, estimate: Floats, limits: Floats, ends: tuple[float, float], method: str
     ) -> Bounds:
         """`limits` has a row for each score; `ends` is the quantity's range."""
+        if estimate.ndim == 0:
+            least = float(ends[0] if self.side == "upper" else limits.item(0))
+            most = float(ends[1] if self.side == "lower" else limits.item(-1))
+            return Bounds(float(estimate), least, most, self.confidence, self.side, method)
         lower = np.full(estimate.shape, ends[0]) if self.side == "upper" else limits[0]
         upper = np.full(estimate.shape, ends[1]) if self.side == "lower" else limits[-1]
         low, high = unwrap(lower.reshape(estimate.shape)), unwrap(upper.reshape(estimate.shape))
         return Bounds(unwrap(estimate), low, high, self.confidence, self.side, method)
+
+
+@lru_cache(maxsize=64)
+def _scores(side: str, level: float) -> Floats:
+    return np.multiply(_SIGNS[side], normal_score(level))
 
 
 class Method(Protocol):
@@ -134,6 +145,6 @@ class Method(Protocol):
 
 def reached(values: Floats) -> Floats:
     """The limits that a search found. NaN marks a search that did not converge."""
-    if np.isnan(values).any():
+    if math.isnan(values.item()) if values.size == 1 else np.isnan(values).any():
         raise FitError("The search for a bound did not converge, so none is given.")
     return values

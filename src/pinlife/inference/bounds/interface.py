@@ -2,6 +2,7 @@
 
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, TypedDict, Unpack, cast
 
 from numpy.typing import ArrayLike
@@ -33,6 +34,18 @@ def make_request(
     progress: Progress | None = None,
 ) -> Request:
     return Request(confidence, side, method, Runner(seed, executor, progress))
+
+
+def _leaning(confidence: float, rising: bool, /, **keywords: Any) -> Request:
+    request = make_request(confidence, **keywords)
+    if request.side == "two-sided":
+        return request
+    return replace(request, lean=1.0 if (request.side == "upper") == rising else -1.0)
+
+
+# A loop over fits asks the same of each. A request with an executor or a callback is never kept.
+_remembered = lru_cache(maxsize=64, typed=True)(_leaning)
+_PLAIN = frozenset({str, int, type(None)})
 
 
 class Bounded:
@@ -173,11 +186,10 @@ class Bounded:
 
     def _request(self, confidence: float, keywords: Keywords, *, rising: bool = True) -> Request:
         """`rising`: whether the quantity to be bounded grows with the life."""
-        request = make_request(confidence, **keywords)
+        plain = type(confidence) is float and _PLAIN.issuperset(map(type, keywords.values()))
+        request = (_remembered if plain else _leaning)(confidence, rising, **keywords)
         self._require_method(request.method)
-        if request.side == "two-sided":
-            return request
-        return replace(request, lean=1.0 if (request.side == "upper") == rising else -1.0)
+        return request
 
     def _require_method(self, asked: str) -> None:
         """Refuses a method of bounds that this kind of model never has."""

@@ -104,7 +104,7 @@ class Solution:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What a user has to know about the maximum."""
-        if self.share_undetermined:
+        if self.design.weak_share and self.share_undetermined:
             return (
                 "The data cannot tell the weak share from the life of the weak units: the failures "
                 "had not clearly stopped when the test ended, and every unit may fail in time. The "
@@ -126,7 +126,7 @@ class Solution:
             problem = self._solve(
                 law, start, sample, informative if keep is None else informative & keep
             )
-        if problem.status not in (_NO_FAILURES, _ALL_LEFT):
+        if self.x is not None and problem.status not in (_NO_FAILURES, _ALL_LEFT):
             self._require_failures_at_several_levels()
         if problem.status:
             if problem.status > _NO_TREND and self.beyond_plain:
@@ -167,7 +167,7 @@ class Solution:
             sample._kind,
             sample._upper,
             sample._counts,
-            self.offset if self.offset is not None and self.offset.any() else None,
+            self.offset if self.offset is not None and np.count_nonzero(self.offset) else None,
             None if self.x is None else self.x[1:],
             self.distribution.log_scale,
             0 not in design.given,
@@ -188,7 +188,7 @@ class Solution:
             stress = {name: values[failed] for name, values in (self.used_stress or {}).items()}
             self.design.acceleration._require_stresses_apart(stress, self.design.fitted_constants())
         if len(x) == 2 and 0 not in self.design.given:
-            if ((x[1] != x[1, np.argmax(failed)]) & failed).any():
+            if np.count_nonzero((x[1] != x[1, failed.argmax()]) & failed):
                 return
         else:
             size = np.abs(x).max(axis=1, keepdims=True)

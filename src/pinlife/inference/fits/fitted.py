@@ -67,7 +67,8 @@ class Fit(Model, LifeModel):
             point = point or solution.design.at({})
             location = self._value_of(point)
         self._point = point
-        super().__init__(solution.distribution, location, solution.scale)
+        self._distribution, self._location = solution.distribution, location
+        self._scale = solution.scale
 
     @property
     def location(self) -> float:
@@ -353,7 +354,7 @@ class Fit(Model, LifeModel):
         """
         name, method = self._method(combination, request, of_all=of_all)
         scores = request.scores()
-        at = np.tile(z.ravel(), len(scores))
+        at = z.ravel() if len(scores) == 1 else np.concatenate([z.ravel()] * len(scores))
         if self._solution.design.scale and not combination.x.any():
             y = self._scale * at
         else:
@@ -361,8 +362,9 @@ class Fit(Model, LifeModel):
         if of_all and self._weak_share < 1:
             z = rescaled(self._distribution, z, 1 / self._weak_share)
             y[np.isposinf(np.tile(z.ravel(), len(scores))) & (scores.repeat(z.size) >= 0)] = np.inf
-        limits = rising(y + combination.known).reshape(len(scores), -1)
-        estimate = rising(self._value_of(combination) + self._scale * z)
+        limits = rising(y + combination.known if combination.known else y).reshape(len(scores), -1)
+        location = self._location if combination is self._point else self._value_of(combination)
+        estimate = rising(location + self._scale * z[()])
         return request.answer(estimate, limits, (least, np.inf), name)
 
     def _z_limits(self, values: Floats, scores: Floats, request: Request) -> tuple[str, Floats]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from pinlife import _core
 from pinlife._errors import InputError, PinlifeWarning
-from pinlife._pairing import paired
+from pinlife._pairing import UNLABELLED, paired
 from pinlife.inference.estimation.linear_estimators import Estimator
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.fits.fitted import Fit
@@ -110,11 +110,12 @@ def fit(
     """
     plugin = resolve("distributions", distribution)
     if not isinstance(values, Sample):
-        given = {"values": values, "censored": censored, "counts": counts}
-        if entry is not None:
-            given["entry"] = entry
-        parts, stress = _with_stress(given, stress)
-        values = Sample(*parts)
+        if stress is not None and not UNLABELLED.issuperset(
+            map(type, (values, censored, counts, entry, stress))
+        ):
+            given = {"values": values, "censored": censored, "counts": counts, "entry": entry}
+            (values, censored, counts, entry), stress = _with_stress(given, stress)
+        values = Sample(values, censored, counts, entry)
         values._index = None  # so that the fit holds nothing of pandas
     elif censored is not None or counts is not None or entry is not None:
         raise InputError(
@@ -125,7 +126,7 @@ def fit(
     if stopped not in (None, "time", "failure"):
         raise InputError(f"stopped must be time or failure, not {stopped!r}.")
     linear = None
-    if (estimator, positions, regress) != ("mle", "benard", "quantile"):
+    if estimator != "mle" or positions != "benard" or regress != "quantile":
         linear = Estimator(estimator, positions, regress)
     model = None if acceleration is None else resolve("acceleration", acceleration)
     design = make_design(plugin, model, fixed)
@@ -137,7 +138,8 @@ def fit(
     solution = Solution(values, plugin, design, columns, stopped, linear)
     if stopped == "failure":
         _ = solution.plan  # refuses data that contradict it
-    for message in (*solution.warnings, *mistaken_location(solution, fixed)):
+    messages = solution.warnings
+    for message in (*messages, *mistaken_location(solution, fixed)) if fixed else messages:
         warnings.warn(message, PinlifeWarning, stacklevel=2)
     return Fit(solution)
 

@@ -57,7 +57,9 @@ class Design:
         if plugin is None:
             return np.ones((1, 1)), np.zeros(1)
         features, offset = plugin._terms(stress)
-        rows = np.array([np.ones(offset.shape), *features])
+        rows = np.empty((1 + len(features), *offset.shape))
+        for term, factor in enumerate((1.0, *features)):
+            rows[term] = factor
         if _core.first_not_finite(rows) >= 0 or _core.first_not_finite(offset) >= 0:
             index = np.argmin(np.isfinite(rows).all(axis=0) & np.isfinite(offset))
             at = ", ".join(f"{name} {values[index]:g}" for name, values in stress.items())
@@ -66,6 +68,8 @@ class Design:
 
     def split(self, rows: Floats, offset: Floats) -> tuple[Floats, Floats]:
         """The rows of the intercept and the fitted features, and the sum of the given terms."""
+        if not self.given:
+            return rows, offset
         for term, coefficient in self.given.items():
             offset = offset + coefficient * rows[term]
         kept = [0, *self.fitted_features]
@@ -109,6 +113,10 @@ def make_design(
     """Sorts `fixed` into the distribution's parameters and the acceleration model's constants."""
     if not fixed and acceleration is None and distribution.fixed_scale is None:
         return PLAIN
+    if acceleration is not None and len(acceleration.coefficients) > _core.MAX_FEATURES:
+        raise PluginError(f"{acceleration.name} has over {_core.MAX_FEATURES} coefficients.")
+    if fixed is None and acceleration is not None and distribution.fixed_scale is None:
+        return Design(acceleration)
     if not isinstance(fixed, Mapping | None):
         raise InputError('fixed must map names to values, such as {"beta": 2}.')
     rest = dict(fixed or {})
@@ -119,8 +127,6 @@ def make_design(
         options = {name: rest.pop(name) for name in acceleration.options if name in rest}
         acceleration = acceleration._with_options(options)
         terms = Design(acceleration).named_terms()
-        if len(terms) > _core.MAX_FEATURES + 1:
-            raise PluginError(f"{acceleration.name} has over {_core.MAX_FEATURES} coefficients.")
         for name in [name for name in rest if name in terms]:
             given[terms[name][0]] = terms[name][1] * number(rest.pop(name), name)
         for name in rest:

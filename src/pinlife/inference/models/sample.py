@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pinlife import _core
 from pinlife._errors import InputError
-from pinlife._pairing import first_index, paired
+from pinlife._pairing import UNLABELLED, first_index, paired
 from pinlife._types import Floats
 from pinlife.inference.numerics.array_checks import RowError, column, flags, refuse
 
@@ -57,12 +57,14 @@ class Sample:
         counts: ArrayLike | None = None,
         entry: ArrayLike | None = None,
     ) -> None:
-        named = {"values": values, "censored": censored, "counts": counts}
-        if entry is not None:
-            named["entry"] = entry
-        given = paired(named.items())
-        values, censored, counts = given[:3]
-        self._index = first_index(given)  # for a stress that comes later
+        self._index = None  # for a stress that comes later
+        alone = censored is None and counts is None and entry is None
+        if type(values) not in UNLABELLED or not (
+            alone or {type(censored), type(counts), type(entry)} <= UNLABELLED
+        ):
+            named = {"values": values, "censored": censored, "counts": counts, "entry": entry}
+            values, censored, counts, entry = given = paired(named.items())
+            self._index = first_index(given)
         # The engine's form: a row's finite end (an interval's lower one), and its kind.
         self._values = column(values, "values")
         n = len(self._values)
@@ -80,7 +82,7 @@ class Sample:
         self._counts = None if counts is None else _checked_counts(counts, n)
         self._entry: Floats | None = None  # None if every unit was watched from new
         if entry is not None:
-            self._enter(given[3])
+            self._enter(entry)
 
     @classmethod
     def intervals(

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from pinlife._errors import InputError
 from pinlife._types import Floats, Values
 
+_DOUBLE = np.dtype(np.float64)
+
 
 class RowError(InputError):
     """An error about one row. An analysis catches it to name the file's own row."""
@@ -22,6 +24,10 @@ class RowError(InputError):
 
 def floats(values: Any, what: str) -> Floats:
     """A private copy, so that the caller's later changes cannot reach a fit."""
+    if type(values) is np.ndarray and values.dtype is _DOUBLE:
+        return values.copy()
+    if type(values) is float:
+        return np.array(values)
     kind = getattr(getattr(values, "dtype", None), "kind", "f")
     if kind in "cmM":
         raise InputError(f"{what} must be real numbers, not {values.dtype}.")
@@ -56,7 +62,7 @@ def flags(values: Any, what: str, shape: tuple[int, ...]) -> NDArray[np.uint8]:
 
 def refuse(bad: NDArray[np.bool_], values: Floats, reason: str) -> None:
     """Raise for the first bad row. `{}` in the reason stands for its value."""
-    if bad.any():
+    if np.count_nonzero(bad):
         where = np.unravel_index(np.argmax(bad), bad.shape)
         raise RowError(int(where[0]), reason.format(f"{values[where]:g}"))
 
