@@ -15,14 +15,27 @@ _SPELLED = {"Ω": "Ohm", "µ": "u", "°": "deg", "²": "^2", "−": "-", "×": "
 _UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 
 
+class Rounded(str):
+    """A number's text that remembers its `value`, so that a workbook can hold every digit."""
+
+    value: float
+
+
+def rounded(value: float, text: str) -> str:
+    """`text`, which shows `value`. Where it ends in ``%``, `value` is the share."""
+    shown = Rounded(text)
+    shown.value = value
+    return shown
+
+
 def given(value: float, unit: str | None = None) -> str:
     """A number that the user gave, with all its digits."""
-    return _with_unit(f"{value:.12g}", unit)
+    return rounded(value, _with_unit(f"{value:.12g}", unit))
 
 
 def given_percent(share: float) -> str:
     """A probability that the user gave: ``99.9 %``."""
-    return f"{100 * share:.14g} %"
+    return rounded(share, f"{100 * share:.14g} %")
 
 
 def amount(
@@ -40,7 +53,7 @@ def amount(
         digits = max(digits, len(str(round(abs(value)))))
     while digits < 12 and value != against and _rounds_across(value, digits, against):
         digits += 1
-    return _with_unit(f"{value:#.{digits}g}".rstrip("."), unit)
+    return rounded(value, _with_unit(f"{value:#.{digits}g}".rstrip("."), unit))
 
 
 def rounded_up(value: float, digits: int = 4) -> float:
@@ -59,8 +72,8 @@ def percent(share: float, *, against: float | None = None, decimals: int = 2) ->
     for places in range(decimals, _MOST_DECIMALS + 1):
         shown = round(value, places)
         if all(_side(shown, mark) == _side(value, mark) for mark in marks):
-            return f"{shown:.{places}f} %"
-    return f"{value:.12f}".rstrip("0") + " %"
+            return rounded(share, f"{shown:.{places}f} %")
+    return rounded(share, f"{value:.12f}".rstrip("0") + " %")
 
 
 def modelled_percent(share: float, *, against: float | None = None, decimals: int = 2) -> str:
@@ -72,15 +85,16 @@ def modelled_percent(share: float, *, against: float | None = None, decimals: in
     if against is not None and against < 1:
         places = max(places, math.ceil(-math.log10(1 - against) - 1e-3) - 1)
     if share > 1 - 10.0 ** -(places + 2):
-        return f">99.{'9' * places} %"
+        return rounded(share, f">99.{'9' * places} %")
     if share < 0.5 * 10.0 ** -(decimals + 2):
-        return f"<{10.0**-decimals:g} %"
+        return rounded(share, f"<{10.0**-decimals:g} %")
     return percent(share, against=against, decimals=decimals)
 
 
 def p_value(value: float) -> str:
     """``p = 0.43``, or ``p < 0.001``."""
-    return "p < 0.001" if value < 0.001 else f"p = {value:.{2 if value >= 0.1 else 3}f}"
+    text = "p < 0.001" if value < 0.001 else f"p = {value:.{2 if value >= 0.1 else 3}f}"
+    return rounded(value, text)
 
 
 def counted(number: int, noun: str) -> str:

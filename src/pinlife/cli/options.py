@@ -39,7 +39,7 @@ def delivery(*, gate: bool = True, plots: bool = True) -> list[click.Parameter]:
     gate_help = "Exit with status 1 unless the verdict is 'met'."
     return [
         click.Option(["--json", "as_json"], is_flag=True, help="Print the result as JSON."),
-        click.Option(["--report"], metavar="OUT.html", help="Write the report, as one page."),
+        report(),
         logo(),
         plot(hidden=not plots),
         click.Option(["--gate"], is_flag=True, hidden=not gate, help=gate_help),
@@ -61,6 +61,13 @@ def info() -> click.Option:
 def logo() -> click.Option:
     """The picture in the title block."""
     return click.Option(["--logo"], metavar="FILE", help="A PNG or JPEG logo for the report.")
+
+
+def report(*other_names: str) -> click.Option:
+    """Where the reports are written."""
+    help = "Write the report: .pdf, .xlsx or .html. May be repeated."
+    names = [*other_names, "--report", "report"]
+    return click.Option(names, metavar="OUT.pdf", multiple=True, help=help)
 
 
 def plot(*, hidden: bool = False) -> click.Option:

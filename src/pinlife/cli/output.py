@@ -26,7 +26,7 @@ class Delivery:
 
     as_json: bool = False
     gate: bool = False
-    report: str | None = None
+    report: Sequence[str] = ()
     plot: str | None = None
     logo: str | None = None
 
@@ -47,24 +47,23 @@ class Delivery:
 
             titled({}, logo=self.logo)
             inputs = [*inputs, self.logo]
-        paths = {"--report": self.report, "--plot": self.plot, **(outputs or {})}
-        named = {flag: path for flag, path in paths.items() if path is not None}
+        paths = [("--report", path) for path in self.report]
+        others = {"--plot": self.plot, **(outputs or {})}
+        named = paths + [(flag, path) for flag, path in others.items() if path is not None]
         if not named:
             return
         from pinlife.report.render import figures
-        from pinlife.results import output_files, report_files
+        from pinlife.results import output_files
 
         output_files.keep_apart(
-            {flag: output_files.destination(to, flag, inputs) for flag, to in named.items()}
+            [(flag, output_files.destination(to, flag, inputs)) for flag, to in named]
         )
         if self.plot is not None:
             figures.format_of(self.plot)
-        if self.report is not None:
-            report_files.writer_for(self.report)
 
     def write(self, result: "Result") -> None:
-        """Write the report and the plots, both or neither."""
-        if self.report is None and self.plot is None:
+        """Write the reports and the plots, all or none."""
+        if not self.report and self.plot is None:
             return
         from pinlife.report.render import figures, host_settings
         from pinlife.results import output_files, report_files
@@ -74,9 +73,9 @@ class Delivery:
         if self.plot is not None:
             path = output_files.destination_of(document, self.plot, "--plot")
             contents[path] = figures.file_of(document, figures.format_of(self.plot))
-        if self.report is not None:
-            path = output_files.destination_of(document, self.report, "--report")
-            contents[path] = report_files.writer_for(self.report)(document)
+        for name in self.report:
+            path = output_files.destination_of(document, name, "--report")
+            contents[path] = report_files.writer_for(name)(document)
         output_files.write_all(contents)
 
     def deliver(self, analyse: Callable[[], "Result"]) -> None:

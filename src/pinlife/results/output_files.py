@@ -91,13 +91,13 @@ def _results(document: Document) -> Iterator[Document]:
         yield from _results(entry["result"])
 
 
-def keep_apart(paths: Mapping[str, Path]) -> None:
+def keep_apart(paths: Sequence[tuple[str, Path]]) -> None:
     """Refuse destinations, given by flag, that are one file, or that standard output goes to."""
-    for (flag, path), (other_flag, other) in itertools.combinations(paths.items(), 2):
+    for (flag, path), (other_flag, other) in itertools.combinations(paths, 2):
         # Many file systems ignore letter case, and samestat needs files that exist already.
         if str(path).casefold() == str(other).casefold() or _same_file(path, other):
             raise InputError(f"{flag} and {other_flag} name the same file. Give each its own.")
-    for flag, path in paths.items():
+    for flag, path in paths:
         with contextlib.suppress(OSError):
             if os.path.samestat(path.stat(), os.fstat(1)):
                 raise InputError(f"{flag} names the file that the output goes to. Give another.")

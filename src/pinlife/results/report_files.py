@@ -3,27 +3,31 @@
 import os
 from collections.abc import Callable
 
-from pinlife._errors import InputError, option
 from pinlife.document.common import Document
-
-_NOT_WRITTEN = {
-    ".pdf": "For a PDF, print that page from a browser.",
-    ".xlsx": "For the numbers, use `--json`.",
-}
 
 
 def writer_for(path: str | os.PathLike[str]) -> Callable[[Document], bytes]:
     """What makes the content of this file. A name with any other ending gets the HTML page."""
     ending = os.path.splitext(os.fspath(path).rstrip(". "))[1].lower()  # Windows drops those
-    if ending in _NOT_WRITTEN:
-        raise InputError(
-            f"{option('--report', path)}: the report is an HTML page, and cannot be written as "
-            f"{ending}. End the name in .html. {_NOT_WRITTEN[ending]}"
-        )
-    return _page
+    return {".pdf": as_pdf, ".xlsx": as_workbook}.get(ending, as_page)
 
 
-def _page(document: Document) -> bytes:
+def as_page(document: Document) -> bytes:
+    """The report as HTML."""
     from pinlife.report.render import html
 
     return html.page(document).encode()
+
+
+def as_pdf(document: Document) -> bytes:
+    """The report as a PDF."""
+    from pinlife.report.render import pdf
+
+    return pdf.file_of(document)
+
+
+def as_workbook(document: Document) -> bytes:
+    """The report as an Excel workbook."""
+    from pinlife.report.render import excel
+
+    return excel.file_of(document)

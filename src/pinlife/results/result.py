@@ -4,7 +4,7 @@ import copy
 import json
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -14,6 +14,7 @@ from pinlife._wording import printable
 from pinlife.document.title_block import Info, titled
 from pinlife.report import outline_of
 from pinlife.report.render import text
+from pinlife.results import report_files
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -175,16 +176,80 @@ class Result:
         InputError
             If `path` is an input of this result, or cannot be written.
         """
-        from pinlife.report.render import html
+        return self._report(report_files.as_page, path, info, logo).decode()
+
+    def to_pdf(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        info: Info | None = None,
+        logo: str | os.PathLike[str] | None = None,
+    ) -> bytes:
+        """The report as a PDF on A4. Its first page stands alone, and has lines to sign.
+
+        Parameters
+        ----------
+        path : str or path-like, optional
+            A file to write the PDF to, whole or not at all.
+        info : mapping, optional
+            Lines of the title block, as in `to_html`.
+        logo : str or path-like, optional
+            A PNG or JPEG file for the title block.
+
+        Returns
+        -------
+        bytes
+            The content of the file.
+
+        Raises
+        ------
+        InputError
+            If `path` is an input of this result, or cannot be written.
+        """
+        return self._report(report_files.as_pdf, path, info, logo)
+
+    def to_excel(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        info: Info | None = None,
+        logo: str | os.PathLike[str] | None = None,
+    ) -> bytes:
+        """The report as an Excel workbook: a summary, a sheet for each table, and the data.
+
+        Parameters
+        ----------
+        path : str or path-like, optional
+            A file to write the workbook to, whole or not at all.
+        info : mapping, optional
+            Lines of the title block, as in `to_html`.
+        logo : str or path-like, optional
+            A PNG or JPEG file for the title block.
+
+        Returns
+        -------
+        bytes
+            The content of the file.
+
+        Raises
+        ------
+        InputError
+            If `path` is an input of this result, or cannot be written.
+        """
+        return self._report(report_files.as_workbook, path, info, logo)
+
+    def _report(
+        self, make: Callable[[Any], bytes], path: object, info: Info | None, logo: object
+    ) -> bytes:
         from pinlife.results import output_files
 
         document = self._titled(info, logo)._document
         if path is None:
-            return html.page(document)
+            return make(document)
         target = output_files.destination_of(document, path, "The report", [self._stored_in, logo])
-        page = html.page(document)
-        output_files.write_whole(target, page.encode())
-        return page
+        content = make(document)
+        output_files.write_whole(target, content)
+        return content
 
     def plot(self, name: str | None = None) -> "Figure":
         """Draw the plots of the result. Nothing is shown, and pyplot is not used.

@@ -97,6 +97,22 @@ def pictures(document: Document) -> list[Picture]:
         return [Picture(plot, _uri(plot)) for plot in plots_of(document)]
 
 
+def svg_with_text(plot: Plot) -> str:
+    """The plot with its words as text and not as outlines, for a PDF in which they can be found."""
+    file = io.BytesIO()
+    with guarded():
+        import matplotlib
+
+        figure = _blank(plot.size)
+        plot.draw(figure)
+        matplotlib.rcParams["svg.fonttype"] = "none"
+        try:
+            figure.savefig(file, format="svg", dpi=_DPI, metadata=_METADATA["svg"])
+        finally:
+            matplotlib.rcParams["svg.fonttype"] = matplotlib.rcParamsDefault["svg.fonttype"]
+    return _numbered(file.getvalue()).decode()
+
+
 def _chosen(plots: Sequence[Plot], name: str | None) -> Sequence[Plot]:
     if not plots:
         raise InputError("This result has nothing to draw. Its report holds all its figures.")
