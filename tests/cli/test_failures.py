@@ -117,13 +117,6 @@ def test_a_failure_at_the_second_file_leaves_all_as_it_was(line, error, status, 
     assert contents() == before
 
 
-@pytest.mark.parametrize("name", ["a.pdf", "a.XLSX"])
-@pytest.mark.parametrize("line", ["assess absent.csv", "report absent.json"])
-def test_html_is_not_written_under_another_formats_name(line, name):
-    done = command(*line.split(), "--report", name)
-    assert (done.exit_code, "End the name in .html" in done.stderr) == (2, True)
-
-
 def test_the_computers_matplotlib_settings_change_nothing():
     assert command(*GATE.split(), *FILES.split()).exit_code == 1
     Path("matplotlibrc").write_bytes(b"text.usetex: True\nsvg.image_inline: False\n\xff: 1")

@@ -63,13 +63,15 @@
   ..it.facts.map(((name, value)) => (text(grey, plain(name)), plain(value))).flatten(),
 )
 
-#let code(it) = block(width: 100%, fill: shade, inset: 0.7em, {
+#let code(it) = block(width: 100%, fill: shade, inset: 0.7em, breakable: it.lines.len() > 20 or it.lines.sum(default: "").len() > 2000, {
   set text(0.85em, font: ("DejaVu Sans Mono", ..report.fonts))
   show regex("--[a-z-]+"): box // an option is not split at its hyphens
   it.lines.map(plain.with(longest: 70)).join(linebreak())
 })
 
-#let plot(it, most: 0.8 * body-height) = block(breakable: false, width: 100%, above: 1.4em, {
+// Two plots of the usual size fill a page. One of many panels may have a page to itself.
+#let plot(it, most: auto) = block(breakable: false, width: 100%, above: 1.4em, {
+  let most = if most != auto { most } else if it.size.at(1) > 5.6 { 0.8 * body-height } else { 102mm }
   let width = calc.min(it.size.at(0) * 1in, body-width, most * it.size.at(0) / it.size.at(1))
   block(below: 0.5em, strong(plain(it.title)))
   align(center, image(bytes(it.svg), format: "svg", width: width, alt: it.title))
