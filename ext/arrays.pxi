@@ -49,3 +49,26 @@ def first_not_finite(values):
             if not isfinite(x[i]):
                 return i
     return -1
+
+
+def all_above(values, double least):
+    cdef Py_ssize_t n, i
+    cdef double *x = doubles(values, -1, &n)
+    for i in range(n):
+        if not least < x[i] < INFINITY:
+            return False
+    return True
+
+
+def varies_among_failures(values, kind):
+    cdef Py_ssize_t n, i, first = -1
+    cdef double *x = doubles(values, -1, &n)
+    cdef unsigned char *kinds = <unsigned char *> address(kind, b"B", n)
+    for i in range(n):
+        if kinds and kinds[i] == 1:  # PL_RIGHT
+            continue
+        if first < 0:
+            first = i
+        elif x[i] != x[first]:
+            return True
+    return False

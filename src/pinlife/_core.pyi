@@ -130,6 +130,12 @@ class Drawn(Samples):
         """Replaces the samples with up to this many new ones. True for those fit to be fitted."""
 
 def builtin_law(name: str) -> object: ...
+def all_above(values: _Floats, least: float) -> bool:
+    """Whether all values are finite and above `least`."""
+
+def varies_among_failures(values: _Floats, kind: NDArray[np.uint8] | None) -> bool:
+    """Whether the rows that are not right-censored have two different values."""
+
 def first_not_finite(values: _Floats) -> int: ...
 def fit_rows(
     law: Law,

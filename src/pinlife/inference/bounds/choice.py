@@ -49,7 +49,7 @@ def method_name(solution: Solution, asked: str, subject: Subject = LINEAR) -> st
     failures = solution.used.failures
     if failures > EXACT_UP_TO:
         return "likelihood"
-    if solution.plan.pivotal and not solution.shapes and not curved:
+    if solution.pivotal and not solution.shapes and not curved:
         return "exact"
     return "calibrated" if failures <= CALIBRATED_UP_TO else "likelihood"
 

@@ -182,15 +182,19 @@ class Solution:
         """Refuses a stress coefficient that would rest on suspensions alone, though it exists."""
         if self.x is None or len(self.x) == 1 or self.design.acceleration is None:
             return
+        one_feature = len(self.x) == 2 and 0 not in self.design.given
+        alone = len(self.design.acceleration.stresses) == 1
+        varies = one_feature and _core.varies_among_failures(self.x[1], self.used._kind)
+        if varies and alone:
+            return
         x = self.x[1 if 0 in self.design.given else 0 :]
         failed = self.used._kinds != RIGHT
-        if len(self.design.acceleration.stresses) > 1 and 0 not in self.design.given:
+        if not alone and 0 not in self.design.given:
             stress = {name: values[failed] for name, values in (self.used_stress or {}).items()}
             self.design.acceleration._require_stresses_apart(stress, self.design.fitted_constants())
-        if len(x) == 2 and 0 not in self.design.given:
-            if np.count_nonzero((x[1] != x[1, failed.argmax()]) & failed):
-                return
-        else:
+        if varies:
+            return
+        if not one_feature:
             size = np.abs(x).max(axis=1, keepdims=True)
             if np.linalg.matrix_rank(x[:, failed] / np.where(size > 0, size, 1), 1e-11) == len(x):
                 return
@@ -254,6 +258,13 @@ class Solution:
     @cached_property
     def plan(self) -> CensoringPlan:
         return infer_plan(self.used, lambda: self.levels, self.stopped, self.design)
+
+    @property
+    def pivotal(self) -> bool:
+        """As the plan has it. Complete data need none to be read."""
+        sample, design = self.used, self.design
+        whole = sample._kind is None and sample._entry is None
+        return (whole and not design.weak_share and not design.steps) or self.plan.pivotal
 
     @cached_property
     def coefficients(self) -> Floats:

@@ -134,7 +134,8 @@ def fit(
         design = _with_weak_share(design, weak_share)
     if steps is not None:
         design = replace(design, steps=StressSteps.of_test(design, steps))
-    columns = _stress_columns(design, plugin, values, stress)
+    unstressed = model is None and stress is None
+    columns = None if unstressed else _stress_columns(design, plugin, values, stress)
     solution = Solution(values, plugin, design, columns, stopped, linear)
     if stopped == "failure":
         _ = solution.plan  # refuses data that contradict it
@@ -166,8 +167,6 @@ def _stress_columns(
 ) -> Stress | None:
     """Each row's stress. With steps, it is the one at which the row ended."""
     if design.acceleration is None:
-        if stress is None:
-            return None
         raise InputError('stress needs an acceleration model, such as acceleration="arrhenius".')
     if not law.log_scale:
         raise InputError(

@@ -165,8 +165,8 @@ def read_stress(acceleration: Acceleration, stress: Any, length: int) -> Stress:
         if values.shape not in ((), (length,)):
             raise InputError(f"{name} has {values.size} entries where {length} are needed.")
         columns[name] = values = np.full(length, values) if values.ndim == 0 else values
-        if _core.first_not_finite(values) >= 0:
+        least = -273.15 if name == "temperature" else -np.inf
+        if not _core.all_above(values, least):
             refuse(~np.isfinite(values), values, f"the {name} is {{}}. Give a number.")
-        if name == "temperature":
-            refuse(values <= -273.15, values, "{} °C is at or below absolute zero. Give °C.")
+            refuse(values <= least, values, "{} °C is at or below absolute zero. Give °C.")
     return columns
