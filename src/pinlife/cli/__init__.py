@@ -33,6 +33,10 @@ class _Commands(click.Group):
             return click.Group(cmd_name, found, help=_GROUPS[cmd_name])
         return found[0] if found else None
 
+    def main(self, *arguments: Any, **keywords: Any) -> Any:
+        # On Windows, Click would read "lot[1].csv" as a pattern, and open "lot1.csv" instead.
+        return super().main(*arguments, **{"windows_expand_args": False, **keywords})
+
     def make_context(self, *arguments: Any, **keywords: Any) -> click.Context:
         with exit_status.on_failure():  # --help and --version print from here
             return super().make_context(*arguments, **keywords)
