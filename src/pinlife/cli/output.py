@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pinlife._wording import printable
+from pinlife.cli import console
 
 if TYPE_CHECKING:
     from pinlife.report.outline import Outline
@@ -103,7 +104,7 @@ def show(outline: "Outline") -> None:
 def _rendered(outline: "Outline") -> str:
     from pinlife.report.render import text
 
-    colour = not os.environ.get("NO_COLOR")
+    colour = not os.environ.get("NO_COLOR") and console.accepts_colour()
     return text.render(outline, encoding=_encoding(sys.stdout), colour=colour)
 
 
