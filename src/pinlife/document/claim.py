@@ -53,6 +53,7 @@ _TITLES = {
     "connectors": "each connector's worst contact",
     "entry": "the ages at which no unit was watched",
     "weak_share": "a weak share",
+    "end_of_test": "one population after the end of the test",
     "groups": "the weakest group",
 }
 

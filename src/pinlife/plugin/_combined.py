@@ -36,7 +36,8 @@ class CombinedAcceleration(Acceleration):
         self.stresses = tuple(name for names in self._inputs.values() for name in names)
         self.needs_hours = any(model.needs_hours for model in self._models.values())
         if len(self._models) == 1:
-            self.intercept = next(iter(self._models.values())).intercept
+            (only,) = self._models.values()
+            self.intercept, self.customary = only.intercept, only.customary
         owners = [
             (key, name)
             for key, model in self._models.items()

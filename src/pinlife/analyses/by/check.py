@@ -41,13 +41,6 @@ def check_groups(
     units = grouping.units(data, document, keywords)
     named = {h: _of_units(grouping.labels(data, table, h), units) for h in headings}
     columns = {heading: labels for heading, labels in named.items() if labels}
-    if columns and (beyond := _beyond_comparison(document)):
-        name = name_of(table, heading := next(iter(columns)))
-        raise InputError(
-            f"{table.source}: column {heading} splits the units into groups, and the test of "
-            f"whether they differ cannot allow for {beyond}. Judge each with "
-            f"{option('--by', name)}. If it does not matter, add {option('--ignore', name)}."
-        )
     if not columns or not (fits := grouping.model(units, keywords).fits(units)):
         return
     pooled, side, checks = Pooled.of(most_likely(fits)), side_of(document), []
@@ -89,11 +82,6 @@ def _standard_verdict(document: Stored) -> Verdict | None:
     return verdict_of((life["bound"] or 0) >= time, (life["estimate"] or 0) >= time)
 
 
-def _beyond_comparison(document: Stored) -> str:
-    """A profile changes only the question, so the groups' data can still be compared."""
-    return " or ".join(one for one in document.get("allows_for", ()) if one != "a service profile")
-
-
 def _of_units(labels: Labels | None, units: Units) -> Labels | None:
     """Each unit's label. None if a unit has several, or if the labels hardly repeat."""
     if labels is None or not len(units.lower):
@@ -115,6 +103,8 @@ def _not_better(pooled: Pooled, group: Codes, document: Stored) -> list[int]:
     """
     if "age" in document["requirement"]:
         return list(range(int(group.max()) + 1))
+    if pooled.weak_share is not None:
+        return _more_failing(pooled, group)
     sign = 1 if side_of(document) == "lower" else -1
     share = document["requirement"]["reliability"]
     middle, tail = pooled.law.values("ppf", np.array([0.5, 1 - share if sign > 0 else share]))
@@ -135,6 +125,20 @@ def _not_better(pooled: Pooled, group: Codes, document: Stored) -> list[int]:
         (typical <= max(sign * middle, typical.min())) | (extreme == extreme.min())
     ).tolist()
     return found
+
+
+def _more_failing(pooled: Pooled, group: Codes) -> list[int]:
+    """With a weak share: the groups in which more fail than in all, early, midway or in the end."""
+    assert pooled.weak_share is not None
+    shares = np.array([0.05, 0.5, 1 - 1e-9])
+    z, fits = pooled.law.values("ppf", shares), pooled.separately(pooled.seen, group)
+    failures, found = np.bincount(group, pooled.failed), []
+    for code, fit in enumerate(fits):
+        if fit:
+            own = fit.theta()[-1] + pooled.law.values("logcdf", (z - fit.intercept) / fit.scale)
+        if (own >= np.log(pooled.weak_share * shares)).any() if fit else failures[code]:
+            found.append(code)
+    return found or list(range(len(fits)))
 
 
 def _weakest(

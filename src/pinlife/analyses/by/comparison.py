@@ -15,7 +15,6 @@ from pinlife.inference.comparison.logrank import logrank
 from pinlife.inference.comparison.pooled import Pooled
 from pinlife.inference.comparison.shift import Shift, shift
 from pinlife.inference.fits.fitted import Fit
-from pinlife.inference.models.sample import Sample
 from pinlife.plugin import _registry
 
 _MOST_PLOTTED = 7
@@ -60,7 +59,8 @@ def compare(
     found["distribution"] = fit.distribution.name
     shown = list(dict.fromkeys([names[0], *([weakest] if weakest in parts else []), *names]))
     kept = {name: parts[name] for name in names if name in shown[:_MOST_PLOTTED]}
-    _add_paper(found, kept, model.only(fit._solution.family), fit, document)
+    if not model.weak_share:  # each share needs a paper of its own
+        _add_paper(found, kept, model.only(fit._solution.family), fit, document)
     if pooled.confounded(group):
         found["reason"] = _CONFOUNDED
         return found
@@ -76,8 +76,10 @@ def compare(
     )
     failed = np.isfinite(units.upper)
     if document["analysis"] != "assess" and (units.lower == units.upper)[failed].all():
-        time = pooled.seen.z if model.acceleration else units.lower
-        found["logrank_p_value"] = logrank(time, failed, units.counts, group, pooled.stratum)
+        time, entry = units.lower, units.entry
+        if model.acceleration:
+            time, entry = pooled.seen.z, pooled.seen.entry
+        found["logrank_p_value"] = logrank(time, failed, units.counts, group, pooled.stratum, entry)
 
     def contrasts(of: Pooled, convert: Callable[[float], float]) -> dict[str, Contrast]:
         first = rows[names[0]]
@@ -120,7 +122,7 @@ def _add_paper(
         if model.acceleration:
             units = _at_use(units, (model.fits(units) or [whole])[0], document["use"])
         if fits := CommonModel([whole.distribution], fixed=_own(model)).fits(units):
-            series.append((None, Sample.intervals(units.lower, units.upper, units.counts), fits[0]))
+            series.append((None, units.sample, fits[0]))
             found["plotted"].append(name)
     if series:
         share = document["requirement"]["reliability"]
@@ -136,8 +138,13 @@ def _own(model: CommonModel) -> dict[str, object]:
 
 def _at_use(units: Units, fit: Fit, use: Mapping[str, float]) -> Units:
     solution = fit._solution
-    stress = {name: np.r_[values, use[name]] for name, values in units.stress.items()}
-    x, offset = solution.design.columns(stress)
-    location = solution.coefficients @ x + offset
-    factor = np.exp(location[-1] - location[:-1])
-    return Units(units.lower * factor, units.upper * factor, units.counts, {}, units.of_entry)
+    times = np.array([units.lower, units.upper, units.sample.entry])
+    if steps := solution.design.steps:
+        moved = np.exp(fit.at(use).location + steps.log_exposure(solution.step_locations, times))
+        times = np.where(np.isfinite(times), moved, times)
+    else:
+        stress = {name: np.r_[values, use[name]] for name, values in units.stress.items()}
+        x, offset = solution.design.columns(stress)
+        location = solution.coefficients @ x + offset
+        times *= np.exp(location[-1] - location[:-1])
+    return Units(times[0], times[1], units.counts, {}, units.of_entry, times[2])

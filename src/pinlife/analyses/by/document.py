@@ -102,8 +102,8 @@ def _compare(
             "Each group's lives rest on its own estimate of the acceleration. Compare the groups' "
             "bounds, or give the model's constants with --constant."
         )
-    elif beyond := [what for one in results.values() for what in one.get("allows_for", ())]:
-        reason = f"The tests cannot allow for {beyond[0]}. Compare the groups' bounds."
+    elif any(units.steps != next(iter(parts.values())).steps for units in parts.values()):
+        reason = "The groups went through different steps of stress. Compare the groups' bounds."
     elif any(_service(one) != _service(first) for one in results.values()):
         reason = "The groups' answers are for different stresses. Give --use for one stress."
     elif any(one.get("method") == "destructive" for one in results.values()):

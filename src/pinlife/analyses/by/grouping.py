@@ -10,10 +10,12 @@ from pinlife._errors import FitError, InputError
 from pinlife._types import Codes, Floats
 from pinlife.analyses.sections.claim import Side
 from pinlife.analyses.sections.distribution_choice import usual_distributions
+from pinlife.inference.acceleration.cumulative_exposure import Step
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.design import make_design
 from pinlife.inference.models.sample import Sample
+from pinlife.inference.models.stress_steps import StressSteps
 from pinlife.plugin import Acceleration, Distribution, _registry
 from pinlife.tables.cells.labels import Labels
 from pinlife.tables.columns.groupings import Data, Opened
@@ -29,7 +31,8 @@ Stored = dict[str, Any]  # the document of any of the analyses
 class Units:
     """What is compared: an interval for each row of independent units, such as connectors.
 
-    `of_entry` has the row that each entry of the data belongs to, or -1.
+    `of_entry` has the row that each entry of the data belongs to, or -1. Lives may have an `entry`
+    age for each row, and the `steps` of stress that all went through.
     """
 
     lower: Floats
@@ -37,6 +40,12 @@ class Units:
     counts: Floats
     stress: dict[str, Floats]
     of_entry: Codes
+    entry: Floats | None = None
+    steps: Sequence[Step] | None = None
+
+    @property
+    def sample(self) -> Sample:
+        return Sample.intervals(self.lower, self.upper, self.counts, self.entry)
 
     @classmethod
     def of(
@@ -52,12 +61,15 @@ class Units:
     @classmethod
     def joined(cls, parts: Sequence["Units"]) -> "Units":
         names = [name for name in parts[0].stress if all(name in part.stress for part in parts)]
+        late = any(part.entry is not None for part in parts)
         return cls(
             np.concatenate([part.lower for part in parts]),
             np.concatenate([part.upper for part in parts]),
             np.concatenate([part.counts for part in parts]),
             {name: np.concatenate([part.stress[name] for part in parts]) for name in names},
             np.empty(0, np.intp),
+            np.concatenate([part.sample.entry for part in parts]) if late else None,
+            parts[0].steps,
         )
 
 
@@ -68,6 +80,7 @@ class CommonModel:
     distributions: Sequence[Distribution]
     acceleration: Acceleration | None = None
     fixed: Mapping[str, Any] = field(default_factory=dict)
+    weak_share: bool = False
 
     def fits(self, units: Units) -> list[Fit]:
         """The fits that exist. The groups' own results have the warnings about them."""
@@ -80,11 +93,16 @@ class CommonModel:
         return found
 
     def _fit(self, units: Units, distribution: Distribution) -> Fit:
-        sample = Sample.intervals(units.lower, units.upper, units.counts)
+        sample = units.sample
         stress = units.stress if self.acceleration else None
         if stress is not None and not distribution.log_scale:
             raise FitError("An acceleration model needs a distribution of logarithms.")
         design = make_design(distribution, self.acceleration, self.fixed)
+        if self.weak_share:
+            design = replace(design, weak_share=True)
+        if units.steps:
+            steps = StressSteps.of_test(design, units.steps)
+            design, stress = replace(design, steps=steps), steps.stress_at_end(sample)
         solution = Solution(sample, distribution, design, stress, None, None)
         if len(solution.used._values) < len(units.lower):
             raise FitError("This distribution has no use for some of the units.")

@@ -38,6 +38,6 @@ def require_wear_out(law: Distribution) -> None:
     z = law._at("ppf", 1 / (1 + np.exp(np.linspace(20, -20, 81))))
     if (np.diff(log_hazard(law, z)) < -1e-6).any():
         raise InputError(
-            f"With fewer than two failures, {law.name} gives no bound on the remaining life. "
-            "Leave out `--age`, and add the age to `--time`."
+            f"With fewer than two failures, {law.name} gives no bound on the remaining life, or "
+            "with delayed entry. In place of `--age`, add the age to `--time`."
         )

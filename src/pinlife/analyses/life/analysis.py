@@ -128,11 +128,10 @@ def life(
         )
     if steps is not None and constant_stress:
         raise InputError("Give `--step` or `--constant-stress`, not both.")
-    lives = read_lives(data, reading, model.stresses if model and steps is None else ())
+    lives = read_lives(data, reading, varying_stress.stresses_in_file(model, steps))
     stepped = service = None
     if model and steps is not None:
-        stepped = exposure.read_steps(steps, model, lives.unit, lives.written_unit)
-        lives = varying_stress.check_steps(lives, model, stepped)
+        lives, stepped = varying_stress.read_test_steps(lives, model, steps)
     elif not constant_stress:
         varying_stress.ask_if_steps(lives)
     refuse_pooling(lives.table.source, lives.other_stress, model, lives.table)
@@ -190,8 +189,9 @@ def life(
         "crosscheck": crosscheck or None,
         **asdict(reading),
     }
-    if stepped:
-        settings["steps"] = [(at, f"{t!r} {lives.unit}" if lives.unit else t) for at, t in stepped]
+    if model and stepped:
+        name, unit = exposure.varying_stress(model), lives.unit
+        settings["steps"] = [(at[name], f"{t!r} {unit}" if unit else t) for at, t in stepped]
     if model and service:
         name = exposure.varying_stress(model)
         settings["use"] = {k: v for k, v in service[0][0].items() if k != name} or None

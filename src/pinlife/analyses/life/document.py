@@ -17,6 +17,7 @@ from pinlife.analyses.life import (
     varying_stress,
 )
 from pinlife.analyses.life.alternatives import Chosen
+from pinlife.analyses.life.end_of_test import check_end_of_test
 from pinlife.analyses.life.modes.check import check_modes
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections import life_answers
@@ -55,11 +56,6 @@ def build(
             "`--weak-share` cannot be fitted for each failure mode. To take all failures as one "
             "kind, name the column of modes with `--ignore`."
         )
-    if spec.sample.failures < 2 and spec.allows_for:
-        raise FitError(
-            "With fewer than two failures nothing is fitted, and the count of survivors cannot "
-            f"allow for {' or '.join(spec.allows_for)}."
-        )
     if spec.sample.failures < 2:
         fields, checks = _without_fit(spec, chosen, question, crosscheck=crosscheck)
         checks += check_modes(spec, chosen, None, question, fields)
@@ -70,9 +66,12 @@ def build(
         checks += check_modes(spec, chosen, spec.fit(law), question, fields)
         checks += unseen.check_entry_ages(spec, law, question, fields, assumed=not chosen.open)
         checks += unseen.check_weak_share(spec, law, question, fields)
-        if spec.allows_for:
-            fields["allows_for"] = spec.allows_for
+        checks += check_end_of_test(spec, law, chosen, question, fields)
         used = [law, *chosen.candidates, *usual_distributions("lives")]
+    if spec.allows_for:
+        fields["allows_for"] = spec.allows_for
+    if spec.profile:
+        fields["profile"] = [{"stress": s, "share": share} for s, share in spec.profile]
     if fields["choice"] and not chosen.open:
         fields["assumptions"].insert(0, assumed(chosen.candidates[0]))
     count = None if chosen.open else count_check.check(spec, chosen.candidates[0], question, fields)
@@ -137,8 +136,10 @@ def _with_fit(
     if mean and math.isinf(mean.estimate):
         warnings.append(warning("no_mean", "The fitted tail is too long for a mean to exist."))
     if spec.profile:
-        fields["use"] = varying_stress.equivalent_stress(spec, whole)
-        fields["profile"] = [{"stress": s, "share": share} for s, share in spec.profile]
+        location = fit.location
+        fields["use"] = varying_stress.equivalent_stress(
+            spec, lambda stress: whole.at(stress).location, location
+        )
     if spec.steps:
         fields["step_stress"] = varying_stress.step_section(spec, whole, question)
         constants = fields["step_stress"]["groups"][0]["constants"]
@@ -156,11 +157,9 @@ def _with_fit(
         unit=question.unit,
     )
     warnings += more
-    if not spec.weak_share:  # which is no straight line on any probability paper
-        plots = life_plots(
-            fit, None if spec.steps else fields["use"], question.share_failing, keywords
-        )
-        fields["data"] = {**fields["data"], **plots}
+    against = None if spec.steps or spec.weak_share else fields["use"]  # life against stress
+    plots = life_plots(fit, against, question.share_failing, keywords)
+    fields["data"] = {**fields["data"], **plots}
     fields = {**fields, **figures.figures(fit, spec, question)}
     if crosscheck:
         from pinlife.crosscheck import compare
@@ -211,7 +210,7 @@ def _without_fit(
         distribution.parameters[-1].name,
     )
     seen = "one failure" if spec.sample.failures else "no failure"
-    if not shapeless:
+    if not (shapeless or spec.weak_share):
 
         def answer(laws: list[Distribution]) -> LifeAnswers:
             return few_failures.by_known_shape(spec, laws[0], count, question)[0]
@@ -230,6 +229,12 @@ def _without_fit(
         )
     elif count is None:
         raise few_failures.lacks_constants(spec)
+    elif spec.weak_share:
+        fields = _start(spec, question, few_failures.by_count(count, question))
+        message = (
+            f"With {seen}, no weak share can be fitted, even with a known shape. The bound counts "
+            "the survivors, and says nothing beyond the times tested."
+        )
     elif spec.fixed:
         raise FitError(f"With {seen}, only the shape can be fixed: {shape}.")
     else:
@@ -239,7 +244,11 @@ def _without_fit(
             "nothing is said beyond the times tested. If the shape is known from earlier tests, "
             f"give it, as in --fixed {shape}=VALUE."
         )
+    if count is not None and count.entry.any() and not fields["choice"]:
+        message += " A survivor counts only if it was watched from new, or from the --age."
     fields["warnings"].append(warning("no_fit", message))
+    if spec.profile:
+        fields["use"] = few_failures.use_of_profile(spec, distribution)
     if crosscheck:
         fields["warnings"].append(warning("no_crosscheck", "There is no fit to cross-check."))
     if count is not None:

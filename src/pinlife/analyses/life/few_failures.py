@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from pinlife._errors import FitError, InputError
 from pinlife._types import Floats
 from pinlife.analyses.life.age import require_wear_out
 from pinlife.analyses.life.spec import LifeSpec
+from pinlife.analyses.life.varying_stress import equivalent_stress
 from pinlife.analyses.sections.life_answers import (
     LifeQuestion,
     at_time,
@@ -20,8 +22,10 @@ from pinlife.document.common import Estimate, Verdict
 from pinlife.document.life import SurvivalCount
 from pinlife.document.life_answers import LifeAnswers
 from pinlife.inference.fits.known_shape import known_shape_bound
-from pinlife.inference.models.design import make_design, read_stress
+from pinlife.inference.models.design import Design, make_design, read_stress
 from pinlife.inference.models.model import Model
+from pinlife.inference.models.sample import Sample
+from pinlife.inference.models.stress_steps import StressSteps
 from pinlife.inference.nonparametric import binomial
 from pinlife.plugin import Distribution
 
@@ -35,21 +39,23 @@ class Tally:
     lower: Floats
     upper: Floats
     counts: Floats
+    entry: Floats
 
     def at(self, time: float) -> tuple[int, int]:
         """How many units count at `time`, and how many of them may have failed by then.
 
         A unit that left the test earlier counts only if it failed, which errs on the safe side.
+        So does one that entered late: those of its kind that failed earlier left no trace.
         """
         failed = np.isfinite(self.upper) & ((self.lower < time) | (self.upper <= time))
-        known = failed | (self.lower >= time)
+        known = failed | ((self.lower >= time) & (self.entry == 0))
         return int(self.counts[known].sum()), int(self.counts[failed].sum())
 
     def given_age(self, age: float) -> "Tally":
         """The further times of the units that survived `age`, or that may have failed after it."""
         kept = (self.upper > age) & (np.isfinite(self.upper) | (self.lower > age))
-        lower = np.maximum(self.lower[kept] - age, 0.0)
-        return Tally(lower, self.upper[kept] - age, self.counts[kept])
+        lower, entry = np.maximum([self.lower[kept] - age, self.entry[kept] - age], 0.0)
+        return Tally(lower, self.upper[kept] - age, self.counts[kept], entry)
 
     def longest_life(self, reliability: float, confidence: float) -> float | None:
         """The last of the observed times up to which the count shows the reliability."""
@@ -66,16 +72,52 @@ class Tally:
 
 def tally(spec: LifeSpec, distribution: Distribution, age: float | None) -> Tally | None:
     """None where the acceleration model lacks the constants to carry times to the use stress."""
-    lives, factor = spec.lives, np.ones(1)
+    sample, lives = spec.sample, spec.lives
+    times = np.array([lives.lower, lives.upper, sample.entry])
     if spec.acceleration is not None:
         design = make_design(distribution, spec.acceleration, spec.constants)
         if design.fitted_features:
             return None
-        _, known = design.split(*design.term_values(lives.stress))
-        use = design.at(read_stress(design.acceleration or spec.acceleration, spec.use, 1))
-        factor = np.exp(use.known - known)
-    count = Tally(lives.lower * factor, lives.upper * factor, lives.counts)
+        times = _in_service(spec, design, times)
+    count = Tally(times[0], times[1], lives.counts, times[2])
     return count if age is None else count.given_age(age)
+
+
+def _in_service(spec: LifeSpec, design: Design, times: Floats) -> Floats:
+    """The times that age a unit as much in service. Every coefficient of `design` is given."""
+    use = _log_life(design, spec.use)
+    if spec.profile:
+        service = _linear(StressSteps.of_service(design, spec.profile))
+        use = service.log_life(service.offset)
+    if not spec.steps:
+        return np.asarray(times * np.exp(use - design.columns(spec.lives.stress)[1]))
+    steps = _linear(StressSteps.of_test(design, spec.steps))
+    steps.stress_at_end(spec.sample)  # refuses a time after the last step
+    moved = np.exp(use + steps.log_exposure(steps.offset, times))
+    return np.where(np.isfinite(times), moved, times)
+
+
+def _log_life(design: Design, stress: dict[str, float] | None) -> float:
+    """But for the intercept."""
+    assert design.acceleration is not None
+    return design.at(read_stress(design.acceleration, stress, 1)).known
+
+
+def _linear(steps: StressSteps) -> StressSteps:
+    if steps.order_matters:
+        raise FitError(
+            "Under this acceleration model, the ageing over changing stresses depends on the life "
+            "itself, which fewer than two failures do not give. Use one such as arrhenius."
+        )
+    return steps
+
+
+def use_of_profile(spec: LifeSpec, distribution: Distribution) -> dict[str, float]:
+    """The constant stress that gives the same life as the profile, by the given constants."""
+    assert spec.profile is not None
+    design = make_design(distribution, spec.acceleration, spec.constants)
+    service = StressSteps.of_service(design, spec.profile)
+    return equivalent_stress(spec, partial(_log_life, design), service.log_life(service.offset))
 
 
 def distribution_free(count: Tally, question: LifeQuestion) -> SurvivalCount:
@@ -116,13 +158,21 @@ def by_known_shape(
 ) -> tuple[LifeAnswers, Estimate]:
     """The answers under the user's shape, and the mean life. They are bounds alone."""
 
+    carried = None
+    if spec.steps or spec.profile:
+        if (whole := tally(spec, distribution, None)) is None:
+            raise lacks_constants(spec)
+        carried = Sample.intervals(whole.lower, whole.upper, whole.counts, whole.entry)
+
     def bounding(confidence: float) -> Model:
+        if carried is not None:
+            return known_shape_bound(carried, distribution, spec.fixed, confidence)
         fixed, stress = spec.constants | spec.fixed, spec.lives.stress or None
         return known_shape_bound(
             spec.sample, distribution, fixed, confidence, spec.acceleration, stress, spec.use
         )
 
-    if question.age is not None:
+    if question.age is not None or spec.sample._entry is not None:
         require_wear_out(distribution)
     new = bounding(question.confidence)
     model = question.asked_of(new)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pinlife.analyses.life.modes.options import ModeOptions
+from pinlife.inference.acceleration.cumulative_exposure import Step
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.fits.fitting import fit
 from pinlife.inference.models.sample import Sample
@@ -25,7 +26,7 @@ class LifeSpec:
     estimator: str
     method: str
     of_modes: ModeOptions = field(default_factory=ModeOptions)
-    steps: list[tuple[float, float]] | None = None
+    steps: list[Step] | None = None
     profile: list[tuple[dict[str, float], float]] | None = None
     weak_share: bool = False
     _fits: dict[tuple[object, ...], tuple[Distribution, Fit]] = field(

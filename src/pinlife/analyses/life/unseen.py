@@ -19,7 +19,7 @@ from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.fits.fitted import Fit
 from pinlife.plugin import Distribution
 
-_CLEAR_GAIN = 3.0  # in log-likelihood; chance gives it in under 1 % of ordinary tests
+CLEAR_GAIN = 3.0  # in log-likelihood; chance gives it in under 1 % of ordinary tests
 _FEWEST_FAILURES = 4
 _QUIET_FOR = 1.5  # times the age of the last failure
 
@@ -67,7 +67,7 @@ def check_weak_share(
             return []
         design = replace(plain.design, weak_share=True)
         weak = Fit(Solution(sample, law, design, plain.stress, spec.stopped, None))
-        if weak.loglik < spec.fit(law).loglik + _CLEAR_GAIN:
+        if weak.loglik < spec.fit(law).loglik + CLEAR_GAIN:
             return []
         found = life_answers.answers(spec.at_use(weak), question, "auto")
     except (FitError, InputError):

@@ -1,16 +1,18 @@
 """`--step` and `--profile`: a stress that changes with time, in the test or in service."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from pinlife._errors import InputError
-from pinlife._types import Floats
+from pinlife._types import Codes, Floats
 from pinlife.analyses.life.spec import LifeSpec
-from pinlife.analyses.options.exposure import varying_stress
+from pinlife.analyses.options.exposure import read_steps, varying_stress
 from pinlife.analyses.sections.acceleration import fitted_constants
 from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.document.exposure import StepStress, StressStep
+from pinlife.inference.acceleration.cumulative_exposure import Step
 from pinlife.inference.bounds.interface import make_request
 from pinlife.inference.fits.fitted import Fit
 from pinlife.plugin import Acceleration
@@ -23,10 +25,42 @@ _FEWEST_IN_ORDER = 6  # failures
 _ASK = "give each step's stress and duration, as in `--step 105=1000h --step 125=500h`"
 
 
-def check_steps(lives: Lives, model: Acceleration, steps: list[tuple[float, float]]) -> Lives:
+def stresses_in_file(model: Acceleration | None, steps: object) -> tuple[str, ...]:
+    """The stresses that need a column: all but the one that `--step` gives."""
+    if model is None:
+        return ()
+    return tuple(s for s in model.stresses if steps is None or s != varying_stress(model))
+
+
+def read_test_steps(lives: Lives, model: Acceleration, given: object) -> tuple[Lives, list[Step]]:
+    """The steps with all the model's stresses, and the lives, which then have none of their own."""
+    steps = read_steps(given, model, lives.unit, lives.written_unit)
+    lives = _check_steps(lives, model, steps)
+    ends = np.cumsum([duration for _, duration in steps])
+    step = np.searchsorted(ends[:-1] * (1 + 1e-9), _last(lives))
+    others = {name: _by_step(lives, name, step, len(steps)) for name in lives.stress}
+    return replace(lives, stress={}), [
+        ({varying_stress(model): level} | {k: v[at] for k, v in others.items()}, duration)
+        for at, (level, duration) in enumerate(steps)
+    ]
+
+
+def _by_step(lives: Lives, name: str, step: Codes, steps: int) -> list[float]:
+    """A further stress in each step, from the rows that end in it."""
+    values = lives.stress[name]
+    found = [np.unique(values[step == at] if np.ptp(values) else values) for at in range(steps)]
+    for number, levels in enumerate(found, 1):
+        if len(levels) != 1:
+            fault = "differs between the units that end" if len(levels) else "is given by no row"
+            raise InputError(
+                f"{lives.table.source}: the {name} {fault} in step {number}. With `--step`, all "
+                "units go through the same stresses. If some had their own, judge them with `--by`."
+            )
+    return [float(levels[0]) for levels in found]
+
+
+def _check_steps(lives: Lives, model: Acceleration, steps: list[tuple[float, float]]) -> Lives:
     """The lives, once any column of the stress agrees with the steps."""
-    if len(model.stresses) > 1:
-        raise InputError(f"`--step` gives one stress, and {model.name} has several.")
     name, table = varying_stress(model), lives.table
     if name not in table.roles:
         if name in lives.other_stress:
@@ -70,16 +104,18 @@ def _last(lives: Lives) -> Floats:
     return np.where(np.isfinite(lives.upper), lives.upper, lives.lower)
 
 
-def equivalent_stress(spec: LifeSpec, whole: Fit) -> dict[str, float]:
-    """The constant stress that gives the same life as the profile, by bisection."""
+def equivalent_stress(
+    spec: LifeSpec, log_life: Callable[[dict[str, float]], float], wanted: float
+) -> dict[str, float]:
+    """The constant stress that gives the profile's log life, `wanted`, by bisection."""
     assert spec.profile is not None
     assert spec.acceleration is not None
     name, stresses = varying_stress(spec.acceleration), [s for s, _ in spec.profile]
-    ordered = sorted(stresses, key=lambda stress: whole.at(stress).location)
-    harsh, mild, wanted = ordered[0][name], ordered[-1][name], spec.at_use(whole).location
+    ordered = sorted(stresses, key=log_life)
+    harsh, mild = ordered[0][name], ordered[-1][name]
     for _ in range(40):
         middle = (harsh + mild) / 2
-        shorter = whole.at({**stresses[0], name: middle}).location < wanted
+        shorter = log_life({**stresses[0], name: middle}) < wanted
         harsh, mild = (middle, mild) if shorter else (harsh, middle)
     return {**stresses[0], name: harsh}
 
@@ -92,10 +128,10 @@ def step_section(spec: LifeSpec, whole: Fit, asked: LifeQuestion) -> StepStress:
     assert spec.steps is not None
     assert spec.acceleration is not None
     used = steps.log_exposure(solution.step_locations, steps.ends)
-    name, times = varying_stress(spec.acceleration), np.exp(spec.at_use(whole).location + used)
+    times = np.exp(spec.at_use(whole).location + used)
     listed: list[StressStep] = [
-        {"stress": {name: level}, "duration": duration, "equivalent_time": float(time)}
-        for (level, duration), time in zip(spec.steps, times, strict=True)
+        {"stress": dict(stress), "duration": duration, "equivalent_time": float(time)}
+        for (stress, duration), time in zip(spec.steps, times, strict=True)
     ]
     request = make_request(**asked.keywords(spec.method))
     constants = fitted_constants(whole, request)

@@ -38,7 +38,7 @@ _TICKS = np.r_[_TICKS, 0.005, 0.995, 0.002, 0.998, 0.0005, 0.0002].round(12)
 def paper_of(fit: Fit, required: float | None, keywords: Mapping[str, Any] | None) -> Paper:
     """A fit on its own paper. With stress it has a series for each level. See `model_paper`."""
     parts, answering = _parts(fit), None if fit._needs_stress else fit
-    paper = model_paper(fit.distribution, parts, answering, required, keywords)
+    paper = model_paper(fit.distribution, parts, answering, required, keywords, fit._weak_share)
     paper["carried"] = len(parts) < len(fit._levels.rows) or bool(fit._solution.design.steps)
     return paper
 
@@ -49,28 +49,32 @@ def model_paper(
     model: LifeModel | None,
     required: float | None,
     keywords: Mapping[str, Any] | None,
+    weak_share: float = 1.0,
 ) -> Paper:
     """Data and models on the paper of `distribution`, on which the models must be straight lines.
 
     `model` gets the main line and, with `keywords` for its bounds, a confidence band. `required`
-    is a share below, to be marked.
+    is a share below, to be marked. With a `weak_share` the paper is ruled for the units that can
+    fail, and labelled with the share of all units, so it ends below that share.
     """
     required = None if required is None else float(np.clip(required, *_REACH))
+    required = required if required and required < weak_share else None
     points = [observed_shares(sample, line) for _, sample, line in parts]
     seen = np.concatenate([*(shares for _, shares, _ in points), [required] if required else []])
-    odds = np.log(seen / (1 - seen)) if seen.size else np.zeros(1)
+    seen = seen[seen < weak_share]
+    odds = np.log(seen / (weak_share - seen)) if seen.size else np.zeros(1)
     grid = np.linspace(odds.min() - _MARGIN, odds.max() + _MARGIN, _BAND_POINTS)
-    shares = np.clip(1 / (1 + np.exp(-grid)), *_REACH)
+    shares = weak_share * np.clip(1 / (1 + np.exp(-grid)), *_REACH)
     if required:
         shares[1 + np.abs(shares[1:-1] - required).argmin()] = required
     ticks, ends = ticks_between(shares[0], shares[-1]), shares[[0, -1]]
 
     def height(p: ArrayLike) -> Coordinates:
-        return coordinates(distribution._at("ppf", np.asarray(p, dtype=np.float64)))
+        return coordinates(distribution._at("ppf", np.asarray(p, dtype=np.float64) / weak_share))
 
     series: list[Series] = []
     for (stress, sample, line), (values, at, ranked) in zip(parts, points, strict=True):
-        kept = _tails_first(len(values), _MOST_POINTS)
+        kept = _tails_first(int((at < weak_share).sum()), _MOST_POINTS)
         series.append(
             {
                 "stress": stress,

@@ -75,7 +75,7 @@ def _chi_square(pooled: Pooled, group: Codes, ratio: float) -> float:
 
     failures = np.maximum(np.bincount(group, pooled.failed), 1)
     mean = 1 + 11 / 6 * float(np.mean(1 / failures))
-    return float(chdtrc(group.max() * (2 - pooled.held), max(ratio, 0.0) / mean))
+    return float(chdtrc(group.max() * pooled.parameters, max(ratio, 0.0) / mean))
 
 
 def _permuted_gains(pooled: Pooled, group: Codes, random: np.random.Generator) -> Iterator[float]:
@@ -84,12 +84,22 @@ def _permuted_gains(pooled: Pooled, group: Codes, random: np.random.Generator) -
     rows = rows[np.argsort(pooled.stratum[rows], kind="stable")]
     units = replace(pooled.seen.rows(rows), counts=np.ones(len(rows)))
     dealt = group[rows]
-    real = pooled.separate_loglik(units, dealt)
+    groups = int(group.max()) + 1
+
+    def loglik() -> float:
+        if len(rows) < 2 * groups * len(group):
+            return pooled.separate_loglik(units, dealt)
+        counts = np.bincount(rows * groups + dealt)  # rows of many units stay rows
+        cells = np.flatnonzero(counts)
+        counted = replace(pooled.seen.rows(cells // groups), counts=counts[cells].astype(float))
+        return pooled.separate_loglik(counted, cells % groups)
+
+    real = loglik()
     strata = np.split(dealt, np.flatnonzero(np.diff(pooled.stratum[rows])) + 1)
     while True:
         for stratum in strata:
             random.shuffle(stratum)
-        yield pooled.separate_loglik(units, dealt) - real
+        yield loglik() - real
 
 
 def _can_simulate(pooled: Pooled, group: Codes) -> bool:
@@ -97,6 +107,7 @@ def _can_simulate(pooled: Pooled, group: Codes) -> bool:
     seen, sizes = pooled.seen, np.bincount(group, pooled.seen.counts)
     ways = math.lgamma(sizes.sum() + 1) - sum(math.lgamma(size + 1) for size in sizes)
     exact = bool((seen.kind == EXACT).all()) and not len(pooled.features)
+    exact &= seen.entry is None and pooled.weak_share is None and pooled.stepped is None
     return exact and ways < math.log(_FEW_WAYS)
 
 

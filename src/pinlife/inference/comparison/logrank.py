@@ -8,11 +8,23 @@ _CELLS = 1_000_000  # of the table of times by groups that is held at once
 
 
 def logrank(
-    time: Floats, failed: Flags, counts: Floats, group: Codes, stratum: Codes
+    time: Floats,
+    failed: Flags,
+    counts: Floats,
+    group: Codes,
+    stratum: Codes,
+    entry: Floats | None = None,
 ) -> float | None:
-    """The p-value by chi-square. None if no failure came while two groups were at risk."""
+    """The p-value by chi-square. None if no failure came while two groups were at risk.
+
+    A unit is at risk only after its `entry`, which is -inf if it was watched from the start.
+    """
     from scipy.special import chdtrc
 
+    if entry is not None:  # a negative count up to the entry takes the unit out of the risk sets
+        time, counts = np.r_[time, entry], np.r_[counts, -counts]
+        failed = np.r_[failed, np.zeros(len(entry), bool)]
+        group, stratum = np.tile(group, 2), np.tile(stratum, 2)
     groups = int(group.max()) + 1
     excess, covariance = np.zeros(groups), np.zeros((groups, groups))
     for each in np.unique(stratum[failed]):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from pinlife import _core
 from pinlife._types import Codes, Floats
 from pinlife.inference.comparison.pooled import Pooled
+from pinlife.inference.comparison.refit_steps import refit_steps
 
 _FAR = 40.0  # scales, beyond which a shift is unlimited
 
@@ -38,17 +40,20 @@ def shift(pooled: Pooled, first: Codes, other: Codes, confidence: float) -> Shif
     x = x[np.ptp(x, axis=1) > 0]
     failures = np.bincount(member.astype(np.intp), pooled.failed[rows])
     free = failures.sum() - len(x) - np.count_nonzero(failures)
+    free -= len(pooled.stepped.design.fitted_features) if pooled.stepped else 0
     if not failures.any() or (free < 1 and not pooled.held) or len(x) >= _core.MAX_FEATURES:
         return Shift()
 
-    def fit(offset: Floats | None, features: Floats) -> _core.Problem:
+    def fit(offset: Floats | None, features: Floats) -> tuple[_core.Problem, float]:
         given = np.ascontiguousarray(features) if len(features) else None
-        data = seen.z, seen.kind, seen.upper, seen.counts
-        return _core.Problem(pooled.law, *data, offset, given, False, True, pooled.held)
+        solve = partial(pooled.problem, scale=pooled.held, offset=offset, features=given)
+        if pooled.stepped:
+            return refit_steps(pooled.stepped, rows, seen, solve)
+        problem = solve(seen)
+        return problem, -math.inf if problem.status else problem.loglik
 
     def profile(at: float) -> float:
-        problem = fit(at * member, x)
-        return -math.inf if problem.status else problem.loglik
+        return fit(at * member, x)[1]
 
     tail, n = (1 + confidence) / 2, failures.sum()
     t = float(stdtrit(1e9 if pooled.held else free, tail))
@@ -58,14 +63,14 @@ def shift(pooled: Pooled, first: Codes, other: Codes, confidence: float) -> Shif
         end = _crossing(profile, away, -np.sign(away), profile(away) - drop)
         end = None if end is None else end * pooled.scale
         return Shift(None, end, None) if failures[0] else Shift(None, None, end)
-    best = fit(None, np.vstack([x, member]))
+    best, top = fit(None, np.vstack([x, member]))
     if best.status:
         return Shift()
     at = float(best.coefficients()[-1])
-    ends = (_crossing(profile, at, side * best.scale / 4, best.loglik - drop) for side in (-1, 1))
+    ends = (_crossing(profile, at, side * best.scale / 4, top - drop) for side in (-1, 1))
     lower, upper = (None if end is None else end * pooled.scale for end in ends)
     apart = pooled.separate_loglik(seen, member.astype(np.intp))
-    return Shift(at * pooled.scale, lower, upper, bool(apart - best.loglik < 1.5 * drop))
+    return Shift(at * pooled.scale, lower, upper, bool(apart - top < 1.5 * drop))
 
 
 def _crossing(

@@ -14,7 +14,6 @@ from pinlife import _core
 from pinlife._types import Floats
 from pinlife.inference.bounds.parametric_bootstrap import ParametricBootstrap
 from pinlife.inference.estimation.solution import Solution
-from pinlife.inference.models.model import to_y
 from pinlife.inference.models.sample import EXACT, INTERVAL, LEFT, RIGHT
 
 _BATCH = 32
@@ -22,18 +21,19 @@ _BATCH = 32
 
 @dataclass(frozen=True)
 class Residuals:
-    """Rows in the form of a `Sample`, each with its level."""
+    """Rows in the form of a `Sample`, each with its level. `entry` is -inf for a new unit."""
 
     z: Floats
     kind: NDArray[np.uint8]
     upper: Floats
     counts: Floats
     level: NDArray[np.intp]
+    entry: Floats | None = None
 
     def rows(self, keep: NDArray[np.bool_] | NDArray[np.intp]) -> "Residuals":
-        return Residuals(
-            self.z[keep], self.kind[keep], self.upper[keep], self.counts[keep], self.level[keep]
-        )
+        z, upper, counts = self.z[keep], self.upper[keep], self.counts[keep]
+        entry = None if self.entry is None else self.entry[keep]
+        return Residuals(z, self.kind[keep], upper, counts, self.level[keep], entry)
 
     def maximum(
         self, law: _core.Law, features: Floats | None, *, intercept: bool = True, scale: float = 0.0
@@ -55,15 +55,20 @@ def level_locations(solution: Solution) -> Floats:
 def observed(solution: Solution) -> Residuals:
     """The residuals of the real test."""
     solution.require_plain("Residuals, and the tests that rest on them,")
+    return standardised(solution)
+
+
+def standardised(solution: Solution) -> Residuals:
+    """As `observed`, for a caller that allows for any entry, steps and weak share."""
     sample, rows = solution.used, solution.levels.rows
     level = np.empty(len(sample._values), np.intp)
     level[np.concatenate(rows)] = np.repeat(np.arange(len(rows)), [len(part) for part in rows])
     location = level_locations(solution)[level]
-    z, upper = (
-        (to_y(solution.distribution, ends) - location) / solution.problem.scale
-        for ends in (sample._values, sample.upper)
-    )
-    return Residuals(z, sample._kinds, upper, sample.counts, level)
+    z, upper = (solution.standardised(ends, location) for ends in (sample._values, sample.upper))
+    entry = sample._entry
+    if entry is not None:
+        entry = np.where(entry > 0, solution.standardised(entry, location), -np.inf)
+    return Residuals(z, sample._kinds, upper, sample.counts, level, entry)
 
 
 def simulated_tests(solution: Solution, seed: int) -> Iterator[Residuals]:

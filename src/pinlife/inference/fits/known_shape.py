@@ -31,7 +31,6 @@ def known_shape_bound(
     """
     from scipy.special import gammaincinv
 
-    sample._require_no_entry("The bound under a known shape")
     plugin = resolve("distributions", distribution)
     model = None if acceleration is None else resolve("acceleration", acceleration)
     design = make_design(plugin, model, fixed)
@@ -64,13 +63,21 @@ def known_shape_bound(
     lasted = np.isfinite(y) & (counts > 0)
     if not lasted.any():
         raise FitError("No unit is known to have lasted at all, so there is no lower bound.")
+    entered = np.where(sample.entry > 0, to_y(plugin, sample.entry) - known, -np.inf)[lasted]
     y, ratio, counts = (y - known)[lasted], ratio[lasted], counts[lasted]
+    late = np.isfinite(entered)
     allowed = gammaincinv(sample.failures + 1, confidence)
 
     def spare_hazard(location: Floats) -> Floats:
         hazard = -counts @ log_tail(plugin, "logsf", (y - ratio * location) / scale)
+        if late.any():  # the hazard before its entry could not show in a unit
+            before = (entered - ratio * location)[late] / scale
+            hazard = max(hazard + counts[late] @ log_tail(plugin, "logsf", before), 0.0)
         with np.errstate(divide="ignore"):
             return np.array([np.log(allowed) - np.log(hazard)])
+
+    if late.all() and not spare_hazard(np.array([(entered / ratio).min() - 30 * scale]))[0] < 0:
+        raise FitError("The units were watched too briefly for any lower bound on their life.")
 
     location = solve_increasing(spare_hazard, np.array([(y / ratio).max()]), scale, 1e-13 * scale)
     return Model(plugin, float(location[0] + known_at_use), scale)

@@ -197,10 +197,6 @@ class Sample:
             )
         self._entry = entry if entry.any() else None
 
-    def _require_no_entry(self, what: str) -> None:
-        if self._entry is not None:
-            raise InputError(f"{what} cannot allow for delayed entry.")
-
     @property
     def _kinds(self) -> NDArray[np.uint8]:
         return np.zeros(len(self._values), np.uint8) if self._kind is None else self._kind

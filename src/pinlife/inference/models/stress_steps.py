@@ -15,6 +15,7 @@ from pinlife._types import Floats
 from pinlife.inference.models.design import Combination, Design, Stress, read_stress
 from pinlife.inference.models.sample import INTERVAL, Sample
 from pinlife.inference.numerics.array_checks import RowError, floats, refuse
+from pinlife.plugin import Acceleration
 
 END, POWER, ORIGIN, TERMS = range(4)  # the columns of a pl_step, in ext/likelihood.h
 _ROUNDING = 1e-12  # a time that is given as a step's end lies in that step, however the sum rounds
@@ -63,6 +64,13 @@ class StressSteps:
                 powers[1:] = rows[1, 1:] / rows[1, :-1]
             if not (np.isfinite(powers) & (powers > 0)).all():
                 raise InputError(f"The {model.name} model cannot carry a time over these steps.")
+        elif len(ends) > 1 and len(model._members) > 1:
+            for one in model._members:
+                if isinstance(one, Acceleration) and one.intercept[0] in one.customary:
+                    raise InputError(
+                        f"Beside another model, {one.name} has no rule for ageing under a stress "
+                        "that changes. Use it alone, or take a model such as arrhenius."
+                    )
         return cls(stress, ends, *design.split(rows, offset), powers)
 
     @property

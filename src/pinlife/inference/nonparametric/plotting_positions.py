@@ -41,7 +41,8 @@ def plotting_positions(sample: Sample, positions: str = "benard") -> tuple[Float
         at_risk -= count_up_to(-entry, sample.counts * (entry > 0), -values)
     ranks = (n + 1) * -np.expm1(np.cumsum(np.log1p(-1 / (at_risk + 1))))
     a = POSITIONS[positions]
-    return values, (ranks - a) / (n + 1 - 2 * a)
+    # With entry a rank can lie between n and n + 1, where its position must still stay below 1.
+    return values, (ranks - a - a * np.maximum(ranks - n, 0)) / (n + 1 - 2 * a)
 
 
 def observed_shares(

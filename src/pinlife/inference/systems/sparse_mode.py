@@ -5,6 +5,7 @@ Poisson count of failures (Nelson, 1985). Here both are profiled over a wide gri
 the data disfavour has used up part of the confidence, as in a likelihood-ratio bound.
 """
 
+from collections.abc import Iterator
 from copy import copy
 from itertools import product
 from typing import Self
@@ -19,6 +20,7 @@ from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.bounds.remaining_life import BoundedRemainingLife
 from pinlife.inference.models.design import Design, Stress
 from pinlife.inference.models.sample import Sample
+from pinlife.inference.models.stress_steps import StressSteps
 from pinlife.inference.numerics.array_checks import points, unwrap
 
 SHAPES = np.geomspace(0.05, 16, 36)  # Weibull's beta
@@ -47,14 +49,9 @@ class SparseMode(LifeModel):
         ]
         self._coefficients = np.array([*product(*values)])
         self._shapes = SHAPES if shape is None else np.array([shape])
-        kept = sample.counts > 0
-        locations = np.broadcast_to(self._locations(stress), (len(self._coefficients), len(kept)))
-        with np.errstate(divide="ignore"):
-            ends = np.log(np.maximum([sample.lower[kept], sample.upper[kept]], 0.0))
-        if not np.isfinite(ends[0]).any():
+        if not (sample.lower > sample.entry)[sample.counts > 0].any():
             raise FitError("No unit is known to have lasted at all, so there is no lower bound.")
-        ages = (ends - at[kept] for at in locations)
-        found = [self._weibayes(lower, upper, sample.counts[kept]) for lower, upper in ages]
+        found = [*self._at_each_acceleration(sample, stress)]
         # Each has a row for each set of coefficients, and a column for each shape.
         self._log_exposure, loglik = np.moveaxis(np.array(found), 1, 0)
         self._best = np.unravel_index(np.argmax(loglik), loglik.shape)
@@ -71,6 +68,14 @@ class SparseMode(LifeModel):
         """The same mode at one stress."""
         twin = copy(self)
         twin._location = self._locations({name: np.array([x]) for name, x in stress.items()})
+        return twin
+
+    def in_service(self, profile: StressSteps) -> Self:
+        """The same mode under a service profile."""
+        twin = copy(self)
+        twin._location = np.array(
+            [[profile.log_life(at)] for at in self._locations(profile.stress)]
+        )
         return twin
 
     def quantile(self, p: ArrayLike) -> Values:
@@ -92,18 +97,40 @@ class SparseMode(LifeModel):
         terms, offset = self._design.term_values(stress)
         return np.asarray(self._coefficients @ terms[1:] + offset)
 
-    def _weibayes(self, lower: Floats, upper: Floats, counts: Floats) -> Floats:
+    def _at_each_acceleration(self, sample: Sample, stress: Stress) -> Iterator[Floats]:
+        """`_weibayes` for each set of coefficients."""
+        kept, steps = sample.counts > 0, self._design.steps
+        times, counts = np.array([sample.lower, sample.upper, sample.entry]), sample.counts[kept]
+        times = np.maximum(times[:, kept], 0.0)
+        if steps is None:
+            with np.errstate(divide="ignore"):
+                ages = np.log(times)
+            shape = len(self._coefficients), len(kept)
+            for at in np.broadcast_to(self._locations(stress), shape):
+                yield self._weibayes(ages - at[kept], counts)
+            return
+        exact = times[0] == times[1]
+        step = np.searchsorted(steps.ends, times[0, exact])
+        for at in self._locations(steps.stress):
+            ages = steps.log_exposure(at, times)
+            found = self._weibayes(ages, counts)
+            found[1] -= counts[exact] @ (at[step] + ages[0, exact])  # how fast the log age grows
+            yield found
+
+    def _weibayes(self, ages: Floats, counts: Floats) -> Floats:
         """For each shape: the log of the sum of age^shape, and the profile log-likelihood.
 
-        `lower` and `upper` are log ages. A failure is credited with the age that it surely reached.
+        `ages` has the logs of the lower ends, the upper ends and the entries. A failure is credited
+        with the age that it surely reached, and no unit with the age before its entry.
         """
+        lower, upper, entry = ages
         failed, shapes = np.isfinite(upper), self._shapes[:, None]
         with np.errstate(divide="ignore", under="ignore"):
             low, high = shapes * lower[failed], shapes * upper[failed]
             rise = high + np.log(np.where(low == high, shapes, -np.expm1(low - high)))
             sure, most = (
-                np.array([_log_sum(shape * ages, counts) for shape in self._shapes])
-                for ages in (lower, np.where(failed, upper, lower))
+                np.array([_log_sum(shape * ends, shape * entry, counts) for shape in self._shapes])
+                for ends in (lower, np.where(failed, upper, lower))
             )
         return np.array([sure, rise @ counts[failed] - self._failures * most])
 
@@ -152,6 +179,7 @@ class SparseMode(LifeModel):
         return np.array(limits)
 
 
-def _log_sum(logs: Floats, counts: Floats) -> float:
+def _log_sum(logs: Floats, less: Floats, counts: Floats) -> float:
+    """The log of the sum of exp(logs) - exp(less), over all units."""
     top = logs.max()
-    return float(top + np.log(counts @ np.exp(logs - top)))
+    return float(top + np.log(counts @ np.maximum(np.exp(logs - top) - np.exp(less - top), 0.0)))

@@ -35,6 +35,8 @@ def plots(document: LifeDocument) -> list[Plot]:
     if document["model"] is None:
         return [_times(document, data)] if data and data.get("lower") else []
     caption = "Points near their line mean that the distribution fits."
+    if "weak_share" in document["model"]["params"]:
+        caption += " The paper is ruled for the weak units, so its scale ends below their share."
     if "age" in document["requirement"]:
         caption += " These are lives from new, and the answer is for the life that remains."
     elif document["verdict"]:

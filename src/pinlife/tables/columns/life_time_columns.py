@@ -92,11 +92,11 @@ def _forget_dates(table: InputTable) -> None:
     """Dates under "time" or "from" are no lives by themselves."""
     for role in {"time", "lower", "upper"} - table.chosen:
         found = table.roles.pop(role, [])
-        if kept := [h for h in found if not _has_dates(table, h)]:
+        if kept := [h for h in found if not has_dates(table, h)]:
             table.roles[role] = kept
 
 
-def _has_dates(table: InputTable, heading: Heading) -> bool:
+def has_dates(table: InputTable, heading: Heading) -> bool:
     texts = table.sample(heading)
     return 2 * sum(bool(DATE.match(text)) and not is_reading(text) for text in texts) > len(texts)
 
@@ -153,7 +153,9 @@ def _find_by_content(table: InputTable) -> None:
         return
     numeric = [p.heading for p in measures(table)]
     starts, ends = ([h for h in numeric if words.match(h.words)] for words in (START, END))
-    dates = [heading for heading in free if _has_dates(table, heading)]
+    dates = [heading for heading in free if has_dates(table, heading)]
+    if len(dates) > 2:  # else "entered" may be where a life starts
+        dates = [heading for heading in dates if not is_entry(heading)] or dates
     timed = _in_units_of_life(table)
     if len(starts) == len(ends) == 1:
         _take_start_and_end(table, starts[0], ends[0])

@@ -11,7 +11,9 @@ from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.analyses.sections.probability_plot import coordinates, evenly
 from pinlife.document.modes import LimitingMode, ModeCurves, ModeIncidence
+from pinlife.inference.models.sample import Sample
 from pinlife.inference.nonparametric.aalen_johansen import aalen_johansen
+from pinlife.inference.nonparametric.risk_sets import RiskSets, entries_of
 from pinlife.inference.systems.failure_modes import fitted_incidence, highest_hazard
 from pinlife.inference.systems.system import series
 
@@ -46,7 +48,7 @@ def incidence(
     spec: LifeSpec, names: Sequence[str], codes: Codes, models: Sequence[ModeModel]
 ) -> list[ModeIncidence]:
     """For each stress level with failures. With very many levels, none has enough units."""
-    if spec.steps or spec.sample._entry is not None:  # Aalen-Johansen here knows neither
+    if spec.steps:  # each mode ages at its own rate, so they have no common time in service
         return []
     stress, counts = spec.lives.stress, spec.lives.counts
     levels, level = np.zeros((1, 0)), np.zeros(len(codes), np.intp)
@@ -57,9 +59,15 @@ def incidence(
     for index in with_failures if len(with_failures) <= _MOST_LEVELS else ():
         rows = level.ravel() == index
         at, sample = dict(zip(stress, levels[index].tolist(), strict=True)), spec.sample._rows(rows)
-        times, shares = aalen_johansen(sample, codes[rows], len(names))
+        start = _watched_from(sample)
+        times, shares = aalen_johansen(sample, codes[rows], len(names), start)
+        if not times.size:
+            continue
         grid = np.linspace(0, 1, _FINE) ** 2 * max(times[-1], sample.lower.max())
         fitted = fitted_incidence([model.at(at) if at else model for model in models], grid)
+        if start > 0:  # the fits supply the failures before that age
+            before = np.array([[np.interp(start, grid, row)] for row in fitted])
+            shares = before + (1 - before.sum()) * shares
         found.append(
             {
                 "stress": at or None,
@@ -68,6 +76,15 @@ def incidence(
             }
         )
     return found
+
+
+def _watched_from(sample: Sample) -> float:
+    """The age at which enough units have entered for their shares to mean something."""
+    if (entry := entries_of(sample)) is None:
+        return -np.inf
+    failed = np.isfinite(sample.upper)
+    ends = Sample(np.where(failed, sample.upper, sample.lower), ~failed, sample.counts)
+    return RiskSets.of(ends, entry).well_watched().start
 
 
 def _curves(names: Sequence[str], times: Floats, shares: Floats, most: int) -> ModeCurves:

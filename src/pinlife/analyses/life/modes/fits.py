@@ -16,6 +16,7 @@ from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.models.design import make_design
 from pinlife.inference.models.model import spellings
+from pinlife.inference.models.stress_steps import StressSteps
 from pinlife.inference.systems.failure_modes import sample_of_mode
 from pinlife.inference.systems.sparse_mode import SparseMode
 from pinlife.plugin import Distribution
@@ -78,10 +79,6 @@ def fit_mode(
                 if not (fits or spec.steps) and spec.acceleration and _undetermined(spec, law):
                     reason = "its failures are at too few stress levels to fit its acceleration"
         candidates: list[ModeModel] = [*sorted(fits, key=support, reverse=True)]
-        if reason is not None and spec.allows_for:
-            raise FitError(
-                f"{reason}, and a bound without a fit cannot allow for {spec.allows_for[0]}."
-            )
         if reason is not None:
             candidates.append(_sparse(spec, chosen, pooled))
     return FittedMode(name, spec, chosen, candidates, reason)
@@ -140,5 +137,14 @@ def _sparse(spec: LifeSpec, chosen: Chosen, pooled: Fit) -> SparseMode:
     shape = 1 / design.scale if weibull and design.scale else None
     names = spec.acceleration.coefficients if spec.acceleration else ()
     coefficients = np.array([pooled.params[name] for name in names])
+    if spec.steps:
+        design = replace(design, steps=StressSteps.of_test(design, spec.steps))
+    service = StressSteps.of_service(design, spec.profile) if spec.profile else None
+    if any(steps and steps.order_matters for steps in (design.steps, service)):
+        raise FitError(
+            "without a fit, this acceleration model cannot say how it ages as the stress changes."
+        )
     mode = SparseMode(spec.sample, design, spec.lives.stress, coefficients, shape)
+    if service:
+        return mode.in_service(service)
     return mode if spec.use is None else mode.at(spec.use)
