@@ -47,12 +47,12 @@ def lots(kind, ratio, seed=1):
 
 
 @pytest.mark.parametrize("kind", ["entry", "steps", "weak"])
-def test_a_harmless_lot_passes_and_a_weak_one_decides(kind):
+def test_a_harmless_lot_passes_and_a_weak_one_is_found(kind):
     data, options = lots(kind, 1)
-    assert pinlife.life(data, **options).claim == pinlife.life(data, ignore="lot", **options).claim
+    assert "groups" not in [one.check for one in pinlife.life(data, **options).claim.checks]
     data, options = lots(kind, 0.3)
-    claim = pinlife.life(data, **options).to_dict()["claim"]
-    assert (claim["decided_by"], claim["checks"][-1]["basis"]) == ("groups", "lot B")
+    check = pinlife.life(data, **options).to_dict()["claim"]["checks"][-1]
+    assert (check["check"], check["basis"]) == ("groups", "lot B")
     found = pinlife.life(data, by="lot", **options).to_dict()["by"]["comparison"]
     assert max(found["p_value"], found["logrank_p_value"]) < 0.01
 
