@@ -88,7 +88,9 @@ def test_sigint_reaches_into_exact_bounds(ctrl_c):
     def once_in_the_engine():
         while sys._current_frames()[threading.main_thread().ident].f_code.co_name != "y_limit":
             time.sleep(0.01)
-        time.sleep(0.05)
+        entered = time.process_time()  # not the clock: a busy machine may not have got that far
+        while time.process_time() < entered + 0.1:
+            time.sleep(0.01)
         ctrl_c()
 
     threading.Thread(target=once_in_the_engine, daemon=True).start()
