@@ -28,6 +28,8 @@ _METADATA: dict[str, dict[str, Any]] = {
     "svg": dict.fromkeys(("Creator", "Date", "Format", "Type")),
     "pdf": {"CreationDate": None},
 }
+# A fixed place for titles saves the search for one, which measures every tick.
+_TEXT_AS_TEXT = {"svg.fonttype": "none", "axes.titley": 1.0}
 _DPI = 150
 _MOST_PIXELS = 40e6
 _MOST_SVG_BYTES = 300_000
@@ -100,16 +102,16 @@ def pictures(document: Document) -> list[Picture]:
 def svg_with_text(plot: Plot) -> str:
     """The plot with its words as text and not as outlines, for a PDF in which they can be found."""
     file = io.BytesIO()
-    with guarded():
-        import matplotlib
+    with guarded(), host_settings.changed(_TEXT_AS_TEXT):
+        from matplotlib.backends.backend_svg import FigureCanvasSVG
 
         figure = _blank(plot.size)
+        figure.set_dpi(_DPI)
+        canvas: Any = FigureCanvasSVG(figure)
         plot.draw(figure)
-        matplotlib.rcParams["svg.fonttype"] = "none"
-        try:
-            figure.savefig(file, format="svg", dpi=_DPI, metadata=_METADATA["svg"])
-        finally:
-            matplotlib.rcParams["svg.fonttype"] = matplotlib.rcParamsDefault["svg.fonttype"]
+        for ax in figure.axes:  # the labels reach further, and to measure a spine is slow
+            ax.spines[:].set_in_layout(False)
+        canvas.print_svg(file, metadata=_METADATA["svg"])  # `savefig` would draw it twice
     return _numbered(file.getvalue()).decode()
 
 

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import chdir, contextmanager, nullcontext, suppress
 from typing import Any
 
@@ -49,12 +49,20 @@ def defaults(names: Iterable[str] | None = None) -> Iterator[None]:
     import_matplotlib()
     import matplotlib
 
-    settings: Any = matplotlib.rcParams
     usual: Any = matplotlib.rcParamsDefault
-    style = [name for name in names or usual if not name.startswith(_NOT_STYLE)]
-    hosts = {name: settings[name] for name in style if settings[name] != usual[name]}
+    with changed({name: usual[name] for name in names or usual if not name.startswith(_NOT_STYLE)}):
+        yield
+
+
+@contextmanager
+def changed(values: Mapping[str, object]) -> Iterator[None]:
+    """These settings for a while. Those that have their value already are not touched."""
+    import matplotlib
+
+    settings: Any = matplotlib.rcParams
+    before = {name: settings[name] for name in values if settings[name] != values[name]}
     try:
-        settings.update({name: usual[name] for name in hosts})
+        settings.update({name: values[name] for name in before})
         yield
     finally:
-        settings.update(hosts)
+        settings.update(before)

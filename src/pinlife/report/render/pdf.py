@@ -46,7 +46,7 @@ def file_of(document: Document) -> bytes:
             f"The PDF cannot be made: {error.message}. The HTML report holds the same."
         ) from error
     if notice:
-        warnings.warn(notice, PinlifeWarning, stacklevel=4)
+        warnings.warn(notice, PinlifeWarning, stacklevel=5)
     assert isinstance(made, bytes)
     return made
 
@@ -149,14 +149,14 @@ def _heading(text: str, level: int) -> Node:
 
 
 def _blocks(blocks: Sequence[Block]) -> Iterator[Node]:
-    for block in blocks:
+    for block, after in zip(blocks, [*blocks[1:], None], strict=False):
         if isinstance(block, Table):
             wordy = any(sum(map(len, row)) > _WORDY_ROW for row in block.rows)
             yield {"kind": "table", **vars(block), "wordy": wordy}
         elif isinstance(block, Items | Facts | Code):
             yield {"kind": type(block).__name__.lower(), **vars(block)}
         else:
-            yield {"kind": "text", "text": block}
+            yield {"kind": "text", "text": block, "leads": isinstance(after, Table | Code)}
 
 
 def _plot(plot: Plot) -> Node:

@@ -31,6 +31,7 @@
 #let breakable(word) = word.clusters().map(box).join()
 #let plain(words, longest: 30) = {
   show regex("[!-~\u{a1}-\u{2e7f}]{" + str(longest) + ",}"): long => breakable(long.text)
+  show regex("--[a-z-]{1,20}"): box // an option is not split at its hyphens
   words
 }
 
@@ -65,7 +66,6 @@
 
 #let code(it) = block(width: 100%, fill: shade, inset: 0.7em, breakable: it.lines.len() > 20 or it.lines.sum(default: "").len() > 2000, {
   set text(0.85em, font: ("DejaVu Sans Mono", ..report.fonts))
-  show regex("--[a-z-]+"): box // an option is not split at its hyphens
   it.lines.map(plain.with(longest: 70)).join(linebreak())
 })
 
@@ -104,7 +104,7 @@
 ))
 
 #let kinds = (
-  text: it => par(plain(it.text)),
+  text: it => block(sticky: it.leads, par(plain(it.text))),
   heading: it => heading(level: it.level, plain(it.text)),
   items: it => list(..it.items.map(plain)),
   page: _ => pagebreak(weak: true),
