@@ -15,6 +15,7 @@ PARTS = (
     "modes",
     "reading",
     "claim",
+    "reports",
 )
 
 if __name__ == "__main__":
