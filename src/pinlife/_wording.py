@@ -28,9 +28,15 @@ def rounded(value: float, text: str) -> str:
     return shown
 
 
+def formatted(value: float, form: str, unit: str | None = None) -> str:
+    """A table's number in a format of Python's. With the unit ``%``, `value` is the share."""
+    number = format(100 * value if unit == "%" else value, form).rstrip(".")
+    return rounded(value, f"{number} {unit}" if unit else number)
+
+
 def given(value: float, unit: str | None = None) -> str:
     """A number that the user gave, with all its digits."""
-    return rounded(value, _with_unit(f"{value:.12g}", unit))
+    return _with_unit(value, f"{value:.12g}", unit)
 
 
 def given_percent(share: float) -> str:
@@ -53,7 +59,7 @@ def amount(
         digits = max(digits, len(str(round(abs(value)))))
     while digits < 12 and value != against and _rounds_across(value, digits, against):
         digits += 1
-    return rounded(value, _with_unit(f"{value:#.{digits}g}".rstrip("."), unit))
+    return _with_unit(value, f"{value:#.{digits}g}".rstrip("."), unit)
 
 
 def rounded_up(value: float, digits: int = 4) -> float:
@@ -140,8 +146,8 @@ def _printable_character(character: str, encoding: str) -> str:
     return character
 
 
-def _with_unit(number: str, unit: str | None) -> str:
-    return f"{number} {unit}" if unit else number
+def _with_unit(value: float, number: str, unit: str | None) -> str:
+    return rounded(value / 100 if unit == "%" else value, f"{number} {unit}" if unit else number)
 
 
 def _side(value: float, mark: float) -> int:

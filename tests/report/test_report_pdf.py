@@ -88,7 +88,7 @@ def test_without_any_font_for_chinese_the_command_is_given(folder, monkeypatch):
         monkeypatch.setattr(fonts, source, list)
     fonts.font_with.cache_clear()
     try:
-        done = run(*"plan levels --low 90 --high 99 --report a.pdf --info".split(), "Part=连")
+        done = run("plan", "levels", "--low=90", "--high=99", "--report=a.pdf", "--info=Part=连")
     finally:
         fonts.font_with.cache_clear()
     assert done.exit_code == 0
@@ -109,7 +109,7 @@ def test_a_long_table_repeats_its_head_and_loses_no_row():
 def test_the_command_writes_each_kind_as_python_does(folder):
     Image.new("RGB", (90, 30), "navy").save("logo.jpg")
     line = "plan dry-heat --use 65 --life 10y --test 105 --json --logo logo.jpg"
-    done = run(*line.split(), *"--report a.PDF --report a.xlsx --report a.html".split())
+    done = run(*line.split(), "--report=a.PDF", "--report=a.xlsx", "--report=a.html")
     (folder / "a.json").write_text(done.stdout)
     result = pinlife.load_result("a.json")
     assert (folder / "a.PDF").read_bytes() == result.to_pdf()

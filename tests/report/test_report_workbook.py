@@ -140,6 +140,7 @@ def test_sheet_names(title, taken, name):
         (_wording.percent(0.998996, against=0.999), (0.998996, "0.0000 %")),
         (_wording.modelled_percent(1), (1, '[>0.99990000000000]">99.99 %";0.00 %')),
         (_wording.p_value(0.04321), (0.04321, '"p = "0.000')),
+        (_wording.amount(70, "%"), (0.7, "0.00 %")),
         ("2,995", (2995, "#,##0")),
         ("3 to 4", None),
         (">100", None),

@@ -126,7 +126,7 @@ def _life(contact: PseudoLife) -> str:
     life = amount(present(contact["life"]))
     if contact["status"] == "between":
         return f"{life} to {amount(present(contact['failed_by']))}"
-    return ("above " if contact["status"] == "censored" else "") + life
+    return f"above {life}" if contact["status"] == "censored" else life
 
 
 def _part(shown: int, total: int, extreme: str, nouns: str, where: str = "") -> str:

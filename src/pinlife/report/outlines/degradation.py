@@ -6,6 +6,7 @@ from pinlife import _wording
 from pinlife._wording import (
     amount,
     counted,
+    formatted,
     given_percent,
     p_value,
     plugin_title,
@@ -197,8 +198,8 @@ def _distribution(document: DegradationDocument, step: GroupSteps) -> list[Block
     for entry in choice["candidates"]:
         test = ["", "not tested"]
         if entry["p_value"] is not None:
-            test = [f"{entry['statistic']:.3f}", p_value(entry["p_value"])]
-        rows.append([plugin_title(entry["distribution"]), *test, f"{entry['loglik']:.2f}"])
+            test = [formatted(entry["statistic"], ".3f"), p_value(entry["p_value"])]
+        rows.append([plugin_title(entry["distribution"]), *test, formatted(entry["loglik"], ".2f")])
     blocks: list[Block] = [
         f"Of the contacts: {plugin_title(choice['distribution'])}, {_CHOSEN[choice['by']]}.",
         Table(["", "Anderson-Darling", "", "log-lik."], rows, "<><>"),

@@ -1,7 +1,7 @@
 """The wording of a `life` result."""
 
 from pinlife import _wording
-from pinlife._wording import counted, plugin_title, stress_text
+from pinlife._wording import counted, formatted, plugin_title, stress_text
 from pinlife.document.common import Estimate, Refit
 from pinlife.document.life import LifeDocument, alternative_title
 from pinlife.report.outline import (
@@ -94,7 +94,12 @@ def _distribution_free(document: LifeDocument) -> list[Block]:
 
 def _alternatives(document: LifeDocument) -> list[Block]:
     def row(title: str, answer: Estimate | Refit, loglik: float | None, remark: str) -> list[str]:
-        return [title, *life_answers.lives(document, answer), f"{loglik:.2f}", remark]
+        return [
+            title,
+            *life_answers.lives(document, answer),
+            formatted(present(loglik), ".2f"),
+            remark,
+        ]
 
     choice, model = present(document["choice"]), present(document["model"])
     title = f"{plugin_title(choice['distribution'])}, as above"

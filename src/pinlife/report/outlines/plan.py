@@ -1,6 +1,6 @@
 """The wording of a plan."""
 
-from pinlife._wording import amount, counted, plugin_title
+from pinlife._wording import amount, counted, formatted, plugin_title
 from pinlife.document.plan import LevelsDocument, PlanDocument, ProtocolDocument, ProtocolStep
 from pinlife.report.outline import Block, Outline, Section, Table, listed, warnings_of
 from pinlife.report.outlines import (
@@ -26,7 +26,7 @@ def outline(document: PlanDocument) -> Outline:
 
 def _levels(document: LevelsDocument) -> Outline:
     levels, least = document["levels"], document["least_units"]
-    rows = [[str(number), f"{level:.2f} °C"] for number, level in enumerate(levels, 1)]
+    rows = [[str(number), formatted(level, ".2f", "°C")] for number, level in enumerate(levels, 1)]
     blocks: list[Block] = [
         Table(["level", "temperature"], rows, ">>"),
         f"Test at least {least} units at each, {least * len(levels)} in all. The hottest level "

@@ -3,6 +3,7 @@
 from pinlife._wording import (
     amount,
     counted,
+    formatted,
     given,
     given_percent,
     modelled_percent,
@@ -49,7 +50,7 @@ def outline(document: AcceleratedDocument) -> Outline:
                 stress_text(level["stress"]),
                 f"{level['units']:,}",
                 modelled_percent(level["share_failing"], decimals=1),
-                f"{level['failures']:.1f}",
+                formatted(level["failures"], ".1f"),
             ]
             for level in levels
         ]
@@ -64,7 +65,7 @@ def outline(document: AcceleratedDocument) -> Outline:
 
 def factor_text(precision: Precision) -> str:
     factor = precision["factor"]
-    return "no estimate" if factor is None else f"{factor:#.3g}".rstrip(".")
+    return "no estimate" if factor is None else formatted(factor, "#.3g")
 
 
 def _precision(document: AcceleratedDocument, precision: Precision) -> str:
@@ -101,7 +102,7 @@ def _others(document: AcceleratedDocument, precision: Precision) -> list[Block]:
             title,
             *([] if several else [", ".join(stresses)]),
             ", ".join(str(one["units"]) for one in levels),
-            f"{min(one['failures'] for one in levels):.1f}",
+            formatted(min(one["failures"] for one in levels), ".1f"),
             factor_text(found),
         ]
 

@@ -1,7 +1,7 @@
 """The wording of a plan for the number of connectors."""
 
 from pinlife import _wording
-from pinlife._wording import counted, given, given_percent, modelled_percent
+from pinlife._wording import counted, formatted, given, given_percent, modelled_percent
 from pinlife.document.plan import AssumedModel, ConnectorsDocument, SimulatedSize
 from pinlife.report.outline import (
     INPUT,
@@ -127,4 +127,4 @@ def _chance(document: ConnectorsDocument, one: SimulatedSize) -> str:
 
 
 def _error(one: SimulatedSize) -> str:
-    return f"{100 * one['standard_error']:.2f} points"
+    return formatted(100 * one["standard_error"], ".2f", "points")

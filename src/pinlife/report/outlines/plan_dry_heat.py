@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pinlife._wording import HOURS_A_YEAR, amount, given, stress_text
+from pinlife._wording import HOURS_A_YEAR, amount, formatted, given, rounded, stress_text
 from pinlife.document.plan import DryHeatDocument, Exposure
 from pinlife.document.plan_common import AssumedAcceleration
 from pinlife.report.outline import Block, Outline, Section, Table, listed, warnings_of
@@ -31,7 +31,7 @@ def outline(document: DryHeatDocument) -> Outline:
         rows = [
             [
                 stress_text(step["stress"]),
-                f"{100 * step['share']:.4g} %",
+                formatted(step["share"], ".4g", "%"),
                 amount(step["hours"], "h"),
             ]
             for step in service
@@ -73,7 +73,7 @@ def _table(document: DryHeatDocument, title: str, rows: Sequence[tuple[str, Expo
         [
             label,
             amount(row[sought], "h"),
-            f"× {row[sought] / document[sought]:#.3g}".rstrip("."),
+            rounded(ratio := row[sought] / document[sought], f"× {ratio:#.3g}".rstrip(".")),
             amount(row["acceleration_factor"]),
         ]
         for label, row in rows

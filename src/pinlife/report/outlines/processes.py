@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from pinlife._wording import counted, given_percent, p_value, plugin_title, stress_text
+from pinlife._wording import counted, formatted, given_percent, p_value, plugin_title, stress_text
 from pinlife.document.acceleration import Interval
 from pinlife.document.degradation import DegradationDocument, DegradationModel
 from pinlife.document.processes import ProcessAcceleration, ProcessDocument, ProcessSteps
@@ -106,7 +106,7 @@ def _model(document: ProcessDocument, step: ProcessSteps) -> list[Block]:
             [
                 plugin_title(entry["distribution"]),
                 entry["path"],
-                f"{entry['loglik']:.2f}",
+                formatted(entry["loglik"], ".2f"),
                 "ruled out" * entry["rejected"],
             ]
             for entry in candidates

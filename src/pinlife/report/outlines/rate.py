@@ -2,7 +2,16 @@
 
 from collections.abc import Sequence
 
-from pinlife._wording import HOURS_A_YEAR, amount, counted, given, given_percent, some, stress_text
+from pinlife._wording import (
+    HOURS_A_YEAR,
+    amount,
+    counted,
+    formatted,
+    given,
+    given_percent,
+    some,
+    stress_text,
+)
 from pinlife.document.rate import SERVICE_FACTORS, Contributor, PartEntry, PartTest, RateDocument
 from pinlife.report.outline import (
     INPUT,
@@ -40,7 +49,11 @@ def outline(document: RateDocument) -> Outline:
 def shares(parts: Sequence[Contributor]) -> Table:
     """What each row of the parts list adds to the total, the largest first."""
     rows = [
-        [_short(part["part"]), _figure(part["total_rate"]), f"{100 * (part['share'] or 0):.1f} %"]
+        [
+            _short(part["part"]),
+            _figure(part["total_rate"]),
+            formatted(part["share"] or 0, ".1f", "%"),
+        ]
         for part in sorted(parts, key=lambda part: -part["total_rate"])
     ]
     return Table(["part", "FIT, all pieces", "share"], rows, "<>>")
@@ -139,7 +152,7 @@ def _short(name: str) -> str:
 
 
 def _figure(fit: float) -> str:
-    return amount(fit) if fit >= 1e4 else f"{fit:.4g}"
+    return amount(fit) if fit >= 1e4 else formatted(fit, ".4g")
 
 
 def _celsius(value: float) -> str:

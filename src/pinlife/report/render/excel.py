@@ -44,9 +44,10 @@ def _stored(document: Document, prefix: str) -> Iterator[tuple[str, StoredTable]
         yield prefix, table
     for number, entry in enumerate(members_of(document), 1):
         yield from _stored(entry["result"], f"{number}. {entry['name']}")
-    groups = cast(GroupedDocument, document)["by"]["results"] if "by" in document else {}
-    for name, result in groups.items():
-        yield from _stored(result, f"{prefix}, {name}" if prefix else name)
+    if "by" in document:
+        by = cast(GroupedDocument, document)["by"]
+        for name, result in by["results"].items():
+            yield from _stored(result, f"{prefix} {by['column']} {name}".strip())
 
 
 class _Workbook:
@@ -64,14 +65,14 @@ class _Workbook:
         summary.paragraph(block.title, bold=True, font_size=16)
         for name, text in (*block.info, *([("Data", block.source)] if block.source else [])):
             summary.paragraph(text, name)
-        self._summary(summary, report.summary, "")
+        self._summary(summary, report.summary)
         for chapter in report.chapters:
             owner = chapter.title if chapter.summary else ""
             details.paragraph(chapter.title, bold=True, font_size=14)
             for name, text in chapter.info:
                 details.paragraph(text, name)
             if chapter.summary:
-                self._summary(details, chapter.summary, owner)
+                self._summary(details, chapter.summary)
             self._sections(details, chapter.sections, owner)
             details.row += 1
         details.paragraph("Appendix", bold=True, font_size=14)
@@ -87,7 +88,7 @@ class _Workbook:
         self._sheets.append(Sheet(self._book, title, self._formats))
         return self._sheets[-1]
 
-    def _summary(self, sheet: Sheet, summary: Summary, owner: str) -> None:
+    def _summary(self, sheet: Sheet, summary: Summary) -> None:
         sheet.row += 1
         sheet.paragraph(summary.headline, bold=True, font_size=12, bg_color=_FILLS[summary.verdict])
         for block in (Facts(summary.statement), *summary.figures):
@@ -100,9 +101,7 @@ class _Workbook:
             else:
                 _write_text(sheet, block)
         messages = [warning["message"] for warning in summary.warnings]
-        sections = [Section(WARNINGS, [Items(messages) if messages else "None."])]
-        sections += [Section("What to do next", summary.advice)] if summary.advice else []
-        self._sections(sheet, sections, owner)
+        self._sections(sheet, [Section(WARNINGS, [Items(messages) if messages else "None."])], "")
 
     def _sections(self, sheet: Sheet, sections: Sequence[Section], owner: str) -> None:
         for section in sections:
@@ -137,7 +136,10 @@ class _Workbook:
 def _brief(title: str) -> str:
     """A sheet's name is short, so most of it goes to the subject, and less to whose it is."""
     owner, _, subject = title.replace("Appendix: ", "").rpartition(": ")
-    return f"{owner[: max(30 - len(subject), 12)].strip()} {subject[:1].upper()}{subject[1:]}"
+    owner, room = owner.replace(": ", " "), max(30 - len(subject), 12)
+    if len(owner) > room:  # an analysis has its number first, and groups differ at the end
+        owner = f"{owner[: room // 2]}…{owner[1 - room // 2 :]}"
+    return f"{owner} {subject[:1].upper()}{subject[1:]}"
 
 
 def _sides(table: StoredTable) -> str:

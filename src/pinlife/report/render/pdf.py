@@ -90,7 +90,7 @@ def _content(report: Report, notice: str | None) -> Node:
     first += _blocks([notice] if notice else [])
     rest = [node for chapter in report.chapters for node in _chapter(chapter)]
     if report.appendix:
-        rest += [_heading("Appendix", 1), *_sections(report.appendix)]
+        rest += [{"kind": "page"}, _heading("Appendix", 1), *_sections(report.appendix)]
     names = [f"{name}: {text}" for name, text in block.info if text and _names_the_part(name)]
     names = names or [f"{name}: {text}" for name, text in block.info[:1] if text]
     subject = " · ".join([*names, block.title])
@@ -120,7 +120,6 @@ def _summary(summary: Summary, plot: Plot | None) -> Iterator[Node]:
         yield _plot(plot)
     messages = [warning["message"] for warning in summary.warnings]
     yield from _sections([Section(WARNINGS, [Items(messages) if messages else "None."])])
-    yield from _sections([Section("What to do next", summary.advice)] if summary.advice else [])
 
 
 def _chapter(chapter: Chapter) -> Iterator[Node]:

@@ -16,7 +16,7 @@ _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\\s]+")
 _NUMBER = re.compile(
     r"(?P<before>(?:p [=<] |× |[<>+])?)"
     r"(?P<number>-?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.(?P<decimals>\d+))?(?P<power>e[+-]\d+)?)"
-    r"(?: (?P<unit>[^\d\s\"(][^\s\"]{0,20}))?",
+    r"(?: (?P<unit>[^\d\s\"(][^\"]{0,20}))?",
     re.ASCII,
 )
 _WIDEST = 60  # characters; a longer text wraps
@@ -35,7 +35,7 @@ def number_in(text: str, *, expected: bool) -> tuple[float, str] | None:
     before, unit = match["before"], match["unit"]
     shown = float(match["number"].replace(",", "")) / (100 if unit == "%" else 1)
     beyond = next((sign for sign in "<>" if sign in before), None)
-    if beyond and not isinstance(text, Rounded):
+    if (beyond or " " in (unit or "")) and not isinstance(text, Rounded):
         return None
     digits = "#,##0" if "," in match["number"] else "0"
     digits += f".{'0' * len(match['decimals'])}" if match["decimals"] else ""

@@ -1,6 +1,6 @@
 """The wording of the joint model of drift: its parameters, and the check of its path."""
 
-from pinlife._wording import counted, given_percent, p_value, plugin_title
+from pinlife._wording import counted, formatted, given_percent, p_value, plugin_title
 from pinlife.document.degradation import DegradationDocument
 from pinlife.document.joint import JointGroup, JointSection
 from pinlife.report.outline import Block, Section, Table
@@ -62,7 +62,7 @@ def _path(group: JointGroup) -> list[Block]:
         [
             one["path"],
             plugin_title(one["distribution"]),
-            "" if one["loglik"] is None else f"{one['loglik']:.2f}",
+            "" if one["loglik"] is None else formatted(one["loglik"], ".2f"),
             "not tested" if one["shape_p_value"] is None else p_value(one["shape_p_value"]),
             "" if one["allowed"] else "ruled out",
         ]

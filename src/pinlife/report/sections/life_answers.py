@@ -86,7 +86,7 @@ def duration(document: LifetimeFields, value: float | None, *, years: bool = Fal
     if value is None:
         return "none"
     text = _wording.amount(value, document["unit"], against=document["requirement"]["time"])
-    return text + (_in_years(document, value) if years else "")
+    return text + _in_years(document, value) if years else text
 
 
 def lives(document: LifetimeFields, entry: Estimate | Refit) -> list[str]:

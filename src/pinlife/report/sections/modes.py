@@ -1,6 +1,6 @@
 """The wording of a life's failure modes."""
 
-from pinlife._wording import given, plugin_title, stress_text
+from pinlife._wording import formatted, given, plugin_title, rounded, stress_text
 from pinlife.document.life import LifeDocument
 from pinlife.document.modes import ModeCurves, ModeEntry, ModeEstimates, ModeSeries
 from pinlife.report.outline import Block, Section, Table, present
@@ -44,7 +44,7 @@ def _gains(document: LifeDocument, modes: dict[str, ModeEntry], series: ModeSeri
     life = series["quantile"]["estimate"]
 
     def row(title: str, found: ModeEstimates) -> list[str]:
-        gain = f"+{100 * (found['life'] / life - 1):,.0f} %" if found["life"] and life else ""
+        gain = formatted(found["life"] / life - 1, "+,.0f", "%") if found["life"] and life else ""
         failing = [_percent(found["failing"])] if reliability else []
         return [
             title,
@@ -90,4 +90,4 @@ def _last(curves: ModeCurves, name: str) -> str:
 def _percent(share: float | None) -> str:
     if share is None:
         return "none"
-    return "<0.0001 %" if 0 < share < 1e-6 else f"{100 * share:.3g} %"
+    return rounded(share, "<0.0001 %") if 0 < share < 1e-6 else formatted(share, ".3g", "%")

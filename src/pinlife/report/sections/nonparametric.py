@@ -1,6 +1,6 @@
 """The wording of the comparison between a fitted curve and the data alone."""
 
-from pinlife._wording import amount, given_percent, some, stress_text
+from pinlife._wording import amount, formatted, given_percent, some, stress_text
 from pinlife.document.nonparametric import ComparedCurve, NonparametricSection
 from pinlife.report.outline import Block, Section, Table
 
@@ -51,5 +51,5 @@ def late_entry(section: NonparametricSection, time_unit: str | None) -> str:
 
 def _gap(curve: ComparedCurve, time_unit: str | None) -> list[str]:
     gap = curve["largest_gap"]
-    shares = [f"{100 * gap[key]:.3g} %" for key in ("observed", "fitted")]
+    shares = [formatted(gap[key], ".3g", "%") for key in ("observed", "fitted")]
     return [amount(gap["time"], time_unit), *shares]

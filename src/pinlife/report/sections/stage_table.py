@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pinlife._wording import given_percent, some
+from pinlife._wording import given_percent, rounded, some
 from pinlife.document.assess import AssessDocument, StageRow
 from pinlife.report.outline import Block, Section, Table
 
@@ -44,4 +44,4 @@ def sections(document: AssessDocument, show: Callable[[float], str]) -> list[Sec
 
 def _figure(value: float, computed: bool) -> str:
     """A reading keeps its digits, so that one just past the limit does not look equal to it."""
-    return f"{float(f'{value:.{4 if computed else 6}g}'):g}"
+    return rounded(value, f"{float(f'{value:.{4 if computed else 6}g}'):g}")
