@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 from contextlib import chdir
 from functools import cache
 from importlib import resources
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from chromium_pipe import Chromium
 from pinlife import _floating
 from result_cases import CASES, call, copy_examples
 
@@ -61,3 +63,14 @@ def validator():
 
     schema = json.loads((resources.files("pinlife") / "result-1.schema.json").read_bytes())
     return Draft202012Validator(schema)
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    program = shutil.which("chromium") or shutil.which("google-chrome")
+    if program is None or os.name != "posix":
+        assert not os.environ.get("PINLIFE_REQUIRE_BROWSER"), "Chromium is not installed"
+        pytest.skip("Chromium is not installed")
+    chromium = Chromium(program, tmp_path_factory.mktemp("profile"))
+    yield chromium
+    chromium.close()

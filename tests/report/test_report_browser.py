@@ -1,8 +1,3 @@
-import os
-import shutil
-
-import pytest
-from chromium_pipe import Chromium
 from report_cases import AWKWARD, parts, readings
 
 import pinlife
@@ -25,17 +20,6 @@ FAULTS = f"""(() => {{
     blank: all("img").filter(blank).length,
   }};
 }})()"""
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    program = shutil.which("chromium") or shutil.which("google-chrome")
-    if program is None or os.name != "posix":
-        assert not os.environ.get("PINLIFE_REQUIRE_BROWSER"), "Chromium is not installed"
-        pytest.skip("Chromium is not installed")
-    chromium = Chromium(program, tmp_path_factory.mktemp("profile"))
-    yield chromium
-    chromium.close()
 
 
 def test_a_report_fits_a4_shows_its_plots_and_asks_for_nothing(browser, folder):

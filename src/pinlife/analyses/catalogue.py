@@ -25,6 +25,7 @@ class Analysis(NamedTuple):
     roles: Callable[[Sequence[str]], Sequence["Role"]] = lambda stresses: ()
     verdict_needs: Sequence[str] | None = None  # keywords besides the data; None if there is none
     has_plots: bool = True
+    blank_sheet: Sequence[str] = ()  # the headers of a table to fill in
 
     @property
     def function(self) -> Callable[..., "Result"]:
@@ -65,6 +66,8 @@ def _part_roles(stresses: Sequence[str]) -> Sequence["Role"]:
     return [column.role for column in COLUMNS]
 
 
+_READING_HEADERS = ("connector", "position", "stage", "value (mOhm)")
+
 _ENTRIES = (
     Analysis(
         "assess",
@@ -72,6 +75,7 @@ _ENTRIES = (
         "Say whether a connector test shows a reliability.",
         ["readings.csv --limit 20mOhm", "--tested 30 --failed 0 --reliability 90%"],
         roles=_reading_roles,
+        blank_sheet=_READING_HEADERS,
         verdict_needs=["limit"],
     ),
     Analysis(
@@ -83,6 +87,7 @@ _ENTRIES = (
             "oven.csv --acceleration arrhenius --use 40 --time 10y",
         ],
         roles=_life_roles,
+        blank_sheet=("time (h)", "status", "count"),
         verdict_needs=["time", "reliability"],
     ),
     Analysis(
@@ -96,6 +101,7 @@ _ENTRIES = (
         ],
         remark="--limit is required.",
         roles=_drift_roles,
+        blank_sheet=("connector", "position", "temperature (C)", "time (h)", "value (mOhm)"),
         verdict_needs=["time", "reliability"],
     ),
     Analysis(
@@ -104,6 +110,14 @@ _ENTRIES = (
         "Convert the failure rates of a parts list, by IEC 61709.",
         ["parts.csv --ambient 70", "parts.csv --profile 40=80% --profile 85=20%"],
         roles=_part_roles,
+        blank_sheet=(
+            "part",
+            "kind",
+            "quantity",
+            "reference_rate (FIT)",
+            "voltage",
+            "rated_voltage",
+        ),
     ),
     Analysis(
         "plan demonstration",
@@ -145,6 +159,7 @@ _ENTRIES = (
         ["pilot.csv --limit 30mOhm", "--parameter location=5 --parameter scale=1 --limit 20"],
         remark="That is the number with which 'pinlife assess' is likely to say met.",
         roles=_reading_roles,
+        blank_sheet=_READING_HEADERS,
     ),
     Analysis(
         "plan levels",

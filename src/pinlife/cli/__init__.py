@@ -13,7 +13,7 @@ from pinlife.cli import exit_status, output
 from pinlife.cli.analysis import AnalysisCommand
 
 # The commands that are no analysis. Each is a module here with a `command`.
-_OTHERS = ("run", "report", "example", "plugins")
+_OTHERS = ("run", "report", "example", "serve", "plugins")
 # Analyses such as "plan levels" are gathered under their first word.
 _GROUPS = {"plan": "Plan a test: its heat, size, levels and sequence."}
 

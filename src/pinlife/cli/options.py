@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pinlife._errors import InputError, as_flags
+from pinlife._errors import as_flags
+from pinlife.analyses.options.texts import value_of
 
 if TYPE_CHECKING:
     from pinlife.analyses.options.declaration import Option
@@ -52,7 +53,7 @@ def info() -> click.Option:
     def lines(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> object:
         from pinlife.analyses.options.declaration import INFO  # late, so that --help is quick
 
-        return _value(INFO, texts)
+        return value_of(INFO, texts)
 
     help = "A line of the report's title block, as in --info Part=12345."
     return click.Option(["--info"], metavar="NAME=TEXT", multiple=True, callback=lines, help=help)
@@ -87,52 +88,6 @@ def _flag(option: "Option") -> click.Option:
         metavar=f"[GROUP=]{option.metavar}" if option.per_contact_group else option.metavar,
         required=option.required,
         multiple=True,
-        callback=lambda _, __, texts: _value(option, texts) if texts else None,
+        callback=lambda _, __, texts: value_of(option, texts) if texts else None,
         help=help,
     )
-
-
-def _value(option: "Option", texts: Sequence[str]) -> object:
-    """The keyword's value, from each time that its flag was given."""
-    if option.form == "repeated":
-        return texts
-    if option.form == "named":
-        return _pairs(option, texts, f"as {option.metavar}")
-    if option.form == "temperatures":
-        named = [t for t in texts if "=" in t and not t.strip().lower().startswith("temperature=")]
-        temperatures = [text.rpartition("=")[2] for text in texts if text not in named]
-        others = _pairs(option, named, "as a temperature, or as STRESS=VALUE")
-        return {**others, "temperature": temperatures}
-    if len(texts) == 1 and "=" not in texts[0]:
-        return texts[0]
-    if option.form == "per_group" and option.takes_several:
-        return _lists(option, texts)
-    if option.form == "per_group":
-        return _pairs(option, texts, f"once, or once for each group as GROUP={option.metavar}")
-    pair = option.metavar.replace("[", "").replace("]", "")
-    return _pairs(option, texts, f"once, or several times as {pair}")
-
-
-def _lists(option: "Option", texts: Sequence[str]) -> object:
-    """Several values for all groups, or one or more for each group that is named."""
-    if not any("=" in text for text in texts):
-        return texts
-    lists: dict[str, list[str]] = {}
-    for text in texts:
-        owner, _, plain = option.metavar.lstrip("[").rpartition("]")
-        usage = f"always as {plain}, or always as {owner or 'GROUP='}{plain}"
-        ((name, value),) = _pairs(option, [text], usage).items()
-        lists.setdefault(name, []).append(value)
-    return lists
-
-
-def _pairs(option: "Option", texts: Sequence[str], usage: str) -> dict[str, str]:
-    # A user's own name may hold an equals sign: a group's on the left, a header's on the right.
-    split = str.rpartition if option.form == "per_group" else str.partition
-    flag, pairs = option.flag, dict[str, str]()
-    for text in texts:
-        name, sign, value = (part.strip() for part in split(text, "="))
-        if not (name and sign and value) or name in pairs:
-            raise InputError(f"{flag} {text} cannot be used. Give {flag} {usage}, each name once.")
-        pairs[name] = value
-    return pairs

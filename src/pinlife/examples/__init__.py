@@ -108,7 +108,7 @@ def copy(name: str, folder: Path) -> Example:
     if name not in EXAMPLES:
         raise InputError(f"There is no example {name!r}. Choose one of: {', '.join(EXAMPLES)}.")
     example = EXAMPLES[name]
-    contents = {folder / file: _content(file) for file in example.files}
+    contents = {folder / file: content_of(file) for file in example.files}
     missing = {path: content for path, content in contents.items() if not os.path.lexists(path)}
     try:
         for path, content in contents.items():
@@ -122,7 +122,7 @@ def copy(name: str, folder: Path) -> Example:
     return example
 
 
-def _content(file: str) -> bytes:
+def content_of(file: str) -> bytes:
     if file == _DRIFT:
         from pinlife.examples.drift_study import example_file
 

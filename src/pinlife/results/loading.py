@@ -87,6 +87,13 @@ def has_format(content: Mapping[str, Any], current: str, name: str) -> bool:
     return found == current
 
 
+def parse_json(text: str | bytes) -> Any:
+    """Strict JSON: a number that is not finite, or a key that stands twice, is a `ValueError`."""
+    return json.loads(
+        text, parse_float=_finite, parse_constant=_finite, object_pairs_hook=_each_key_once
+    )
+
+
 def _parse(source: object) -> tuple[str, Any]:
     """A mapping goes through JSON too, so that both are held to the same rules."""
     if not isinstance(source, str | os.PathLike | Mapping):
@@ -96,9 +103,7 @@ def _parse(source: object) -> tuple[str, Any]:
     name, raw = ("The document", b"") if isinstance(source, Mapping) else read_file(source)
     try:
         text = json.dumps(source, default=_as_dict) if isinstance(source, Mapping) else raw
-        document = json.loads(
-            text, parse_float=_finite, parse_constant=_finite, object_pairs_hook=_each_key_once
-        )
+        document = parse_json(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{name} is not JSON, or is cut short ({place}). {_REMEDY}") from error

@@ -42,6 +42,14 @@ class Source:
     notes: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class FileInMemory:
+    """A file that is on no disk, such as an upload. Its `name` is only shown, never opened."""
+
+    name: str
+    content: bytes
+
+
 def load(
     data: object,
     options: ReadOptions,
@@ -67,6 +75,9 @@ def load(
         if isinstance(data, str | os.PathLike):
             name = _name_of(data)
             source = _from_bytes(_read_bytes(data, name, most_rows), name, options, words)
+        elif isinstance(data, FileInMemory):
+            name = data.name
+            source = _from_bytes(data.content, name, options, words)
         else:
             grid = _from_columns(_columns_of(data))
             source = Source(name, {"": grid}, _digest(grid))

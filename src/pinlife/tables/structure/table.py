@@ -16,6 +16,7 @@ from pinlife.tables.cells.labels import Labels, distinct
 from pinlife.tables.cells.parsing import is_reading
 from pinlife.tables.files.source import Source, load
 from pinlife.tables.options import ReadOptions
+from pinlife.tables.structure import watching
 from pinlife.tables.structure.header_rows import data_above, find_header, read_headings
 from pinlife.tables.structure.headers import (
     Heading,
@@ -63,6 +64,7 @@ class InputTable:
     groupings: list[Heading] = field(default_factory=list)
     profiles: dict[int, object] = field(default_factory=dict)
     by: Heading | None = None
+    rows_set_aside: list[tuple[Codes, str]] = field(default_factory=list)  # with the reason
 
     @property
     def rows(self) -> Codes:
@@ -123,6 +125,7 @@ class InputTable:
 
     def set_aside(self, rows: Codes, why: str) -> None:
         if len(rows):
+            self.rows_set_aside.append((rows, why))
             numbers = listed(self.grid.numbers[rows].tolist())
             self.notes.append(f"Set aside row{'s' * (len(rows) > 1)} {numbers}: {why}.")
 
@@ -167,6 +170,7 @@ def read_table(
     """
     chosen = _chosen(options)
     table = _choose_sheet(load_source(data, roles, options), roles, chosen, options)
+    watching.announce(table)
     if len(table.body) > MAX_READINGS:
         raise too_many_readings(table.source)
     _find_ignored(table)
