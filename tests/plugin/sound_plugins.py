@@ -91,3 +91,21 @@ class Growth(Path):
 def changed(plugin, **members):
     """An instance of a subclass with these members."""
     return type("Changed", (plugin,), members)()
+
+
+class ThreeParameterWeibull(Distribution):
+    """Its location is a threshold, though it does not say so."""
+
+    shapes = (Shape("beta", low=0),)
+
+    def logpdf(self, z, beta):
+        return np.where(z > 0, np.log(beta) + (beta - 1) * np.log(z) - z**beta, -np.inf)
+
+    def logcdf(self, z, beta):
+        return np.log(-np.expm1(self.logsf(z, beta)))
+
+    def logsf(self, z, beta):
+        return -(np.maximum(z, 0) ** beta)
+
+    def ppf(self, p, beta):
+        return (-np.log1p(-p)) ** (1 / beta)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 from sound_plugins import Burr, Chain, Growth, Laplace, Restated, Secant, Warmth, changed
+from sound_plugins import ThreeParameterWeibull as Weibull3
 
 import pinlife
 from pinlife.plugin import Acceleration, Aggregation, Distribution, Path, Shape, _registry, check
@@ -30,6 +31,9 @@ SOUND = [
     *BUILT_IN,
     *(Secant, Laplace, Restated, Burr, Warmth, Chain, Growth),
     *(Distribution.from_scipy(d) for d in (stats.genextreme, stats.gamma, stats.t, stats.invgauss)),
+    *(Distribution.from_scipy(d) for d in (stats.fisk, stats.burr12, stats.genpareto)),
+    *(Weibull3, changed(Weibull3, threshold=True)),
+    Distribution.from_scipy(stats.gamma, threshold=True),
     changed(Restated, derivatives=lambda _, z: (1 - np.exp(z), -np.exp(z))),
     from_methods(stats.norm, log_scale=True),
     from_methods(stats.cauchy),
@@ -125,6 +129,19 @@ WRONG = {
         Burr,
         {name: lambda s, x, k, name=name: getattr(Burr, name)(s, x, 2.0) for name in METHODS},
     ),
+    "a threshold's density without its shape": (
+        "logpdf and logcdf disagree",
+        Weibull3,
+        {"logpdf": lambda s, z, beta: Weibull3.logpdf(s, z, beta) - np.log(beta)},
+    ),
+    "a density below the threshold": (
+        "logpdf is .* Below a threshold",
+        Weibull3,
+        {"threshold": True, "logpdf": lambda s, z, beta: Weibull3.logpdf(s, np.abs(z), beta)},
+    ),
+    "a threshold that is none": ("Below a threshold", Secant, {"threshold": True}),
+    "a threshold as a number": ("True or False", Weibull3, {"threshold": 100.0}),
+    "a threshold of logarithms": ("log_scale", Weibull3, {"threshold": True, "log_scale": True}),
     "a start out of range": ("starts between", Burr, {"shapes": (Shape("k", 0, 1, (2,)),)}),
     "a feature too few": ("length 2", Warmth, {"coefficients": ("a", "b")}),
     "a missing comma": ("with its comma", Warmth, {"stresses": "temperature"}),

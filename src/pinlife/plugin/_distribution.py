@@ -153,7 +153,7 @@ class Distribution(Plugin):
         return None
 
     @staticmethod
-    def from_scipy(distribution: Any) -> "Distribution":
+    def from_scipy(distribution: Any, *, threshold: bool = False) -> "Distribution":
         """Make a distribution from a continuous one of SciPy. Its shapes are fitted too.
 
         Parameters
@@ -161,6 +161,8 @@ class Distribution(Plugin):
         distribution : scipy.stats.rv_continuous
             Such as ``scipy.stats.gamma``, without parameters. One of positive values keeps its
             ``loc`` at zero.
+        threshold : bool, default False
+            Whether to fit the ``loc`` of a distribution of positive values, as a threshold.
 
         Returns
         -------
@@ -171,7 +173,7 @@ class Distribution(Plugin):
         ------
         PluginError
             If it is frozen or discrete, has a shape that must be whole, or has a fixed support
-            other than all numbers or the positive ones.
+            other than all numbers or the positive ones; or if it can have no threshold.
 
         Examples
         --------
@@ -182,7 +184,7 @@ class Distribution(Plugin):
         """
         from pinlife.plugin._from_scipy import from_scipy
 
-        return from_scipy(distribution)
+        return from_scipy(distribution, threshold=threshold)
 
     def _frozen(self, values: tuple[float, ...]) -> "Distribution":
         return Frozen(self, values) if values else self

@@ -52,6 +52,10 @@ def _of_distribution(plugin: Distribution) -> Iterator[str]:
     for shape in plugin.shapes:
         if not all(shape.low < start < shape.high for start in shape._starts):
             yield f"The shape {shape.name} needs low < high, and its starts between them."
+    if not isinstance(plugin.threshold, bool):
+        yield "threshold must be True or False. Its value is the location, which is fitted."
+    elif plugin.threshold and plugin.log_scale:
+        yield "A threshold is the location of the values themselves, so log_scale must be False."
     scale = plugin.fixed_scale
     if scale is not None and not (is_number(scale) and scale > 0):
         yield "fixed_scale must be a positive number, or None."

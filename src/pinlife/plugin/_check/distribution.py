@@ -25,15 +25,10 @@ def faults(plugin: Distribution) -> Iterator[str]:
     if not plugin.shapes:
         yield from list(_of_law(plugin, PythonLaw(plugin))) or recovery.faults(plugin)
         return
-    settings = [
-        values
-        for values in itertools.product(*(shape._starts for shape in plugin.shapes))
-        if np.isfinite(PythonLaw(plugin, values).values("ppf", np.array([0.01, 0.99]))).all()
-    ]
+    settings = _settings(plugin)
     if not settings:
         yield "ppf is not finite at any of the shapes that a fit starts from. Set Shape.starts."
         return
-    settings = settings[:: -(-len(settings) // _MOST_SETTINGS)]
     for values in settings:
         law = plugin._frozen(values)
         found = list(_of_law(law, PythonLaw(plugin, values)))
@@ -41,7 +36,34 @@ def faults(plugin: Distribution) -> Iterator[str]:
             where = ", ".join(f"{name} = {v:.4g}" for name, v in law._shape_values.items())
             yield from (f"With {where}: {fault}" for fault in found)
             return
-    yield from list(_of_shape_arrays(plugin, settings)) or recovery.faults(plugin, settings[0])
+    yield from list(_of_shape_arrays(plugin, settings)) or recovery.faults(
+        plugin, usual_shapes(plugin)
+    )
+
+
+def _settings(plugin: Distribution) -> list[tuple[float, ...]]:
+    """Some of the shapes that a fit starts from."""
+    settings = [
+        values
+        for values in itertools.product(*(shape._starts for shape in plugin.shapes))
+        if np.isfinite(PythonLaw(plugin, values).values("ppf", np.array([0.01, 0.99]))).all()
+    ]
+    return settings[:: -(-len(settings) // _MOST_SETTINGS) or 1]
+
+
+def usual_shapes(plugin: Distribution) -> tuple[float, ...]:
+    """The shapes to simulate from: the first at which maximum likelihood is regular, if any is.
+
+    At an end of the support, the density must fall faster than the root of the tail's probability
+    (Smith 1985). A Weibull's with a threshold does so for a beta above 2.
+    """
+
+    def irregular(values: tuple[float, ...]) -> bool:
+        law = plugin._frozen(values)
+        density = law._at("logpdf", law._at("ppf", np.array([[1e-6, 1 - 1e-6], [1e-4, 1 - 1e-4]])))
+        return not (density[1] - density[0] > np.log(10.5)).all()
+
+    return min(_settings(plugin), key=irregular, default=())
 
 
 def _of_law(law: Distribution, python: PythonLaw) -> Iterator[str]:
@@ -49,7 +71,8 @@ def _of_law(law: Distribution, python: PythonLaw) -> Iterator[str]:
     if not (np.isfinite(z).all() and (np.diff(z) >= 0).all()):
         yield "ppf must be finite and rise with p, from p = 1e-6 to 1 - 1e-6."
         return
-    basic = list(arrays.faults("ppf", partial(law._law().values, "ppf"), _P))
+    basic = list(_of_threshold(law)) if law.threshold else []
+    basic += list(arrays.faults("ppf", partial(law._law().values, "ppf"), _P))
     for method in ("logpdf", "logcdf", "logsf"):
         basic += arrays.faults(method, partial(law._law().values, method), z)
     resolved = np.gradient(z) > _RESOLVED * np.abs(z)  # not so at the very end of a support
@@ -66,6 +89,21 @@ def _of_law(law: Distribution, python: PythonLaw) -> Iterator[str]:
     lower, upper = _tail_points(law, "logcdf", z[0]), _tail_points(law, "logsf", z[-1])
     found = [*_tail(law, "logcdf", lower), *_tail(law, "logsf", upper)]
     yield from found or _derivatives(law, python, np.concatenate([lower[:-1], z, upper[:-1]]))
+
+
+def _of_threshold(law: Distribution) -> Iterator[str]:
+    below = np.array([-1e-9, -1e-3, -1.0, -1e3])
+    for method, wanted in (("logpdf", -np.inf), ("logcdf", -np.inf), ("logsf", 0.0)):
+        found = law._at(method, below)
+        if (found != wanted).any():
+            i = np.argmax(found != wanted)
+            yield (
+                f"{method} is {found[i]:.6g} at z = {below[i]:g}. Below a threshold, which is at "
+                f"z = 0, it must be {wanted:g}."
+            )
+    z = law._at("ppf", _P[:1])[0]
+    if z > 0 and law._at("logpdf", np.array([0.9 * z]))[0] == -np.inf:
+        yield f"The support starts near z = {z:.4g}. With a threshold, it must start at z = 0."
 
 
 def _agreement(law: Distribution, z: Floats, p: Floats) -> Iterator[str]:
