@@ -72,8 +72,8 @@ def test_chinese_is_text_in_a_plot_too(tmp_path):
     plot = squeezed(first.extract_text()).partition("Largestcontributors")[2]
     assert has(plot.partition("Warnings")[0], CHINESE, "$x$ <b>", "Failure rate (FIT)")
     assert not first.images
-    assert b"NotoSansCJK" in content
-    assert b"LastResort" not in content
+    used = {name.decode() for name in re.findall(rb"/FontName\s*/\w+\+([A-Za-z]+)", content)}
+    assert used == {"DejaVuSans", "DejaVuSansMono", "NotoSansCJKsc"}
 
 
 def test_a_letter_that_no_font_has_is_named():

@@ -7,9 +7,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-TEXT_FAMILY = "DejaVu Sans"  # comes with Matplotlib
 CJK_PACKAGE = "noto-cjk-sans-otc"  # Chinese, Japanese and Korean, under the Open Font License
 
+_TEXT_FAMILY = "DejaVu Sans"  # comes with Matplotlib
 _CJK_FAMILY = "Noto Sans CJK SC"
 _PLACEHOLDERS = ("Last Resort", "LastResort", ".LastResort")  # fonts with a box for everything
 
@@ -34,10 +34,16 @@ def cjk_file() -> Path | None:
     return next((file for folder in folders or () for file in Path(folder).glob("*.ttc")), None)
 
 
-def _candidates() -> Iterator[Font]:
+def text_files() -> list[Path]:
+    """The faces of the text's font, the regular one first, and the font of commands."""
     import matplotlib
 
-    yield Font(TEXT_FAMILY, str(Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf")))
+    folder = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    return [folder / f"DejaVuSans{face}.ttf" for face in ("", "-Bold", "-Oblique", "Mono")]
+
+
+def _candidates() -> Iterator[Font]:
+    yield Font(_TEXT_FAMILY, str(text_files()[0]))
     yield from _packaged()
     yield from _installed()
 

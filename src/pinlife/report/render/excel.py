@@ -1,6 +1,7 @@
 """A result as a workbook: the summary, a sheet for each table, the data, and all other values."""
 
 import io
+import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any, cast
@@ -19,6 +20,7 @@ from pinlife.report.render.stored_tables import StoredTable, tables_of, values_o
 _FILLS = {"met": "#DDF2E1", "not_shown": "#FCEFD0", "not_met": "#FADCDC", None: "#EEEEEE"}
 _NO_DATE = datetime(1980, 1, 1)  # a workbook must have one; this keeps equal results equal
 _LOGO_PIXELS = 240, 60
+_NOT_THE_CLAIM = "A detail. The result and its warnings are on the sheet Summary."
 _ALL_VALUES = "Each value under its key in the result. A value that is null has no row."
 
 
@@ -119,11 +121,12 @@ class _Workbook:
     def _table(self, origin: Sheet, owner: str, table: StoredTable, align: str) -> None:
         """A sheet for the table, and a link to it from `origin`."""
         title = f"{owner}: {table.title}" if owner else table.title
-        room = MOST_ROWS - len(table.notes) - 3
+        notes = [_NOT_THE_CLAIM, *table.notes]
+        room = MOST_ROWS - len(notes) - 3
         for first in range(0, max(len(table.rows), 1), room):
             sheet = self._sheet(_brief(title))
             sheet.paragraph(title, bold=True, font_size=12)
-            for note in table.notes:
+            for note in notes:
                 sheet.paragraph(note)
             sheet.row += 1
             sheet.header(table.header, align or _sides(table))
@@ -136,6 +139,7 @@ class _Workbook:
 def _brief(title: str) -> str:
     """A sheet's name is short, so most of it goes to the subject, and less to whose it is."""
     owner, _, subject = title.replace("Appendix: ", "").rpartition(": ")
+    subject = re.sub(r"^The |(?<=\()group ", "", subject)
     owner, room = owner.replace(": ", " "), max(30 - len(subject), 12)
     if len(owner) > room:  # an analysis has its number first, and groups differ at the end
         owner = f"{owner[: room // 2]}…{owner[1 - room // 2 :]}"

@@ -2,11 +2,13 @@
 
 import json
 import re
+import shutil
 import sys
+import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from pinlife._errors import InputError, PinlifeWarning
 from pinlife._version import __version__
@@ -21,34 +23,40 @@ Node = dict[str, Any]  # its `kind` names the function of the template that sets
 
 _TEMPLATE = Path(__file__).parent / "templates" / "report.typ"
 _BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:h|\w?Ω|FIT|years?|cycles)\b)")
+_LAST_FAMILY = re.compile(r"""(<text style="[^"]*?font-family: )[^;"]*, ('[^;",]*')(?=[;"])""")
 _WORDY_ROW = 400  # characters; a longer row may run over the end of a page
 _MARGIN_LENGTH = 95  # characters in the head of a page
 
 
 def file_of(document: Document) -> bytes:
     """The report on A4. It has no date of its own, so equal results give equal bytes."""
-    import typst
-
     with figures.guarded():
         notice = _missing_letters(document)
         content = _drawable(_content(report_of(document), notice))
         needed = _fonts_for(json.dumps(content, ensure_ascii=False))
     content["fonts"] = list(dict.fromkeys(font.family for font in needed))
-    folders = list(dict.fromkeys(str(Path(font.path).parent) for font in needed))
-    try:
-        made = typst.Compiler(
-            str(_TEMPLATE),
-            font_paths=typst.Fonts(False, False, folders),
-            sys_inputs={"report": json.dumps(content)},
-        ).compile(format="pdf")
-    except typst.TypstError as error:
-        raise InputError(
-            f"The PDF cannot be made: {error.message}. The HTML report holds the same."
-        ) from error
+    made = _typeset(content, {*fonts.text_files(), *(Path(font.path) for font in needed)})
     if notice:
         warnings.warn(notice, PinlifeWarning, stacklevel=5)
-    assert isinstance(made, bytes)
     return made
+
+
+def _typeset(content: Node, font_files: set[Path]) -> bytes:
+    """Typst reads whole folders of fonts, and Matplotlib's has one with a box for every letter."""
+    import typst
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        for number, file in enumerate(sorted(font_files)):
+            shutil.copyfile(file, Path(folder, f"{number}{file.suffix}"))
+        only_these = typst.Fonts(False, False, [folder])
+        inputs = {"report": json.dumps(content)}
+        try:
+            compiler = typst.Compiler(str(_TEMPLATE), font_paths=only_these, sys_inputs=inputs)
+            return cast(bytes, compiler.compile(format="pdf"))
+        except typst.TypstError as error:
+            raise InputError(
+                f"The PDF cannot be made: {error.message}. The HTML report holds the same."
+            ) from error
 
 
 def _fonts_for(text: str) -> list[fonts.Font]:
@@ -160,4 +168,6 @@ def _blocks(blocks: Sequence[Block]) -> Iterator[Node]:
 
 def _plot(plot: Plot) -> Node:
     words = {"title": plot.title, "caption": plot.caption}
-    return {"kind": "plot", **words, "size": plot.size, "svg": figures.svg_with_text(plot)}
+    # Of a label's fonts Typst takes only the first, and then any that has the missing letters.
+    svg = _LAST_FAMILY.sub(r"\1\2", figures.svg_with_text(plot))
+    return {"kind": "plot", **words, "size": plot.size, "svg": svg}
