@@ -39,12 +39,19 @@ def delivery(*, gate: bool = True, plots: bool = True) -> list[click.Parameter]:
     """
     gate_help = "Exit with status 1 unless the verdict is 'met'."
     return [
+        full(),
         click.Option(["--json", "as_json"], is_flag=True, help="Print the result as JSON."),
         report(),
         logo(),
         plot(hidden=not plots),
         click.Option(["--gate"], is_flag=True, hidden=not gate, help=gate_help),
     ]
+
+
+def full() -> click.Option:
+    """The long text. The variable gives it to scripts that read it, with no change to them."""
+    help = "Print everything, and not one screen. PINLIFE_FULL=1 does the same."
+    return click.Option(["--full"], is_flag=True, envvar="PINLIFE_FULL", help=help)
 
 
 def info() -> click.Option:

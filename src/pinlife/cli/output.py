@@ -26,6 +26,7 @@ class Delivery:
     """What the options ask to be done with a result."""
 
     as_json: bool = False
+    full: bool = False
     gate: bool = False
     report: Sequence[str] = ()
     plot: str | None = None
@@ -84,16 +85,27 @@ class Delivery:
 
         No file is written, the analysis's own included, until all that is to be put out is made.
         """
-        from pinlife.report import outline_of
         from pinlife.results import output_files
 
         with output_files.together():
             result = analyse()._titled(logo=self.logo)
-            text = result.to_json() if self.as_json else _rendered(outline_of(result.to_dict()))
+            text = self._text(result)
             self.write(result)
         _print(text)
         if self.gate and result.verdict != "met":
             click.get_current_context().exit(1)
+
+    def _text(self, result: "Result") -> str:
+        from pinlife.report import outline_of
+        from pinlife.report.outlines.summary import summary_of
+        from pinlife.report.render import screen
+
+        if self.as_json:
+            return result.to_json()
+        if self.full:
+            return _rendered(outline_of(result._document))
+        hint = screen.WRITTEN_HINT if self.report else screen.COMMAND_HINT
+        return screen.render(summary_of(result._document), hint, **_terminal())
 
 
 def show(outline: "Outline") -> None:
@@ -104,8 +116,12 @@ def show(outline: "Outline") -> None:
 def _rendered(outline: "Outline") -> str:
     from pinlife.report.render import text
 
+    return text.render(outline, **_terminal())
+
+
+def _terminal() -> dict[str, Any]:
     colour = not os.environ.get("NO_COLOR") and console.accepts_colour()
-    return text.render(outline, encoding=_encoding(sys.stdout), colour=colour)
+    return {"encoding": _encoding(sys.stdout), "colour": colour}
 
 
 def _print(text: str) -> None:

@@ -12,6 +12,13 @@ _T = TypeVar("_T")
 WARNINGS = "Warnings"
 ASSUMPTIONS = "Assumptions"
 INPUT = "Input"
+# The titles of the sections that say what to do next, which one screen shows too.
+TO_SHOW_MORE, TO_JUDGE, TO_SUPPLY = NEXT_STEPS = (
+    "What it would take",
+    "To judge the test",
+    "Still to be supplied",
+)
+REQUIREMENT, RESULT, READ = "Requirement", "Result", "Read"  # the labels of a statement
 NOT_FILES = ("the data", "standard input")  # the `source` of a table that came from no file
 
 
@@ -46,6 +53,7 @@ class Code:
 
 
 Block = str | Table | Items | Facts | Code
+Statement = Sequence[tuple[str, str]]  # pairs of a label and a sentence or two
 
 
 @dataclass(frozen=True)
@@ -58,11 +66,20 @@ class Section:
 
 @dataclass(frozen=True)
 class Outline:
-    """The answer in one line, and then what it rests on. `verdict` colours the headline."""
+    """The answer in one line, and then what it rests on. `verdict` colours the headline.
+
+    Under a verdict, the `statement` gives the requirement and then what the test shows.
+    """
 
     headline: str
     verdict: str | None
     sections: Sequence[Section]
+    statement: Statement = ()
+
+    @property
+    def opening(self) -> list[Block]:
+        """The headline and the statement, as paragraphs inside another outline."""
+        return [self.headline, *(f"{label}: {text}" for label, text in self.statement)]
 
 
 @dataclass(frozen=True)
@@ -71,14 +88,34 @@ class Summary:
 
     The `statement` is pairs of a label and a sentence: the requirement, what the test shows, and
     what was read. The `figures` are the numbers behind it, and `advice` is what to do next.
+    `warning_lines` stand in for the `warnings` where there is room for only a line each.
     """
 
     headline: str
     verdict: str | None
-    statement: Sequence[tuple[str, str]]
+    statement: Statement
     figures: Sequence[Block]
     warnings: Sequence[WarningEntry]
     advice: Sequence[Block]
+    warning_lines: Sequence[WarningEntry]
+
+
+def rows_of(block: Block) -> int:
+    """The number of rows of a table, or of pairs. Other blocks have none."""
+    if isinstance(block, Table):
+        return len(block.rows)
+    return len(block.facts) if isinstance(block, Facts) else 0
+
+
+def first_rows(block: Block, most: int) -> list[Block]:
+    """The block with at most so many rows, and a line that counts the rest."""
+    if (rest := rows_of(block) - most) <= 0:
+        return [block]
+    if isinstance(block, Table):
+        block = Table(block.header, block.rows[:most], block.align)
+    elif isinstance(block, Facts):
+        block = Facts(block.facts[:most])
+    return [block, f"… and {rest:,} more."]
 
 
 def present(value: _T | None) -> _T:

@@ -27,8 +27,9 @@ FORMAT = "pinlife.result/1"
 class Result:
     """The outcome of an analysis: its numbers, and ways to show and store them.
 
-    Every analysis returns one, and `load_result` reads one back. Print it for a summary. The
-    attributes hold the main numbers and cannot be changed; `to_dict` has all the rest.
+    Every analysis returns one, and `load_result` reads one back. Print its `summary` for one
+    screen, or the result itself for everything. The attributes hold the main numbers and cannot
+    be changed; `to_dict` has all the rest.
 
     Parameters
     ----------
@@ -125,6 +126,20 @@ class Result:
         result = copy.copy(self)
         result._document = titled(self._document, info, logo)
         return result
+
+    def summary(self) -> str:
+        """The answer on one screen, as the command prints it. ``str(result)`` has everything.
+
+        Returns
+        -------
+        str
+            At most 30 lines of 80 columns: the verdict, the requirement, what the test shows, what
+            was read, the warnings in a line each, and what to do next.
+        """
+        from pinlife.report.outlines.summary import summary_of
+        from pinlife.report.render import screen
+
+        return screen.render(summary_of(self._document), screen.PYTHON_HINT)
 
     def to_dict(self) -> dict[str, Any]:
         """The whole document, in JSON's own types.
@@ -277,7 +292,8 @@ class Result:
         return text.render(outline_of(self._document))
 
     def __repr__(self) -> str:
-        return f"<pinlife.Result {printable(outline_of(self._document).headline)}>"
+        found = outline_of(self._document)
+        return f"<pinlife.Result {printable('. '.join(map(str, found.opening[:2])))}>"
 
     def _repr_html_(self) -> str:
         from pinlife.report.render import html

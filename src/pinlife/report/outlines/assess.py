@@ -8,15 +8,17 @@ from pinlife.document.assess import AssessDocument, AssessInput, AssessModel, al
 from pinlife.document.claim import has_further_checks
 from pinlife.document.common import shared_limit
 from pinlife.report.outline import (
+    ASSUMPTIONS,
     INPUT,
     Block,
     Outline,
     Section,
+    Statement,
     listed,
     present,
     warnings_of,
 )
-from pinlife.report.sections import answers, claim, next_test, stage_table, what_was_read
+from pinlife.report.sections import answers, claim, next_test, stage_table, verdict, what_was_read
 
 
 def outline(document: AssessDocument) -> Outline:
@@ -37,10 +39,10 @@ def outline(document: AssessDocument) -> Outline:
             *listed("Checks", [*_goodness(document), *_tails(document), *_effects(document)]),
         ]
     sections += next_test.sections(document)
-    sections += listed("Assumptions", document["assumptions"])
+    sections += listed(ASSUMPTIONS, document["assumptions"])
     if source is not None:
         sections += listed(INPUT, _input(source))
-    return Outline(_headline(document), document["verdict"], sections)
+    return Outline(_headline(document), document["verdict"], sections, _statement(document))
 
 
 def _models(document: AssessDocument) -> dict[str, AssessModel]:
@@ -67,12 +69,32 @@ def _headline(document: AssessDocument) -> str:
     asked = document["requirement"]
     share, confidence = given_percent(asked["reliability"]), given_percent(asked["confidence"])
     if document["verdict"] is not None:
-        verdict = _wording.VERDICTS[document["verdict"]].upper()
-        return f"{verdict}: {share} of connectors {_within(document)}, at {confidence} confidence"
+        return verdict.HEADLINES[document["verdict"]]
     if (claimed := claim.figures_of(document)["bound"]) is None:
         return f"No value can be shown for {share} of connectors, at {confidence} confidence"
     bound = _value(document, claimed)
     return f"{share} of connectors stay {_safe_side(document)} {bound}, at {confidence} confidence"
+
+
+def _statement(document: AssessDocument) -> Statement:
+    if document["verdict"] is None:
+        return []
+    asked, count = document["requirement"], document["distribution_free"]
+    claimed, side, limit = claim.figures_of(document), _safe_side(document), shared_limit(asked)
+    within = "pass" if document["input"] is None else f"stay {_within(document)}"
+    seen = ""
+    if count["failed"] and document["input"] is not None:
+        seen = f"{count['failed']:,} of {counted(count['tested'], 'connector')} failed in the test."
+    if count["overrules"]:  # the model's figures are then not what the test shows
+        claimed = {**claimed, "estimate": None, "bound": None, "reliability": count["bound"]}
+    result = [
+        seen,
+        verdict.shown(asked, claimed, within, lambda x: f"stay {side} {_value(document, x)}"),
+    ]
+    if (estimate := claimed["estimate"]) is not None and claimed["bound"] is not None:
+        meets = limit is not None and (estimate <= limit if side == "below" else estimate >= limit)
+        result.append(verdict.estimated(_value(document, estimate), document["verdict"], meets))
+    return verdict.statement(asked, f"of connectors {within}", result)
 
 
 def _value(document: AssessDocument, value: float | None) -> str:

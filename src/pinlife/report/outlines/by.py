@@ -9,11 +9,14 @@ from pinlife.document.common import Document
 from pinlife.report import outline_of
 from pinlife.report.outline import (
     INPUT,
+    REQUIREMENT,
+    RESULT,
     WARNINGS,
     Block,
     Items,
     Outline,
     Section,
+    Statement,
     Table,
     listed,
     warnings_of,
@@ -29,13 +32,13 @@ def outline(document: GroupedDocument) -> Outline:
     if by["weakest"] not in by["results"]:
         return found
     own, title = outline_of(by["results"][by["weakest"]]), f"The weakest group, {by['weakest']}"
-    sections = [*found.sections, Section(title, [own.headline, *own.sections[0].blocks])]
+    sections = [*found.sections, Section(title, [*own.opening, *own.sections[0].blocks])]
     sections += [
         Section(one.title and f"{by['weakest']}: {one.title}", one.blocks)
         for one in own.sections[1:]
         if one.title != WARNINGS  # they stand above
     ]
-    return Outline(found.headline, found.verdict, sections)
+    return Outline(found.headline, found.verdict, sections, found.statement)
 
 
 def summary(document: GroupedDocument) -> Outline:
@@ -47,7 +50,7 @@ def summary(document: GroupedDocument) -> Outline:
         *warnings_of(document),
         *listed(INPUT, [f"{source['source']}, by {by['column']}.", *source["notes"]]),
     ]
-    return Outline(_headline(document), document["verdict"], sections)
+    return Outline(_headline(document), document["verdict"], sections, _statement(document))
 
 
 def chapters(document: Document) -> dict[str, Document]:
@@ -68,29 +71,69 @@ def _headline(document: GroupedDocument) -> str:
     own = outline_of(by["results"][name]).headline
     if verdict == "met":
         return f"{own}, in every group"
-    return f"{own}, in the weakest group, {name}"
+    return own if verdict else f"{own}, in the weakest group, {name}"
+
+
+def _statement(document: GroupedDocument) -> Statement:
+    by = document["by"]
+    name = by["weakest"]
+    judged = next((one for one in weakest_first(document) if by["results"][one]["verdict"]), None)
+    if document["verdict"] is None or judged is None:
+        return []
+    (_, required), (_, result) = outline_of(by["results"][judged]).statement
+    if judged != name or (name in by["unjudged"] and document["verdict"] != "not_met"):
+        result = "Nothing is shown for all groups together."
+    else:
+        result = f"The weakest group is {name}. {result}"
+    return [(REQUIREMENT, f"{required} It applies to every group."), (RESULT, result)]
+
+
+def read(document: GroupedDocument) -> str:
+    """The line of what was read."""
+    by, noun = document["by"], _noun(document)
+    units = sum(one["input"][noun] for one in cast(dict[str, Any], by["results"]).values())
+    line = f"{units:,} {noun} in {counted(len(by['results']), 'group')}, by {by['column']}"
+    lost = len(by["unjudged"].keys() - by["results"].keys())
+    return f"{line}; {lost:,} more could not be analysed." if lost else f"{line}."
+
+
+def figures(document: GroupedDocument) -> list[Block]:
+    """For a summary: the groups that were not analysed, the weakest, and whether they differ."""
+    by = document["by"]
+    table = _table(document, weakest_first(document), len(by["unjudged"]))
+    rows = [*table.rows[len(by["results"]) :], *table.rows[: len(by["results"])]]
+    differ = f"Do the groups differ? {_difference(document)}"
+    return [differ, Table(table.header, rows, table.align)]
+
+
+def _noun(document: GroupedDocument) -> str:
+    return "units" if document["analysis"] == "life" else "connectors"
 
 
 def _shown(document: GroupedDocument, most: int) -> list[str]:
     """All groups in the file's order, or else the weakest."""
+    results = document["by"]["results"]
+    return list(results) if len(results) <= most else weakest_first(document)[:most]
+
+
+def weakest_first(document: GroupedDocument) -> list[str]:
+    """The groups that have a result."""
     by = document["by"]
     results = cast(dict[str, Any], by["results"])
-    if len(results) <= most:
-        return list(results)
     sign = -1 if document["requirement"].get("fails") == "above" else 1
 
-    def strength(name: str) -> tuple[bool, bool, float]:
-        bound = results[name]["claim"]["bound"]
-        return name != by["weakest"], bound is not None, sign * (bound or 0.0)
+    def strength(name: str) -> tuple[bool, bool, bool, float]:
+        bound, met = results[name]["claim"]["bound"], results[name]["verdict"] == "met"
+        return name != by["weakest"], met, bound is not None, sign * (bound or 0.0)
 
-    return sorted(results, key=strength)[:most]
+    return sorted(results, key=strength)
 
 
-def _groups(document: GroupedDocument) -> list[Block]:
+def _table(document: GroupedDocument, names: list[str], most_lost: int) -> Table:
+    """A row for each of `names`, and then for the groups that have no result."""
     by, asked, unit = document["by"], document["requirement"], document["unit"]
-    noun = "units" if document["analysis"] == "life" else "connectors"
-    rows = []
-    for name in _shown(document, _MOST_ROWS):
+    noun, rows = _noun(document), []
+    for name in names:
         one = cast(dict[str, Any], by["results"][name])
         claim, share = one["claim"], one["claim"]["reliability"]
         rows.append(
@@ -108,8 +151,17 @@ def _groups(document: GroupedDocument) -> list[Block]:
             ]
         )
     lost = [name for name in by["unjudged"] if name not in by["results"]]
-    rows += [[name, "", "", "", "", "not judged"] for name in lost[:_MOST_ROWS]]
-    total = len(by["results"]) + len(lost)
+    rows += [[name, "", "", "", "", "not judged"] for name in lost[:most_lost]]
+    shares = any(row[4] for row in rows)
+    bound = f"{given_percent(asked['confidence'])} bound"
+    header = [by["column"], noun, "estimate", bound, "reliability shown" * shares, ""]
+    return Table(header, rows, "<>>>><")
+
+
+def _groups(document: GroupedDocument) -> list[Block]:
+    by, asked = document["by"], document["requirement"]
+    table = _table(document, _shown(document, _MOST_ROWS), _MOST_ROWS)
+    total = len({*by["results"], *by["unjudged"]})
     kind = "test group" if by["own_stages"] else "group"
     what = (
         "value that {} stay within" if document["analysis"] == "assess" else "life that {} survive"
@@ -118,12 +170,16 @@ def _groups(document: GroupedDocument) -> list[Block]:
         f"{counted(total, kind)}, each analysed alone. The figures are each one's claim for the "
         f"{what.format(given_percent(asked['reliability']))}."
     )
-    if len(rows) < total:
-        lead += f" These are the weakest {len(rows)}; --json has all."
-    shares = any(row[4] for row in rows)
-    bound = f"{given_percent(asked['confidence'])} bound"
-    header = [by["column"], noun, "estimate", bound, "reliability shown" * shares, ""]
-    return [lead, Table(header, rows, "<>>>><")]
+    if len(table.rows) < total:
+        lead += f" These are the weakest {len(table.rows)}; --json has all."
+    return [lead, table]
+
+
+def _difference(document: GroupedDocument) -> str:
+    found = document["by"]["comparison"]
+    if (p := found["p_value"]) is None:
+        return "That cannot be tested."
+    return f"{'Yes' if p <= 1 - found['confidence'] else 'That is not shown'} ({_p(p)})."
 
 
 def _tests(document: GroupedDocument) -> list[Block]:

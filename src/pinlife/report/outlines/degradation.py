@@ -21,6 +21,7 @@ from pinlife.document.degradation import (
 )
 from pinlife.document.processes import ProcessDocument, by_process
 from pinlife.report.outline import (
+    ASSUMPTIONS,
     INPUT,
     Block,
     Items,
@@ -79,9 +80,11 @@ def outline(document: DegradationDocument) -> Outline:
     source = document["input"]
     read = f"{source['source']}: {counted(source['readings'], 'reading')}"
     read += f", and {source['missing']:,} missing." if source["missing"] else "."
-    sections += listed("Assumptions", document["assumptions"])
+    sections += listed(ASSUMPTIONS, document["assumptions"])
     sections += listed(INPUT, [read, *source["notes"]])
-    return Outline(processes.headline(document), document["verdict"], sections)
+    return Outline(
+        processes.headline(document), document["verdict"], sections, processes.statement(document)
+    )
 
 
 def _pseudo_lives(document: DegradationDocument) -> str:

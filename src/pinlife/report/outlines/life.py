@@ -5,6 +5,7 @@ from pinlife._wording import counted, formatted, plugin_title, stress_text
 from pinlife.document.common import Estimate, Refit
 from pinlife.document.life import LifeDocument, alternative_title
 from pinlife.report.outline import (
+    ASSUMPTIONS,
     INPUT,
     Block,
     Outline,
@@ -46,10 +47,11 @@ def outline(document: LifeDocument) -> Outline:
     if document["crosscheck"]:
         sections += crosscheck.sections(document["crosscheck"])
     source = document["input"]
-    sections += listed("Assumptions", document["assumptions"])
+    sections += listed(ASSUMPTIONS, document["assumptions"])
     rows = f"{source['source']}: {counted(source['rows'], 'row')}."
     sections += listed(INPUT, [rows, *source["notes"]])
-    return Outline(life_answers.headline(document), document["verdict"], sections)
+    headline, statement = life_answers.headline(document), life_answers.statement(document)
+    return Outline(headline, document["verdict"], sections, statement)
 
 
 def _model(document: LifeDocument) -> list[Block]:

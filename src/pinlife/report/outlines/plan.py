@@ -2,7 +2,7 @@
 
 from pinlife._wording import amount, counted, formatted, plugin_title
 from pinlife.document.plan import LevelsDocument, PlanDocument, ProtocolDocument, ProtocolStep
-from pinlife.report.outline import Block, Outline, Section, Table, listed, warnings_of
+from pinlife.report.outline import TO_SUPPLY, Block, Outline, Section, Table, listed, warnings_of
 from pinlife.report.outlines import (
     plan_accelerated,
     plan_connectors,
@@ -56,7 +56,7 @@ def _protocol(document: ProtocolDocument) -> Outline:
     sections = [
         Section(None, blocks),
         *warnings_of(document),
-        *listed("Still to be supplied", needs),
+        *listed(TO_SUPPLY, needs),
         *listed("Why each step", reasons),
     ]
     return Outline(headline, None, sections)

@@ -11,7 +11,7 @@ from pinlife._wording import (
     stress_text,
 )
 from pinlife.document.accelerated import AcceleratedDocument, PlannedLevel, Precision
-from pinlife.report.outline import Block, Outline, Section, Table, listed, warnings_of
+from pinlife.report.outline import ASSUMPTIONS, Block, Outline, Section, Table, listed, warnings_of
 from pinlife.report.sections import answers, judgement
 
 TITLES = {
@@ -60,7 +60,7 @@ def outline(document: AcceleratedDocument) -> Outline:
     sections += judgement.sections(document["judge"], unit, list(document["use"]))
     if precision:
         sections.append(Section("Other plans", _others(document, precision)))
-    return Outline(headline, None, [*sections, *listed("Assumptions", _ASSUMPTIONS)])
+    return Outline(headline, None, [*sections, *listed(ASSUMPTIONS, _ASSUMPTIONS)])
 
 
 def factor_text(precision: Precision) -> str:

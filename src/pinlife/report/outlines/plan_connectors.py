@@ -4,6 +4,7 @@ from pinlife import _wording
 from pinlife._wording import counted, formatted, given, given_percent, modelled_percent
 from pinlife.document.plan import AssumedModel, ConnectorsDocument, SimulatedSize
 from pinlife.report.outline import (
+    ASSUMPTIONS,
     INPUT,
     Block,
     Outline,
@@ -34,7 +35,7 @@ def outline(document: ConnectorsDocument) -> Outline:
         "The number is for a new test, judged by itself. Adding connectors until a test passes "
         "makes its bound hold less often than it says.",
     ]
-    sections += listed("Assumptions", assumptions)
+    sections += listed(ASSUMPTIONS, assumptions)
     if source := document["input"]:
         read = f"{source['source']}: {counted(source['readings'], 'reading')}."
         if document["measure"]:

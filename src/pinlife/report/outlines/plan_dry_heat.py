@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pinlife._wording import HOURS_A_YEAR, amount, formatted, given, rounded, stress_text
 from pinlife.document.plan import DryHeatDocument, Exposure
 from pinlife.document.plan_common import AssumedAcceleration
-from pinlife.report.outline import Block, Outline, Section, Table, listed, warnings_of
+from pinlife.report.outline import ASSUMPTIONS, Block, Outline, Section, Table, listed, warnings_of
 
 _ASSUMPTIONS = (
     "The connector ages in the test as it does in service, only faster. Keep the test below what "
@@ -47,7 +47,7 @@ def outline(document: DryHeatDocument) -> Outline:
             [_table(document, "with", changes) if changes else "No constant was given to vary."],
         ),
         Section("By test temperature", [_table(document, "test", tests)]),
-        *listed("Assumptions", _ASSUMPTIONS),
+        *listed(ASSUMPTIONS, _ASSUMPTIONS),
     ]
     return Outline(headline, None, sections)
 

@@ -6,7 +6,17 @@ from pinlife._wording import counted, formatted, given_percent, p_value, plugin_
 from pinlife.document.acceleration import Interval
 from pinlife.document.degradation import DegradationDocument, DegradationModel
 from pinlife.document.processes import ProcessAcceleration, ProcessDocument, ProcessSteps
-from pinlife.report.outline import INPUT, Block, Outline, Section, Table, listed
+from pinlife.report.outline import (
+    ASSUMPTIONS,
+    INPUT,
+    REQUIREMENT,
+    Block,
+    Outline,
+    Section,
+    Statement,
+    Table,
+    listed,
+)
 from pinlife.report.sections import answers, exposure, life_answers, what_was_read
 
 _TESTS = {
@@ -33,9 +43,9 @@ def outline(document: ProcessDocument) -> Outline:
     source = document["input"]
     file = f"{source['source']}: {counted(source['readings'], 'reading')}"
     file += f", and {source['missing']:,} missing." if source["missing"] else "."
-    sections += listed("Assumptions", document["assumptions"])
+    sections += listed(ASSUMPTIONS, document["assumptions"])
     sections += listed(INPUT, [file, *source["notes"]])
-    return Outline(headline(document), document["verdict"], sections)
+    return Outline(headline(document), document["verdict"], sections, statement(document))
 
 
 def _model_of(document: ProcessDocument, step: ProcessSteps) -> DegradationModel:
@@ -44,8 +54,15 @@ def _model_of(document: ProcessDocument, step: ProcessSteps) -> DegradationModel
 
 def headline(document: ProcessDocument | DegradationDocument) -> str:
     """Of any `degradation` result. It says what the limit is on, since `assess` differs."""
-    measure = document["path"]["measure"]
-    return f"{life_answers.headline(document, 'connectors')} (limit on the {measure})"
+    text = life_answers.headline(document, "connectors")
+    return text if document["verdict"] else f"{text} (limit on the {document['path']['measure']})"
+
+
+def statement(document: ProcessDocument | DegradationDocument) -> Statement:
+    """Of any `degradation` result. The requirement says what the limit is on."""
+    note = f" The limit is on the {document['path']['measure']}."
+    pairs = life_answers.statement(document, "connectors")
+    return [(label, text + note * (label == REQUIREMENT)) for label, text in pairs]
 
 
 def failure(document: ProcessDocument | DegradationDocument) -> str:

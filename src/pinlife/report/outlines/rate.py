@@ -14,6 +14,7 @@ from pinlife._wording import (
 )
 from pinlife.document.rate import SERVICE_FACTORS, Contributor, PartEntry, PartTest, RateDocument
 from pinlife.report.outline import (
+    ASSUMPTIONS,
     INPUT,
     Block,
     Outline,
@@ -38,7 +39,7 @@ def outline(document: RateDocument) -> Outline:
         sections.append(Section("Converted back from the field", [table]))
     sections += listed("From tests", [_test(p["part"], p["test"]) for p in parts if "test" in p])
     sections += listed("Your own constants", _own(parts))
-    sections += listed("Assumptions", document["assumptions"])
+    sections += listed(ASSUMPTIONS, document["assumptions"])
     read = f"{source['source']}: {counted(source['rows'], 'row')}."
     if left_out := source.get("not_fitted"):
         read += f" Left out as not fitted: {'; '.join(left_out)}."

@@ -16,7 +16,7 @@ def outline(document: StudyDocument) -> Outline:
         judged = VERDICTS.get(result["verdict"] or "", "none")
         rows.append([str(number), name, kind, judged, str(len(result["warnings"]))])
         own = outline_of(result)
-        sections.append(Section(f"{number}. {name}", [own.headline]))
+        sections.append(Section(f"{number}. {name}", own.opening))
         sections += [
             Section(one.title and f"{number}. {name}: {one.title}", one.blocks)
             for one in own.sections

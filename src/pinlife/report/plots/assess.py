@@ -30,7 +30,7 @@ def plots(document: AssessDocument) -> list[Plot]:
             details.append(of_group(readings.heat_map(matrix, measure), group))
         if (stages := entry.get("stages")) and len(stages["names"]) > 1:
             details.append(of_group(readings.by_stage(stages, measure), group))
-    chart = alternatives.charts(document, with_unit(f"Worst {quantity}", document["unit"]))
+    chart = alternatives.charts(document, f"Worst {quantity}")
     return (
         [*papers, *chart, *tails, *details]
         if len(data) == 1

@@ -2,12 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import zip_longest
 
 from pinlife._wording import WIDTH, printable
-from pinlife.report.outline import Block, Code, Facts, Items, Outline, Table
+from pinlife.report.outline import Block, Code, Facts, Items, Outline, Statement, Table
 
 _GAP = "   "
 _COLOURS = {"met": "green", "not_shown": "yellow", "not_met": "red"}
@@ -16,23 +15,51 @@ _BREAK = re.compile(r" (?!%|\w?(?:Ω|Ohm)\b)")  # a number keeps its unit
 
 def render(outline: Outline, *, encoding: str = "utf-8", colour: bool = False) -> str:
     """The whole report, without a final line end."""
-    page = _Page(encoding)
-    style: Callable[..., str] = lambda text, **_: text  # noqa: E731
-    if colour:
-        from click import style
-    tone = _COLOURS.get(outline.verdict or "")
-    lines = [style(line, bold=True, fg=tone) for line in page.paragraph(outline.headline)]
+    page = Page(encoding, colour)
+    lines = page.headline(outline.headline, outline.verdict) + page.statement(outline.statement)
     for section in outline.sections:
         lines.append("")
-        lines += [style(line, bold=True) for line in page.paragraph(section.title or "")]
+        lines += map(page.bold, page.paragraph(section.title or ""))
         for block in section.blocks:
             lines += page.block(block)
     return "\n".join(lines)
 
 
 @dataclass(frozen=True)
-class _Page:
+class Page:
+    """Turns text and blocks into lines that a terminal of this `encoding` can show."""
+
     encoding: str
+    colour: bool = False
+
+    def bold(self, line: str, tone: str | None = None) -> str:
+        if not self.colour:
+            return line
+        from click import style
+
+        return style(line, bold=True, fg=tone)
+
+    def headline(self, text: str, verdict: str | None, most: int | None = None) -> list[str]:
+        return [self.bold(line, _COLOURS.get(verdict or "")) for line in self.clipped(text, most)]
+
+    def statement(self, pairs: Statement, most: int | None = None) -> list[str]:
+        """Each label with its sentence, in at `most` so many lines."""
+        return [
+            "  " * bool(index) + line
+            for label, text in pairs
+            for index, line in enumerate(self.clipped(f"{label}: {text}", most, WIDTH - 2))
+        ]
+
+    def clipped(self, text: str, most: int | None, width: int = WIDTH) -> list[str]:
+        """A paragraph of at `most` so many lines. An ellipsis marks a cut."""
+        lines = self.paragraph(text, width)
+        if most is None or len(lines) <= most:
+            return lines
+        mark = printable(" …", self.encoding)
+        return [*lines[: most - 1], _wrap(lines[most - 1], width - len(mark))[0] + mark]
+
+    def fits(self, line: str) -> bool:
+        return _width(line) <= WIDTH
 
     def block(self, block: Block) -> list[str]:
         if isinstance(block, Table):

@@ -1,7 +1,7 @@
 """The command that judges a planned test."""
 
 from pinlife.document.plan_common import Judgement
-from pinlife.report.outline import Code, Section
+from pinlife.report.outline import TO_JUDGE, Code, Section
 from pinlife.report.sections.reproduction import command_line
 
 
@@ -17,4 +17,4 @@ def sections(judge: Judgement | None, unit: str | None, stresses: list[str]) -> 
             f"Save a row for each unit, with the columns {columns} and status (failed or running):"
         )
     line = command_line(judge["analysis"], file, list(judge["options"].items()))
-    return [Section("To judge the test", [lead, Code([line])])] if line else []
+    return [Section(TO_JUDGE, [lead, Code([line])])] if line else []

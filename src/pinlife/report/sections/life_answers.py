@@ -8,8 +8,8 @@ from pinlife._wording import HOURS_A_YEAR, given, given_percent
 from pinlife.document.common import Estimate, Refit, ReliabilityEntry
 from pinlife.document.life_answers import LifetimeFields
 from pinlife.document.life_figures import EmpiricalAnswers
-from pinlife.report.outline import Block, Section, present
-from pinlife.report.sections import answers, claim
+from pinlife.report.outline import Block, Section, Statement, present
+from pinlife.report.sections import answers, claim, verdict
 from pinlife.report.sections.nonparametric import ESTIMATES
 
 _ALONE = "the same, with no distribution"
@@ -17,15 +17,14 @@ _ALONE = "the same, with no distribution"
 
 def headline(document: LifetimeFields, units: str = "units") -> str:
     """The verdict, or else the bound."""
+    if document["verdict"] is not None:
+        return verdict.HEADLINES[document["verdict"]]
     asked = document["requirement"]
     share, confidence = given_percent(asked["reliability"]), given_percent(asked["confidence"])
     ending = f"{at_use(document)}, at {confidence} confidence"
     further = _further(document)
     if further:
         units += f" that have survived {_age(document)}"
-    if document["verdict"] is not None:
-        verdict = _wording.VERDICTS[document["verdict"]].upper()
-        return f"{verdict}: {share} of {units} survive {further}{service_time(document)}{ending}"
     claimed = claim.figures_of(document)
     if claimed["reliability"] is not None:
         share = _share(document, claimed["reliability"])
@@ -41,6 +40,35 @@ def headline(document: LifetimeFields, units: str = "units") -> str:
         life = "remaining life" if further else "life"
         return f"No {life} can be shown for {share} of {units}{ending}"
     return f"{share} of {units} survive {further}{duration(document, bound, years=True)}{ending}"
+
+
+def statement(document: LifetimeFields, units: str = "units") -> Statement:
+    """The requirement and what the test shows. Without a verdict, the headline says that."""
+    if document["verdict"] is None:
+        return []
+    asked, further, claimed = (
+        document["requirement"],
+        _further(document),
+        claim.figures_of(document),
+    )
+    if further:
+        units += f" that have survived {_age(document)}"
+    if (claimed["bound"] or 0) <= 0:
+        claimed = {**claimed, "bound": None}
+    time = present(asked["time"])
+    result = [
+        verdict.shown(
+            asked,
+            claimed,
+            f"survive {further}{given(time, document['unit'])}",
+            lambda life: f"survive {further}{duration(document, life, years=True)}",
+        )
+    ]
+    if claimed["bound"] is not None and (estimate := claimed["estimate"]) is not None:
+        life = duration(document, estimate, years=True)
+        result.append(verdict.estimated(life, document["verdict"], estimate >= time))
+    required = f"of {units} survive {further}{service_time(document)}{at_use(document)}"
+    return verdict.statement(asked, required, result)
 
 
 def _further(document: LifetimeFields) -> str:
@@ -155,6 +183,8 @@ def _share(document: LifetimeFields, share: float | None) -> str:
 
 
 def _in_years(document: LifetimeFields, hours: float) -> str:
-    if document["unit"] != "h" or not HOURS_A_YEAR < hours < 1e3 * HOURS_A_YEAR:
+    if document["unit"] != "h" or hours <= HOURS_A_YEAR:
         return ""
+    if hours >= 1e3 * HOURS_A_YEAR:  # no test speaks for so long, so more digits would mislead
+        return " (over 1,000 years)"
     return f" ({hours / HOURS_A_YEAR:.4g} years)"

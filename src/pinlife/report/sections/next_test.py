@@ -7,10 +7,9 @@ from statistics import NormalDist
 from pinlife._wording import WIDTH, amount, given, given_percent, modelled_percent
 from pinlife.document.assess import DEFAULTS, AssessDocument
 from pinlife.document.common import shared_limit
-from pinlife.report.outline import NOT_FILES, Code, Section
+from pinlife.report.outline import NOT_FILES, TO_SHOW_MORE, Code, Section
 from pinlife.report.sections.claim import figures_of
 
-_TITLE = "What it would take"
 _FLAGS = {"constants": "constant", "columns": "column"}
 _MOST_CONNECTORS = 1000  # that a plan tries
 _LIKELY = 0.9
@@ -27,7 +26,7 @@ def sections(document: AssessDocument) -> list[Section]:
         return []
     if document["input"] is None:
         text = "For a test with measured values, see: pinlife plan connectors --help"
-        return [Section(_TITLE, [text])]
+        return [Section(TO_SHOW_MORE, [text])]
     record, source = document["provenance"], document["input"]["source"]
     settings = {**record["settings"], "seed": record["seed"]}
     settings.pop("stopped", None)  # the planned test has no censored values
@@ -39,7 +38,7 @@ def sections(document: AssessDocument) -> list[Section]:
     if source in NOT_FILES:
         source, lead = "FILE", f"{lead}, with these data in FILE"
     words = [["pinlife", "plan", "connectors"], [f"./{source}" if source[0] == "-" else source]]
-    return [Section(_TITLE, [f"{lead}:", Code(_lines([*words, *_options(settings)]))])]
+    return [Section(TO_SHOW_MORE, [f"{lead}:", Code(shell_lines([*words, *_options(settings)]))])]
 
 
 def _larger_test_helps(document: AssessDocument) -> bool:
@@ -95,7 +94,7 @@ def _options(settings: Mapping[str, object]) -> Iterator[list[str]]:
                 yield [f"--{_FLAGS.get(name, name)}", text if key is None else f"{key}={text}"]
 
 
-def _lines(groups: list[list[str]]) -> list[str]:
+def shell_lines(groups: list[list[str]]) -> list[str]:
     """Lines that a shell joins again, short enough that the page does not wrap them."""
     lines = [""]
     for group in groups:
