@@ -23,6 +23,13 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 _floating.ACTION = "warn"  # users never see NumPy's warnings, but the tests fail on them
+os.environ["PINLIFE_FULL"] = "1"  # the tests read the whole text, but for those with `one_screen`
+
+
+@pytest.fixture
+def one_screen(monkeypatch):
+    """The commands print what they do for a user."""
+    monkeypatch.delenv("PINLIFE_FULL")
 
 
 @pytest.fixture(scope="session")

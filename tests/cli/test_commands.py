@@ -40,7 +40,9 @@ def test_an_example_overwrites_nothing(folder):
 
 def test_the_answer_comes_first_and_is_plain_when_piped():
     out = run(ANNEX).stdout
-    assert out.startswith("NOT SHOWN: 99.9 % of connectors below 20 mΩ, at 95 % confidence\n")
+    verdict, requirement, *_ = out.splitlines()
+    assert verdict.startswith("NOT SHOWN: ")
+    assert requirement == "Requirement: 99.9 % of connectors stay below 20 mΩ, at 95 % confidence."
     for figure in ("19.08 mΩ", "30.82 mΩ", "99.94 %", "98.09 %", "25.35 mΩ", "74.11 %"):
         assert figure in out
     assert "\x1b" not in out
@@ -65,7 +67,8 @@ def test_options_by_group():
 
 def test_pass_fail():
     found = run("assess --tested 30 --failed 0 --reliability 90% --gate")
-    assert found.stdout.startswith("MET: 90 % of connectors pass")
+    assert found.stdout.startswith("MET: ")
+    assert "\nRequirement: 90 % of connectors pass, at 95 % confidence.\n" in found.stdout
     assert "90.50 %" in found.stdout
 
 

@@ -25,7 +25,7 @@ def runnable(page):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if runnable(p)], ids=lambda page: page.name)
-def test_every_block_runs_in_order_in_an_empty_folder(page, tmp_path):
+def test_every_block_runs_in_order_in_an_empty_folder(page, tmp_path, one_screen):
     steps = [
         code
         if kind == "python"

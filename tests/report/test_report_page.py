@@ -11,6 +11,7 @@ from report_cases import SAVED, STORED, Page, drift, parts, readings, run, store
 import pinlife
 from pinlife.report.outlines import appendix
 from pinlife.report.plots import plots_of
+from pinlife.report.plots.claim import claim_plot
 
 
 @cache
@@ -35,26 +36,29 @@ def test_every_stored_result_gives_a_page_that_stands_alone(name):
         assert attrs.get("src", "data:").startswith("data:")
         assert "href" not in attrs or attrs["href"][1:] in ids
     results = [entry["result"] for entry in document.get("analyses", [])] or [document]
-    assert len(page.images) == sum(len(plots_of(one)) for one in results)
+    first, plots = claim_plot(document), plots_of(document)
+    own = first is not None and (name == "study" or first.name == "claim")  # else it is moved up
+    assert len(page.images) == len(plots) + own
     for one in results:
         for said in (*one.get("assumptions", []), *(w["message"] for w in one["warnings"])):
             assert said in page.texts
-    assert letters(str(result).split("\n\n")[0]) in map(letters, page.texts[:3])
+    opening = letters(str(result).split("\n\n")[0]).replace(":", "")
+    assert opening in letters("".join(page.texts[:10])).replace(":", "")
 
 
 def test_the_order_of_the_page():
-    page = Page(annex_b())
-    marks = ["NOT SHOWN: 99.9", " warning", "30.82 mΩ", "<img", "asked in other ways"]
-    marks += [">Assumptions</h2>", ">Warnings</h2>", "To reproduce"]
+    marks = ["NOT SHOWN: ", "Requirement", "30.82 mΩ", "<img", ">Warnings<", "Approved by"]
+    marks += ["</article>", "asked in other ways", ">Appendix<", ">Assumptions<", "To reproduce"]
     body = annex_b().partition("<body")[2]
     places = [body.index(mark) for mark in marks]
     assert places == sorted(places)
-    count = len(stored("assess").to_dict()["warnings"])
-    assert re.fullmatch(f"{count} warnings?", page.texts[3])
+    first = Page(body.partition("</article>")[0]).texts
+    assert all(warning.message in first for warning in stored("assess").warnings)
 
 
 def test_the_page_has_every_word_of_the_terminal():
-    assert set(str(stored("assess")).split()) - {"-"} <= set(Page(annex_b()).text.split())
+    terminal, page = (t.replace(":", "") for t in (str(stored("assess")), Page(annex_b()).text))
+    assert set(terminal.split()) - {"-"} <= set(page.split())
 
 
 def test_the_page_has_the_provenance_and_the_standards_values():
@@ -93,7 +97,7 @@ def test_renumbered_ids_still_name_what_they_did():
     ],
 )
 def test_the_call_on_the_page_repeats_the_result(folder, monkeypatch, line):
-    monkeypatch.setattr("pinlife.report.render.figures.pictures", lambda _: [])  # for speed
+    monkeypatch.setattr("pinlife.report.render.figures.uri_of", lambda _: "data:,")  # for speed
     drift("drift.csv", "", groups=1)
     found = run(*line.split(), "--json", "--report", "out.html")
     texts = Page((folder / "out.html").read_text("utf-8")).texts

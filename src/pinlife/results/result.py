@@ -293,7 +293,8 @@ class Result:
 
     def __repr__(self) -> str:
         found = outline_of(self._document)
-        return f"<pinlife.Result {printable('. '.join(map(str, found.opening[:2])))}>"
+        said = [found.headline, *(text for _, text in found.statement[:1] if found.verdict)]
+        return f"<pinlife.Result {printable('. Requirement: '.join(said))}>"
 
     def _repr_html_(self) -> str:
         from pinlife.report.render import html

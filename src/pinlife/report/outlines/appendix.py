@@ -51,7 +51,7 @@ def _room(document: AssessDocument | DegradationDocument) -> int:
 
 
 def _title(subject: str, group: str | None) -> str:
-    return f"Appendix: {subject}" + ("" if group is None else f" (group {group})")
+    return subject.capitalize() + ("" if group is None else f" (group {group})")
 
 
 def _with_unit(name: str, unit: str | None) -> str:

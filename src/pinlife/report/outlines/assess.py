@@ -85,16 +85,19 @@ def _statement(document: AssessDocument) -> Statement:
     seen = ""
     if count["failed"] and document["input"] is not None:
         seen = f"{count['failed']:,} of {counted(count['tested'], 'connector')} failed in the test."
+        if document["verdict"] != "met" and count["bound"] and not count["overrules"]:
+            seen = (
+                f"{seen[:-1]}; that count alone shows {_counted_share(document, count['bound'])}."
+            )
     if count["overrules"]:  # the model's figures are then not what the test shows
         claimed = {**claimed, "estimate": None, "bound": None, "reliability": count["bound"]}
     result = [
-        seen,
         verdict.shown(asked, claimed, within, lambda x: f"stay {side} {_value(document, x)}"),
     ]
     if (estimate := claimed["estimate"]) is not None and claimed["bound"] is not None:
         meets = limit is not None and (estimate <= limit if side == "below" else estimate >= limit)
         result.append(verdict.estimated(_value(document, estimate), document["verdict"], meets))
-    return verdict.statement(asked, f"of connectors {within}", result)
+    return verdict.statement(asked, f"of connectors {within}", [*result, seen])
 
 
 def _value(document: AssessDocument, value: float | None) -> str:
@@ -135,7 +138,7 @@ def _answer(document: AssessDocument) -> list[Block]:
     blocks: list[Block] = [
         prefix + _model_sentence(model, document) for prefix, model in _models(document).items()
     ]
-    blocks.append(_measure(document))
+    blocks.append(measure(document))
     quantile, reliability, rows = document["quantile"], document["reliability"], []
     if quantile:
         share = given_percent(document["requirement"]["reliability"])
@@ -176,7 +179,8 @@ def _model_sentence(model: AssessModel, document: AssessDocument) -> str:
     return sentence
 
 
-def _measure(document: AssessDocument) -> str:
+def measure(document: AssessDocument) -> str:
+    """Which values the model is fitted to."""
     source = present(document["input"])
     if document["measure"] is None:
         what = "the values as given"

@@ -27,7 +27,7 @@ _IN_ORDER = 4  # analyses of a study; more may not all fit, so the worst then co
 _IMPROVE = "Improve the design, or claim only what the test shows."
 _TO_SHOW_MORE = {
     "assess": f"A larger test of such connectors is not likely to help. {_IMPROVE}",
-    "life": "Test more units, or for longer. To size that test: pinlife plan demonstration --help",
+    "life": "Test more units, or for longer. See: pinlife plan demonstration --help",
     "degradation": "Test more connectors, or read them for longer.",
 }
 _FOR_A_VERDICT = {
@@ -79,8 +79,12 @@ def _of_test(document: Any, found: Outline) -> _Parts:
     models = [document["model"], *(document.get("groups") or {}).values()]
     laws = list(dict.fromkeys(plugin_title(one["distribution"]) for one in models if one))
     if laws and has_further_checks(document) and "model" in checks:
-        standard = ", as in the standard's analysis" * (document["analysis"] == "assess")
-        figures.append(f"The fitted model is {some(laws)}{standard}.")
+        text = f"The fitted model is {some(laws)}."
+        if document["analysis"] == "assess":
+            from pinlife.report.outlines.assess import measure
+
+            text = f"The fitted model, {some(laws)}, is the standard analysis. {measure(document)}"
+        figures.append(text)
     return read, figures
 
 
@@ -149,7 +153,7 @@ def _advice(document: Any, found: Outline) -> list[Block]:
     if verdict == "not_met":
         return [_IMPROVE]
     codes = {one["code"] for one in document["warnings"]}
-    if codes & {"group_not_judged", "no_check", "candidate_failed"}:
+    if codes & {"group_not_judged", "no_check", "check_failed", "candidate_failed"}:
         return ["A part of the claim could not be judged. Its warning says why: add --full."]
     if "by" in document and analysis == "assess":
         return ["Assess the weakest group alone, to see whether a larger test can help."]

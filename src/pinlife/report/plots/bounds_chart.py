@@ -72,9 +72,11 @@ def _draw(document: Any, rows: list[BoundRow], quantity: str | None, figure: "Fi
         (style.key(marker="o", color=style.GREY, mfc="white", linestyle="none"), "estimate"),
         (style.key(**style.BOUND), f"{given_percent(asked['confidence'])} bound"),
     ]
+    if all(row.estimate is None for row in rows):
+        del keys[0]
     if mark is not None:
         ax.axvspan(mark, failing_end, color=style.RED, alpha=0.07, linewidth=0)
         keys.append((ax.axvline(mark, gid="limit", **style.LIMIT), text))
-    scales.named_rows(ax, [row.title for row in rows], label, most=len(rows), length=36)
+    scales.named_rows(ax, [row.title for row in rows], label, most=len(rows), length=48)
     ax.get_yticklabels()[0].set_fontweight("bold")
     style.legend(figure, keys)

@@ -12,7 +12,7 @@ from pinlife.report.plots import Plot, bounds_chart, plots_of
 from pinlife.report.plots.bounds_chart import BoundRow
 from pinlife.report.plots.plot import sentences
 
-_MOST_GROUPS = 10
+_MOST_GROUPS = 6
 
 
 def claim_plot(document: Document) -> Plot | None:

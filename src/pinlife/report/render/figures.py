@@ -9,7 +9,6 @@ import re
 import threading
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from pinlife import _floating
@@ -40,14 +39,6 @@ _DAMAGE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
 # Matplotlib has one parser of formulas, such as the powers of ten on an axis, for all threads.
 _drawing = threading.RLock()
-
-
-@dataclass(frozen=True)
-class Picture:
-    """A plot that has been drawn, as a ``data:`` address."""
-
-    plot: Plot
-    uri: str
 
 
 def format_of(path: str | os.PathLike[str]) -> str:
@@ -93,10 +84,10 @@ def content_of(figure: "Figure", kind: str) -> bytes:
     return _numbered(file.getvalue()) if kind == "svg" else file.getvalue()
 
 
-def pictures(document: Document) -> list[Picture]:
-    """Each plot as an image of its own, so that ids cannot clash and text cannot become markup."""
+def uri_of(plot: Plot) -> str:
+    """The plot as an image of its own, so that ids cannot clash and text cannot become markup."""
     with guarded():
-        return [Picture(plot, _uri(plot)) for plot in plots_of(document)]
+        return _uri(plot)
 
 
 def svg_with_text(plot: Plot) -> str:

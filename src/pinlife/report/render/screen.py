@@ -10,7 +10,7 @@ from pinlife.report.sections.next_test import shell_lines
 
 LINES = 30
 COMMAND_HINT = "--full prints everything. --report report.html writes the report to sign."
-WRITTEN_HINT = "The report is written. Read its warnings before you sign; --full prints them."
+WRITTEN_HINT = "The report is written. --full prints everything here."
 PYTHON_HINT = "print(result) shows everything. result.to_html(path) writes the report to sign."
 
 _HEADLINE, _SENTENCE, _ADVICE = 3, 4, 6  # the most lines of each

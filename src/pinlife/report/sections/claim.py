@@ -4,12 +4,14 @@ from collections.abc import Callable, Sequence
 
 from pinlife._wording import given_percent, modelled_percent
 from pinlife.document.assess import AssessDocument
-from pinlife.document.claim import ClaimEntry, ClaimFigures, check_title, deciding_check
+from pinlife.document.claim import CheckEntry, ClaimEntry, ClaimFigures, check_title, deciding_check
 from pinlife.document.life_answers import LifetimeFields
 from pinlife.report.outline import Block, Section, Table, warnings_of
 from pinlife.report.sections import answers
 
 Show = Callable[[float | None], str]
+
+_LONG_BASIS = 24  # characters
 
 
 def leading(
@@ -53,10 +55,16 @@ def _checks(claim: ClaimEntry, asked: answers.Requirement, show: Show) -> list[B
             )
         return cells
 
+    def title(entry: CheckEntry) -> str:
+        """A long basis that the sentence above the table gives is not repeated."""
+        basis = entry["basis"] or ""
+        said = len(basis) > _LONG_BASIS and basis == deciding_check(claim)["basis"]
+        return check_title({**entry, "basis": None} if said else entry)
+
     header = ["estimate", f"{given_percent(asked['confidence'])} bound"] if quantiles else []
     header += ["reliability shown"] if shares else []
     rows = [
-        [check_title(entry), *figures(entry), answers.remark(entry["verdict"])]
+        [title(entry), *figures(entry), answers.remark(entry["verdict"])]
         for entry in claim["checks"]
     ]
     return [

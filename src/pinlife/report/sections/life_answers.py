@@ -8,7 +8,7 @@ from pinlife._wording import HOURS_A_YEAR, given, given_percent
 from pinlife.document.common import Estimate, Refit, ReliabilityEntry
 from pinlife.document.life_answers import LifetimeFields
 from pinlife.document.life_figures import EmpiricalAnswers
-from pinlife.report.outline import Block, Section, Statement, present
+from pinlife.report.outline import RESULT, Block, Section, Statement, present
 from pinlife.report.sections import answers, claim, verdict
 from pinlife.report.sections.nonparametric import ESTIMATES
 
@@ -43,9 +43,9 @@ def headline(document: LifetimeFields, units: str = "units") -> str:
 
 
 def statement(document: LifetimeFields, units: str = "units") -> Statement:
-    """The requirement and what the test shows. Without a verdict, the headline says that."""
+    """The requirement and what the test shows. Without a verdict, the life that it shows."""
     if document["verdict"] is None:
-        return []
+        return _life_shown(document)
     asked, further, claimed = (
         document["requirement"],
         _further(document),
@@ -69,6 +69,17 @@ def statement(document: LifetimeFields, units: str = "units") -> Statement:
         result.append(verdict.estimated(life, document["verdict"], estimate >= time))
     required = f"of {units} survive {further}{service_time(document)}{at_use(document)}"
     return verdict.statement(asked, required, result)
+
+
+def _life_shown(document: LifetimeFields) -> Statement:
+    claimed = claim.figures_of(document)
+    if (bound := claimed["bound"]) is None or bound <= 0:
+        return []
+    text = f"The {life_label(document)} is at least {duration(document, bound, years=True)}."
+    if claimed["estimate"] is not None:
+        estimate = duration(document, claimed["estimate"], years=True)
+        text += f" {verdict.estimated(estimate, None, meets=False)}"
+    return [(RESULT, text)]
 
 
 def _further(document: LifetimeFields) -> str:

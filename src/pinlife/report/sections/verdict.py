@@ -35,7 +35,7 @@ def shown(asked: Requirement, claim: ClaimFigures, at_mark: str, at: Callable[[f
         parts.append(f"{given_percent(asked['reliability'])} {at(claim['bound'])}")
     if not parts:
         return "The test shows no reliability at that confidence."
-    return f"At that confidence the test shows that {', and that '.join(parts)}."
+    return f"The test shows that {', and that '.join(parts)}."
 
 
 def estimated(estimate: str, verdict: str | None, meets: bool) -> str:

@@ -10,6 +10,7 @@ from pinlife.document.common import WarningEntry, warning
 GISTS = {
     "group_not_judged": "A group could not be judged.",
     "no_check": "A check of the claim could not be made.",
+    "check_failed": "A check of the claim gave no answer.",
     "candidate_failed": "A model that the data allow gives no bound.",
     "overruled": "Failures in the test changed the model's verdict.",
     "open_circuit": "A contact was open, and counts as failed.",
@@ -20,7 +21,7 @@ GISTS = {
     "unread_sheet": "Another sheet has numbers that were not judged.",
     "doubtful_column": "A column may mean something other than was taken.",
     "missing_readings": "Readings are missing, and may have been worse.",
-    "limit_on_reading": "The limit is on the reading, not on the change.",
+    "limit_on_reading": "The limit is on the reading. Was the change meant?",
     "values_are_changes": "The values are taken as changes. Check that.",
     "share_remaining": "The limit is taken as what remains, not as the loss.",
     "step_times": "The times of the steps are unclear. Give --step.",
@@ -40,6 +41,7 @@ GISTS = {
     "implausible_effect": "Life grows with the stress, which is implausible.",
     "effect_not_shown": "The test does not show that the stress matters.",
     "dependent_contacts": "Contacts are not independent: the bound may be too high.",
+    "units_differ": "The units differ more than the process allows.",
     "erratic_contacts": "Some contacts stray far from their path.",
     "abrupt_failures": "Some contacts failed at once, and not by drift.",
     "before_entry": "No unit was watched from new.",
@@ -59,6 +61,8 @@ GISTS = {
     "position_effect": "The contact positions differ from each other.",
     "effects_untested": "Too few connectors to show that they are alike.",
     "path_untested": "Too few readings to test the shape of the path.",
+    "no_drift": "The readings show no clear drift.",
+    "tied_readings": "Some readings do not rise from the one before.",
     "flat_paths": "Some contacts showed no clear drift.",
     "settling": "Early readings, of contacts settling, are left out.",
     "inexact_readings": "Readings such as <0.1 are fitted at that number.",
@@ -120,7 +124,8 @@ def _line(entry: WarningEntry, names: Collection[str]) -> str:
     if len(message) <= _ROOM or gist is None:
         return message
     subject, _, _ = message.partition(": ")
-    if subject not in names and not all(name in names for name in subject.split(", ")):
+    whole = subject.removeprefix("Group ") in names or subject in names
+    if not whole and not all(name in names for name in subject.split(", ")):
         return gist
     room = _ROOM - len(f": {gist}")
     return f"{subject if len(subject) <= room else subject[: room - 1] + '…'}: {gist}"
