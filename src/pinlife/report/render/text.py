@@ -10,7 +10,7 @@ from pinlife.report.outline import Block, Code, Facts, Items, Outline, Statement
 
 _GAP = "   "
 _COLOURS = {"met": "green", "not_shown": "yellow", "not_met": "red"}
-_BREAK = re.compile(r" (?!%|\w?(?:Ω|Ohm)\b)")  # a number keeps its unit
+_BREAK = re.compile(r" (?!%|\w?(?:Ω|Ohm)\b|(?<=\d )h\b)")  # a number keeps its unit
 
 
 def render(outline: Outline, *, encoding: str = "utf-8", colour: bool = False) -> str:
