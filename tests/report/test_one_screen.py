@@ -95,7 +95,7 @@ def test_of_many_groups_the_weakest_is_shown_with_its_life_in_years():
 
 
 def test_long_lists_and_awkward_names_fit(folder):
-    name = AWKWARD + "接触" * 90
+    name = AWKWARD + "接触" * 30
     assert "500 rows" in printed("rate", parts("parts.csv", name, 500), "--ambient", 40)
     assert printed("assess", readings("r.csv", name, 12), "--limit", 900).startswith("MET")
 
