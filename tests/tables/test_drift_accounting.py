@@ -203,3 +203,15 @@ def test_initial_readings_beside_changes_are_asked_about():
     table = {"unit": np.repeat(range(6), 5), "time": TIMES * 6, "value": changes}
     with pytest.raises(AmbiguityError, match="holds initial readings"):
         read(table | {"R0": np.repeat(VALUES[:, 0], 5)})
+
+
+@pytest.mark.parametrize("wide", [False, True])
+def test_a_lone_mark_on_the_worst_contact_may_mean_failed(wide):
+    values = 5 + np.arange(1, 7)[:, None] * np.sqrt(TIMES) / 100
+    if wide:
+        data = {"unit": list("ABCDEF"), **{f"{t} h": values[:, i] for i, t in enumerate(TIMES)}}
+    else:
+        data = {"unit": np.repeat(list("ABCDEF"), 5), "time": TIMES * 6, "value": values.ravel()}
+    data["mark"] = [""] * (len(data["unit"]) - 1) + ["x"]
+    with pytest.raises(AmbiguityError, match="could be a status"):
+        read(data)

@@ -63,9 +63,9 @@ def account_for_drift(table: InputTable, rows: DriftRows) -> list[str]:
         labels["stage"] = Labels(codes, tuple(f"t{index + 1}" for index in range(len(times))))
     reasons = check_flags(table, labels, rows.values, rows.open)
     for profile in leftovers(table):
-        # Ones beside the worst readings may say that those are only bounds.
+        # A bare mark beside the worst readings may say that they failed, or are only bounds.
         said = reasons.get(profile.heading)
-        unsettled = said is None or (said != MARKS_OPENS and _could_be_flags(profile))
+        unsettled = said is None or (said != MARKS_OPENS and _has_marks(profile))
         if unsettled and (reason := _judge(profile, rows)):
             reasons[profile.heading] = reason
     # Numbers that have been explained are not readings. Labels may still be kinds of contact.
