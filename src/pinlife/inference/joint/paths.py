@@ -114,7 +114,8 @@ class PathFit:
         lives = np.array([found.log_life - terms.known[:smooth], found.s2])
         level = np.broadcast_to(self.level, smooth)
         forms = None if self.form is None else np.array([found.form, found.v, found.k, level])
-        return Population(NORMAL, terms.x, lives, forms, self.intervals - terms.known[smooth:])
+        intervals = self.intervals - terms.known[smooth:]
+        return Population(NORMAL, terms.x, lives, forms, intervals, faint=self.contacts.faint)
 
     @property
     def fitted(self) -> Floats:
@@ -189,7 +190,8 @@ def converge(fit: PathFit, hopeless: float = np.inf) -> PathFit:
             log_life, form, moved = _moved(fit, terms, theta, ends, damping)
             # The errors' model is found on a grid, and must not flip between two of its points.
             like = fit.reduced.errors if turn > 8 or (turn > 0 and moved < 1) else None
-            reduced = reduce(fit.contacts, fit.curve, fit.start, log_life, form, like)
+            spread = float(np.exp(2 * theta[LOG_SCALE]))
+            reduced = reduce(fit.contacts, fit.curve, fit.start, log_life, form, like, spread)
         gain = fit.reduced.errors.innovation - reduced.errors.innovation
         fit = replace(fit, start=reduced.start, log_life=log_life, form=form, reduced=reduced)
         if reduced.errors.innovation - 10 * max(gain, 0.0) > hopeless:

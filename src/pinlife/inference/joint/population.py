@@ -29,12 +29,13 @@ class Population:
     intervals: Floats  # rows: lower, upper
     connector: Codes | None = None  # None for no connector effect
     fixed_scale: float | None = None
+    faint: bool = False  # the readings cannot show how the exponent goes with life
 
     @cached_property
     def free(self) -> Codes:
         """Which parameters are fitted."""
         varies = self.forms is not None
-        enough = self.lives.shape[1] >= _LEAST_FOR_SLOPE
+        enough = self.lives.shape[1] >= _LEAST_FOR_SLOPE and not self.faint
         extra = [
             self.fixed_scale is None,
             self.connector is not None,

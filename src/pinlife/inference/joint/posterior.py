@@ -19,6 +19,7 @@ _FREEDOM = 10  # of the proposal, a multivariate t
 _MOST, _FEWEST, _WORK = 4000, 600, 800_000  # draws, and the contact terms to spend on them
 _ROUNDS = 5
 _LEAST_EFFECTIVE = 40
+_HEAVIEST = 5  # in effective draws: a heavier one, far in a tail, would move the bound by itself
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,8 @@ def draw(population: Population, best: Maximum, seed: int) -> JointDraws:
             points, found = _sample(population, best.theta, centre, covariance, count, rng)
         if kept is None or found.effective > kept.effective:
             kept = found
-        if kept.effective > min(count / 4, 1000):
+        enough = min(count / 4, 1000)
+        if kept.effective > enough and kept.weight.max() < _HEAVIEST / enough:
             break
         weight = found.weight ** (1.0 if found.effective > 100 else 0.5)
         weight /= weight.sum()

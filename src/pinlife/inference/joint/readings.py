@@ -15,6 +15,7 @@ from pinlife.plugin import Path
 MATERIAL = 0.05  # the share of the way to the limit from which an oddity of one contact matters
 _REGAINED = 8.0  # in standard deviations of the noise: a clear rise from the lowest reading
 _RISING = 3.0  # in standard errors: a rise that noise does not explain
+_CLEAR = 3.0  # times that: a typical rise beside which a contact without one is flat
 _SETTLING_LEVEL = 0.002  # of the one-sided test that the contacts move away from the limit
 _LEAST_LEFT = 3  # readings of a contact, after the settling
 
@@ -100,6 +101,7 @@ class SortedContacts:
     on_change: bool
     own_start: bool  # False where the values are changes, with no reading at time 0
     settled: int  # how many first readings of each contact were left out as settling
+    faint: bool = False  # most smooth contacts drift hardly more than the noise
 
     def distance(self, members: Codes, start: Floats) -> Floats:
         """How far these contacts have to rise."""
@@ -120,19 +122,20 @@ def sort_contacts(group: GroupReadings, path: Path, settling: int | None = None)
             omitted = np.minimum(settled, series.count - 2)
             series = series.where(series.rank >= omitted[series.contact])
         distance = limit[series.members] - (not on_change) * series.value[series.first]
-        rising, least_rise = _rising(series, found, own_start, distance)
+        rising, rise, least_rise = _rising(series, found, own_start, distance)
+        faint = _faint(rise / least_rise[series.members], group.drift.level[series.members])
     abrupt = np.isfinite(found.failed_by)
-    is_smooth = (rising | np.isfinite(found.crossed[series.members]))[series.contact]
-    smooth = series.where(is_smooth)
-    if len(smooth.members) < 3:
+    rising |= np.isfinite(found.crossed[series.members])
+    if rising.sum() < 3:
         raise FitError(
-            f"{len(smooth.members)} of {len(limit)} contacts can be seen to drift towards the "
+            f"{rising.sum()} of {len(limit)} contacts can be seen to drift towards the "
             f"limit, and the joint model needs three or more. Check `--fails {group.fails}`, test "
             "for longer or at a higher stress, or judge the readings with 'pinlife assess'."
         )
+    is_smooth = (rising | faint)[series.contact]
     return SortedContacts(
         group,
-        smooth,
+        series.where(is_smooth),
         series.where(~is_smooth),
         np.flatnonzero(abrupt),
         found.last[abrupt],
@@ -142,6 +145,7 @@ def sort_contacts(group: GroupReadings, path: Path, settling: int | None = None)
         on_change,
         own_start,
         settled,
+        bool(2 * faint.sum() > (rising | faint).sum()),
     )
 
 
@@ -224,8 +228,8 @@ def settling_readings(series: ContactSeries) -> int:
 
 def _rising(
     series: ContactSeries, found: Screened, own_start: bool, distance: Floats
-) -> tuple[Flags, Floats]:
-    """Which members rise by more than noise explains, and by contact the least such rise."""
+) -> tuple[Flags, Floats, Floats]:
+    """Which members rise by more than noise explains, their rises, and by contact the least one."""
     zero = np.zeros(len(series.members))
     traces = Traces(found.traces.path, series.contact, series.time, series.value, zero, own_start)
     exponent = found.exponent[series.members]
@@ -241,4 +245,20 @@ def _rising(
     # One that dips and then rises is not flat, though it may end where it began.
     regained = series.value[series.last] - np.minimum.reduceat(series.value, series.first)
     turned = regained > np.maximum(max(_REGAINED * noise, 1.5 * resolution), MATERIAL * distance)
-    return turned | (line.alpha * span > least[series.members]), least
+    rise = line.alpha * span
+    return turned | (rise > least[series.members]), rise, least
+
+
+def _faint(rise: Floats, level: Codes) -> Flags:
+    """The members at levels whose contacts do drift, but hardly more than the noise.
+
+    There it is the noise that picks which of them are seen to rise, and to fit those alone would
+    bend the path and shorten the lives. `rise` is in units of the least that is seen.
+    """
+    found = np.zeros(len(rise), bool)
+    for code in np.unique(level):
+        here = rise[level == code]
+        seen = here[here > 1]
+        drifts = np.median(here) * np.sqrt(len(here)) > 1
+        found[level == code] = np.median(seen) < _CLEAR if seen.size else drifts
+    return found

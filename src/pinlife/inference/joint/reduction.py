@@ -4,7 +4,7 @@ The path is linearised about the contact's likeliest life and exponent, as Linds
 The readings then enter through a few sums, from which the start is integrated out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,7 @@ from pinlife.inference.joint.errors import Errors, Regressions
 from pinlife.inference.joint.readings import ContactSeries, SortedContacts
 from pinlife.plugin import Path
 
-_STEP = 1e-6
+_STEP, _ALONG = 1e-6, 1e-3  # for first derivatives, and for their change with the form
 _LEAST_NOISE = 1e-5  # of the typical rise; it stands in where the readings have none
 
 
@@ -92,14 +92,24 @@ def reduce(
     log_life: Floats,
     form: Floats | None,
     like: Errors | None = None,
+    spread: float = 0.0,
 ) -> Reduced:
-    """About these values, by smooth contact. `form` is None for a path without an exponent."""
+    """About these values, by smooth contact. `form` is None for a path without an exponent.
+
+    `spread` is the variance of the log lives, once it is known.
+    """
     series = contacts.smooth
     at = curve.filled(form, len(start))
-    share = curve.share(series, log_life, at)
     distance = contacts.distance(series.members, start)[series.contact]
-    columns = [np.ones(len(share)) if contacts.on_change else 1 - share] * contacts.own_start
-    columns.append((curve.share(series, log_life + _STEP, at) - share) * distance / _STEP)
+
+    def at_fixed_form(log_life: Floats, form: Floats) -> tuple[Floats, list[Floats]]:
+        """The share of the way, and the readings' derivatives in the start and the log life."""
+        share = curve.share(series, log_life, form)
+        by_start = [np.ones(len(share)) if contacts.on_change else 1 - share] * contacts.own_start
+        by_life = (curve.share(series, log_life + _STEP, form) - share) * distance / _STEP
+        return share, [*by_start, by_life]
+
+    share, columns = at_fixed_form(log_life, at)
     if form is not None:
         columns.append((curve.share(series, log_life, at + _STEP) - share) * distance / _STEP)
     table = np.array([*columns, series.value - start[series.contact] - distance * share])
@@ -119,7 +129,7 @@ def reduce(
     for j in reversed(range(size)):
         step[j] = (swept[j, size] - (swept[j, j + 1 : size] * step[j + 1 :]).sum(0)) / swept[j, j]
     none = np.zeros(len(start))
-    return Reduced(
+    found = Reduced(
         log_life + step[life],
         errors.variance / swept[life, life],
         none if form is None else at + step[-1],
@@ -128,4 +138,33 @@ def reduce(
         start + swept[0, size] / swept[0, 0] if contacts.own_start else start,
         table[-1] - (table[:-1] * step[:, series.contact]).sum(axis=0),
         errors,
+    )
+    if form is None or not spread:
+        return found
+
+    def log_width(sums: Floats) -> Floats:
+        """Of the peak in the start and the log life."""
+        precision = sums[life, life] / errors.variance + 1 / spread
+        return np.asarray(-np.log(precision * (sums[0, 0] if life else 1.0)) / 2)
+
+    further = at_fixed_form(log_life + _ALONG * found.k, form + _ALONG)[1]
+    beside = replace(regressions, table=np.column_stack([*further, table[-1]]), vague=False)
+    return _tilted(found, form, (log_width(beside.solve(errors)[0]) - log_width(swept)) / _ALONG)
+
+
+def _tilted(found: Reduced, form: Floats, slope: Floats) -> Reduced:
+    """Laplace's term: the integral over a contact's life has a width that changes with its form.
+
+    The linearisation takes that width as fixed. In a short test it would so overstate the exponents,
+    and understate the scatter of the lives. The factor exp(`slope` * form) on a normal likelihood
+    only moves its centre. It is damped where a contact says too little for a slope to describe it.
+    """
+    slope = np.nan_to_num(slope / (1 + slope**2 * found.v), posinf=0, neginf=0)
+    move = slope * found.v
+    loglik = found.errors.loglik + float(slope @ (found.form - form + move / 2))
+    return replace(
+        found,
+        log_life=found.log_life + found.k * move,
+        form=found.form + move,
+        errors=replace(found.errors, loglik=loglik),
     )
