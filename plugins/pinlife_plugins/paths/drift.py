@@ -27,6 +27,13 @@ class Linear(Path):
         return t
 
 
+class RootOfTime(Path):
+    """r0 + alpha sqrt(t), as diffusion goes."""
+
+    def shape(self, t: Floats, exponent: Floats) -> Floats:
+        return np.sqrt(t)
+
+
 class Exponential(Path):
     """r0 + alpha (exp(b t) - 1) / b: runaway if b > 0, levelling off if b < 0."""
 

@@ -48,6 +48,7 @@ _TITLES = {
     "modes": "the failure modes in series",
     "joint": "one model of all readings",
     "paths": "the least favourable path",
+    "early_lives": "a count of the earliest lives",
     "units": "a rate of drift for each unit",
     "noise": "a Wiener process with meter noise",
     "connectors": "each connector's worst contact",

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import pinlife
 
@@ -40,6 +41,30 @@ def test_a_named_model_is_least_squares_and_a_good_connector_passes():
     params = result.model.params
     assert [params["slope"], params["start"]] == pytest.approx(np.polyfit(TIME, FORCE, 1), rel=1e-6)
     assert [check.verdict for check in result.claim.checks] == ["met"]
+
+
+def test_the_root_of_time_can_be_named():
+    result = pinlife.degradation(FORCES, limit="50N", fails="below", path="root_of_time")
+    assert result.quantile.estimate == pytest.approx(3114.428, rel=1e-6)
+
+
+def test_a_distribution_with_a_shape_or_a_fixed_scale():
+    time = np.repeat([0, 500.0], 15)  # two times: each gets its own mean
+    force = np.random.default_rng(1).gamma(20, np.where(time, 3.0, 4.0))
+    means = force.reshape(2, -1).mean(axis=1)
+    asked = {
+        "data": {"time": time, "force": force},
+        "limit": 20,
+        "fails": "below",
+        "path": "linear",
+    }
+    params = pinlife.degradation(**asked, distribution="exponential").model.params
+    assert np.exp(params["start"] + params["slope"] * time[[0, -1]]) == pytest.approx(means, 1e-4)
+    gamma = pinlife.plugin.Distribution.from_scipy(stats.gamma)
+    result = pinlife.degradation(**asked, distribution=gamma)
+    shape = stats.gamma.fit(force / np.repeat(means, 15), floc=0)[0]
+    assert result.model.params["a"] == pytest.approx(shape, rel=0.05)
+    assert result.claim.bound < result.quantile.bound
 
 
 def test_a_status_column_censors_as_a_sign_does():
@@ -107,7 +132,6 @@ def test_a_fall_that_no_usual_path_describes_shows_nothing():
         ({"fails": "above"}, "already above the limit"),
         ({"measure": "change"}, "no change of its own"),
         ({"method": "wiener"}, "read once.*destructive"),
-        ({"distribution": "exponential"}, "does not serve"),
     ],
 )
 def test_refusals_name_the_cause(options, message):

@@ -118,6 +118,23 @@ def test_the_text_says_what_the_limit_is_on():
     assert "limit_on_reading" not in codes(change) | codes(run(GOOD, limit=16))
 
 
+def test_the_warning_about_the_first_readings_knows_a_share():
+    data = table(GOOD)
+    data["value (mOhm)"] = data.pop("value")
+    asked = {"path": "power", "method": "pseudo_life", "distribution": "lognormal"}
+    said = {w.code: w.message for w in pinlife.degradation(data, limit="180%", **asked).warnings}
+    assert "a rise by 80 %" in said["limit_on_reading"]
+    assert "limit_on_reading" not in codes(pinlife.degradation(data, limit="400%", **asked))
+
+
+def test_drift_at_one_level_only_cannot_show_the_acceleration():
+    flat = noisy(np.full((10, len(TIME)), 5.0), 2, 0.002).round(1)
+    data = table(np.vstack([GOOD[:10], flat]))
+    data["temperature"] = np.where(data["unit"] < 10, 125, 55)
+    with pytest.raises(pinlife.FitError, match="only one stress level"):
+        pinlife.degradation(data, limit=10, use=40)
+
+
 def test_device_b_levels_off_and_nothing_jumped(reference_data):
     result = pinlife.degradation(reference_data / "device_b.csv", limit=-0.5, fails="below", use=80)
     assert result.to_dict()["joint"]["groups"][0]["path"] == "exponential"

@@ -171,8 +171,13 @@ def test_a_third_partys_path_and_distribution():
     gamma, readings = Distribution.from_scipy(stats.gamma), group(power_paths(LIVES, 0.5))
     fit = best_fit(readings, [Root()], [gamma], constants={"a": 9})
     assert b10(fit).estimate == approx(stats.gamma.ppf(0.1, 9, scale=LIVES.mean() / 9), rel=1e-3)
-    with pytest.raises(InputError, match="does not fit the shape"):
-        best_fit(readings, [Root()], [gamma])
+    shape, _, scale = stats.gamma.fit(LIVES, floc=0)
+    found = candidates(readings, [Root()], [gamma])
+    assert found.fits[0].parameters["a"].value == approx(shape, rel=0.05)
+    assert b10(found.fits[0]).estimate == approx(stats.gamma.ppf(0.1, shape, scale=scale), rel=0.01)
+    assert claimed(found).lower < 0.95 * b10(found.fits[0]).lower
+    with pytest.raises(InputError, match="one shape"):
+        best_fit(readings, [Root()], [Distribution.from_scipy(stats.gengamma)])
 
 
 @pytest.mark.parametrize(
@@ -186,3 +191,18 @@ def test_a_third_partys_path_and_distribution():
 def test_readings_that_cannot_support_it_are_refused(values, time, message):
     with pytest.raises(FitError, match=message):
         candidates(group(values, time=time))
+
+
+def test_a_short_test_does_not_bias_the_exponent_or_the_scale():
+    life = lives(3, 3000, 6000.0, 0.45)
+    exponent = np.random.default_rng(4).normal(0.75, 0.03, len(life))
+    found = best_fit(group(noisy(power_paths(life, exponent), 5, 0.08))).parameters
+    assert found["exponent"].value == approx(0.75, abs=0.008)
+    assert found["scale"].value == approx(np.log(life).std(), rel=0.04)
+
+
+def test_contacts_that_drift_hardly_more_than_the_noise_are_all_fitted():
+    life = lives(6, 200, 5e4, 0.25)
+    fit = best_fit(group(noisy(power_paths(life, 1.0), 7)), ["linear"])
+    assert len(fit.paths.contacts.flat.members) == 0
+    assert b10(fit).estimate == approx(np.quantile(life, 0.1), rel=0.1)

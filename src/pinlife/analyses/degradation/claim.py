@@ -1,10 +1,16 @@
 """Joins the pseudo lives and the joint model into one document, and settles its claim."""
 
 from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
 
 from pinlife._errors import FitError, InputError, with_flags
 from pinlife.analyses.degradation import document
+from pinlife.analyses.degradation.connector import GroupLife, life_of
 from pinlife.analyses.degradation.distribution_check import distribution_checks
+from pinlife.analyses.degradation.early_lives import TestedLives, early_life_checks
+from pinlife.analyses.degradation.groups import DriftGroup
 from pinlife.analyses.degradation.joint import alone, warnings
 from pinlife.analyses.degradation.joint.checks import JointClaim
 from pinlife.analyses.degradation.joint.fits import candidate_paths, fit_all
@@ -60,6 +66,7 @@ def by_joint_model(spec: DegradationSpec) -> tuple[DegradationFields, list[Plugi
     fields["warnings"] = [*claim.warnings, *own, *_beside(own, fields["warnings"], section)]
     fields["assumptions"] = [*warnings.assumptions(spec, claim.groups), *fields["assumptions"]]
     fields["joint"] = section
+    checks += early_life_checks(spec, claim.lives(), claim.models, checks, fields["warnings"])
     settle(fields, checks, "lower")
     used: list[Plugin] = [*(chain.plugins if chain else ()), *candidate_paths(spec)]
     used += [fit.distribution for group in claim.groups for fit in group.found.fits if not chain]
@@ -71,8 +78,22 @@ def _claim_chain(
 ) -> tuple[DegradationFields, list[Plugin]]:
     fields = chain.fields
     checks = distribution_checks(spec, chain.groups, chain.parts, fields)
-    settle(fields, [check_entry("model", fields), *checks, *path_checks(spec, chain)], "lower")
+    checks = [check_entry("model", fields), *checks, *path_checks(spec, chain)]
+    lives = map(partial(_in_service, spec), chain.groups, chain.parts)
+    checks += early_life_checks(spec, lives, [life_of(chain.parts)], checks, fields["warnings"])
+    settle(fields, checks, "lower")
     return fields, [*chain.plugins, *candidate_paths(spec)]
+
+
+def _in_service(spec: DegradationSpec, group: DriftGroup, part: GroupLife) -> TestedLives:
+    failed_by = group.lives(spec.exponent).upper
+    if not spec.acceleration:
+        return TestedLives(group, failed_by)
+    _, first, level = np.unique(group.drift.level, return_index=True, return_inverse=True)
+    stress = spec.readings.stress
+    levels = ({name: float(at[one]) for name, at in stress.items()} for one in group.members[first])
+    medians = np.array([part.whole.at(at).quantile(0.5) for at in levels])
+    return TestedLives(group, failed_by * part.at_use.quantile(0.5) / medians[level])
 
 
 def _beside(

@@ -57,6 +57,12 @@ def _starts_near_limit(spec: DegradationSpec) -> Warnings:
     if spec.measure == "change" or spec.fails == "below" or readings.changes:
         return
     if readings.share_of_first:  # a limit of 100 % or less was refused
+        if (limit := min(spec.limits)) < 300:
+            yield warning(
+                "limit_on_reading",
+                f"The limit is on the reading: {limit:g} % of the first is a rise by "
+                f"{limit - 100:g} %. For a rise by {limit:g} %, add --measure change.",
+            )
         return
     contacts = len(readings.names)
     start = first_time(readings.contact, readings.time, np.isfinite(readings.lower), contacts)

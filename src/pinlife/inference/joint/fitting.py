@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinlife._errors import FitError, InputError
+from pinlife._errors import FitError
 from pinlife._types import Codes, Floats
 from pinlife.inference.joint.life import AtUse, JointLife
 from pinlife.inference.joint.paths import PathFit, Terms
@@ -85,9 +85,7 @@ class JointFit:
         self, use: Mapping[str, float] | None, contacts: float | None, source: object = None
     ) -> JointLife:
         """At the use stress, for `contacts` in series, or with None for one. See `JointLife`."""
-        acceleration = self.design.acceleration
-        rows, known = self.design.columns(read_stress(acceleration, use, 1) if acceleration else {})
-        x = rows[int(0 in self.design.given) :].T
+        x, known = self._terms_at(use)
         if self.positions is not None:
             tested = self.positions[~np.isnan(self.positions[:, 0])]
             x = np.column_stack([np.repeat(x, len(tested), axis=0), tested])
@@ -101,6 +99,21 @@ class JointFit:
         estimate = at_use(JointDraws(self.best.theta[None], np.ones(1)))
         shared = self if source is None else source
         return JointLife(self.distribution, estimate, lambda: at_use(self.draws), contacts, shared)
+
+    def _terms_at(self, use: Mapping[str, float] | None) -> tuple[Floats, Floats]:
+        acceleration = self.design.acceleration
+        rows, known = self.design.columns(read_stress(acceleration, use, 1) if acceleration else {})
+        return rows[int(0 in self.design.given) :].T, known
+
+    def failed_by(self, use: Mapping[str, float] | None) -> Floats:
+        """By contact of the group: the latest that it fails at the use stress. Infinite if flat."""
+        paths, (x, known) = self.paths, self._terms_at(use)
+        coefficients = (self.terms.basis @ self.best.theta[:LOG_SCALE])[: x.shape[1]]
+        gained = (x - paths.columns[0]) @ coefficients + known[0] - paths.columns[1]
+        found = np.empty(len(paths.order))
+        with np.errstate(over="ignore"):
+            found[paths.order] = np.exp(np.append(paths.log_life, paths.intervals[1]) + gained)
+        return found
 
     @cached_property
     def parameters(self) -> dict[str, ParameterEstimate]:
@@ -143,6 +156,7 @@ class JointFit:
             found |= {name: linear(each[index]) for name, index in names.items()}
         errors = self.paths.reduced.errors
         held = {"noise": errors.noise, "wander": errors.step, "wander_memory": errors.memory}
+        held |= self.design.shapes
         return found | {name: ParameterEstimate(value, None) for name, value in held.items()}
 
     @cached_property
@@ -174,12 +188,6 @@ def fit_distribution(
     seed: int = DEFAULT_SEED,
 ) -> JointFit:
     """`design` is that of `paths`, with this distribution's given scale and shapes."""
-    missing = [shape.name for shape in distribution.shapes if shape.name not in design.shapes]
-    if missing:
-        raise InputError(
-            f"The joint model does not fit the shape of {distribution.name}. Give "
-            f"{' and '.join(missing)} a value, or use `--method pseudo_life`."
-        )
     law = distribution._frozen(tuple(design.shapes[shape.name] for shape in distribution.shapes))
     group, (columns, known) = paths.contacts.group, paths.columns
     if positions is not None and group.position is not None:
@@ -190,6 +198,12 @@ def fit_distribution(
             f"{columns.shape[1] + 2}. Test more, or give the acceleration model's constants."
         )
     terms, connector = Terms.of(columns, known), None
+    failing = np.isfinite(np.append(paths.log_life, paths.intervals[1]))
+    if np.linalg.matrix_rank(paths.columns[0][failing]) < paths.columns[0].shape[1]:
+        raise FitError(
+            "The contacts drift at too few stress levels to show the acceleration. Test for "
+            "longer at the milder levels, or give the model's constants with `--constant`."
+        )
     if connector_effect and group.connector is not None:
         connector = np.unique(group.connector[paths.order], return_inverse=True)[1]
     with np.errstate(all="ignore"):

@@ -1,14 +1,16 @@
 """Fits every candidate path and distribution, and takes the lowest bound that the data allow."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pinlife._errors import FitError, message_of
 from pinlife._types import Codes
+from pinlife.inference.degradation.shape_profile import plausible_shapes
 from pinlife.inference.joint.effects import CONNECTOR_LEVEL, EffectTests, look_for_effects
 from pinlife.inference.joint.fitting import JointFit, fit_distribution
 from pinlife.inference.joint.life import JointLife
@@ -152,16 +154,16 @@ def fit_candidates(
     fits, failed, effects = [], {}, paths.effects
     for name, path in paths.fits.items():
         for distribution, design in paths.designs:
+            fit = partial(
+                fit_distribution,
+                path,
+                distribution,
+                connector_effect=connector_effect and effects.connector_p_value is not None,
+                positions=effects.positions,
+                seed=seed,
+            )
             try:
-                fit = fit_distribution(
-                    path,
-                    distribution,
-                    design,
-                    connector_effect=connector_effect and effects.connector_p_value is not None,
-                    positions=effects.positions,
-                    seed=seed,
-                )
-                fits.append(fit)
+                fits += _at_each_shape(fit, distribution, design)
             except FitError as error:
                 failed[name, distribution.name] = message_of(error)
     if not fits:
@@ -169,6 +171,19 @@ def fit_candidates(
     fits.sort(key=lambda fit: -fit.loglik)
     shapes = {name: shape_test(path) for name, path in paths.fits.items()}
     return Candidates(paths, fits, failed, shapes, SHAPE_LEVEL / groups)
+
+
+def _at_each_shape(
+    fit: Callable[[Design], JointFit], law: Distribution, design: Design
+) -> list[JointFit]:
+    """One fit, unless the law has a shape that is not given."""
+    if len(design.shapes) == len(law.shapes):
+        return [fit(design)]
+
+    def at(value: float) -> JointFit:
+        return fit(replace(design, shapes={law.shapes[0].name: value}))
+
+    return [at(value) for value in plausible_shapes(law, lambda value: at(value).loglik)]
 
 
 def fit_groups(groups: Sequence[GroupPaths], seed: int = DEFAULT_SEED) -> list[Candidates]:

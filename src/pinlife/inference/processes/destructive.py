@@ -37,15 +37,15 @@ class SingleReadings:
 class Destructive(Likelihood):
     """The parameters are the start, the slope and the log scale, in units of the readings' spread.
 
-    They are those of the logarithm under a distribution of logarithms.
+    They are those of the logarithm under a distribution of logarithms. A distribution with a fixed
+    scale has only the first two.
     """
-
-    own = 3
 
     def __init__(
         self, readings: SingleReadings, clock: Clock, law: Distribution, limit: float, fails: str
     ) -> None:
         self.readings, self.clock, self.law, self.name = readings, clock, law, law.name
+        self.own = 3 if law.fixed_scale is None else 2
         self.units = self.cells = len(readings.time)
         self.exact = readings.lower == readings.upper
         ends = np.array([readings.lower, readings.upper])
@@ -76,21 +76,29 @@ class Destructive(Likelihood):
         slope = apart @ y / (apart * apart).sum(axis=1)
         scale = (y - slope[:, None] * apart).std(axis=1)
         start = -slope * clock.mean(axis=1)
+        if self.law.fixed_scale is not None:
+            median = self.law._at("ppf", [0.5])[0] * self.law.fixed_scale / self._spread
+            return np.column_stack([start - median, slope, x])
         return np.vstack(
             [np.column_stack([start, slope, np.log(scale * wider), x]) for wider in (1, 3)]
         )
+
+    def _log_scale(self, theta: Floats) -> Floats:
+        if self.law.fixed_scale is None:
+            return theta[..., 2]
+        return np.full(theta.shape[:-1], math.log(self.law.fixed_scale / self._spread))
 
     def _location(self, theta: Floats, clock: Floats) -> Floats:
         return np.asarray((theta[:, :1] + theta[:, 1:2] * clock)[:, self.cell])
 
     def evaluate(self, theta: Floats, *, prior: bool) -> Floats:
-        x, exact, law = theta[:, 3:], self.exact, self.law
-        clock = self._clock(x)
-        location, scale = self._location(theta, clock), np.exp(theta[:, 2:3])
+        x, exact, law = theta[:, self.own :], self.exact, self.law
+        clock, log_scale = self._clock(x), self._log_scale(theta)
+        location, scale = self._location(theta, clock), np.exp(log_scale)[:, None]
         low = (self._lower - location) / scale
-        usable = np.isfinite(location).all(axis=1) & (np.abs(theta[:, 2]) < 30)
+        usable = np.isfinite(location).all(axis=1) & (np.abs(log_scale) < 30)
         low[~usable] = 0.0
-        found = law._at("logpdf", low[:, exact]).sum(axis=1) - exact.sum() * theta[:, 2]
+        found = law._at("logpdf", low[:, exact]).sum(axis=1) - exact.sum() * log_scale
         above, below = np.isposinf(self._upper), np.isneginf(self._lower)
         if above.any():
             found += law._at("logsf", low[:, above]).sum(axis=1)
@@ -112,14 +120,14 @@ class Destructive(Likelihood):
         """A unit that starts past the limit has failed, even if the readings then recover."""
         change = theta[:, 1] * clock
         change = np.maximum(change, 0) if self._tail == "logsf" else np.minimum(change, 0)
-        z = np.nan_to_num((self._limit - theta[:, 0] - change) / np.exp(theta[:, 2]))
+        z = np.nan_to_num((self._limit - theta[:, 0] - change) / np.exp(self._log_scale(theta)))
         return np.exp(self.law._at(self._tail, np.clip(z, -1e6, 1e6)))
 
     def residuals(self, theta: Floats) -> Floats:
         """Standardised, with a censored reading at the number that was written."""
         y = np.where(np.isfinite(self._lower), self._lower, self._upper)
-        location = self._location(theta[None], self._clock(theta[None, 3:]))[0]
-        return np.asarray((y - location) / math.exp(theta[2]))
+        location = self._location(theta[None], self._clock(theta[None, self.own :]))[0]
+        return np.asarray((y - location) / math.exp(self._log_scale(theta)))
 
     def clock_at_limit(self, theta: Floats, readings: SingleReadings) -> Floats:
         """Where each unit reaches the limit, in parallel with the rest. A row for each end."""
@@ -127,18 +135,21 @@ class Destructive(Likelihood):
         ends = np.log(np.maximum(ends, 0)) if self.law.log_scale else ends
         if (theta[1] > 0) != (self._tail == "logsf"):
             return np.full(ends.shape, np.inf)
-        clock = self.clock.read(theta[None, 3:], readings.level, readings.time)
+        clock = self.clock.read(theta[None, self.own :], readings.level, readings.time)
         return np.asarray(clock + (self._limit - (ends - self._centre) / self._spread) / theta[1])
 
     def quantile_at(self, theta: Floats, share: float, clock: Floats) -> Floats:
         """The reading below which this share of the units lies."""
         z = self.law._at("ppf", [share])[0]
-        y = self._centre + self._spread * (theta[0] + theta[1] * clock + math.exp(theta[2]) * z)
+        y = self._centre + self._spread * (
+            theta[0] + theta[1] * clock + math.exp(self._log_scale(theta)) * z
+        )
         return np.asarray(np.exp(y) if self.law.log_scale else y)
 
     def params(self, theta: Floats, factor: float) -> dict[str, float]:
         return {
             "start": float(self._centre + self._spread * theta[0]),
             "slope": float(self._spread * theta[1] * factor),
-            "sigma": self._spread * math.exp(theta[2]),
+            "sigma": self._spread * math.exp(self._log_scale(theta)),
+            **self.law._shape_values,
         }

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from pinlife._errors import FitError, with_flags
 from pinlife._wording import plugin_title
+from pinlife.analyses.degradation.early_lives import TestedLives
 from pinlife.analyses.degradation.groups import naming
 from pinlife.analyses.degradation.joint.fits import FittedGroup, life_of
 from pinlife.analyses.degradation.spec import DegradationSpec
@@ -13,6 +14,7 @@ from pinlife.analyses.sections.claim import check_entry, combined, nothing_shown
 from pinlife.document.claim import CheckEntry
 from pinlife.document.common import QuantileEntry, WarningEntry, warning
 from pinlife.document.life_answers import LifeAnswers
+from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.joint.fitting import JointFit
 
 _METHOD = "auto"  # `--bounds` chooses among the methods for pseudo lives
@@ -33,9 +35,21 @@ class JointClaim:
     def likeliest(self) -> _Choice:
         return tuple(group.likeliest for group in self.groups)
 
+    @property
+    def models(self) -> list[LifeModel]:
+        """The connector's life by each choice that has been asked about."""
+        return [self._life(choice) for choice in self._answers]
+
+    def lives(self) -> list[TestedLives]:
+        use = self.spec.use
+        return [TestedLives(one.contacts, one.likeliest.failed_by(use)) for one in self.groups]
+
+    def _life(self, choice: _Choice) -> LifeModel:
+        return life_of(self.spec, list(zip(self.groups, choice, strict=True)))
+
     def answers(self, choice: _Choice) -> LifeAnswers:
         if choice not in self._answers:
-            life = life_of(self.spec, list(zip(self.groups, choice, strict=True)))
+            life = self._life(choice)
             with naming(self.spec, None):
                 self._answers[choice] = life_answers.answers(life, self.spec.question, _METHOD)
         return self._answers[choice]
@@ -51,11 +65,12 @@ class JointClaim:
         """Raises FitError if the likeliest model has no bound."""
         spec, groups = self.spec, self.groups
         found = [check_entry("joint", self.answers(self.likeliest), self._title(self.likeliest))]
-        if any(len(named) != 1 for named in spec.distributions):
-            on_its_path = [
-                [fit for fit in group.found.allowed if fit.path is group.likeliest.path]
-                for group in groups
-            ]
+        on_its_path = [
+            [fit for fit in group.found.allowed if fit.path is group.likeliest.path]
+            for group in groups
+        ]
+        # A single distribution has several fits if its shape is uncertain.
+        if any(len(named) != 1 for named in spec.distributions) or max(map(len, on_its_path)) > 1:
             found.append(self._lowest("distributions", on_its_path))
         if spec.path_given:
             return found

@@ -9,7 +9,6 @@ import numpy as np
 
 from pinlife._errors import FitError, InputError
 from pinlife._types import Flags
-from pinlife._wording import plugin_title
 from pinlife.analyses.degradation.processes.group import (
     ProcessFit,
     ProcessGroup,
@@ -17,6 +16,7 @@ from pinlife.analyses.degradation.processes.group import (
     contacts_in_series,
     worst_of_each,
 )
+from pinlife.inference.degradation.shape_profile import plausible_shapes
 from pinlife.inference.processes.clock import Clock
 from pinlife.inference.processes.destructive import Destructive, SingleReadings
 from pinlife.inference.processes.diagnostics import classes_differ
@@ -47,6 +47,13 @@ def fit_destructive(group: ProcessGroup, given: list[Distribution]) -> ProcessFi
         part = contacts_in_series(group, life, len(everything.time))
         return Variant((part,), f"{law.name}, {scale.title}", doubt=True)
 
+    def at_each_shape(law: Distribution) -> list[Distribution]:
+        def loglik(value: float) -> float:
+            return variant(law._frozen((value,)), scales[0]).life.loglik
+
+        return [law._frozen((v,)) for v in plausible_shapes(law, loglik)] if law.shapes else [law]
+
+    laws = [one for law in laws for one in at_each_shape(law)]
     tried = {(laws[0], scales[0]): variant(laws[0], scales[0])}
     for choice in list(product(laws, scales))[1:]:
         with suppress(FitError):
@@ -119,12 +126,6 @@ def single_readings(group: ProcessGroup) -> SingleReadings:
 def _laws(
     group: ProcessGroup, readings: SingleReadings, given: list[Distribution]
 ) -> list[Distribution]:
-    for law in (law for law in given if law.shapes or law.fixed_scale is not None):
-        raise InputError(
-            f"A destructive test fits the location and the scale of its readings, and nothing "
-            f"else, so {plugin_title(law.name)} does not serve. Use a `--distribution` such as "
-            "lognormal, normal or weibull."
-        )
     if given:
         return given
     positive = group.limit > 0 and bool((readings.upper > 0).all())

@@ -7,6 +7,7 @@ import numpy as np
 
 from pinlife.analyses.degradation import warnings
 from pinlife.analyses.degradation.document import input_entry
+from pinlife.analyses.degradation.early_lives import early_life_checks
 from pinlife.analyses.degradation.groups import naming
 from pinlife.analyses.degradation.processes import own_lives
 from pinlife.analyses.degradation.processes.acceleration import acceleration_section
@@ -90,7 +91,10 @@ def build(spec: DegradationSpec, method: ProcessMethod) -> tuple[ProcessFields, 
         "pseudo_lives": own_lives.entries(fits),
         "data": plot_data(fits, whole, others, question.share_failing),
     }
-    settle(fields, [check_entry("model", fields), *(entry for entry, _ in checks)], "lower")
+    entries = [check_entry("model", fields), *(entry for entry, _ in checks)]
+    lives, fitted = map(own_lives.in_service, fits), [whole, *others.values()]
+    entries += early_life_checks(spec, lives, fitted, entries, fields["warnings"])
+    settle(fields, entries, "lower")
     models = [fit.model.life.model for fit in fits]
     used: list[Plugin] = [*(m.law for m in models if isinstance(m, Destructive)), rule, spec.path]
     return fields, [*used, spec.acceleration] if spec.acceleration else used

@@ -6,6 +6,7 @@ from typing import cast
 import numpy as np
 
 from pinlife._types import Floats
+from pinlife.analyses.degradation.early_lives import TestedLives
 from pinlife.analyses.degradation.processes.destructive import single_readings
 from pinlife.analyses.degradation.processes.group import ProcessFit
 from pinlife.document.processes import OwnLife
@@ -15,6 +16,13 @@ from pinlife.inference.processes.increments import Process
 
 def entries(fits: Sequence[ProcessFit]) -> list[OwnLife]:
     return [entry for fit in fits for entry in _entries(fit)]
+
+
+def in_service(fit: ProcessFit) -> TestedLives:
+    life = fit.model.life
+    speed = life.model.clock.speed(life.theta[None, life.model.own :])[0]
+    with np.errstate(all="ignore"):
+        return TestedLives(fit.group, _intervals(fit)[1] * speed[fit.group.drift.level] / speed[-1])
 
 
 def _intervals(fit: ProcessFit) -> tuple[Floats, Floats]:
