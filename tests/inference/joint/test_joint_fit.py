@@ -11,6 +11,7 @@ from joint_cases import (
     b10,
     best_fit,
     candidates,
+    claimed,
     fitted_paths,
     group,
     lives,

@@ -1,4 +1,4 @@
-"""A distribution's shape, by profile likelihood, for models that fit only a location and a scale."""
+"""A distribution's shape, by profile likelihood, for models with just a location and a scale."""
 
 import functools
 from collections.abc import Callable

@@ -155,7 +155,7 @@ def reduce(
 def _tilted(found: Reduced, form: Floats, slope: Floats) -> Reduced:
     """Laplace's term: the integral over a contact's life has a width that changes with its form.
 
-    The linearisation takes that width as fixed. In a short test it would so overstate the exponents,
+    The linearisation takes that width as fixed. In a short test it would overstate the exponents,
     and understate the scatter of the lives. The factor exp(`slope` * form) on a normal likelihood
     only moves its centre. It is damped where a contact says too little for a slope to describe it.
     """
