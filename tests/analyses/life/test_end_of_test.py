@@ -23,12 +23,12 @@ def cut_short():
 def test_a_test_that_ends_while_failures_come_is_not_met_beyond_its_end():
     truth, data = cut_short()
     assert truth.sf(20_000) < 0.2
-    result = pinlife.life(data, time=20_000, reliability=0.8, **WEAK)
+    result = pinlife.life(data, time=20_000, reliability=0.4, **WEAK)
     assert result.claim.checks[0].verdict == "met"
     assert (result.verdict, result.claim.decided_by) == ("not_shown", "end_of_test")
-    assert result.claim.bound < truth.quantile(0.2)
+    assert result.claim.bound < truth.quantile(0.6)
     assert result.claim.reliability < truth.sf(20_000)
-    assert pinlife.life(data, age=900, time=900, reliability=0.945, **WEAK).verdict == "not_shown"
+    assert pinlife.life(data, age=900, time=20_000, reliability=0.4, **WEAK).verdict == "not_shown"
 
 
 def test_within_the_test_it_is_met_but_not_for_ever():
