@@ -212,3 +212,16 @@ def test_larson_miller_ages_alike_in_a_mapping():
         for model in ("larson_miller", {"temperature": "larson_miller"})
     )
     assert one.params == pytest.approx(other.params)
+
+
+def test_the_ratio_with_a_weak_share_is_that_of_the_weak_units():
+    data, options = lots("weak", 0.6)
+    time, failed, b = data["time"], data["status"] == "failed", data["lot"] == "B"
+    result = pinlife.life(data, by="lot", **options)
+
+    def loglik(mu, beta, shift):  # every weak unit has failed, so the share drops out
+        return stats.weibull_min.logpdf(time, beta, scale=np.exp(mu + shift * b))[failed].sum()
+
+    found = result.to_dict()["by"]["comparison"]["ratios"]["B"]["estimate"]
+    assert found == pytest.approx(weibull_ratio(loglik, [4, 1.5, 0.3])[0], rel=1e-3)
+    assert "weak units alone" in " ".join(result.to_html().split())

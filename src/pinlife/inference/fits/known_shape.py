@@ -72,7 +72,7 @@ def known_shape_bound(
         hazard = -counts @ log_tail(plugin, "logsf", (y - ratio * location) / scale)
         if late.any():  # the hazard before its entry could not show in a unit
             before = (entered - ratio * location)[late] / scale
-            hazard = max(hazard + counts[late] @ log_tail(plugin, "logsf", before), 0.0)
+            hazard = np.maximum(hazard + counts[late] @ log_tail(plugin, "logsf", before), 0.0)
         with np.errstate(divide="ignore"):
             return np.array([np.log(allowed) - np.log(hazard)])
 

@@ -224,7 +224,13 @@ def _contrasts(document: GroupedDocument) -> list[Block]:
         lead += f" (the weakest {len(names)}; --json has all)"
     blocks: list[Block] = [f"{lead}:", Items([_sentence(document, name) for name in names])]
     spreads = found["differences"] or found["ratios"]
-    if uneven := [name for name in names if not spreads[name]["same_spread"]]:
+    stored: list[Any] = [*document["by"]["results"].values()]
+    if any("a weak share" in one.get("allows_for", ()) for one in stored):
+        blocks.append(
+            "These are the lives of the weak units alone. A group in which they last longer may "
+            "have more of them, so go by the table above."
+        )
+    elif uneven := [name for name in names if not spreads[name]["same_spread"]]:
         blocks.append(
             f"The spread of {some(uneven)} is not that of {found['reference']}, so this holds for "
             "typical units only. For the worst units, go by the table above."
