@@ -52,6 +52,7 @@ def test_from_the_drop_to_the_pdf_by_keyboard_at_a_phones_width(page, tmp_path):
     page.press("Enter")
     page.wait_for("#report")
     assert page.get("#answer", "className") == "card not_shown"
+    assert "20 mΩ" in page.get("#statement")
     assert page.get("#command") == "pinlife assess annex_b.csv --limit 20mOhm"
     assert "30.8" in page.get("iframe", "contentDocument.body.innerText")
     assert page.get("iframe", "contentDocument.images[0].naturalWidth") > 0
@@ -109,6 +110,8 @@ def test_the_title_block_takes_lines_and_a_logo(page, tmp_path):
     page.type("#option-info", "Part=连接器 12345")
     page.press("Enter")
     page.wait_for("#report")
+    assert "连接器 12345" in page.get("iframe", "contentDocument.body.innerText")
+    assert page.get("iframe", "contentDocument.images[0].naturalWidth") == 37
     stored = json.loads(page.download("json"))
     assert stored["info"] == {"Part": "连接器 12345"}
     assert base64.b64decode(stored["logo"]) == logo.read_bytes()

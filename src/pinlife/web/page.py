@@ -104,9 +104,11 @@ def _outcome(submission: Submission, progress: Progress) -> dict[str, Any]:
         keywords = [item for item in submission.keywords().items() if item[0] != STORED_RESULTS]
         function = submission.analysis.name.replace(" ", ".")
         file = submission.file.name if submission.file else None
+        outline = outline_of(result._document)
         outcome["answer"] = {
             "verdict": result.verdict,
-            "headline": printable(outline_of(result._document).headline),
+            "headline": printable(outline.headline),
+            "statement": [(label, printable(text)) for label, text in outline.statement],
             "warnings": len(result.warnings),
             "command": command_line(function, file, keywords),
             "document": result.to_json(),  # as text, since JavaScript would write 1.0 as 1

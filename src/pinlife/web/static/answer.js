@@ -15,6 +15,7 @@ export async function show(answer, stem, signal) {
   shown = { ...answer, stem };
   byId("answer").className = `card ${answer.verdict ?? ""}`;
   byId("headline").textContent = answer.headline;
+  byId("statement").replaceChildren(...answer.statement.flatMap(([label, text]) => [element("dt", {}, label), element("dd", {}, text)]));
   byId("warnings").textContent = answer.warnings ? `${counted(answer.warnings, "warning")}: see the report below before you sign.` : "No warnings.";
   byId("command").textContent = answer.command;
   byId("copy").textContent = "Copy";
