@@ -1,6 +1,7 @@
 """Numbers and names as a reader wants them. Rounding never hides on which side a number lies."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
@@ -10,6 +11,7 @@ ESTIMATORS = {"mle": "maximum likelihood", "rank": "rank regression", "blie": "B
 STRESS_UNITS = {"temperature": "°C", "humidity": "% RH", "temperature_range": "K"}
 WIDTH = 80  # of a terminal, in characters
 
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:h|\w?Ω|FIT|years?|cycles)\b)")
 _MOST_DECIMALS = 7
 _SPELLED = {"Ω": "Ohm", "µ": "u", "°": "deg", "²": "^2", "−": "-", "×": "x", "…": "..."}
 _UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
@@ -126,6 +128,11 @@ def stress_text(stress: Mapping[str, float] | None) -> str:
         f"{value:.6g} {STRESS_UNITS[name]}" if name in STRESS_UNITS else f"{name} {value:.6g}"
         for name, value in (stress or {}).items()
     )
+
+
+def units_kept(text: str) -> str:
+    """`text` with no end of a line between a number and its unit."""
+    return _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text)
 
 
 def printable(text: str, encoding: str = "utf-8") -> str:

@@ -201,7 +201,7 @@ def _distribution(document: DegradationDocument, step: GroupSteps) -> list[Block
     for entry in choice["candidates"]:
         test = ["", "not tested"]
         if entry["p_value"] is not None:
-            test = [formatted(entry["statistic"], ".3f"), p_value(entry["p_value"])]
+            test = [formatted(present(entry["statistic"]), ".3f"), p_value(entry["p_value"])]
         rows.append([plugin_title(entry["distribution"]), *test, formatted(entry["loglik"], ".2f")])
     blocks: list[Block] = [
         f"Of the contacts: {plugin_title(choice['distribution'])}, {_CHOSEN[choice['by']]}.",

@@ -14,7 +14,7 @@ from pinlife.document.title_block import Logo
 from pinlife.report.layout import Report, report_of
 from pinlife.report.outline import WARNINGS, Block, Code, Facts, Items, Section, Summary, Table
 from pinlife.report.render import figures
-from pinlife.report.render.sheets import MOST_ROWS, Sheet
+from pinlife.report.render.sheets import MOST_ROWS, SheetWriter
 from pinlife.report.render.stored_tables import StoredTable, tables_of, values_of
 
 _FILLS = {"met": "#DDF2E1", "not_shown": "#FCEFD0", "not_met": "#FADCDC", None: "#EEEEEE"}
@@ -57,7 +57,7 @@ class _Workbook:
 
     def __init__(self, book: Any) -> None:
         self._book, self._formats = book, dict[Any, Any]()
-        self._sheets: list[Sheet] = []
+        self._sheets: list[SheetWriter] = []
 
     def fill(self, report: Report, stored: Sequence[tuple[str, StoredTable]]) -> None:
         summary, details = self._sheet("Summary"), self._sheet("Details")
@@ -86,11 +86,11 @@ class _Workbook:
         for sheet in self._sheets:
             sheet.finish()
 
-    def _sheet(self, title: str) -> Sheet:
-        self._sheets.append(Sheet(self._book, title, self._formats))
+    def _sheet(self, title: str) -> SheetWriter:
+        self._sheets.append(SheetWriter(self._book, title, self._formats))
         return self._sheets[-1]
 
-    def _summary(self, sheet: Sheet, summary: Summary) -> None:
+    def _summary(self, sheet: SheetWriter, summary: Summary) -> None:
         sheet.row += 1
         sheet.paragraph(summary.headline, bold=True, font_size=12, bg_color=_FILLS[summary.verdict])
         for block in (Facts(summary.statement), *summary.figures):
@@ -105,7 +105,7 @@ class _Workbook:
         messages = [warning["message"] for warning in summary.warnings]
         self._sections(sheet, [Section(WARNINGS, [Items(messages) if messages else "None."])], "")
 
-    def _sections(self, sheet: Sheet, sections: Sequence[Section], owner: str) -> None:
+    def _sections(self, sheet: SheetWriter, sections: Sequence[Section], owner: str) -> None:
         for section in sections:
             if section.title:
                 sheet.row += 1
@@ -118,7 +118,7 @@ class _Workbook:
                 else:
                     _write_text(sheet, block)
 
-    def _table(self, origin: Sheet, owner: str, table: StoredTable, align: str) -> None:
+    def _table(self, origin: SheetWriter, owner: str, table: StoredTable, align: str) -> None:
         """A sheet for the table, and a link to it from `origin`."""
         title = f"{owner}: {table.title}" if owner else table.title
         notes = [_NOT_THE_CLAIM, *table.notes]
@@ -150,7 +150,7 @@ def _sides(table: StoredTable) -> str:
     return "".join("<" if isinstance(cell, str) else ">" for cell in table.rows[0])
 
 
-def _write_text(sheet: Sheet, block: Block) -> None:
+def _write_text(sheet: SheetWriter, block: Block) -> None:
     if isinstance(block, Facts):
         for name, text in block.facts:
             sheet.paragraph(text, name)
@@ -164,7 +164,7 @@ def _write_text(sheet: Sheet, block: Block) -> None:
         sheet.paragraph(block)
 
 
-def _place(logo: Logo, sheet: Sheet) -> None:
+def _place(logo: Logo, sheet: SheetWriter) -> None:
     """Above the title. It is saved again, since Excel sizes a picture by the resolution in it."""
     from PIL import Image
 

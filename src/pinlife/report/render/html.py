@@ -1,7 +1,6 @@
 """A result as HTML: a fragment for notebooks, or a page that stands alone."""
 
 import functools
-import re
 from base64 import b64encode
 from importlib import resources
 
@@ -9,14 +8,13 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
 from pinlife._version import __version__
-from pinlife._wording import printable
+from pinlife._wording import printable, units_kept
 from pinlife.document.common import Document
 from pinlife.report import outline_of
 from pinlife.report.layout import report_of
 from pinlife.report.outline import WARNINGS, Code, Facts, Items, Table
 from pinlife.report.render import figures
 
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:h|\w?Ω|FIT|years?|cycles)\b)")
 _LONG_WORD = 20  # characters; a longer word may be broken, so that its table fits the page
 
 
@@ -50,7 +48,7 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.globals.update(WARNINGS=WARNINGS)
-    environment.filters.update(units_kept=functools.partial(_BEFORE_UNIT.sub, "\N{NO-BREAK SPACE}"))
+    environment.filters.update(units_kept=units_kept)
     environment.tests.update(
         table=lambda block: isinstance(block, Table),
         items=lambda block: isinstance(block, Items),

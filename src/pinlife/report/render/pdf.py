@@ -12,7 +12,7 @@ from typing import Any, cast
 
 from pinlife._errors import InputError, PinlifeWarning
 from pinlife._version import __version__
-from pinlife._wording import VERDICTS, printable, some
+from pinlife._wording import VERDICTS, printable, some, units_kept
 from pinlife.document.common import Document
 from pinlife.report.layout import Chapter, Report, report_of
 from pinlife.report.outline import WARNINGS, Block, Code, Facts, Items, Section, Summary, Table
@@ -22,7 +22,6 @@ from pinlife.report.render import figures
 Node = dict[str, Any]  # its `kind` names the function of the template that sets it
 
 _TEMPLATE = Path(__file__).parent / "templates" / "report.typ"
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:h|\w?Ω|FIT|years?|cycles)\b)")
 _LAST_FAMILY = re.compile(r"""(<text style="[^"]*?font-family: )[^;"]*, ('[^;",]*')(?=[;"])""")
 _WORDY_ROW = 400  # characters; a longer row may run over the end of a page
 _MARGIN_LENGTH = 95  # characters in the head of a page
@@ -120,7 +119,7 @@ def _names_the_part(name: str) -> bool:
 
 
 def _summary(summary: Summary, plot: Plot | None) -> Iterator[Node]:
-    headline = _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", summary.headline)
+    headline = units_kept(summary.headline)
     yield {"kind": "verdict", "text": headline, "verdict": summary.verdict or "none"}
     yield from _blocks([Facts(summary.statement)] if summary.statement else [])
     yield from _blocks(summary.figures)

@@ -71,7 +71,7 @@ def _width(text: str) -> int:
     return len(text) if text.isascii() else sum(1 + (letter >= "\u2e80") for letter in text)
 
 
-class Sheet:
+class SheetWriter:
     """A worksheet that is filled from the top. `formats` is shared by the sheets of a workbook."""
 
     def __init__(self, book: Any, title: str, formats: dict[Any, Any]) -> None:
@@ -109,7 +109,7 @@ class Sheet:
         self._paragraphs.append((self.row, int(label is not None), text, style))
         self.row += 1
 
-    def link(self, other: "Sheet", title: str) -> None:
+    def link(self, other: "SheetWriter", title: str) -> None:
         """Add a line that leads to another sheet."""
         place = other.name.replace("'", "''")
         self.worksheet.write_url(self.row, 0, f"internal:'{place}'!A1")
