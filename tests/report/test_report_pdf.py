@@ -54,9 +54,20 @@ def test_a_stored_result_is_signed_on_its_first_page(name):
     assert has(pages(result.to_pdf())[0], "Approved by", *(w.message for w in result.warnings))
 
 
-def test_nobody_signs_above_a_warning():
-    text = "".join(pages(with_warnings([f"Doubt {n}." for n in range(120)]).to_pdf()))
-    assert text.index("Doubt0.") < text.index("Doubt119.") < text.index("Approvedby")
+def test_warnings_that_do_not_fit_are_counted_above_the_lines_to_sign():
+    messages = [f"Doubt {n}." for n in range(120)]
+    first, *rest = pages(with_warnings(messages).to_pdf())
+    left_out = sum(not has(first, message) for message in messages)
+    assert first.index(f"{left_out}more") < first.index("Approvedby")
+    assert has("".join(rest), *messages)
+
+
+def test_a_first_page_that_runs_over_is_signed_after_its_warnings():
+    info = {f"{'W' * 30}{n}": "WWW " * 50 for n in range(16)}
+    first, *rest = pages(with_warnings(["Doubt."]).to_pdf(info=info))
+    text = "".join([first, *rest])
+    assert not has(first, "Approved by")
+    assert text.index("NOTSHOWN") < text.index("Doubt.") < text.index("Approvedby")
 
 
 def test_markup_stays_text_and_control_codes_are_shown():

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
@@ -55,8 +56,10 @@ def _packaged() -> list[Font]:
     if (file := cjk_file()) is None:
         return []
     fontManager.addfont(file)
+    faces = [font for font in fontManager.ttflist if font.fname == str(file)]
+    fontManager.ttflist += [replace(face, weight=700) for face in faces]  # or bold labels complain
+    families = [face.name for face in faces]
     # Before 3.11, Matplotlib knows only the first face of a collection.
-    families = [font.name for font in fontManager.ttflist if font.fname == str(file)]
     return [Font(_CJK_FAMILY if _CJK_FAMILY in families else families[0], str(file))]
 
 

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any, cast
 
@@ -13,6 +14,7 @@ from pinlife.document.study import members_of
 from pinlife.document.title_block import Logo
 from pinlife.report.layout import Report, report_of
 from pinlife.report.outline import WARNINGS, Block, Code, Facts, Items, Section, Summary, Table
+from pinlife.report.outlines.summary import summary_of
 from pinlife.report.render import figures
 from pinlife.report.render.sheets import MOST_ROWS, SheetWriter
 from pinlife.report.render.stored_tables import StoredTable, tables_of, values_of
@@ -30,7 +32,7 @@ def file_of(document: Document) -> bytes:
 
     file = io.BytesIO()
     with figures.guarded():
-        report = report_of(document)
+        report = replace(report_of(document), summary=summary_of(document))  # a sheet has room
         stored = list(_stored(document, ""))
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": _NO_DATE, "comments": f"pinlife {__version__}"})
