@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-BUILD_INPUTS = pyproject.toml setup.py $(wildcard ext/*.* ext/*/*.* src/pinlife/include/*)
+BUILD_INPUTS = pyproject.toml setup.py $(wildcard ext/*.* ext/*/*.* src/pinlife/include/* plugins/laws/*)
 
 .PHONY: demo test example lint schema bench coverage-study clean
 
@@ -69,7 +69,7 @@ sanitize: $(VENV)/has-test $(VENV)/has-ship
 	$(BIN)/python -m pytest -q --capture=sys tests/engine
 
 clean:
-	rm -rf $(VENV) build dist src/pinlife/_core.*.so
+	rm -rf $(VENV) build dist src/pinlife/_core.*.so plugins/pinlife_plugins/_laws.*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

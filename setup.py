@@ -1,4 +1,4 @@
-"""Builds the compiled core. Everything else is in pyproject.toml."""
+"""Builds the compiled core and the built-in laws with shapes. The rest is in pyproject.toml."""
 
 import os
 import platform
@@ -35,7 +35,7 @@ class BuildCore(build_ext):
     def build_extension(self, ext: Extension) -> None:
         kind = "msvc" if self.compiler.compiler_type == "msvc" else "unix"
         ext.extra_compile_args = FLAGS[kind]
-        if builds_for_x86_alone():
+        if ext.name == core.name and builds_for_x86_alone():
             ext.define_macros = [("PL_X86", "1")]
             ext.extra_objects = [
                 self.compiler.compile(
@@ -56,7 +56,14 @@ core = Extension(
     depends=sorted(glob("ext/**/*.h", recursive=True) + glob("src/pinlife/include/*.h")),
 )
 
+laws = Extension(
+    "pinlife_plugins._laws",
+    sorted(glob("plugins/laws/*.c")),
+    include_dirs=["src/pinlife/include"],
+    depends=["plugins/laws/laws.h", "src/pinlife/include/pinlife_law.h"],
+)
+
 setup(
-    ext_modules=cythonize([core], build_dir="build/cython", include_path=["ext"]),
+    ext_modules=[*cythonize([core], build_dir="build/cython", include_path=["ext"]), laws],
     cmdclass={"build_ext": BuildCore},
 )

@@ -1,8 +1,11 @@
 # Many fits in one call, without the GIL.
 
-def fit_rows(Law law not None, values, kind, bint log_scale, bint intercept, double scale, offset):
+def fit_rows(Law law not None, values, kind, bint log_scale, bint intercept, double scale, offset,
+             statement=None):
     cdef Py_ssize_t count = values.shape[0], n = values.shape[1]
     cdef pl_input given
+    cdef pl_target target
+    cdef pl_target *asked = NULL
     cdef pl_status status
     if n == 0:
         raise ValueError("the engine needs a value")
@@ -15,10 +18,15 @@ def fit_rows(Law law not None, values, kind, bint log_scale, bint intercept, dou
     given.steps = NULL
     given.features = given.weak_share = 0
     given.log_scale, given.intercept, given.scale = log_scale, intercept, scale
-    result = empty((3, count))
-    cdef double *out = doubles(result, 3 * count)
+    given.shapes = law.law.shapes.fitted
+    if statement is not None:
+        asked = <pl_target *> memset(&target, 0, sizeof(target))
+        target.y, target.z = statement
+        target.x[0], target.level = 1, PL_AT_SCORE if given.shapes else 0
+    result = empty((3 + given.shapes + (statement is not None), count))
+    cdef double *out = doubles(result, -1)
     with nogil:
-        status = pl_fit_rows(&law.law, &given, count, out, count)
+        status = pl_fit_rows(&law.law, &given, count, asked, out, count)
     check(status)
     return result
 
@@ -33,7 +41,7 @@ cdef set_plan(pl_simulation *job, cohorts, cells, int features, unsigned held, d
 
 
 def simulate(Law law not None, cohorts, cells, int features, unsigned held, double least_failures,
-             double weak_share, Steps steps, targets, bint of_all, Steps profile,
+             double weak_share, Steps steps, targets, bint of_all, Steps profile, int level,
              uint64_t seed, uint64_t chunk, size_t draws):
     cdef pl_simulation job
     cdef pl_status status
@@ -48,6 +56,7 @@ def simulate(Law law not None, cohorts, cells, int features, unsigned held, doub
         memcpy(target[i].x, row, sizeof(target[i].x))
         target[i].y, target[i].z = row[PL_MAX_TERMS - 1], row[PL_MAX_TERMS]
         target[i].of_all, target[i].profile = of_all, steps_of(profile)
+        target[i].level, target[i].log_unit = level, 0
         row += PL_MAX_TERMS + 1
     job.seed, job.chunk, job.draws = seed, chunk, draws
     result = empty((draws, features + 3 + job.target_count))

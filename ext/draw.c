@@ -228,6 +228,7 @@ pl_status pl_draw(pl_drawer *d, size_t count, pl_data *samples)
         if (plan->steps)
             to_times(plan->steps, d->rows, rows);
         pack(d->rows, rows, plan, storage, &samples[i]);
+        samples[i].shapes = d->law->shapes.fitted;
         storage += rows * (size_t)(3 + plan->features);
     }
     return PL_OK;

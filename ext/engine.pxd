@@ -13,6 +13,14 @@ cdef extern from "kernels/kernels.h" nogil:
         void *context
         pinlife_terms logpdf, logsf, logcdf
         pinlife_quantiles ppf
+    enum: PINLIFE_SHAPED_LAW_VERSION
+    ctypedef int (*pinlife_shaped_terms)(void *, size_t, const double *, const double *, double *, double *, double *) noexcept nogil
+    ctypedef int (*pinlife_shaped_quantiles)(void *, size_t, const double *, const double *, double *) noexcept nogil
+    ctypedef struct pinlife_shaped_law:
+        void *context
+        int shapes
+        pinlife_shaped_terms logpdf, logsf, logcdf
+        pinlife_shaped_quantiles ppf
     ctypedef enum pl_family:
         PL_FOREIGN
     ctypedef struct pl_kernels:
@@ -29,9 +37,21 @@ cdef extern from "likelihood.h" nogil:
     enum:
         PL_MAX_FEATURES
         PL_MAX_TERMS
+        PL_MAX_SHAPES
     ctypedef enum pl_status:
         PL_OK, PL_LAW_FAILED, PL_NO_MEMORY
+    ctypedef struct pl_shapes:
+        pinlife_shaped_law table
+        int count, fitted
+        double value[16]
+        int index[6]
+        double low[6]
+        double high[6]
+        const double *starts
+        size_t start_count
     ctypedef struct pl_law:
+        pl_shapes shapes
+        int threshold
         pinlife_law table
         pl_family family
         size_t block
@@ -44,7 +64,7 @@ cdef extern from "likelihood.h" nogil:
         double unit
         int linear
     ctypedef struct pl_data:
-        int features, extras
+        int features, extras, shapes
     int pl_terms(const pl_data *)
     ctypedef struct pl_point:
         const pl_data *data
@@ -52,22 +72,25 @@ cdef extern from "likelihood.h" nogil:
         double value
         double gradient[8]
         double information[8][8]
-    ctypedef struct pl_segment:
-        pl_point *point
-        size_t length
+        double nudge[6]
     ctypedef struct pl_work:
-        pl_segment *segments
-        size_t ends
+        pass
     pl_status pl_work_open(pl_work *, const pl_law *)
     void pl_work_close(pl_work *)
     pl_status pl_evaluate(pl_work *, pl_point **, size_t)
 
 
+cdef extern from "shapes.h" nogil:
+    void pl_tabulate_at_values(pl_law *)
+
+
 cdef extern from "fit.h" nogil:
+    enum: PL_AT_SCORE
     ctypedef struct pl_target:
         double x[7]
         double y, z
-        int of_all
+        int of_all, level
+        double log_unit
         const pl_steps *profile
     ctypedef struct pl_input:
         size_t n
@@ -81,7 +104,7 @@ cdef extern from "fit.h" nogil:
         double scale
         const double *start
         const double *entry
-        int weak_share
+        int weak_share, shapes
         pl_steps *steps
     ctypedef struct pl_frame:
         unsigned held
@@ -93,13 +116,16 @@ cdef extern from "fit.h" nogil:
         double theta[8]
         double value
         int on_level, on_edge
-        double value_at_edge
+        double value_at_edge, lead
+        double covariance[8][8]
+        unsigned open
+        int rises_above
     size_t pl_storage(const pl_input *)
     double pl_into_frame(const pl_frame *, const double *, double *)
     void pl_steps_into_frame(const pl_frame *, double, pl_steps *)
     double pl_unit(const pl_frame *)
     pl_status pl_fit_one(const pl_law *, const pl_input *, double *, pl_fit *)
-    pl_status pl_fit_rows(const pl_law *, const pl_input *, size_t, double *, size_t)
+    pl_status pl_fit_rows(const pl_law *, const pl_input *, size_t, const pl_target *, double *, size_t)
     void pl_parameters(const pl_fit *, double *, double *)
 
 
@@ -157,10 +183,4 @@ cdef extern from "simulate.h" nogil:
         size_t draws
         const pl_target *targets
         size_t target_count
-    ctypedef struct pl_drawer:
-        size_t batch
-    pl_status pl_drawer_open(pl_drawer *, const pl_law *, const pl_plan *, uint64_t, uint64_t)
-    void pl_drawer_close(pl_drawer *)
-    pl_status pl_draw(pl_drawer *, size_t, pl_data *)
-    int pl_refused(const pl_data *, const pl_simulation *)
     pl_status pl_simulate(const pl_law *, const pl_simulation *, double *)

@@ -1,4 +1,7 @@
 #include "fit.h"
+#include "level.h"
+#include "profile.h"
+#include "shape_starts.h"
 #include "starts.h"
 #include "statement.h"
 #include "subsample_start.h"
@@ -11,15 +14,32 @@
 #define LATE 0.999 /* of the weak units */
 
 /* In the frame, y has mean 0, spread 1 and no trend, so matching the law's moments is a fair start. */
-static void start_search(const pl_law *law, const pl_data *d, unsigned held, pl_newton *s)
+void pl_first_guess(const pl_data *d, unsigned held, double centre, double spread, double *theta)
 {
-    double theta[PL_MAX_TERMS] = {held & PL_HOLD_SCALE ? 1.0 : law->spread};
+    theta[0] = held & PL_HOLD_SCALE ? 1.0 : spread;
     if (!(held & PL_HOLD_INTERCEPT)) {
         size_t rows = pl_rows(d, PL_RIGHT);
         double running = d->w ? pl_k->sum(rows, d->w + d->start[PL_RIGHT], NULL) : (double)rows;
-        theta[1] = -law->centre - (rows ? 0.5 * law->spread * log1p(-running / d->total) : 0.0);
+        theta[1] = -centre - (rows ? 0.5 * spread * log1p(-running / d->total) : 0.0);
     }
+}
+
+static void start_search(const pl_law *law, const pl_data *d, unsigned held, pl_newton *s)
+{
+    double theta[PL_MAX_TERMS] = {0};
+    pl_first_guess(d, held, law->centre, law->spread, theta);
     pl_newton_start(s, d, theta, held, TOLERANCE);
+}
+
+/* Makes the fit's law that at the estimated shapes. */
+static void settle_shapes(pl_fit *fit)
+{
+    pl_law *law = &fit->at_estimate;
+    *law = *fit->law;
+    for (int j = 0; j < fit->data.shapes; j++)
+        law->shapes.value[law->shapes.index[j]] = pl_shape_from_line(&law->shapes, j, fit->theta[pl_first_shape(&fit->data) + j]);
+    pl_tabulate_at_values(law);
+    fit->law = law;
 }
 
 pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_fit *fit)
@@ -36,8 +56,10 @@ pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_
         memcpy(search.point.theta, in->start, (size_t)pl_terms(&fit->data) * sizeof(double));
     else if (!status && in->n >= PL_SUBSAMPLE_FROM && !pl_bent(&fit->data))
         status = pl_start_from_part(&work, &search);
-    if (!status)
-        status = pl_bent(&fit->data) && !in->start ? pl_maximise_from_starts(&work, fit, &search)
+    if (!status && in->shapes)
+        status = pl_maximise_over_shapes(&work, &search, 1, fit);
+    else if (!status)
+        status = pl_bent(&fit->data) && !in->start ? pl_maximise_from_starts(&work, fit, law->centre, law->spread, &search)
                                                    : pl_maximise(&work, &search, 1);
     pl_work_close(&work);
     if (status || search.status)
@@ -47,6 +69,8 @@ pl_status pl_fit_one(const pl_law *law, const pl_input *in, double *storage, pl_
     fit->on_level = search.on_level;
     fit->on_edge = search.on_edge;
     pl_covariance(&search, fit->covariance);
+    if (in->shapes)
+        settle_shapes(fit);
     return PL_OK;
 }
 
@@ -55,7 +79,36 @@ typedef struct {
     pl_frame frame;
 } prepared;
 
-pl_status pl_fit_rows(const pl_law *law, const pl_input *in, size_t count, double *out, size_t stride)
+/* The signed root of a statement about each sample's location. */
+static pl_status find_roots(pl_work *work, const pl_target *target, const prepared *rows, const pl_newton *searches,
+                            size_t count, double *out)
+{
+    static pl_matrix stay;
+    pl_newton *constrained = malloc(count * sizeof(pl_newton));
+    if (!constrained)
+        return PL_NO_MEMORY;
+    for (size_t i = 0; i < count; i++) {
+        const pl_newton *s = &searches[i];
+        pl_target framed = *target;
+        constrained[i].status = PL_NO_FAILURES;
+        if (s->status)
+            continue;
+        framed.y = (target->y - pl_into_frame(&rows[i].frame, target->x, framed.x)) / pl_unit(&rows[i].frame);
+        pl_newton_start(&constrained[i], &rows[i].data, s->point.theta, rows[i].frame.held, PL_ROUGH_TOLERANCE);
+        for (int k = pl_first_shape(&rows[i].data), j = 0; k < pl_terms(&rows[i].data); k++, j++)
+            if (s->open >> k & 1)
+                constrained[i].point.theta[k] = work->law->shapes.starts[j];
+        pl_newton_constrain(&constrained[i], &framed, s->point.theta, stay);
+    }
+    pl_status status = pl_maximise(work, constrained, count);
+    for (size_t i = 0; i < count; i++)
+        out[i] = searches[i].status ? NAN : pl_signed_root(&constrained[i], searches[i].point.value);
+    free(constrained);
+    return status;
+}
+
+pl_status pl_fit_rows(const pl_law *law, const pl_input *in, size_t count, const pl_target *target, double *out,
+                      size_t stride)
 {
     size_t each = pl_storage(in), batch = law->block / in->n;
     batch = batch < 1 ? 1 : batch > PL_BATCH ? PL_BATCH : batch;
@@ -76,8 +129,12 @@ pl_status pl_fit_rows(const pl_law *law, const pl_input *in, size_t count, doubl
             if (searches[i].status == PL_OK)
                 start_search(law, &rows[i].data, rows[i].frame.held, &searches[i]);
         }
-        status = pl_maximise(&work, searches, m);
-        for (size_t i = 0; i < m; i++) {
+        for (size_t i = 0; i < m && target; i++)
+            searches[i].tolerance = PL_ROUGH_TOLERANCE;
+        status = in->shapes ? pl_maximise_over_shapes(&work, searches, m, NULL) : pl_maximise(&work, searches, m);
+        if (!status && target)
+            status = find_roots(&work, target, rows, searches, m, out + (size_t)(3 + in->shapes) * stride + first);
+        for (size_t i = 0; i < m && !status; i++) {
             const pl_point *p = &searches[i].point;
             const pl_frame *f = &rows[i].frame;
             int ok = searches[i].status == PL_OK;
@@ -85,6 +142,8 @@ pl_status pl_fit_rows(const pl_law *law, const pl_input *in, size_t count, doubl
             out[first + i] = ok ? f->centre[0] + scale * p->theta[1] : NAN;
             out[stride + first + i] = scale;
             out[2 * stride + first + i] = ok ? p->value + f->log_jacobian : NAN;
+            for (int j = 0; j < in->shapes; j++)
+                out[(size_t)(3 + j) * stride + first + i] = ok ? pl_shape_from_line(&law->shapes, j, p->theta[2 + j]) : NAN;
         }
     }
     free(storage), free(rows), free(searches);
@@ -97,10 +156,10 @@ int pl_scale_only(const pl_fit *fit, const pl_target *target)
     for (int j = 0; j < pl_terms(&fit->data) - 1; j++)
         if (target->x[j] != 0.0)
             return 0;
-    return 1;
+    return !target->level;
 }
 
-static double quadratic_form(const pl_fit *fit, const double *u, const double *v)
+double pl_quadratic_form(const pl_fit *fit, const double *u, const double *v)
 {
     double sum = 0.0;
     for (int i = 0; i < pl_terms(&fit->data); i++)
@@ -112,7 +171,7 @@ static double quadratic_form(const pl_fit *fit, const double *u, const double *v
 /* By the delta method on  log(share) + log G(z of the weak units) = log G(z of all). */
 static double estimate_of_all(const pl_fit *fit, const pl_target *target, int for_z, double *standard_error)
 {
-    int k = pl_terms(&fit->data) - 1;
+    int k = pl_share_term(&fit->data);
     double b = fit->theta[0], share = exp(fit->theta[k]), normal[PL_MAX_TERMS], slopes[2], unused;
     pl_target weak = *target;
     weak.of_all = 0;
@@ -130,7 +189,7 @@ static double estimate_of_all(const pl_fit *fit, const pl_target *target, int fo
     for (int i = 0; i < k; i++)
         normal[i] = (i ? -target->x[i - 1] : normal[0]) * slopes[!for_z];
     normal[k] = 1.0;
-    *standard_error = sqrt(quadratic_form(fit, normal, normal)) / (for_z ? slopes[1] : b * slopes[1]);
+    *standard_error = sqrt(pl_quadratic_form(fit, normal, normal)) / (for_z ? slopes[1] : b * slopes[1]);
     if (!(*standard_error > 0.0))
         *standard_error = HUGE_VAL;
     return estimate;
@@ -138,11 +197,13 @@ static double estimate_of_all(const pl_fit *fit, const pl_target *target, int fo
 
 double pl_estimate(const pl_fit *fit, const pl_target *target, int for_z, double *standard_error)
 {
+    if (target->level)
+        return pl_estimate_at_level(fit, target, for_z, standard_error);
     if (target->of_all)
         return estimate_of_all(fit, target, for_z, standard_error);
-    if (pl_of_extra(&fit->data, target)) {
-        int k = pl_terms(&fit->data) - 1;
-        *standard_error = fit->on_edge ? HUGE_VAL : sqrt(fit->covariance[k][k]);
+    int k = pl_of_extra(&fit->data, target);
+    if (k) {
+        *standard_error = fit->covariance[k][k] > 0.0 ? sqrt(fit->covariance[k][k]) : HUGE_VAL;
         return fit->theta[k];
     }
     double b = fit->theta[0], a = 0.0, normal[PL_MAX_TERMS] = {0};
@@ -151,7 +212,7 @@ double pl_estimate(const pl_fit *fit, const pl_target *target, int for_z, double
         normal[1 + j] = -target->x[j];
     }
     normal[0] = for_z ? target->y : (a + target->z) / b;
-    *standard_error = sqrt(quadratic_form(fit, normal, normal)) / (for_z ? 1.0 : b);
+    *standard_error = sqrt(pl_quadratic_form(fit, normal, normal)) / (for_z ? 1.0 : b);
     return for_z ? b * target->y - a : normal[0];
 }
 
@@ -172,5 +233,5 @@ void pl_parameters(const pl_fit *fit, double *values, double *covariance)
     }
     for (int i = 0; i < n; i++)
         for (int j = 0; j <= i; j++)
-            covariance[i * n + j] = covariance[j * n + i] = quadratic_form(fit, jacobian[i], jacobian[j]);
+            covariance[i * n + j] = covariance[j * n + i] = pl_quadratic_form(fit, jacobian[i], jacobian[j]);
 }

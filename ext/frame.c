@@ -130,6 +130,7 @@ static void gather(const pl_input *in, double *storage, pl_data *d)
         d->entries += in->entry[i] > 0.0;
     d->stride = n + d->entries;
     d->extras = in->weak_share;
+    d->shapes = in->shapes;
     d->steps = in->steps;
     d->features = in->features;
     d->y = storage;

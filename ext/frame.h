@@ -16,7 +16,7 @@ typedef struct {
     double scale;        /* its known value, or 0 to fit it */
     const double *start; /* theta to search from; null: a guess */
     const double *entry; /* the age at which each row came under observation, 0 if new; null: all new */
-    int weak_share;
+    int weak_share, shapes;
     pl_steps *steps; /* null: none. Else x and offset are those of the step in which a row ends */
 } pl_input;
 

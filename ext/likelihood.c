@@ -2,6 +2,7 @@
 
 #include "chain.h"
 #include "exposure.h"
+#include "shapes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,9 +18,9 @@ pl_hook pl_interrupted;
 pl_status pl_work_open(pl_work *work, const pl_law *law)
 {
     work->law = law;
-    work->unpolled = work->step_room = 0;
-    work->step_space = NULL;
-    work->buffer = malloc(COLUMNS * (law->block + PAD) * sizeof(double));
+    work->unpolled = work->step_room = work->stencil_room = 0;
+    work->step_space = work->stencil = NULL;
+    work->buffer = malloc((size_t)(COLUMNS + law->shapes.count) * (law->block + PAD) * sizeof(double));
     work->segments = malloc(MAX_SEGMENTS * sizeof(pl_segment));
     return work->buffer && work->segments ? PL_OK : PL_NO_MEMORY;
 }
@@ -29,6 +30,7 @@ void pl_work_close(pl_work *work)
     free(work->buffer);
     free(work->segments);
     free(work->step_space);
+    free(work->stencil);
 }
 
 pl_status pl_work_reserve(pl_work *work, const pl_steps *steps)
@@ -46,9 +48,27 @@ static double *column(const pl_work *work, int index)
     return work->buffer + index * (work->law->block + PAD);
 }
 
-/* Fills three columns, from `first` on, with a term at the z of column 0. */
-static int call_law(const pl_work *work, pinlife_terms term, size_t n, int first)
+/* Each segment has the shapes of its own point. */
+static int call_shaped_law(const pl_work *work, int kind, size_t n, int first)
 {
+    const pl_shapes *shapes = &work->law->shapes;
+    const pinlife_shaped_law *law = &shapes->table;
+    pinlife_shaped_terms term = kind == PL_EXACT ? law->logpdf : kind == PL_LEFT ? law->logcdf : law->logsf;
+    const pl_segment *s = work->segments;
+    for (size_t at = 0; at < n; at += work->ends * s++->length)
+        pl_fill_shapes(shapes, s->point->theta + pl_first_shape(s->point->data), n, at, work->ends * s->length,
+                       column(work, COLUMNS));
+    return term(law->context, n, column(work, 0), column(work, COLUMNS), column(work, first),
+                column(work, first + 1), column(work, first + 2));
+}
+
+/* Fills three columns, from `first` on, with the term of this kind of row at the z of column 0. */
+static int call_law(const pl_work *work, int kind, size_t n, int first)
+{
+    if (work->law->shapes.fitted)
+        return call_shaped_law(work, kind, n, first);
+    const pinlife_law *law = &work->law->table;
+    pinlife_terms term = kind == PL_EXACT ? law->logpdf : kind == PL_LEFT ? law->logcdf : law->logsf;
     double *z = column(work, 0);
     /* Whole vectors only: a scalar remainder is slower, and might round differently. */
     if (work->law->family != PL_FOREIGN)
@@ -110,12 +130,10 @@ static void accumulate(const pl_segment *s, double *value, double *first, double
 
 static pl_status flush_points(pl_work *work, int kind, size_t count)
 {
-    const pinlife_law *law = &work->law->table;
-    pinlife_terms term = kind == PL_EXACT ? law->logpdf : kind == PL_LEFT ? law->logcdf : law->logsf;
     size_t at = 0;
     for (size_t i = 0; i < count; at += work->segments[i++].length)
         standardise(work, &work->segments[i], column(work, 0) + at);
-    if (call_law(work, term, at, 1))
+    if (call_law(work, kind, at, 1))
         return PL_LAW_FAILED;
     at = 0;
     for (size_t i = 0; i < count; at += work->segments[i++].length) {
@@ -217,7 +235,6 @@ static void find_spans(const pl_work *work, const pl_segment *s, double *z, doub
 /* Each segment lays out its lower ends, then its upper ends. A narrow interval has its middle twice. */
 static pl_status flush_intervals(pl_work *work, size_t count)
 {
-    const pinlife_law *law = &work->law->table;
     size_t at = 0;
     int any_narrow = 0;
     for (size_t i = 0; i < count; at += 2 * work->segments[i++].length) {
@@ -232,8 +249,8 @@ static pl_status flush_intervals(pl_work *work, size_t count)
             z[s->length + k] = z[k] + step;
         }
     }
-    if (call_law(work, law->logsf, at, 1) || call_law(work, law->logcdf, at, 4) ||
-        (any_narrow && call_law(work, law->logpdf, at, 7)))
+    if (call_law(work, PL_RIGHT, at, 1) || call_law(work, PL_LEFT, at, 4) ||
+        (any_narrow && call_law(work, PL_EXACT, at, 7)))
         return PL_LAW_FAILED;
     at = 0;
     for (size_t i = 0; i < count; at += 2 * work->segments[i++].length)
@@ -246,7 +263,7 @@ static pl_status flush_intervals(pl_work *work, size_t count)
 
 static pl_status flush(pl_work *work, int kind, size_t count)
 {
-    size_t cost = kind == PL_INTERVAL || !is_linear(work->segments) ? 16 : 1; /* not vectorised */
+    size_t cost = kind == PL_INTERVAL || !is_linear(work->segments) || work->law->shapes.count ? 16 : 1; /* not vectorised */
     if (pl_poll(work, cost * work->segments[0].length * count + 32 * count))
         return PL_LAW_FAILED;
     return kind == PL_INTERVAL ? flush_intervals(work, count) : flush_points(work, kind, count);
@@ -289,6 +306,11 @@ static void begin(pl_point *p, double log_b)
 }
 
 pl_status pl_evaluate(pl_work *work, pl_point *const *points, size_t count)
+{
+    return (count && points[0]->data->shapes ? pl_evaluate_with_shapes : pl_evaluate_in_place)(work, points, count);
+}
+
+pl_status pl_evaluate_in_place(pl_work *work, pl_point *const *points, size_t count)
 {
     for (size_t i = 0; i < count; i += PAD) {
         double log_b[PAD];

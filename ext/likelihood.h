@@ -5,14 +5,15 @@
  *
  * Three things bend it. A unit that entered late has a second row, whose log S is subtracted. With
  * steps of stress, z is a non-linear function of theta (exposure.h). And the law can have extra
- * parameters, which follow the coefficients in theta: the logarithm of a weak share, at most 0.
+ * parameters, which follow the coefficients in theta: the logarithm of a weak share, at most 0, and
+ * then any fitted shapes (shapes.h).
  */
 #ifndef PL_LIKELIHOOD_H
 #define PL_LIKELIHOOD_H
 
 #include "kernels/kernels.h"
 
-enum { PL_MAX_FEATURES = 6, PL_MAX_TERMS = PL_MAX_FEATURES + 2 };
+enum { PL_MAX_FEATURES = 6, PL_MAX_TERMS = PL_MAX_FEATURES + 2, PL_MAX_SHAPES = 16 };
 enum { PL_EXACT, PL_RIGHT, PL_LEFT, PL_INTERVAL, PL_KINDS, PL_ENTRY = PL_KINDS };
 
 typedef enum {
@@ -31,7 +32,19 @@ typedef enum {
 } pl_status;
 
 typedef struct {
-    pinlife_law table;
+    pinlife_shaped_law table;
+    int count, fitted;
+    double value[PL_MAX_SHAPES];
+    int index[PL_MAX_FEATURES]; /* this and the range are those of the fitted shapes */
+    double low[PL_MAX_FEATURES], high[PL_MAX_FEATURES];
+    const double *starts; /* on their lines, one start after another */
+    size_t start_count;
+} pl_shapes;
+
+typedef struct {
+    pinlife_law table; /* with shapes, at their `value` */
+    pl_shapes shapes;
+    int threshold; /* Z is positive */
     pl_family family;
     size_t block;          /* values per call: small to stay in cache, large for a Python law */
     double centre, spread; /* rough mean and standard deviation of Z, for starting values */
@@ -63,7 +76,8 @@ typedef struct {
     double *x;
     double exact, total; /* summed counts */
     size_t entries;
-    int extras;            /* parameters of the law: 1 for a weak share */
+    int extras;            /* 1 for a weak share */
+    int shapes;            /* how many are fitted */
     const pl_steps *steps; /* null: constant stress. Else y and width are times */
 } pl_data;
 
@@ -73,6 +87,7 @@ typedef struct {
     double value;
     double gradient[PL_MAX_TERMS];
     double information[PL_MAX_TERMS][PL_MAX_TERMS]; /* minus the Hessian; lower triangle */
+    double nudge[PL_MAX_FEATURES]; /* for differences in each shape; a first of 0 asks for none */
 } pl_point;
 
 typedef struct {
@@ -88,6 +103,8 @@ typedef struct {
     size_t ends;          /* values of z for each of their rows */
     void *step_space;     /* a jet for each step */
     size_t step_room;
+    pl_point *stencil; /* neighbours in the shapes */
+    size_t stencil_room;
     size_t unpolled;      /* values evaluated since pl_interrupted was last asked */
 } pl_work;
 
@@ -112,15 +129,21 @@ pl_status pl_work_reserve(pl_work *work, const pl_steps *steps);
  * vector lanes and spares a Python law its overhead. A point's result does not depend on the rest. */
 pl_status pl_evaluate(pl_work *work, pl_point *const *points, size_t count);
 
+/* The same, without derivatives in the shapes. */
+pl_status pl_evaluate_in_place(pl_work *work, pl_point *const *points, size_t count);
+
 static inline double pl_information(const pl_point *p, int i, int j)
 {
     return i > j ? p->information[i][j] : p->information[j][i];
 }
 
-static inline int pl_terms(const pl_data *data) { return 2 + data->features + data->extras; }
+static inline int pl_share_term(const pl_data *data) { return 2 + data->features; }
+static inline int pl_first_shape(const pl_data *data) { return pl_share_term(data) + data->extras; }
+static inline int pl_terms(const pl_data *data) { return pl_first_shape(data) + data->shapes; }
+static inline unsigned pl_shape_bits(const pl_data *data) { return ((1u << data->shapes) - 1) << pl_first_shape(data); }
 
 /* Whether the likelihood may have several peaks or none, even under a log-concave law. */
-static inline int pl_bent(const pl_data *data) { return data->entries || data->extras || data->steps; }
+static inline int pl_bent(const pl_data *data) { return data->entries || data->extras || data->steps || data->shapes; }
 
 static inline size_t pl_rows(const pl_data *data, int kind)
 {

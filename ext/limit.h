@@ -11,6 +11,7 @@
 typedef struct {
     pl_target target; /* the statement to score next; in the end, the limit */
     int for_z, geometric, steps, done;
+    double tolerance; /* on t */
     double wanted, estimate, error;
     double stride; /* the unit of the search: the standard error, unless that is vast */
     double t, low, high, last_t, last_gap; /* t counts standard errors, compressed far out */

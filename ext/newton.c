@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "reduced.h"
+#include "shapes.h"
 #include "statement.h"
 
 enum { MAX_PASSES = 500, MAX_HALVINGS = 50, MAX_RETREATS = 120, MAX_IDLE = 6 };
@@ -11,6 +12,11 @@ enum { MAX_PASSES = 500, MAX_HALVINGS = 50, MAX_RETREATS = 120, MAX_IDLE = 6 };
 /* A rough search, as in a simulation, follows a ridge for no more passes than this. */
 enum { ROUGH_PASSES = 80 };
 #define ROUGH 1e-4
+
+/* With shapes a pass costs more, and a search that is long is on its way to an edge. */
+enum { SHAPED_PASSES = 200, ROUGH_SHAPED_PASSES = 30, SHAPED_RETREATS = 40, MAX_CORRECTIONS = 2 };
+#define UNDETERMINED 400.0 /* the variance of a shape, on its line */
+#define FIRST_NUDGE 1e-4
 
 /* A law with straight flanks, such as Laplace's, can have a level top. A curvature below this, for
  * each exact value, is the noise of a Python law's differences. */
@@ -44,25 +50,26 @@ static int find_step(pl_newton *s, int foreign)
     reduced r;
     double ridge = 0.0;
     memset(s->step, 0, sizeof s->step);
-    s->on_level = foreign && factor_level(s, &r);
-    while (!s->on_level && (reduce(s, ridge, &r), !factor(r.n, r.a, r.least))) {
+    int factored = s->on_level = foreign && !s->point.data->shapes && factor_level(s, &r);
+    while (!factored && (reduce(s, ridge, &r), !(factored = factor_softly(r.n, r.a, r.least, rows_before_shapes(s, &r))))) {
         ridge = ridge > 0.0 ? 10.0 * ridge : 1e-3;
         if (ridge > 1e12)
             return 0;
     }
-    substitute(r.n, r.a, r.gradient);
+    substitute_softly(r.n, r.a, r.gradient, rows_before_shapes(s, &r));
     for (int j = 0; j < r.n; j++) {
         s->step[r.index[j]] = r.gradient[j];
         if (s->pivot >= 0)
             s->step[s->pivot] -= r.ratio[j] * r.gradient[j];
     }
-    return ridge == 0.0;
+    return ridge == 0.0 && factored > 0;
 }
 
 static void keep_in_range(pl_newton *s)
 {
-    if (s->point.data->extras && s->point.theta[terms(s) - 1] > -1e-12)
-        s->point.theta[terms(s) - 1] = 0.0;
+    int k = pl_share_term(s->point.data);
+    if (s->point.data->extras && s->point.theta[k] > -1e-12)
+        s->point.theta[k] = 0.0;
 }
 
 static void take_step(pl_newton *s)
@@ -96,7 +103,7 @@ static int find_curved_step(pl_newton *s, int foreign)
     pl_matrix plain;
     double multiplier = s->point.gradient[s->pivot] / s->normal[s->pivot];
     memcpy(plain, s->point.information, sizeof plain);
-    for (int i = 0; i < 2 + s->point.data->features; i++)
+    for (int i = 0; i < terms(s); i++)
         for (int j = 0; j <= i; j++)
             s->point.information[i][j] += multiplier * s->curvature[i][j];
     int regular = find_step(s, foreign);
@@ -107,7 +114,7 @@ static int find_curved_step(pl_newton *s, int foreign)
 /* Holds the extra parameter if it lies at its edge and the free step would cross that. */
 static int find_allowed_step(pl_newton *s, int foreign)
 {
-    int k = terms(s) - 1;
+    int k = pl_share_term(s->point.data);
     if (s->on_edge)
         s->held &= ~(1u << k), s->on_edge = 0;
     int regular = find_curved_step(s, foreign);
@@ -137,12 +144,29 @@ static void meet_constraint(pl_newton *s)
     s->point.theta[i] = shortfall(s) / s->normal[i];
 }
 
+/* The same for a law whose support has an end. The data are drawn in around their middle, which
+ * lies inside it, and the shapes are made milder. */
+static void retreat_into_support(pl_newton *s)
+{
+    double *theta = s->point.theta;
+    int first = pl_first_shape(s->point.data), widens = is_free(s, 0) && s->pivot != 0;
+    if (!s->curved && s->pivot == 0)
+        widens = is_free(s, 0) && heaviest(s, 1) > 0;
+    for (int i = 0; i < pl_share_term(s->point.data) && widens; i++)
+        theta[i] *= is_free(s, i) && (i != 1 || s->passes % 4 == 0) ? 0.5 : 1.0;
+    if (!widens && !s->curved && is_free(s, 1))
+        theta[1] += (s->passes % 2 ? 1.0 : -1.0) * pow(1.5, s->passes);
+    for (int i = first; i < terms(s) && (!widens || s->passes > 4); i++)
+        theta[i] *= is_free(s, i) ? 0.7 : 1.0;
+    meet_constraint(s);
+}
+
 /* The start was hopeless. Widen the law, or with the scale held, move it further each way in turn. */
 static void retreat(pl_newton *s)
 {
     double *theta = s->point.theta;
     if (is_free(s, 0) && (s->pivot < 0 || heaviest(s, 1) > 0)) {
-        for (int i = 0; i < terms(s); i++)
+        for (int i = 0; i < pl_first_shape(s->point.data); i++)
             theta[i] *= is_free(s, i) ? 0.5 : 1.0;
     } else {
         int i = is_free(s, 1) ? 1 : 2;
@@ -189,6 +213,58 @@ static void finish(pl_newton *s, double gain)
     s->status = PL_RUNNING;
 }
 
+static int is_rough(const pl_newton *s) { return s->tolerance > 2.0 * ROUGH; }
+
+/* Holds the shapes that would still move far for next to no gain. Returns whether there are any. */
+static int hold_open_shapes(pl_newton *s, double gain, int regular)
+{
+    unsigned before = s->open;
+    for (int i = pl_first_shape(s->point.data); i < terms(s); i++) {
+        double step = fabs(s->step[i]);
+        int level = is_rough(s) ? gain < 3e-3 && step >= 0.2
+                                : gain < (s->tolerance < 1e-6 ? 1e-10 : 1e-7) && (step > 1e-4 || !regular) &&
+                                      step * step >= UNDETERMINED * gain;
+        int at_end = fabs(s->point.theta[i]) > PL_END_OF_LINE && s->step[i] * s->point.theta[i] > 0.0 &&
+                     gain < 1e-3;
+        if (is_free(s, i) && i != s->pivot && (level || at_end))
+            s->open |= 1u << i;
+    }
+    s->held |= s->open;
+    return s->open != before;
+}
+
+/* A simulated fit needs only its height, and the next step predicts what is left of that. */
+static int roughly_there(const pl_newton *s, double gain)
+{
+    int there = is_rough(s) && gain < 0.02;
+    for (int i = pl_first_shape(s->point.data); i < terms(s); i++)
+        there &= fabs(s->step[i]) < 0.2;
+    return there;
+}
+
+/* The ridge along which shapes move is curved, and a straight step falls off it. This climbs back
+ * at the new shapes, if that promises to get above where the step began. */
+static int correct(pl_newton *s)
+{
+    const pl_data *d = s->point.data;
+    unsigned held = s->held;
+    if (!(pl_shape_bits(d) & ~held) || s->pivot >= pl_first_shape(d) || s->corrections++ >= MAX_CORRECTIONS)
+        return 0;
+    double step[PL_MAX_TERMS], gain = 0.0;
+    memcpy(step, s->step, sizeof step);
+    s->held |= pl_shape_bits(d);
+    int promising = find_curved_step(s, 0) && s->step[0] > -0.9 * s->point.theta[0];
+    for (int i = 0; i < terms(s); i++)
+        gain += s->step[i] * s->point.gradient[i];
+    promising &= s->point.value + 0.6 * gain > s->base_value;
+    for (int i = 0; i < terms(s) && promising; i++)
+        s->point.theta[i] += s->step[i];
+    keep_in_range(s);
+    memcpy(s->step, step, sizeof step);
+    s->held = held;
+    return promising;
+}
+
 static void step_from_here(pl_newton *s, int foreign)
 {
     const pl_point *p = &s->point;
@@ -205,6 +281,17 @@ static void step_from_here(pl_newton *s, int foreign)
         longest = larger(longest, size);
         reach = larger(reach, 4.0 * unit);
     }
+    if (p->data->shapes) {
+        if (regular && roughly_there(s, gain)) {
+            finish(s, gain);
+            return;
+        }
+        if (hold_open_shapes(s, gain, regular)) {
+            step_from_here(s, foreign);
+            return;
+        }
+        s->corrections = 0;
+    }
     /* Far from the frame's origin, a step that is small beside theta may still be large in z. */
     if (small && gain <= s->tolerance * (p->data->total + fabs(p->value))) {
         if (regular)
@@ -215,19 +302,22 @@ static void step_from_here(pl_newton *s, int foreign)
             s->status = PL_NOT_CONVERGED;
         return;
     }
-    s->idle = bent && gain < 0.01 * s->tolerance ? s->idle + 1 : 0;
+    s->idle = bent && gain < (p->data->shapes ? 1e-4 : 0.01) * s->tolerance ? s->idle + 1 : 0;
     if (s->idle > MAX_IDLE) {
-        give_up(s);
+        if (p->data->shapes && regular) /* the steps are the noise of the differences */
+            finish(s, gain);
+        else
+            give_up(s);
         return;
     }
     /* High on the wall of exp(z), a Newton step gains only one unit of z. Lengthen those. */
-    s->stretch = gain > 20.0 * p->data->total && !s->halvings ? 2.0 * s->stretch : 0.5;
+    s->stretch = gain > 20.0 * p->data->total && !s->halvings && !(pl_shape_bits(p->data) & ~s->held) ? 2.0 * s->stretch : 0.5;
     double by = larger(s->stretch, 1.0);
     if (by * longest > reach)
         by = reach / longest;
     if (positive && by * s->step[0] < -0.9 * p->theta[0])
         by = -0.9 * p->theta[0] / s->step[0];
-    int last = terms(s) - 1;
+    int last = pl_share_term(p->data);
     if (p->data->extras && s->step[last] > 0.0 && p->theta[last] + by * s->step[last] > 0.0)
         by = -p->theta[last] / s->step[last];
     if (by != 1.0)
@@ -245,33 +335,42 @@ static int beside_a_kink(const pl_newton *s)
     return tiny;
 }
 
-static void advance(pl_newton *s, int foreign)
+static void advance(pl_newton *s, const pl_law *law)
 {
+    int foreign = law->family == PL_FOREIGN, shaped = s->point.data->shapes;
     const pl_point *p = &s->point;
     double total = p->data->total;
     /* Between two kinks that lie closer than its differences reach, a search swings for ever. */
     if (foreign && s->passes == MAX_PASSES / 2)
         s->tolerance = larger(s->tolerance, KINK);
-    int rough = s->started && s->tolerance > 2.0 * ROUGH && pl_bent(p->data);
-    if (++s->passes > (rough ? ROUGH_PASSES : MAX_PASSES)) {
+    int rough = s->started && is_rough(s) && pl_bent(p->data);
+    int most = pl_shape_bits(p->data) & ~s->held ? (rough ? ROUGH_SHAPED_PASSES : SHAPED_PASSES)
+                                                 : (rough ? ROUGH_PASSES : MAX_PASSES);
+    if (++s->passes > most) {
         give_up(s);
     } else if (!s->started) {
         int improving = is_free(s, 0) && p->value < -20.0 * total && p->value > s->base_value;
         if (usable(s) && !improving) {
             s->started = 1;
             step_from_here(s, foreign);
-        } else if (s->passes > MAX_RETREATS) {
+        } else if (s->passes > (shaped ? SHAPED_RETREATS : MAX_RETREATS)) {
             s->status = PL_NOT_CONVERGED;
         } else {
             s->base_value = usable(s) ? p->value : -HUGE_VAL;
-            retreat(s);
+            if (shaped || law->threshold)
+                retreat_into_support(s);
+            else
+                retreat(s);
         }
     } else if (usable(s) && (p->value >= s->base_value - 1e-11 * (total + fabs(s->base_value)) ||
                              beside_a_kink(s))) {
         step_from_here(s, foreign);
+    } else if (shaped && usable(s) && correct(s)) {
+        return;
     } else if (++s->halvings > MAX_HALVINGS) {
         give_up(s);
     } else {
+        s->corrections = 0;
         scale_step(s, 0.5);
         take_step(s);
     }
@@ -289,16 +388,19 @@ void pl_newton_start(pl_newton *s, const pl_data *data, const double *theta, uns
     s->base_value = -HUGE_VAL;
     s->stretch = 0.5;
     s->passes = s->halvings = s->started = s->on_level = s->on_edge = s->idle = s->curved = 0;
+    s->open = 0;
+    for (int j = 0; j < data->shapes; j++)
+        s->point.nudge[j] = pl_shape_bits(data) & ~held ? FIRST_NUDGE : 0.0;
 }
 
 void pl_newton_constrain(pl_newton *s, const pl_target *target, const double *estimate, pl_matrix covariance)
 {
     double *theta = s->point.theta, direction[PL_MAX_TERMS] = {0}, variance = 0.0;
-    if (pl_of_extra(s->point.data, target)) {
-        int k = terms(s) - 1;
+    int k = pl_of_extra(s->point.data, target);
+    if (k) {
         s->held |= 1u << k;
         s->side = target->y - estimate[k];
-        theta[k] = target->y;
+        theta[k] = k < pl_first_shape(s->point.data) ? target->y : fmax(-PL_END_OF_LINE, fmin(PL_END_OF_LINE, target->y));
         keep_in_range(s);
         return;
     }
@@ -308,9 +410,11 @@ void pl_newton_constrain(pl_newton *s, const pl_target *target, const double *es
         s->side += s->normal[i] * estimate[i];
     }
     s->pivot = heaviest(s, 0);
-    if ((s->curved = target->of_all || target->profile))
+    if ((s->curved = target->of_all || target->profile || target->level)) {
         s->target = *target, s->estimate = estimate;
-    if (target->of_all)
+        memset(s->curvature, 0, sizeof s->curvature);
+    }
+    if (target->of_all || target->level)
         return;
     for (int i = 0; i < terms(s); i++) {
         for (int j = 0; j < terms(s); j++)
@@ -320,6 +424,9 @@ void pl_newton_constrain(pl_newton *s, const pl_target *target, const double *es
     double by = variance > 0.0 ? shortfall(s) / variance : 0.0;
     if (by * direction[0] < -0.7 * theta[0])
         by = -0.7 * theta[0] / direction[0];
+    for (int i = pl_first_shape(s->point.data); i < terms(s); i++)
+        if (fabs(by * direction[i]) > 1.0)
+            by = copysign(1.0 / direction[i], by);
     for (int i = 0; i < terms(s); i++)
         theta[i] += by * direction[i];
     keep_in_range(s);
@@ -341,7 +448,7 @@ pl_status pl_maximise(pl_work *work, pl_newton *searches, size_t count)
             size_t kept = 0;
             for (size_t i = 0; i < n; i++) {
                 pl_newton *s = (pl_newton *)active[i]; /* the point is its first member */
-                advance(s, work->law->family == PL_FOREIGN);
+                advance(s, work->law);
                 if (s->status == PL_RUNNING)
                     active[kept++] = active[i];
             }

@@ -12,21 +12,34 @@
 enum { PL_BATCH = 256 };
 enum { PL_HOLD_SCALE = 1, PL_HOLD_INTERCEPT = 2 }; /* bit i holds theta[i] where it starts */
 
+#define PL_ROUGH_TOLERANCE 3e-4 /* for simulations: it leaves errors far below their own */
+
+enum { PL_AT_Z, PL_AT_SCORE, PL_AT_MEAN };
+
 typedef double pl_matrix[PL_MAX_TERMS][PL_MAX_TERMS];
 
 /* The statement  x . coefficients + scale * z = y,  which is linear in theta:  b y - x . a = z.
  * x starts with the intercept's entry. A quantile, a probability, a coefficient (z = 0) and the
- * scale (x = 0, z = 1) are all of this form. A 1 in x after the features says instead that the
- * extra parameter equals y. */
+ * scale (x = 0, z = 1) are all of this form. A 1 in x after the features says instead that this
+ * extra parameter (the weak share or a shape) equals y. */
 typedef struct {
     double x[PL_MAX_TERMS - 1];
     double y, z;
     /* These make it non-linear (statement.h). */
     int of_all;              /* z stands for a probability among all units, not only the weak ones */
     const pl_steps *profile; /* the location is that of these steps, over a life of 1; x is its tangent */
+    int level;       /* with fitted shapes, z may be the normal score of a probability, or unused (level.h) */
+    double log_unit; /* for the mean: the frame's unit if y is a logarithm, else 0 */
 } pl_target;
 
-static inline int pl_of_extra(const pl_data *d, const pl_target *t) { return d->extras && t->x[1 + d->features] != 0.0; }
+/* The place in theta of the extra parameter that a target is about, or 0. */
+static inline int pl_of_extra(const pl_data *d, const pl_target *t)
+{
+    for (int k = pl_share_term(d); k < pl_terms(d); k++)
+        if (t->x[k - 1] != 0.0)
+            return k;
+    return 0;
+}
 
 typedef struct {
     pl_point point; /* the trial point; in the end, the maximum */
@@ -40,12 +53,20 @@ typedef struct {
     int on_level; /* the likelihood has no curvature in some direction of the location */
     int on_edge;  /* the extra parameter is held at the end of its range, for this step */
     int idle;     /* steps in a row that gained next to nothing */
+    unsigned open;   /* shapes that are held since the likelihood is level in them */
+    int corrections; /* of this step, back to the ridge along which the shapes move */
     double side;  /* positive if the statement's y lies above the free maximum's */
     int curved;   /* whether the constraint is non-linear; only then are the following set */
     pl_target target;
     const double *estimate;
     pl_matrix curvature; /* of the constraint; lower triangle */
 } pl_newton;
+
+/* A threshold law's likelihood also rises towards the ends of its shapes' range. That is no estimate. */
+static inline int pl_is_estimate(const pl_law *law, const pl_newton *s)
+{
+    return s->status == PL_OK && !(law->threshold && s->open);
+}
 
 void pl_newton_start(pl_newton *s, const pl_data *data, const double *theta, unsigned held,
                      double tolerance);

@@ -16,6 +16,7 @@ cdef class Problem:
     cdef Law law
     cdef object storage
     cdef Steps steps
+    cdef bint log_scale
     cdef pl_conditional *spare  # kept between calls, and lent to one thread at a time
     cdef double found[8]
     cdef double found_covariance[64]
@@ -37,7 +38,8 @@ cdef class Problem:
         given.offset = doubles(offset, n)
         given.features = 0 if features is None else len(features)
         given.x = doubles(features, n * given.features)
-        given.start = doubles(start, given.features + 2 + weak_share)
+        given.start = doubles(start, given.features + 2 + weak_share + law.law.shapes.fitted)
+        given.shapes = law.law.shapes.fitted
         if entry is not None:
             entry = aligned(entry)
         given.entry = doubles(entry, n)
@@ -46,9 +48,9 @@ cdef class Problem:
             self.steps = Steps(steps)
         given.steps = steps_of(self.steps)
         given.log_scale, given.intercept, given.scale = log_scale, intercept, scale
-        if n == 0 or given.features + weak_share > PL_MAX_FEATURES:
+        if n == 0 or given.features + weak_share + given.shapes > PL_MAX_FEATURES:
             raise ValueError("the engine needs a value, and takes few features")
-        self.law = law
+        self.law, self.log_scale = law, log_scale
         self.storage = empty(pl_storage(&given))
         cdef double *storage = doubles(self.storage, -1)
         with nogil:
@@ -83,6 +85,16 @@ cdef class Problem:
     def unit(self):
         return pl_unit(&self.fit.frame)
 
+    def shapes(self):
+        cdef int k, terms = pl_terms(&self.fit.data)
+        return [
+            (self.fit.theta[k], np.inf if self.fit.open >> k & 1 else self.fit.covariance[k][k])
+            for k in range(terms - self.fit.data.shapes, terms)
+        ]
+
+    def peaks(self):
+        return bool(self.fit.rises_above), self.fit.lead
+
     def theta(self):
         return as_array(pl_terms(&self.fit.data), self.fit.theta)
 
@@ -102,16 +114,18 @@ cdef class Problem:
         """Starts a linear target. Returns the origin of its y, and sets the unit."""
         cdef int coefficients = self.fit.data.features + 1
         memset(target, 0, sizeof(pl_target))
-        if self.fit.data.extras and len(x) > coefficients:
-            target.x[coefficients] = unit[0] = 1
+        if coefficients < len(x) < pl_terms(&self.fit.data):
+            target.x[len(x) - 1] = unit[0] = 1
             return 0
         x = aligned(x)
         unit[0] = pl_unit(&self.fit.frame)
         return pl_into_frame(&self.fit.frame, doubles(x, coefficients), target.x)
 
-    cdef Steps bend(self, pl_target *target, double origin, bint of_all, profile):
+    cdef Steps bend(self, pl_target *target, double origin, bint of_all, profile, int level):
         """Makes a target non-linear. The caller keeps the result alive."""
         target.of_all = of_all and self.fit.data.extras
+        target.level = level if self.fit.data.shapes else 0
+        target.log_unit = pl_unit(&self.fit.frame) if self.log_scale else 0
         if profile is None:
             return None
         cdef Steps steps = Steps(profile)
@@ -125,6 +139,7 @@ cdef class Problem:
         cdef pl_point *pointer = &point
         cdef pl_work work
         point.data = &self.fit.data
+        point.nudge = [1e-4] * 6
         memcpy(point.theta, doubles(theta, terms), terms * sizeof(double))
         cdef pl_status status = pl_work_open(&work, self.fit.law)
         if status == PL_OK:
@@ -152,13 +167,13 @@ cdef class Problem:
             pl_conditional_free(self.spare)
             self.spare = conditional
 
-    def limits(self, int method, x, given, scores, bint for_z, bint of_all=False, profile=None):
+    def limits(self, int method, x, given, scores, bint for_z, bint of_all=False, profile=None, int level=0):
         cdef Py_ssize_t n, i
         cdef double *at = doubles(given, -1, &n)
         cdef double *score = doubles(scores, n)
         cdef pl_target target
         cdef double unit, origin = self.locate(x, &target, &unit)
-        kept = self.bend(&target, origin, of_all, profile)
+        kept = self.bend(&target, origin, of_all, profile, level)
         result = empty(n)
         cdef double *out = doubles(result, n)
         cdef pl_conditional *conditional = self.borrow() if method == CONDITIONAL else NULL
@@ -170,7 +185,7 @@ cdef class Problem:
                     break
                 target.y, target.z = (at[i] - origin) / unit, at[i]
                 pl_limit_start(&limits[i], &self.fit, &target, for_z, score[i])
-                if target.of_all and raised():
+                if (target.of_all or target.level) and raised():
                     status = PL_LAW_FAILED
                 if method == WALD:
                     pl_wald_limit(&limits[i])
@@ -185,11 +200,11 @@ cdef class Problem:
         check(status)
         return result
 
-    def score(self, int method, x, double y, double z, bint of_all=False, profile=None):
+    def score(self, int method, x, double y, double z, bint of_all=False, profile=None, int level=0):
         cdef pl_target target
         cdef double score = 0
         cdef double unit, origin = self.locate(x, &target, &unit)
-        kept = self.bend(&target, origin, of_all, profile)
+        kept = self.bend(&target, origin, of_all, profile, level)
         target.y = (y - origin) / unit
         target.z = z
         cdef pl_conditional *conditional = self.borrow() if method == CONDITIONAL else NULL
@@ -197,7 +212,7 @@ cdef class Problem:
         with nogil:
             if method == WALD:
                 score = pl_wald_score(&self.fit, &target)
-                if target.of_all and raised():
+                if (target.of_all or target.level) and raised():
                     status = PL_LAW_FAILED
             elif method == PROFILE:
                 status = pl_profile_scores(&self.fit, &target, 1, &score)

@@ -5,22 +5,27 @@
 #include <string.h>
 
 #define TOLERANCE 1e-5
+#define RULED_OUT 1e3
 
 double pl_signed_root(const pl_newton *s, double value)
 {
+    /* With shapes the support moves. Where no start lies inside it, the data rule the statement out. */
+    if (s->status == PL_NOT_CONVERGED && s->passes && !s->started && s->point.data->shapes)
+        return copysign(RULED_OUT, s->side);
     if (s->status != PL_OK && s->status != PL_NO_MAXIMUM)
         return NAN;
     return copysign(sqrt(2.0 * fmax(value - s->point.value, 0.0)), s->side);
 }
 
 /* A profile that is not concave is searched from several points: the last one, the maximum, with
- * an extra parameter the fit's `other`, and with steps some along the likelihood's ridge. */
+ * an extra parameter the fit's `other`, with shapes its `restart`, and with steps
+ * some along the likelihood's ridge. */
 enum { RIDGE_POINTS = 6, LAST = 0, MAXIMUM = 1 };
 #define RIDGE_ROOT 3.0 /* the ridge is followed until the likelihood has fallen this far */
 
 typedef struct {
     size_t count, first_on_ridge;
-    double theta[3 + 2 * RIDGE_POINTS][PL_MAX_TERMS];
+    double theta[4 + 2 * RIDGE_POINTS][PL_MAX_TERMS];
 } starts;
 
 /* The ridge is the profile of the last coefficient, followed outwards on one side. */
@@ -49,6 +54,8 @@ static pl_status find_starts(const pl_fit *fit, pl_work *work, const pl_target *
     from->count = from->first_on_ridge = (size_t)(1 + (pl_bent(d) || target->profile) + d->extras);
     for (size_t k = 0; k < from->count; k++)
         memcpy(from->theta[k], k > MAXIMUM ? fit->other : fit->theta, sizeof fit->theta);
+    if (d->shapes)
+        memcpy(from->theta[from->count++], fit->restart, sizeof fit->theta);
     if (!d->features || !(d->steps || target->profile))
         return PL_OK;
     pl_status status = follow_ridge(fit, work, -1.0, from);
@@ -77,8 +84,8 @@ static double best_root(const pl_fit *fit, pl_newton *searches, size_t count, co
         if (isnan(root) || fabs(other) < fabs(root) - 1e-9)
             root = other, searches[0] = searches[k];
     }
-    /* Past the end of an extra parameter's range the root goes on rising, so a limit is found. */
-    return root + (pl_of_extra(&fit->data, target) ? fmax(target->y, 0.0) : 0.0);
+    /* Past the end of the weak share's range the root goes on rising, so a limit is found. */
+    return root + (fit->data.extras && pl_of_extra(&fit->data, target) == pl_share_term(&fit->data) ? fmax(target->y, 0.0) : 0.0);
 }
 
 pl_status pl_profile_scores(const pl_fit *fit, const pl_target *targets, size_t count, double *out)
@@ -132,7 +139,7 @@ static pl_status search_together(const pl_fit *fit, pl_work *work, const starts 
             pl_newton *s = &searches[i * each];
             if (limits[i].done)
                 continue;
-            int warm = s->status == PL_OK && s->point.theta[0] > 0.0;
+            int warm = s->status == PL_OK && s->point.theta[0] > 0.0 && !s->open;
             aim(fit, from, s, warm ? s->point.theta : NULL, &limits[i].target);
             open++;
         }

@@ -10,9 +10,11 @@ static int terms(const pl_newton *s) { return pl_terms(s->point.data); }
 static int is_free(const pl_newton *s, int i) { return !(s->held >> i & 1); }
 static double larger(double a, double b) { return a > b ? a : b; }
 
-/* LDL' in place, with the inverse of D on the diagonal. Zero unless it is positive definite. */
-static int factor(int n, pl_matrix a, const double *least)
+/* LDL' in place, with the inverse of D on the diagonal. From row `soft` on, a pivot that is not
+ * positive is reflected, and the result is -1. Else it is zero unless the matrix is positive definite. */
+static inline int factor_softly(int n, pl_matrix a, const double *least, int soft)
 {
+    int result = 1;
     for (int i = 0; i < n; i++) {
         double scaled[PL_MAX_TERMS];
         for (int j = 0; j < i; j++) {
@@ -22,24 +24,33 @@ static int factor(int n, pl_matrix a, const double *least)
             a[i][j] = scaled[j] * a[j][j];
             a[i][i] -= scaled[j] * a[i][j];
         }
-        if (!(a[i][i] > least[i]))
+        if (i >= soft && a[i][i] <= FLAT)
+            a[i][i] = larger(-a[i][i], FLAT), result = -1;
+        else if (!(a[i][i] > (i < soft ? least[i] : 0.0)))
             return 0;
         a[i][i] = 1.0 / a[i][i];
     }
-    return 1;
+    return result;
 }
 
-static void substitute(int n, pl_matrix a, double *x)
+static int factor(int n, pl_matrix a, const double *least) { return factor_softly(n, a, least, n); }
+
+/* Solves the factored system. From row `soft` on, a pivot is raised until its step is at most 1. */
+static inline void substitute_softly(int n, pl_matrix a, double *x, int soft)
 {
     for (int i = 1; i < n; i++)
         for (int k = 0; k < i; k++)
             x[i] -= a[i][k] * x[k];
     for (int i = n - 1; i >= 0; i--) {
         x[i] *= a[i][i];
+        if (i >= soft && fabs(x[i]) > 1.0)
+            x[i] = copysign(1.0, x[i]);
         for (int k = i + 1; k < n; k++)
             x[i] -= a[k][i] * x[k];
     }
 }
+
+static void substitute(int n, pl_matrix a, double *x) { substitute_softly(n, a, x, n); }
 
 /* The Newton system in the parameters that can move, with the constraint's pivot eliminated. */
 typedef struct {
@@ -69,7 +80,7 @@ static void reduce(const pl_newton *s, double ridge, reduced *r)
         }
         if (ridge > 0.0)
             r->a[n][n] += ridge * (fabs(r->a[n][n]) + fabs(r->gradient[n]) + 1e-10);
-        if (i > 0)
+        if (i > 0 && i < pl_first_shape(p->data))
             largest = larger(largest, r->a[n][n]);
         n++;
     }
@@ -85,4 +96,13 @@ static int factor_with(const pl_newton *s, double added, reduced *r)
     for (int j = 0; j < r->n; j++)
         r->a[j][j] += r->index[j] ? added * s->point.data->exact : 0.0;
     return factor(r->n, r->a, r->least);
+}
+
+/* How many of the system's rows come before the shapes. */
+static int rows_before_shapes(const pl_newton *s, const reduced *r)
+{
+    int n = r->n;
+    while (n && r->index[n - 1] >= pl_first_shape(s->point.data))
+        n--;
+    return n;
 }

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define TOLERANCE 3e-4 /* leaves errors near 1e-7, far below the simulation's own */
+#define TOLERANCE PL_ROUGH_TOLERANCE
 
 typedef struct {
     pl_data *samples;
@@ -38,6 +38,8 @@ static pl_status refit(pl_work *work, const pl_simulation *job, const scratch *s
     size_t terms = 2 + (size_t)job->plan.features, columns = terms + 1 + job->target_count;
     if (job->plan.weak_share > 0.0)
         truth[terms] = log(job->plan.weak_share);
+    for (int j = 0; j < work->law->shapes.fitted; j++)
+        truth[pl_first_shape(s->samples) + j] = work->law->shapes.starts[j];
     for (size_t i = 0; i < count; i++) {
         pl_newton_start(&s->fits[i], &s->samples[i], truth, job->held, TOLERANCE);
         if (pl_refused(&s->samples[i], job))
@@ -47,6 +49,8 @@ static pl_status refit(pl_work *work, const pl_simulation *job, const scratch *s
         return PL_LAW_FAILED;
     for (size_t i = 0; i < count; i++) {
         const pl_point *p = &s->fits[i].point;
+        if (!pl_is_estimate(work->law, &s->fits[i]))
+            s->fits[i].status = PL_NO_MAXIMUM;
         for (size_t j = 0; j <= terms; j++)
             out[i * columns + j] = s->fits[i].status ? NAN : j < terms ? p->theta[j] : p->value;
         if (job->target_count && !s->fits[i].status)
@@ -55,11 +59,11 @@ static pl_status refit(pl_work *work, const pl_simulation *job, const scratch *s
     for (size_t k = 0; k < job->target_count; k++) {
         for (size_t i = 0; i < count; i++) {
             const double *estimate = s->fits[i].point.theta;
-            s->constrained[i].status = PL_NOT_CONVERGED;
+            s->constrained[i].status = PL_NO_FAILURES;
             if (s->fits[i].status)
                 continue;
-            pl_newton_start(&s->constrained[i], &s->samples[i], job->targets[k].of_all ? truth : estimate,
-                            job->held, 10 * TOLERANCE);
+            int from_truth = job->targets[k].of_all || s->samples[i].shapes;
+            pl_newton_start(&s->constrained[i], &s->samples[i], from_truth ? truth : estimate, job->held, 10 * TOLERANCE);
             pl_newton_constrain(&s->constrained[i], &job->targets[k], estimate, s->covariances[i]);
         }
         if (pl_maximise(work, s->constrained, count))

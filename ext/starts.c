@@ -6,7 +6,7 @@
 enum { MOST_STARTS = 4 };
 
 /* As if the failures had stopped: nearly all weak units have failed, and show the law's moments. */
-static void start_as_if_stopped(const pl_law *law, const pl_data *d, unsigned held, double *theta)
+static void start_as_if_stopped(const pl_data *d, unsigned held, double centre, double spread, double *theta)
 {
     double count = 0.0, sum = 0.0, squares = 0.0;
     for (int kind = 0; kind < PL_KINDS; kind++)
@@ -16,13 +16,13 @@ static void start_as_if_stopped(const pl_law *law, const pl_data *d, unsigned he
             count += w, sum += w * y, squares += w * y * y;
         }
     double mean = sum / count, variance = squares / count - mean * mean;
-    theta[pl_terms(d) - 1] = log(count / (d->total + 0.5));
+    theta[pl_share_term(d)] = log(count / (d->total + 0.5));
     if (d->steps)
         return;
     if (!(held & PL_HOLD_SCALE) && variance > 1e-12)
-        theta[0] = law->spread / sqrt(variance);
+        theta[0] = spread / sqrt(variance);
     if (!(held & PL_HOLD_INTERCEPT))
-        theta[1] = theta[0] * mean - law->centre;
+        theta[1] = theta[0] * mean - centre;
 }
 
 static double height(const pl_newton *s)
@@ -30,7 +30,7 @@ static double height(const pl_newton *s)
     return s->status == PL_OK ? s->point.value : s->started ? s->base_value - 1e-6 : -HUGE_VAL;
 }
 
-pl_status pl_maximise_from_starts(pl_work *work, pl_fit *fit, pl_newton *search)
+pl_status pl_maximise_from_starts(pl_work *work, pl_fit *fit, double centre, double spread, pl_newton *search)
 {
     const pl_data *d = &fit->data;
     const pl_frame *f = &fit->frame;
@@ -46,15 +46,15 @@ pl_status pl_maximise_from_starts(pl_work *work, pl_fit *fit, pl_newton *search)
     if (d->extras) {
         pl_newton *plain = &all[0], *stopped = &all[count];
         *stopped = all[count - 1];
-        start_as_if_stopped(fit->law, d, f->held, stopped->point.theta);
+        start_as_if_stopped(d, f->held, centre, spread, stopped->point.theta);
         memcpy(fit->other, stopped->point.theta, sizeof fit->other);
-        plain->held |= 1u << (pl_terms(d) - 1);
+        plain->held |= 1u << pl_share_term(d);
         pl_status status = pl_maximise(work, plain, 1);
         if (status)
             return status;
         fit->value_at_edge = height(plain);
         all[count + 1] = *plain;
-        pl_newton_start(plain, d, (plain->status ? search : plain)->point.theta, f->held, search->tolerance);
+        pl_newton_start(plain, d, (plain->status ? search : plain)->point.theta, search->held, search->tolerance);
         count++;
     }
     pl_status status = pl_maximise(work, all, count);

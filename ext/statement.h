@@ -1,5 +1,5 @@
-/* Statements that are not linear in theta: about all units where only a share can fail, or about
- * the life under a service profile. */
+/* Statements that are not linear in theta: about all units where only a share can fail, about
+ * the life under a service profile, or about a quantile or the mean under fitted shapes. */
 #ifndef PL_STATEMENT_H
 #define PL_STATEMENT_H
 

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Sequence
 from contextvars import ContextVar
 from threading import Event
 from typing import Protocol
@@ -23,7 +23,18 @@ class Law:
     """A standard law, from a capsule or from Python. Arrays are flat and contiguous."""
 
     family: str | None
-    def __init__(self, source: _PythonLaw | object, compiled: bool) -> None: ...
+    def __init__(
+        self,
+        source: _PythonLaw | object,
+        compiled: bool,
+        threshold: bool = False,
+        shapes: Sequence[float] = (),
+        fitted: Sequence[tuple[int, float, float]] = (),
+        starts: _Floats | None = None,
+    ) -> None:
+        """`fitted` has each fitted shape's index and range, and `starts` a row for each start."""
+    def values_at(self, name: str, at: _Floats, shapes: _Floats) -> _Floats:
+        """As `values`, with a row of `shapes` for each shape."""
     def terms(self, name: str, z: _Floats) -> _Floats:
         """Rows: logpdf, logsf or logcdf, then its first and second derivative."""
     def values(self, name: str, at: _Floats) -> _Floats:
@@ -41,8 +52,9 @@ class Problem:
     """A sample and its maximum. Only `status` has a meaning unless it is 0.
 
     `x` is the intercept's entry and then the features. `method` is 0 for Wald, 1 for the profile
-    likelihood and 2 for quadrature. ext/limit.h explains scores. With a weak share, one more
-    entry in `x` asks for its logarithm instead.
+    likelihood and 2 for quadrature. ext/limit.h explains scores. A longer `x` asks for the
+    extra parameter at its end instead: the logarithm of a weak share, or a shape on its line.
+    `level` is that of a pl_target.
     """
 
     status: int
@@ -71,6 +83,10 @@ class Problem:
         weak_share: bool = False,
         steps: _Floats | None = None,
     ) -> None: ...
+    def shapes(self) -> list[tuple[float, float]]:
+        """Each fitted shape on its line, and its variance."""
+    def peaks(self) -> tuple[bool, float]:
+        """Whether a search rose above the estimate, and its lead over the next peak."""
     def theta(self) -> _Floats: ...
     def coefficients(self) -> _Floats: ...
     def covariance(self) -> _Floats: ...
@@ -87,6 +103,7 @@ class Problem:
         for_z: bool,
         of_all: bool = False,
         profile: _Floats | None = None,
+        level: int = 0,
     ) -> _Floats: ...
     def score(
         self,
@@ -96,38 +113,8 @@ class Problem:
         z: float,
         of_all: bool = False,
         profile: _Floats | None = None,
+        level: int = 0,
     ) -> float: ...
-
-class Samples:
-    """Samples in the engine's frame, for a law with shapes."""
-
-    def evaluate(
-        self,
-        terms: Callable[[str, _Floats, _Floats], tuple[_Floats, _Floats, _Floats]],
-        which: NDArray[np.intp],
-        theta: _Floats,
-    ) -> tuple[_Floats, _Floats, _Floats]:
-        """Values, gradients and informations. `terms` gets a name, z, and each z's row of theta."""
-
-class Observed(Samples):
-    def __init__(self, problem: Problem) -> None: ...
-
-class Drawn(Samples):
-    def __init__(
-        self,
-        law: Law,
-        cohorts: _Floats,
-        cells: _Floats,
-        features: int,
-        held: int,
-        least_failures: float,
-        weak_share: float,
-        steps: Steps | None,
-        seed: int,
-        chunk: int,
-    ) -> None: ...
-    def draw(self, most: int) -> NDArray[np.bool_]:
-        """Replaces the samples with up to this many new ones. True for those fit to be fitted."""
 
 def builtin_law(name: str) -> object: ...
 def all_above(values: _Floats, least: float) -> bool:
@@ -145,8 +132,12 @@ def fit_rows(
     intercept: bool,
     scale: float,
     offset: _Floats | None,
+    statement: tuple[float, float] | None = None,
 ) -> _Floats:
-    """Rows: location, scale and log-likelihood."""
+    """Rows: location, scale, log-likelihood and each fitted shape.
+
+    A `statement` is a quantile's y and z (with shapes, its normal score). It adds its signed root.
+    """
 
 def simulate(
     law: Law,
@@ -160,6 +151,7 @@ def simulate(
     targets: _Floats,
     of_all: bool,
     profile: Steps | None,
+    level: int,
     seed: int,
     chunk: int,
     draws: int,

@@ -10,6 +10,7 @@
 #include <stddef.h>
 
 #define PINLIFE_LAW_VERSION 1
+#define PINLIFE_SHAPED_LAW_VERSION 2
 #define PINLIFE_LAW_CAPSULE "pinlife.law"
 
 /* A logarithm at n values of z, with its first and second derivative in z. */
@@ -27,5 +28,24 @@ typedef struct {
     pinlife_terms logcdf;
     pinlife_quantiles ppf;
 } pinlife_law;
+
+/* Version 2 is for a law with shape parameters. Each value has shapes of its own: shape j of value i
+ * is shapes[j * n + i], in the order of the plugin's `shapes`. They come in runs of equal values, so
+ * what depends on the shapes alone can be kept from one value to the next. pinlife takes the
+ * derivatives in the shapes by differences, so the functions have to be smooth in them. */
+typedef int (*pinlife_shaped_terms)(void *context, size_t n, const double *z, const double *shapes,
+                                    double *value, double *first, double *second);
+typedef int (*pinlife_shaped_quantiles)(void *context, size_t n, const double *p,
+                                        const double *shapes, double *z);
+
+typedef struct {
+    int version; /* PINLIFE_SHAPED_LAW_VERSION */
+    void *context;
+    int shapes; /* how many */
+    pinlife_shaped_terms logpdf;
+    pinlife_shaped_terms logsf;
+    pinlife_shaped_terms logcdf;
+    pinlife_shaped_quantiles ppf;
+} pinlife_shaped_law;
 
 #endif

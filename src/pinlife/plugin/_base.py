@@ -12,6 +12,8 @@ import numpy as np
 from pinlife._errors import InputError, PinlifeError, PluginError
 from pinlife._types import Floats
 
+_CACHED = ("_engine_law", "_fitted_shapes")
+
 
 class Plugin:
     """Base of the contracts."""
@@ -35,7 +37,7 @@ class Plugin:
                 setattr(cls, key, value.getter(partial(_read, key, value)))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).copy().items() if key != "_engine_law"}
+        return {key: value for key, value in vars(self).copy().items() if key not in _CACHED}
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}>"

@@ -1,5 +1,7 @@
 """The contract of a distribution."""
 
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,7 @@ from pinlife import _core
 from pinlife._errors import PluginError
 from pinlife._types import Floats
 from pinlife.plugin._base import Plugin
+from pinlife.plugin._fitted_shapes import FittedShapes, at_shapes
 from pinlife.plugin._parameters import Parameter, Shape
 from pinlife.plugin._python_law import PythonLaw
 
@@ -36,7 +39,8 @@ class Distribution(Plugin):
         SciPy's ``loc`` is for ``weibull_min``. It needs `log_scale` false. At z <= 0, `logpdf` and
         `logcdf` are ``-inf`` and `logsf` is 0. The fit takes the likelihood's inner maximum.
     compiled : capsule or None
-        The law as a table of C functions (pinlife_law.h), or from `builtin_law`.
+        The law as a table of C functions (pinlife_law.h; version 2 with shapes), or from
+        `builtin_law`.
     options : tuple of str
         The attributes that a user may set, through ``constants=``.
 
@@ -81,7 +85,7 @@ class Distribution(Plugin):
         ndarray
             One value for each z; ``-inf`` for the logarithm of zero.
         """
-        return self._from_compiled("logpdf", z)
+        return self._from_compiled("logpdf", z, shapes)
 
     def logcdf(self, z: Floats, *shapes: Any, **_: Any) -> Floats:
         """The logarithm of P(Z <= z).
@@ -98,7 +102,7 @@ class Distribution(Plugin):
         ndarray
             One value for each z; ``-inf`` for the logarithm of zero.
         """
-        return self._from_compiled("logcdf", z)
+        return self._from_compiled("logcdf", z, shapes)
 
     def logsf(self, z: Floats, *shapes: Any, **_: Any) -> Floats:
         """The logarithm of P(Z > z).
@@ -115,7 +119,7 @@ class Distribution(Plugin):
         ndarray
             One value for each z; ``-inf`` for the logarithm of zero.
         """
-        return self._from_compiled("logsf", z)
+        return self._from_compiled("logsf", z, shapes)
 
     def ppf(self, p: Floats, *shapes: Any, **_: Any) -> Floats:
         """The quantile function: the z with P(Z <= z) = p.
@@ -132,7 +136,7 @@ class Distribution(Plugin):
         ndarray
             One z for each p.
         """
-        return self._from_compiled("ppf", p)
+        return self._from_compiled("ppf", p, shapes)
 
     def derivatives(self, z: Floats, *shapes: Any, **_: Any) -> tuple[Floats, Floats] | None:
         """The derivatives of `logpdf` with respect to z. Writing it is optional.
@@ -193,9 +197,15 @@ class Distribution(Plugin):
     def _shape_values(self) -> dict[str, float]:
         return {}
 
-    def _from_compiled(self, method: str, at: ArrayLike) -> Floats:
+    def _from_compiled(self, method: str, at: ArrayLike, shapes: tuple[Any, ...]) -> Floats:
         if self.compiled is None:
             raise PluginError(f"The distribution {self.name} does not define {method}.")
+        if self.shapes:
+            if len(shapes) != len(self.shapes):
+                raise PluginError(f"{method} of {self.name} needs each of its shapes.")
+            starts = tuple(shape._starts[0] for shape in self.shapes)
+            table = _core.Law(self.compiled, True, self.threshold, starts)
+            return at_shapes(table, method, np.asarray(at, np.float64), shapes)
         law = self._law() if self._runs_compiled() else _core.Law(self.compiled, True)
         return _shaped(law, method, at)
 
@@ -210,20 +220,36 @@ class Distribution(Plugin):
 
     def _engine_source(self) -> tuple[object, bool]:
         """What the engine is to call, and whether that is compiled."""
-        return (self.compiled, True) if self._runs_compiled() else (PythonLaw(self), False)
+        return self._source_at(())
+
+    def _source_at(self, shapes: tuple[float, ...]) -> tuple[object, bool]:
+        return (self.compiled, True) if self._runs_compiled() else (PythonLaw(self, shapes), False)
 
     def _law(self) -> _core.Law:
+        """The law in the engine, which fits any shapes."""
         law: _core.Law | None = self.__dict__.get("_engine_law")
         if law is None:
-            source, compiled = self._engine_source()
-            try:
-                law = _core.Law(source, compiled)
-            except PluginError as error:
-                if self.name in str(error):
-                    raise
-                raise PluginError(f"The distribution {self.name} is refused: {error}.") from None
+            law = self._fitted_shapes.law if self.shapes else self._new_law(())
             self.__dict__["_engine_law"] = law
         return law
+
+    @cached_property
+    def _fitted_shapes(self) -> FittedShapes:
+        return FittedShapes.of(self, {})
+
+    def _new_law(
+        self,
+        shapes: tuple[float, ...],
+        fitted: Sequence[tuple[int, float, float]] = (),
+        starts: Floats | None = None,
+    ) -> _core.Law:
+        source, compiled = self._source_at(shapes)
+        try:
+            return _core.Law(source, compiled, self.threshold, shapes, fitted, starts)
+        except PluginError as error:
+            if self.name in str(error):
+                raise
+            raise PluginError(f"The distribution {self.name} is refused: {error}.") from None
 
     def _at(self, method: str, at: ArrayLike) -> Floats:
         """One of the four methods, with its result checked, on an array of any shape."""
@@ -244,9 +270,12 @@ class Frozen(Distribution):
         return {s.name: value for s, value in zip(self.family.shapes, self.values, strict=True)}
 
     def _engine_source(self) -> tuple[object, bool]:
-        return PythonLaw(self.family, self.values), False
+        return self.family._source_at(self.values)
 
-    def _from_compiled(self, method: str, at: ArrayLike) -> Floats:
+    def _new_law(self, *_: Any, **__: Any) -> _core.Law:
+        return self.family._new_law(self.values)
+
+    def _from_compiled(self, method: str, at: ArrayLike, shapes: tuple[Any, ...]) -> Floats:
         return self._at(method, at)
 
 

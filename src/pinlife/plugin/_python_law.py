@@ -19,6 +19,9 @@ class PythonLaw:
     plugin: Plugin
     shapes: tuple[Any, ...] = ()  # each a number, or an array with an entry for each z
 
+    def at(self, shapes: tuple[Any, ...]) -> "PythonLaw":
+        return PythonLaw(self.plugin, shapes)
+
     def part(self, rows: Any) -> "PythonLaw":
         return PythonLaw(self.plugin, tuple(s[rows] if np.ndim(s) else s for s in self.shapes))
 
@@ -30,7 +33,8 @@ class PythonLaw:
         given = guarded(self.plugin, "derivatives", z, *self.shapes)
         with np.errstate(all="ignore"):
             if given is None:
-                return self._by_differences(name, z, _STEP * np.maximum(1.0, np.abs(z)))
+                least = 1e-100 if getattr(self.plugin, "threshold", False) else 1.0
+                return self._by_differences(name, z, _STEP * np.maximum(least, np.abs(z)))
             first, second = as_results(self.plugin, "derivatives", given, 2, z.shape)
             value = self.values(name, z)
             if name == "logpdf":
@@ -39,7 +43,7 @@ class PythonLaw:
             return value, slope, np.where(slope == 0, 0.0, slope * (first - slope))
 
     def _by_differences(self, name: str, z: Floats, step: Floats, tries: int = 3) -> Terms:
-        thrice = self.part(np.tile(np.arange(len(z)), 3)) if self.shapes else self
+        thrice = self.at(tuple(np.tile(s, 3) if np.ndim(s) else s for s in self.shapes))
         below, value, above = thrice.values(name, np.concatenate([z - step, z, z + step])).reshape(
             3, -1
         )

@@ -22,6 +22,8 @@ CONTRACTS: dict[str, type[Plugin]] = {
     "paths": Path,
 }
 _OWN_PACKAGE = "pinlife"
+# Users had plugins of these names before pinlife had its own. Theirs keep working, and win.
+_YIELDING = {("distributions", name) for name in ("gamma", "gev", "weibull3")}
 _UNPACKAGED = "(registered)"
 
 _registered: dict[tuple[str, str], Plugin] = {}
@@ -50,6 +52,8 @@ def _entry_points() -> dict[tuple[str, str], list[EntryPoint]]:
     for point in installed():
         if point.kind in CONTRACTS:
             found.setdefault((point.kind, canonical(point.name)), []).append(point)
+    for key in _YIELDING & found.keys():
+        found[key] = [p for p in found[key] if p.package != _OWN_PACKAGE] or found[key]
     return found
 
 
@@ -170,7 +174,8 @@ def register(name: str, plugin: Plugin | type[Plugin]) -> None:
     ----------
     name : str
         The name by which analyses find it. Letter case is ignored, and ``-`` equals ``_``.
-        Registering a name again replaces the plugin.
+        Registering a name again replaces the plugin. So does registering the built-in
+        ``gamma``, ``gev`` or ``weibull3``.
     plugin : class or instance
         It derives from `Distribution`, `Acceleration`, `Aggregation` or `Path` of
         `pinlife.plugin`.
@@ -195,7 +200,9 @@ def register(name: str, plugin: Plugin | type[Plugin]) -> None:
     key = (kind, canonical(name))
     if key in _entry_points():
         package = _entry_points()[key][0].package
-        raise PluginError(f"The name {name} belongs to a plugin of {package}. Choose another.")
+        if package != _OWN_PACKAGE or key not in _YIELDING:
+            raise PluginError(f"The name {name} belongs to a plugin of {package}. Choose another.")
+        _loaded.clear()
     _registered[key] = instance(kind, plugin)._with(name=key[1])
 
 
@@ -203,7 +210,7 @@ def candidates(wanted: str | None = None) -> list[tuple[Entry, Plugin | None]]:
     """Load every plugin, or every one with this name. One that is broken comes with its error."""
     found: list[tuple[Entry, Plugin | None]] = []
     for (kind, name), points in _entry_points().items():
-        for point in points if wanted in (None, name) else ():
+        for point in points if wanted in (None, name) and (kind, name) not in _registered else ():
             plugin, error = None, _conflict(point, points)
             try:
                 plugin = _load(kind, name, point)

@@ -104,9 +104,9 @@ def from_pilot(data: object, keywords: Mapping[str, Any]) -> PlanningValues:
     distributions = GroupOptions(list(pilot["groups"] or ()), source).distributions(given)
     groups = []
     for (name, entry), distribution in zip(entries, distributions, strict=True):
-        fitted = Model(
-            _distribution(distribution or entry["distribution"]), entry["location"], entry["scale"]
-        )
+        law = _distribution(distribution or entry["distribution"])
+        shapes = tuple(entry["params"][shape.name] for shape in law.shapes)
+        fitted = Model(law._frozen(shapes), entry["location"], entry["scale"])
         assert entry["limit"] is not None
         counts = entry["tested_contacts"], entry["contacts"]
         groups.append(
@@ -151,13 +151,7 @@ def _rule(keywords: Mapping[str, Any]) -> Aggregation:
 
 
 def _distribution(given: object) -> Distribution:
-    distribution = _registry.resolve("distributions", given)
-    if distribution.shapes:
-        raise InputError(
-            f"{distribution.name} has shape parameters, and its bound is too slow to simulate "
-            "many times. Plan with a `--distribution` that has none."
-        )
-    return distribution
+    return _registry.resolve("distributions", given)
 
 
 def _parameter(name: str, given: object, distribution: Distribution, unit: str | None) -> float:
@@ -166,6 +160,7 @@ def _parameter(name: str, given: object, distribution: Distribution, unit: str |
         return quantity.value
     first = distribution.parameters[0]
     has_unit = not distribution.log_scale or (name == first.name and first.transform == "exp")
+    has_unit &= all(name != shape.name for shape in distribution.shapes)
     if not has_unit or unit is None or dimension(unit) != dimension(quantity.unit):
         raise InputError(
             f"`--parameter {name}` is {quantity}. Give the number alone, for values in the unit of "

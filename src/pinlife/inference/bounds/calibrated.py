@@ -15,6 +15,7 @@ import numpy as np
 from pinlife._errors import FitError
 from pinlife._types import Floats
 from pinlife.inference.bounds.base import Method, normal_level, normal_score
+from pinlife.inference.bounds.compiled import AT_SCORE
 from pinlife.inference.bounds.parametric_bootstrap import ParametricBootstrap
 from pinlife.inference.numerics.roots import solve_increasing
 from pinlife.inference.numerics.runner import Runner
@@ -22,6 +23,7 @@ from pinlife.inference.numerics.runner import Runner
 _NODES = np.arange(-28, 29) / 4  # normal scores of the quantile's probability
 _SCORES = np.arange(-400, 401) / 50  # at which a node's critical values are kept
 _EDGES = np.arange(-2560, 2561) / 128  # roots go into a histogram, so draws cost no memory
+_BEYOND = 9.0  # a normal score past the last that the engine resolves
 _CLEAR_BELOW = 8  # nodes below the share that failed, where critical values have levelled off
 
 
@@ -106,7 +108,12 @@ class Calibrated:
     ) -> None:
         self._profile, self._bootstrap = profile, bootstrap
         self._into_frame, self._draws = into_frame, draws
-        self._nodes = bootstrap.distribution._at("ppf", normal_level(_NODES))
+        self._by_score = bootstrap.subject.level == AT_SCORE  # as z is, under fitted shapes
+        self._nodes = (
+            _NODES[::2]
+            if self._by_score
+            else bootstrap.distribution._at("ppf", normal_level(_NODES))
+        )
         self._tables: dict[tuple[bytes, float], Floats] = {}
         self._stand_ins = _stand_ins(self._nodes, scant_share) if scant_share else {}
         self._expected: dict[bytes, set[float]] = {}
@@ -130,7 +137,7 @@ class Calibrated:
         """z within the nodes, those below and above it, their stand-ins, and all that it needs."""
         below = above = z
         stand_ins = {}
-        if x.any() and z.any():  # else it is a parameter, with this one z
+        if self._by_score or (x.any() and z.any()):  # else it is a parameter, with this one z
             z = np.clip(z, self._nodes[0], self._nodes[-1])
             below = self._nodes[np.searchsorted(self._nodes, z, "right") - 1]
             above = self._nodes[np.searchsorted(self._nodes, z, "left")]
@@ -164,25 +171,30 @@ class Calibrated:
             for low, high, weight in zip(below, above, weights, strict=True)
         ]
 
-    def _critical(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
+    def critical(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
         pairs = zip(self._tables_at(x, z, runner), scores, strict=True)
         return np.array([critical_value(tables, score, self._lean) for tables, score in pairs])
 
     def y_limit(self, x: Floats, z: Floats, scores: Floats, runner: Runner) -> Floats:
-        return self._profile.y_limit(x, z, self._critical(x, z, scores, runner), runner)
+        return self._profile.y_limit(x, z, self.critical(x, z, scores, runner), runner)
 
     def z_limit(self, x: Floats, y: Floats, scores: Floats, runner: Runner) -> Floats:
         limits = self._profile.z_limit(x, y, scores, runner)
+        if (
+            self._by_score
+        ):  # below a threshold, a wider critical value may reach a probability again
+            limits = np.where(limits * scores < 0, limits.clip(_NODES[0], _NODES[-1]), limits)
         finite = np.isfinite(limits)
         start, y, scores = limits[finite], y[finite], scores[finite]
 
         def excess(z: Floats) -> Floats:
             """How far z lies above the limit that its own critical value gives."""
-            return z - self._profile.z_limit(x, y, -self._critical(x, z, -scores, runner), runner)
+            limit = self._profile.z_limit(x, y, -self.critical(x, z, -scores, runner), runner)
+            return z - (limit.clip(-_BEYOND, _BEYOND) if self._by_score else limit)
 
         if finite.any():
             step = np.minimum(1.2 * np.abs(excess(start)), 1 + np.abs(start)) + 1e-6
-            limits[finite] = solve_increasing(excess, start, step, 1e-7)
+            limits[finite] = solve_increasing(excess, start, step, 1e-4 if self._by_score else 1e-7)
         return limits
 
     def score(self, x: Floats, y: float, z: float, runner: Runner) -> float:

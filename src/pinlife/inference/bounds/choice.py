@@ -3,9 +3,18 @@
 from pinlife._errors import InputError
 from pinlife.inference.bounds.base import Method, Request
 from pinlife.inference.bounds.calibrated import Calibrated
-from pinlife.inference.bounds.compiled import CONDITIONAL, LINEAR, PROFILE, WALD, Compiled, Subject
+from pinlife.inference.bounds.compiled import (
+    AT_SCORE,
+    CONDITIONAL,
+    LINEAR,
+    PROFILE,
+    WALD,
+    Compiled,
+    Subject,
+)
 from pinlife.inference.bounds.parametric_bootstrap import ParametricBootstrap
 from pinlife.inference.bounds.pivot import Pivot
+from pinlife.inference.bounds.with_shapes import WithShapes
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.numerics.runner import draws_for
 
@@ -37,13 +46,6 @@ def method_name(solution: Solution, asked: str, subject: Subject = LINEAR) -> st
             "Exact bounds need complete data or a test stopped at a failure, and this one has "
             f"another plan ({solution.plan.description}). Use calibrated bounds, or auto."
         )
-    if _curved_with_shapes(solution, subject):
-        if asked == "calibrated" or (asked == "wald" and solution.design.weak_share):
-            raise InputError(
-                f"With a weak share or a service profile there are no {asked} bounds while shapes "
-                f"of {solution.family.name} are fitted. Fix them, or use likelihood bounds."
-            )
-        return "likelihood" if asked == "auto" else asked
     if asked != "auto":
         return asked
     failures = solution.used.failures
@@ -52,11 +54,6 @@ def method_name(solution: Solution, asked: str, subject: Subject = LINEAR) -> st
     if solution.pivotal and not solution.shapes and not curved:
         return "exact"
     return "calibrated" if failures <= CALIBRATED_UP_TO else "likelihood"
-
-
-def _curved_with_shapes(solution: Solution, subject: Subject) -> bool:
-    """Whether the bounds are beyond the search for shapes, whose constraints are linear."""
-    return bool(solution.shapes) and (solution.design.weak_share or subject.profile is not None)
 
 
 def quick_method_name(solution: Solution, asked: str, subject: Subject = LINEAR) -> str:
@@ -79,22 +76,21 @@ def _by_quadrature(solution: Solution) -> bool:
 
 def choose(solution: Solution, request: Request, subject: Subject = LINEAR) -> tuple[str, Method]:
     """The method's name, and the method. Simulations are kept with the solution."""
-    name = method_name(solution, request.method, subject)
-    if solution.shapes and name == "likelihood" and _curved_with_shapes(solution, subject):
-        from pinlife.inference.bounds.over_shapes import OverShapes
+    name, method = _choose(solution, request, subject)
+    if solution.shapes:
+        return name, WithShapes(method, solution, subject.level == AT_SCORE, request.lean)
+    return name, method
 
-        return name, OverShapes(solution, solution.shapes, subject)
+
+def _choose(solution: Solution, request: Request, subject: Subject) -> tuple[str, Method]:
+    name = method_name(solution, request.method, subject)
     if name == "wald":
         solution.require_smooth_peak()
     if name in ("wald", "likelihood"):
-        if solution.shapes:
-            from pinlife.inference.bounds.shape_likelihood import ShapeBounds
-
-            return name, ShapeBounds(solution, solution.shapes, wald=name == "wald")
         return name, Compiled(solution.problem, WALD if name == "wald" else PROFILE, subject)
     if name == "exact" and _by_quadrature(solution):
         return name, Compiled(solution.problem, CONDITIONAL)
-    draws = draws_for(request.level)
+    draws = draws_for(request.level, rough=bool(solution.shapes))
     key = (name, draws, request.runner.seed, subject.key)
     if key not in solution.methods:
         solution.methods[key] = (
@@ -108,17 +104,10 @@ def choose(solution: Solution, request: Request, subject: Subject = LINEAR) -> t
 
 def _calibrated(solution: Solution, draws: int, subject: Subject) -> Calibrated:
     problem = solution.problem
-    if solution.shapes is None:
-        profile = Compiled(problem, PROFILE, subject)
-        bootstrap = ParametricBootstrap.of(solution, subject)
-        failures, units = solution.used.failures, solution.used.n
-        scant = failures < min(_SCANT_BELOW, units) and not solution.plan.pivotal
-        share = (
-            failures / units
-            if scant and not (bootstrap.features or solution.beyond_plain)
-            else None
-        )
-        return Calibrated(profile, bootstrap, lambda x: problem.into_frame(x)[0], draws, share)
-    from pinlife.inference.bounds.shape_calibrated import ShapeCalibrated
-
-    return ShapeCalibrated(solution, solution.shapes, draws)
+    profile = Compiled(problem, PROFILE, subject)
+    bootstrap = ParametricBootstrap.of(solution, subject)
+    failures, units = solution.used.failures, solution.used.n
+    scant = failures < min(_SCANT_BELOW, units) and not solution.plan.pivotal
+    plain = not (bootstrap.features or solution.beyond_plain or solution.shapes)
+    share = failures / units if scant and plain else None
+    return Calibrated(profile, bootstrap, lambda x: problem.into_frame(x)[0], draws, share)

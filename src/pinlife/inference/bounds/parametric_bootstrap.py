@@ -10,7 +10,10 @@ import numpy as np
 from pinlife import _core
 from pinlife._errors import FitError
 from pinlife._types import Floats
-from pinlife.inference.bounds.compiled import LINEAR, Subject
+from pinlife.inference.bounds.base import normal_level
+from pinlife.inference.bounds.compiled import AT_SCORE, LINEAR, Subject
+from pinlife.inference.bounds.with_shapes import score_of
+from pinlife.inference.estimation.shape_estimate import ShapeEstimate
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.models.model import log_tail, rescaled
 from pinlife.inference.models.stress_steps import ORIGIN, TERMS
@@ -41,6 +44,7 @@ class ParametricBootstrap:
     scale: float
     steps: Floats | None  # this and the subject's profile have the fitted locations as origins
     subject: Subject
+    shapes: ShapeEstimate | None  # which every simulated test fits anew
 
     @classmethod
     def of(cls, solution: Solution, subject: Subject = LINEAR) -> Self:
@@ -79,6 +83,7 @@ class ParametricBootstrap:
             problem.scale,
             _as_truth(solution, design.steps.table() if design.steps else None, relative=False),
             replace(subject, profile=_as_truth(solution, subject.profile, relative=True)),
+            solution.shapes,
         )
 
     @property
@@ -118,18 +123,26 @@ class ParametricBootstrap:
         """The pl_target rows of these quantiles. In the simulation, the true y equals z."""
         targets = np.zeros((len(z), _core.MAX_FEATURES + 3))
         targets[:, : len(x)] = x
+        law, share, by_score = self.distribution, self.weak_share, self.subject.level == AT_SCORE
+        z = law._at("ppf", normal_level(z)) if by_score else z
         targets[:, -2] = targets[:, -1] = z
-        law, share = self.distribution, self.weak_share
         if len(x) > self.features + 1:
-            targets[:, -2] = np.log(share)
+            extras = [
+                *([np.log(share)] if share else []),
+                *(self.shapes.line if self.shapes else []),
+            ]
+            targets[:, -2] = extras[len(x) - self.features - 2]
         elif self.subject.of_all and share < 1:
             targets[:, -2] = np.minimum(rescaled(law, z, 1 / share), law._at("ppf", _LATE))
             targets[:, -1] = rescaled(law, targets[:, -2], share)
+        if by_score:
+            targets[:, -1] = score_of(law, targets[:, -1])
         return targets
 
     def chunk(self, targets: Floats, seed: int, size: int, number: int) -> Floats:
         asked = targets, self.subject.of_all, self._for_engine(self.subject.profile)
-        rows = _core.simulate(self.distribution._law(), *self.plan, *asked, seed, number, size)
+        law = self.shapes.law if self.shapes else self.distribution._law()
+        rows = _core.simulate(law, *self.plan, *asked, self.subject.level, seed, number, size)
         return rows[~np.isnan(rows[:, 0])]
 
 

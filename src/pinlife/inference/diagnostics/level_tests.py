@@ -29,7 +29,6 @@ _MOST_DRAWS = 999
 _ENOUGH_AS_LARGE = 25
 _MANY_AT_A_LEVEL = 50
 _MANY_IN_ALL = 3000
-_WITH_SHAPES = "it does not allow for fitted shape parameters"
 
 
 @dataclass(frozen=True)
@@ -44,21 +43,24 @@ class LevelTest:
 
 
 def common_scale(fit: Fit, seed: int) -> LevelTest | str:
-    """Tests one scale for all levels against a scale for each. A text says why it cannot."""
+    """Tests one scale for all levels against a scale for each. A text says why it cannot.
+
+    Fitted shapes are tested along with the scale.
+    """
     solution = fit._solution
     if solution.beyond_plain:
         return f"it cannot allow for {solution.beyond_plain}"
-    if solution.shapes:
-        return _WITH_SHAPES
-    if solution.design.scale is not None:
+    scale, shapes = 1.0 if solution.design.scale else 0.0, _fitted_shapes(solution)
+    spreads = shapes + (not scale)
+    if not spreads:
         return "the shape is fixed"
-    law, seen = solution.distribution._law(), observed(solution)
-    pooled = len(solution.levels.rows) > MOST_LEVELS
+    law, seen = solution.law_to_refit, observed(solution)
+    pooled = len(solution.levels.rows) > MOST_LEVELS - shapes
     group = _bands(solution, seen) if pooled else np.arange(len(solution.levels.rows))
-    ratio, kept = _scale_ratio(law, seen, group)
+    ratio, kept = _scale_ratio(law, seen, group, scale)
     if np.isnan(ratio):
         return "fewer than two levels have a fit of their own"
-    df, failures = len(kept) - 1, _failures(seen, group)[kept]
+    df, failures = (len(kept) - 1) * spreads, _failures(seen, group)[kept]
     if law.family == "normal" and solution.used.complete:
         statistic = _bartlett([seen.rows(group[seen.level] == each) for each in kept])
         return LevelTest("bartlett", statistic, df, _chi_square_tail(statistic, df), pooled)
@@ -69,8 +71,8 @@ def common_scale(fit: Fit, seed: int) -> LevelTest | str:
 
     def extremeness(repeat: Residuals) -> float:
         """Minus the p-value, as simulated tests can differ in their degrees of freedom."""
-        ratio, kept = _scale_ratio(law, repeat, group)
-        return -_chi_square_tail(ratio, len(kept) - 1)
+        ratio, kept = _scale_ratio(law, repeat, group, scale)
+        return -_chi_square_tail(ratio, (len(kept) - 1) * spreads)
 
     p = _simulated(extremeness, seen, solution, seed)
     return p if isinstance(p, str) else LevelTest("simulated", ratio, df, p, pooled)
@@ -86,16 +88,15 @@ def straightness(fit: Fit, seed: int) -> LevelTest | str:
     solution = fit._solution
     if solution.beyond_plain:
         return f"it cannot allow for {solution.beyond_plain}"
-    if solution.shapes:
-        return _WITH_SHAPES
-    design, levels, law = solution.design, solution.levels, solution.distribution._law()
+    design, levels, law = solution.design, solution.levels, solution.law_to_refit
     count, terms = len(levels.rows), design.terms - len(design.given)
-    pooled = count > MOST_LEVELS
+    most = MOST_LEVELS - _fitted_shapes(solution)
+    pooled = count > most
     curve = _parabola(solution) if pooled else None
     free = count if curve is None else len(curve) + 1
     if free <= terms:
         return "the model has as many fitted constants as there are levels"
-    if free > MOST_LEVELS:
+    if free > most:
         return "the model has too many constants"
     line, scale = np.ascontiguousarray(levels.x[:, 1:].T), 1.0 if design.scale else 0.0
 
@@ -128,18 +129,22 @@ def straightness(fit: Fit, seed: int) -> LevelTest | str:
     return p if isinstance(p, str) else LevelTest("simulated", ratio, df, p, pooled)
 
 
+def _fitted_shapes(solution: Solution) -> int:
+    return len(solution.shapes.line) if solution.shapes else 0
+
+
 def _scale_ratio(
-    law: _core.Law, test: Residuals, group: NDArray[np.intp]
+    law: _core.Law, test: Residuals, group: NDArray[np.intp], scale: float
 ) -> tuple[float, list[int]]:
     """Twice the log of the likelihood ratio, and the groups that it rests on."""
     member, own = group[test.level], {}
     for each in np.flatnonzero(_failures(test, group) >= 2).tolist():
-        loglik = test.rows(member == each).maximum(law, None)
+        loglik = test.rows(member == each).maximum(law, None, scale=scale)
         if not np.isnan(loglik):
             own[each] = loglik
     if len(own) < 2:
         return np.nan, list(own)
-    common = _free_locations(law, test, group, np.array(list(own)), 0.0)
+    common = _free_locations(law, test, group, np.array(list(own)), scale)
     return float(np.maximum(2 * (sum(own.values()) - common), 0.0)), list(own)
 
 

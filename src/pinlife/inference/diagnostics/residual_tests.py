@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from pinlife import _core
 from pinlife._types import Codes, Floats
 from pinlife.inference.diagnostics.friedman import Effect, friedman
-from pinlife.inference.diagnostics.goodness_of_fit import FitTest, a_squared, share_as_large
+from pinlife.inference.diagnostics.goodness_of_fit import (
+    FitTest,
+    refitted_a_squared,
+    share_as_large,
+)
 from pinlife.inference.diagnostics.residuals import observed
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.fits.fitted import Fit
@@ -19,7 +22,7 @@ _LEAST_SPARE = 3  # failures beyond the fitted coefficients
 
 
 def residual_fit(fit: Fit, seed: int) -> FitTest | None:
-    """Anderson-Darling, for rows that count one unit each. None with too few failures, or shapes.
+    """Anderson-Darling, for rows that count one unit each. None with too few failures.
 
     The residuals' null law depends on the design but on no parameter, so it is simulated by
     fitting the same model to draws of the standard law. A censored row first gets a value drawn
@@ -27,7 +30,7 @@ def residual_fit(fit: Fit, seed: int) -> FitTest | None:
     """
     solution = fit._solution
     law, seen = solution.distribution, observed(solution)
-    if solution.shapes or solution.used.failures < len(solution.coefficients) + _LEAST_SPARE:
+    if solution.used.failures < len(solution.coefficients) + _LEAST_SPARE:
         return None
     rng, n = np.random.default_rng(seed), len(seen.z)
     uniform = rng.random((_DRAWS, min(n, _LARGEST_SIMULATED)))
@@ -38,31 +41,16 @@ def residual_fit(fit: Fit, seed: int) -> FitTest | None:
         rows = rows[(solution.used.lower < solution.used.upper)[rows]]
         drawn = low[rows] + rng.random(len(rows)) * (high - low)[rows]
         z[rows] = law._at("ppf", np.clip(drawn, 1e-15, 1 - 1e-15))
-    statistic = _statistics(solution, z[None], x)
+    statistic = refitted_a_squared(solution, z[None], x)
     if not statistic.size:
         return None
     kept = np.linspace(0, n - 1, uniform.shape[1]).round().astype(np.intp)
-    null = _statistics(
+    null = refitted_a_squared(
         solution, law._at("ppf", uniform), solution.levels.x[np.sort(seen.level)[kept]]
     )
     if null.size < _DRAWS / 2:
         return None
     return FitTest(float(statistic[0]), share_as_large(null, float(statistic[0])))
-
-
-def _statistics(solution: Solution, samples: Floats, x: Floats) -> Floats:
-    """A² of each sample about its own fit, for those that have one. `x` has a row per value."""
-    law, design = solution.distribution._law(), solution.design
-    features = np.ascontiguousarray(x[:, 1:].T) if x.shape[1] > 1 else None
-    model = (features, False, 0 not in design.given, 1.0 if design.scale else 0.0)
-    found = np.full((len(samples), x.shape[1] + 1), np.nan)
-    for row, z in zip(found, samples, strict=True):
-        problem = _core.Problem(law, z, None, None, None, None, *model)
-        if not problem.status:
-            row[0], row[1:] = problem.scale, problem.coefficients()
-    done = found[:, 0] > 0
-    z = (samples[done] - found[done, 1:] @ x.T) / found[done, :1]
-    return a_squared(solution.distribution, np.sort(z, axis=1), np.ones(len(x)))
 
 
 def _shares(solution: Solution, sample: Sample, stress: Stress | None) -> tuple[Floats, Floats]:

@@ -1,7 +1,7 @@
 """Maximises a sample's likelihood in the compiled engine, or says why there is no maximum."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,15 +10,14 @@ from pinlife import _core
 from pinlife._errors import FitError, InputError
 from pinlife._types import Floats
 from pinlife.inference.estimation.linear_estimators import Estimator, LinearEstimate
+from pinlife.inference.estimation.shape_estimate import ShapeEstimate, why_no_shapes
 from pinlife.inference.models.censoring_plan import CensoringPlan, infer_plan
 from pinlife.inference.models.design import Design, Stress
 from pinlife.inference.models.model import to_y
 from pinlife.inference.models.sample import EXACT, RIGHT, Sample
 from pinlife.inference.models.stress_levels import Levels, find_levels
 from pinlife.plugin import Distribution
-
-if TYPE_CHECKING:
-    from pinlife.inference.estimation.shape_estimate import ShapeEstimate
+from pinlife.plugin._fitted_shapes import FittedShapes
 
 # pl_status in ext/likelihood.h
 _NOT_POSITIVE, _NO_FAILURES, _ALL_LEFT, _NO_SPREAD, _COLLINEAR, _NO_TREND = range(4, 10)
@@ -32,6 +31,8 @@ class Solution:
     `used` holds the rows that enter the likelihood, `x` their fitted terms and `offset` the rest.
     `family` is the plugin as given. `distribution` is the same, with any shapes at their estimates.
     """
+
+    _doubts: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -49,7 +50,9 @@ class Solution:
         self.shapes: ShapeEstimate | None = None
         if estimator and estimator.name != "mle":
             self.require_plain(f"The estimator {estimator.name}")
-        self.problem = self._with_shapes() if distribution.shapes else self._maximise(distribution)
+        self.problem = (
+            self._with_shapes() if distribution.shapes else self._maximise(distribution._law())
+        )
         self.linear = estimator and LinearEstimate.of(
             estimator, self.distribution, design, self.used, self.levels
         )
@@ -78,28 +81,50 @@ class Solution:
     @property
     def weak_share(self) -> float:
         """The share of units that can fail."""
-        return float(np.exp(self.problem.theta()[-1])) if self.design.weak_share else 1.0
+        return (
+            float(np.exp(self.problem.theta()[len(self.coefficients) + 1]))
+            if self.design.weak_share
+            else 1.0
+        )
 
     @property
     def share_undetermined(self) -> bool:
         """Whether a weak share is fitted, and the data allow as well that every unit can fail."""
-        return (
-            self.design.weak_share and (self.shapes or self.problem).gain_over_edge < _SHARE_SHOWN
-        )
+        return self.design.weak_share and self.problem.gain_over_edge < _SHARE_SHOWN
 
     def _with_shapes(self) -> _core.Problem:
-        from pinlife.inference.estimation.shape_estimate import estimate_shapes
-        from pinlife.inference.estimation.shape_search import Family
-
-        family = Family(self.family, self.design.shapes)
-        if not family.free:
-            self.distribution = family.frozen(np.empty(0))
-            return self._maximise(self.distribution)
+        family, design = self.family, self.design
+        plain = not design.shapes and 0 not in design.given
+        fitted = (
+            family._fitted_shapes
+            if plain
+            else FittedShapes.of(family, design.shapes, location_given=0 in design.given)
+        )
+        if not fitted.free:
+            self.distribution = fitted.frozen(np.empty(0))
+            return self._maximise(self.distribution._law())
         if self.estimator:
-            raise InputError(f"Only mle can fit the shapes of {self.family.name}. Or fix them.")
-        found = self.shapes = estimate_shapes(family, self._maximise, self.design.weak_share)
-        self.distribution = family.frozen(found.point[found.terms :])
-        return self._maximise(self.distribution, found.point[: found.terms].copy())
+            raise InputError(f"Only mle can fit the shapes of {family.name}. Or fix them.")
+        room = _core.MAX_FEATURES - len(design.fitted_features) - design.weak_share
+        if len(fitted.free) > room:
+            raise InputError(
+                f"This model leaves room to fit {room} of the shapes of {family.name}."
+            )
+        problem = self._maximise(fitted.law)
+        self.shapes = ShapeEstimate.of(fitted, problem)
+        self.distribution = fitted.frozen(self.shapes.line)
+        return problem
+
+    @property
+    def law_to_refit(self) -> _core.Law:
+        """The law for other samples from this model. It fits the shapes that were fitted here."""
+        return self.shapes.law if self.shapes else self.distribution._law()
+
+    def doubt(self, reason: str) -> bool:
+        """Adds to `warnings` what a search for a bound has found. False if it is there already."""
+        if new := reason not in self._doubts:
+            self._doubts += (reason,)
+        return new
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -115,20 +140,21 @@ class Solution:
                 f"The likelihood of {self.family.name} has a level top: a range of locations fits "
                 "equally well, and the estimate is one of them. The bounds allow for that.",
             )
-        return self.shapes.warnings if self.shapes else ()
+        return (*self.shapes.warnings(self.problem), *self._doubts) if self.shapes else ()
 
-    def _maximise(self, law: Distribution, start: Floats | None = None) -> _core.Problem:
+    def _maximise(self, law: _core.Law) -> _core.Problem:
         sample = self.sample
         keep = None if sample._counts is None else sample._counts > 0
-        problem = self._solve(law, start, sample, keep)
+        problem = self._solve(law, sample, keep)
         if problem.status == _NOT_POSITIVE:
             sample, informative = sample._for_logarithms(self.distribution.name)
-            problem = self._solve(
-                law, start, sample, informative if keep is None else informative & keep
-            )
+            problem = self._solve(law, sample, informative if keep is None else informative & keep)
         if self.x is not None and problem.status not in (_NO_FAILURES, _ALL_LEFT):
             self._require_failures_at_several_levels()
         if problem.status:
+            if problem.status > _NO_TREND and len(self.design.shapes) < len(self.family.shapes):
+                given = 0 in self.design.given
+                raise FitError(why_no_shapes(self.family, location_given=given))
             if problem.status > _NO_TREND and self.beyond_plain:
                 raise FitError(_why_no_maximum(self.used, self.design))
             raise FitError(_why_not(problem.status, self.used, self.x is not None))
@@ -136,8 +162,7 @@ class Solution:
 
     def _solve(
         self,
-        law: Distribution,
-        start: Floats | None,
+        law: _core.Law,
         sample: Sample,
         keep: NDArray[np.bool_] | None,
     ) -> _core.Problem:
@@ -156,13 +181,8 @@ class Solution:
             self.x = None if self.x is None else np.ascontiguousarray(self.x[:, keep])
             self.offset = None if self.offset is None else self.offset[keep]
         self.used, self.used_stress = sample, stress
-        return self.under(law, start)
-
-    def under(self, law: Distribution, start: Floats | None = None) -> _core.Problem:
-        """The same rows and design under this law, which has no free shapes."""
-        sample, design = self.used, self.design
         return _core.Problem(
-            law._law(),
+            law,
             sample._values,
             sample._kind,
             sample._upper,
@@ -172,7 +192,7 @@ class Solution:
             self.distribution.log_scale,
             0 not in design.given,
             design.scale or 0.0,
-            start,
+            None,
             sample._entry,
             design.weak_share,
             design.steps.table() if design.steps else None,
@@ -219,6 +239,11 @@ class Solution:
                 "The weak share is estimated as 1, the end of its range, so there is no covariance "
                 "and no Wald bound. Use likelihood or calibrated bounds."
             )
+        if self.shapes and any(self.shapes.undetermined):
+            raise FitError(
+                f"The data do not determine a shape of {self.family.name}, so there is no "
+                "covariance and no Wald bound. Use likelihood or calibrated bounds."
+            )
         if law.family is not None:
             return
         location = problem.intercept if self.x is None else problem.coefficients() @ self.x
@@ -229,7 +254,11 @@ class Solution:
         step = np.ptp(law.values("ppf", np.array([0.48, 0.52])))
         with np.errstate(all="ignore"):
             secant = (law.terms("logpdf", z + step)[1] - law.terms("logpdf", z - step)[1]) / step
-            kinked = np.abs(law.terms("logpdf", z)[2]).sum() > 3 * np.abs(secant).sum()
+            inside = np.isfinite(
+                law.values("logpdf", z - 2 * step) + law.values("logpdf", z + 2 * step)
+            )
+            bend = np.abs(law.terms("logpdf", z)[2])
+            kinked = bend[inside].sum() > 3 * np.abs(secant[inside]).sum()
         if kinked or problem.on_level:
             raise FitError(
                 f"The density of {self.distribution.name} has a kink near the estimate, so there "
@@ -280,16 +309,7 @@ class Solution:
     def covariance(self) -> Floats:
         """The covariance of the coefficients and the scale, allowing for any fitted shapes."""
         self.require_smooth_peak()
-        if self.shapes is None:
-            return self.problem.covariance()
-        terms, transposed = len(self.coefficients) + 1, self.frame[0].T
-        theta = self.problem.theta()[:terms]
-        jacobian = np.zeros((terms, terms))
-        jacobian[:, 0] = np.append(transposed @ theta[1:], 1.0) / -theta[0]
-        jacobian[:-1, 1:] = transposed
-        return np.asarray(
-            self.scale**2 * jacobian @ self.shapes.covariance[:terms, :terms] @ jacobian.T
-        )
+        return self.problem.covariance()
 
     @property
     def loglik(self) -> float:

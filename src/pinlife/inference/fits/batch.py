@@ -25,6 +25,7 @@ from pinlife.inference.models.sample import Sample
 from pinlife.inference.numerics.array_checks import flags, floats, points, probabilities, refuse
 from pinlife.inference.numerics.runner import Progress, Runner
 from pinlife.plugin import Distribution
+from pinlife.plugin._fitted_shapes import FittedShapes, at_shapes
 from pinlife.plugin._registry import resolve
 
 _VALUES_PER_CHUNK = 50_000
@@ -38,6 +39,11 @@ class _Rows:
     values: Floats
     censored: NDArray[np.uint8] | None
     stopped: str | None
+    fitted: FittedShapes | None  # without it, `distribution` has no shapes left
+
+    @property
+    def law(self) -> _core.Law:
+        return self.fitted.law if self.fitted else self.distribution._law()
 
     def part(self, rows: slice | NDArray[np.intp]) -> "_Rows":
         censored = None if self.censored is None else self.censored[rows]
@@ -46,7 +52,7 @@ class _Rows:
     def estimates(self) -> Floats:
         design, location = self.design, self.design.given.get(0)
         offset = None if location is None else np.full(self.values.shape[1], location)
-        law, log_scale = self.distribution._law(), self.distribution.log_scale
+        law, log_scale = self.law, self.distribution.log_scale
         found = _core.fit_rows(
             law, self.values, self.censored, log_scale, offset is None, design.scale or 0.0, offset
         )
@@ -94,11 +100,16 @@ class ManyFits(Bounded):
         self.scale: Floats = estimates[1]
         self.loglik: Floats = estimates[2]
         self.converged: NDArray[np.bool_] = ~np.isnan(self.scale)
+        self._shapes: dict[str, Any] = {}
+        if rows.fitted:
+            found = dict(zip((s.name for s in rows.fitted.free), estimates[3:], strict=True))
+            given = {name: np.full(len(self), value) for name, value in rows.fitted.given.items()}
+            self._shapes = {s.name: (given | found)[s.name] for s in rows.distribution.shapes}
 
     @property
     def params(self) -> dict[str, Floats]:
         """The parameters under their usual names, with an entry for each sample."""
-        return usual_parameters(self._rows.distribution, self.location, self.scale)
+        return usual_parameters(self._rows.distribution, self.location, self.scale) | self._shapes
 
     def __len__(self) -> int:
         return len(self.scale)
@@ -135,8 +146,9 @@ class ManyFits(Bounded):
         [10.0, 20.0]
         """
         law = self._rows.distribution
-        z = law._at("ppf", probabilities(p, ends=True))
-        return from_y(law, (self.location + np.multiply.outer(z.T, self.scale)).T)
+        p = probabilities(p, ends=True).T[..., None]
+        z = self._at_own_shapes("ppf", p) if self._shapes else law._at("ppf", p)
+        return from_y(law, (self.location + z * self.scale).T)
 
     def cdf(self, value: ArrayLike) -> Floats:
         """The share at or below a value, for each sample.
@@ -229,7 +241,18 @@ class ManyFits(Bounded):
     def _tail(self, which: str, values: Floats) -> Floats:
         law = self._rows.distribution
         z = np.subtract.outer(to_y(law, values).T, self.location) / self.scale
-        return tail(law, which, z.T)
+        if not self._shapes:
+            return tail(law, which, z.T)
+        inside = np.exp(self._at_own_shapes(which, np.where(np.isfinite(z), z, 1.0)))
+        return np.where(np.isinf(z), (z > 0) == (which == "logcdf"), inside).T
+
+    def _at_own_shapes(self, method: str, at: Floats) -> Floats:
+        """The last axis runs over the samples."""
+        at, done = at + np.zeros(len(self)), self.converged
+        found, shapes = np.full(at.shape, np.nan), tuple(s[done] for s in self._shapes.values())
+        if done.any():
+            found[..., done] = at_shapes(self._rows.law, method, at[..., done], shapes)
+        return found
 
     def _quantile_bounds(self, p: Floats, request: Request) -> Bounds:
         return self._each("_quantile_bounds", (p,), p.shape, request)
@@ -278,7 +301,7 @@ def fit_many(
     censored : array_like of bool, optional
         True where the real value lies above the one given, in the shape of `matrix`.
     fixed : mapping, optional
-        Parameters to hold: ``{"beta": 2}``. Shapes beyond location and scale must be held.
+        Parameters to hold: ``{"beta": 2}``.
     stopped : {"time", "failure"}, optional
         How the tests were stopped. By default this is read from each sample.
     executor : concurrent.futures.Executor, optional
@@ -320,12 +343,12 @@ def fit_many(
         refuse(values <= 0, values, f"{plugin.name} takes only values above zero, not {{}}.")
     kinds = None if censored is None else flags(censored, "censored", values.shape)
     design = make_design(plugin, None, fixed)
+    fitted = None
     if len(design.shapes) < len(plugin.shapes):
-        raise InputError(
-            f"fit_many does not fit the shapes of {plugin.name}. Fix them, or use fit."
-        )
-    plugin = plugin._frozen(tuple(design.shapes.values()))
-    rows = _Rows(plugin, design, values, kinds, stopped)
+        fitted = FittedShapes.of(plugin, design.shapes, location_given=0 in design.given)
+    else:
+        plugin = plugin._frozen(tuple(design.shapes.values()))
+    rows = _Rows(plugin, design, values, kinds, stopped, fitted)
     size = max(1, _VALUES_PER_CHUNK // values.shape[1])
     chunks = [rows.part(slice(first, first + size)) for first in range(0, len(values), size)]
     estimates = Runner(executor=executor, progress=progress).map(_Rows.estimates, chunks)

@@ -13,10 +13,11 @@ from pinlife._types import Floats
 from pinlife.inference.bounds.base import METHODS, Bounds, Method, Request
 from pinlife.inference.bounds.calibrated import Calibrated
 from pinlife.inference.bounds.choice import choose, method_name, quick_method_name
-from pinlife.inference.bounds.compiled import LINEAR, Subject
+from pinlife.inference.bounds.compiled import AT_SCORE, AT_Z, LINEAR, Subject
 from pinlife.inference.bounds.interface import Keywords, make_request
 from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.bounds.scale_only import ScaleOnly
+from pinlife.inference.bounds.with_shapes import WithShapes, score_of
 from pinlife.inference.estimation.solution import Solution
 from pinlife.inference.models.design import PLAIN, Combination, read_stress
 from pinlife.inference.models.model import (
@@ -264,13 +265,17 @@ class Fit(Model, LifeModel):
 
     def _expect(self, p: Floats, values: Floats, request: Request) -> None:
         point = self._here()
-        if self._solution.shapes or self._method_name(request.method) != "calibrated":
+        if self._method_name(request.method) != "calibrated":
             return
-        if isinstance(method := self._method(point, request, of_all=True)[1], Calibrated):
+        method = self._method(point, request, of_all=True)[1]
+        if isinstance(
+            inner := method.inner if isinstance(method, WithShapes) else method, Calibrated
+        ):
             near = np.array([1.0, 1.2]) * request.scores()[-1]  # as the critical value will be
             rough = replace(request, method="likelihood")
             z = self._z_limits(values, near, rough)[1] if values.size else values
-            method.expect(point.x, np.r_[self._distribution._at("ppf", p), z[np.isfinite(z)]])
+            z = np.r_[self._distribution._at("ppf", p), z[np.isfinite(z)]]
+            inner.expect(point.x, z if inner is method else score_of(self._distribution, z))
 
     def _method_name(self, asked: str) -> str:
         return method_name(self._solution, asked, self._subject(self._point, of_all=True))
@@ -327,9 +332,11 @@ class Fit(Model, LifeModel):
         shape = next(shape for shape in solution.family.shapes if shape.name == name)
         limits = np.full(len(scores), estimate)
         if solution.shapes and name not in solution.design.shapes:
-            picked = [free is shape for free in solution.shapes.search.family.free]
-            x = np.append(np.zeros(solution.shapes.terms - 1), picked)
-            limits = shape._from_line(method.y_limit(x, 0 * scores, scores, request.runner))
+            free = solution.shapes.fitted.free
+            place = [one.name for one in free].index(name)
+            x = np.eye(len(solution.coefficients) + solution.design.weak_share + place + 1)[-1]
+            line = method.y_limit(x, 0 * scores, scores, request.runner)
+            limits = np.where(np.isinf(line), shape._from_line(line), free[place]._from_line(line))
         return request.answer(estimate, limits[:, None], (shape.low, shape.high), method_name)
 
     def _quantile_bounds(self, p: Floats, request: Request) -> Bounds:
@@ -390,14 +397,15 @@ class Fit(Model, LifeModel):
         return self._method(point, request, of_all=True)[1].score(point.x, y, z, request.runner)
 
     def _subject(self, combination: Combination | None, *, of_all: bool) -> Subject:
+        level = AT_SCORE if of_all and self._solution.shapes else AT_Z
         of_all = of_all and self._solution.design.weak_share
         profile = combination.profile if combination else None
-        return Subject(of_all, profile) if of_all or profile is not None else LINEAR
+        return Subject(of_all, profile, level) if of_all or level or profile is not None else LINEAR
 
     def _method(
         self, combination: Combination, request: Request, *, of_all: bool = False
     ) -> tuple[str, Method]:
-        if combination is _INTERCEPT or combination.x.any():
+        if combination is _INTERCEPT or combination.x.any() or (of_all and self._solution.shapes):
             return choose(self._solution, request, self._subject(combination, of_all=of_all))
         name, method = choose(self._solution, replace(request, lean=0.0))  # its side goes by z
         return name, ScaleOnly(method)

@@ -1,5 +1,7 @@
 """The cumulant generating function K of a standard law, from which a model's mean follows."""
 
+import math
+
 import numpy as np
 
 from pinlife._types import Floats
@@ -26,6 +28,12 @@ def cumulant(distribution: Distribution, scales: Floats) -> tuple[Floats, Floats
 
 def tangents(distribution: Distribution, scales: Floats) -> tuple[Floats, Floats]:
     """Pairs (z, constant) with mean >= the value at `location + scale * z + constant`."""
+    if distribution.threshold:  # a grid in z would not resolve the density's edge
+        scores = np.linspace(-7.8, 7.8, 79)
+        shares = np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in scores])
+        parts = distribution._at("ppf", shares) * (weights := np.exp(-(scores**2) / 2))
+        count = len(scales) if parts[-1] < 1e-4 * parts.sum() else 0
+        return np.full(count, parts.sum() / weights.sum()), np.zeros(count)
     touching = scales if distribution.log_scale else np.zeros(len(scales))
     value, slope = cumulant(distribution, touching)
     finite = np.isfinite(value)

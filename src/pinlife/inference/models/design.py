@@ -139,7 +139,8 @@ def make_design(
     if "location" in held:
         given[0] = held["location"]
     design = Design(acceleration, given, held.get("scale"), shapes)
-    if len(given) == design.terms and len(shapes) < len(distribution.shapes):
+    shaped = len(shapes) < len(distribution.shapes)
+    if shaped and len(given) == design.terms and (distribution.log_scale or design.scale):
         raise InputError("Shapes are fitted only along with the location. Leave that free.")
     if design.scale is not None and len(given) == design.terms:
         raise InputError("Every parameter is fixed, so nothing is left to fit. Use pinlife.model.")

@@ -99,15 +99,19 @@ def _run(work: Callable[[_Task], _Outcome], task: _Task, abandoned: _Flag) -> _O
         _core.ABANDONED.reset(token)
 
 
-def draws_for(level: float) -> int:
-    """Enough draws for a one-sided bound at this level, and for twenty of them to lie beyond it."""
+def draws_for(level: float, *, rough: bool = False) -> int:
+    """Enough draws for a one-sided bound at this level, and for twenty of them to lie beyond it.
+
+    `rough` allows twice the standard error, for a simulation that is itself only approximate.
+    """
     rarer = min(level, 1 - level)
     if round(20 / rarer) > _MOST_DRAWS:
         raise InputError(
             f"A confidence of {level} is beyond what can be simulated. "
             "Ask for at most 0.99999, or for likelihood bounds."
         )
-    return math.ceil(max(level * (1 - level) / STANDARD_ERROR**2, 20 / rarer, 4000))
+    usual = max(level * (1 - level) / STANDARD_ERROR**2, 4000)
+    return math.ceil(max(usual / 4 if rough else usual, 20 / rarer))
 
 
 def chunk_size(rows: float) -> int:

@@ -18,20 +18,25 @@ from functools import partial
 
 import numpy as np
 
+from pinlife._errors import InputError
 from pinlife._types import Floats
-from pinlife.inference.bounds.base import Request, normal_level
+from pinlife.inference.bounds.base import Request, normal_level, normal_score
 from pinlife.inference.bounds.choice import choose, method_name
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.fits.fitting import fit
 from pinlife.inference.models.model import from_y, tail, to_y
 from pinlife.inference.nonparametric import binomial
 from pinlife.inference.numerics.runner import Runner
+from pinlife.inference.planning.fitted_shapes import critical_value, likelihood_roots
 from pinlife.plugin import Distribution
+from pinlife.plugin._distribution import Frozen
 
 _WANTED_ERROR = 0.002
 _SAFETY = 2.0  # standard errors by which a chance must exceed the one that is asked for
 _CLEAR = 5.0  # standard errors from it, beyond which more draws would change nothing
 _CHUNK, _CHUNKS_PER_ROUND, _MOST_ROUNDS = 8, 4, 16
+# With fitted shapes a simulated test gives only a yes or no, so it takes more of them.
+_CHUNK_WITH_SHAPES, _MOST_VALUES_WITH_SHAPES = 32, 40_000
 _ONE = np.ones(1)
 
 
@@ -52,7 +57,8 @@ class Trial:
     estimator: str
     method: str
     confidence: float
-    factor: float | None = None  # the bound's distance in scales, where all samples share one
+    # The bound's distance in scales, where all samples share one. With shapes, the critical root.
+    factor: float | None = None
 
     @property
     def side(self) -> str:
@@ -92,7 +98,9 @@ def chance_of(
     """The chance that every trial succeeds: exact for one, and no more than that for several."""
     passes = count_passes(trials, connectors, allowed)
     settled = [_without_inner_simulation(trial, connectors, runner.seed) for trial in trials]
-    work = partial(_chunk, settled, connectors, allowed, runner.seed)
+    shaped = sum(t.values * connectors for t in trials if isinstance(t.distribution, Frozen))
+    size = _CHUNK_WITH_SHAPES if shaped else _CHUNK
+    work = partial(_chunk, settled, connectors, allowed, runner.seed, size)
     chunks: list[Floats] = []
     for first in range(0, _MOST_ROUNDS * _CHUNKS_PER_ROUND, _CHUNKS_PER_ROUND):
         chunks += runner.map(work, range(first, first + _CHUNKS_PER_ROUND))
@@ -100,7 +108,11 @@ def chance_of(
         losses = np.sum([_losses(count_passes([t], connectors, allowed), *d) for t, d in drawn], 0)
         estimate = passes - float(losses.mean())
         error = float(losses.std(ddof=1)) / math.sqrt(losses.size)
+        if shaped:  # no loss among so many tests does not show that there is none
+            error = max(error, passes / losses.size)
         if error <= _WANTED_ERROR or abs(estimate - wanted) > _CLEAR * error:
+            break
+        if shaped * losses.size > _MOST_VALUES_WITH_SHAPES:
             break
     return SuccessProbability(
         connectors, min(max(estimate, 0.0), passes), error, allowed, losses.size
@@ -116,18 +128,38 @@ def _losses(passes: float, by_count: Floats, by_bound: Floats) -> Floats:
     return np.asarray(passes - both)
 
 
-def _chunk(trials: Sequence[Trial], n: int, allowed: int, seed: int, number: int) -> Floats:
+def _chunk(
+    trials: Sequence[Trial], n: int, allowed: int, seed: int, size: int, number: int
+) -> Floats:
     rng = np.random.default_rng([seed, number])
-    return np.array([_simulate(trial, n, allowed, seed, rng) for trial in trials])
+    return np.array([_simulate(trial, n, allowed, seed, size, rng) for trial in trials])
 
 
-def _simulate(trial: Trial, n: int, allowed: int, seed: int, rng: np.random.Generator) -> Floats:
+def _simulate_with_shapes(trial: Trial, n: int, allowed: int, shares: Floats) -> Floats:
+    """As `_simulate`, with a chance of 0 or 1. A test without an estimate shows nothing."""
+    law, sign = trial.distribution, 1.0 if trial.high_fails else -1.0
+    assert isinstance(law, Frozen)
+    assert trial.factor is not None
+    z = law._at("ppf", shares)
+    decisive = np.sort((sign * z).reshape(len(z), n, trial.values))[..., -1 - trial.spare]
+    counted = np.sort(decisive)[:, -1 - allowed] <= sign * trial.z
+    shown = sign * likelihood_roots(law, z, trial.z, trial.probability) >= trial.factor
+    return np.array([counted, shown], np.float64)
+
+
+def _simulate(
+    trial: Trial, n: int, allowed: int, seed: int, size: int, rng: np.random.Generator
+) -> Floats:
     """For each simulated test, the chance that its count passes, and that its bound does."""
     law, sign = trial.distribution, 1.0 if trial.high_fails else -1.0
+    if isinstance(law, Frozen):
+        return _simulate_with_shapes(
+            trial, n, allowed, rng.uniform(1e-16, 1, (size, n * trial.values))
+        )
     runner = Runner(seed)
     exact = Request(trial.confidence, trial.side, "exact", runner)
-    scores = np.empty((2, _CHUNK))
-    for draw in range(_CHUNK):
+    scores = np.empty((2, size))
+    for draw in range(size):
         y = _values_at(law, rng.uniform(1e-16, 1, n * trial.values))
         values = from_y(law, y)
         fitted = fit(values, law, estimator=trial.estimator)
@@ -156,12 +188,26 @@ def _bound(trial: Trial, fitted: Fit, seed: int) -> float:
     return float(to_y(trial.distribution, np.asarray(getattr(found, trial.side))))
 
 
+def _critical_root(trial: Trial, law: Frozen, n: int, seed: int) -> float:
+    if trial.estimator != "mle" or trial.method in ("exact", "wald"):
+        raise InputError(
+            f"A plan that fits the shapes of {law.name} takes the `--estimator` mle, and "
+            "calibrated or likelihood `--bounds`."
+        )
+    if trial.method == "likelihood":
+        return float(normal_score(trial.confidence))
+    sign = 1.0 if trial.high_fails else -1.0
+    return critical_value(law, trial.probability, sign, trial.confidence, n * trial.values, seed)
+
+
 def _without_inner_simulation(trial: Trial, n: int, seed: int) -> Trial:
     """An equivalent trial whose bound needs no simulation of its own for each simulated test.
 
     The pivot of a linear estimator, and the critical value of the likelihood root, are the same
     for every sample of one size.
     """
+    if isinstance(trial.distribution, Frozen):
+        return replace(trial, factor=_critical_root(trial, trial.distribution, n, seed))
     linear = trial.estimator != "mle" and trial.method in ("auto", "exact")
     if not linear and trial.method != "calibrated":
         return trial

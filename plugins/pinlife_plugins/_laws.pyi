@@ -1,0 +1,3 @@
+weibull3: object
+gamma: object
+gev: object
