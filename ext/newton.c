@@ -14,7 +14,8 @@ enum { ROUGH_PASSES = 80 };
 #define ROUGH 1e-4
 
 /* With shapes a pass costs more, and a search that is long is on its way to an edge. */
-enum { SHAPED_PASSES = 200, ROUGH_SHAPED_PASSES = 30, SHAPED_RETREATS = 40, MAX_CORRECTIONS = 2 };
+enum { SHAPED_PASSES = 150, SHAPED_HALVINGS = 14, ROUGH_SHAPED_PASSES = 30 };
+enum { SHAPED_RETREATS = 40, MAX_CORRECTIONS = 2 };
 #define UNDETERMINED 400.0 /* the variance of a shape, on its line */
 #define FIRST_NUDGE 1e-4
 
@@ -282,6 +283,10 @@ static void step_from_here(pl_newton *s, int foreign)
         reach = larger(reach, 4.0 * unit);
     }
     if (p->data->shapes) {
+        if (p->value > s->enough) {
+            give_up(s);
+            return;
+        }
         if (regular && roughly_there(s, gain)) {
             finish(s, gain);
             return;
@@ -367,11 +372,11 @@ static void advance(pl_newton *s, const pl_law *law)
         step_from_here(s, foreign);
     } else if (shaped && usable(s) && correct(s)) {
         return;
-    } else if (++s->halvings > MAX_HALVINGS) {
+    } else if (++s->halvings > (shaped ? SHAPED_HALVINGS : MAX_HALVINGS)) {
         give_up(s);
     } else {
         s->corrections = 0;
-        scale_step(s, 0.5);
+        scale_step(s, shaped && s->halvings > 2 ? 0.125 : 0.5);
         take_step(s);
     }
 }
@@ -388,7 +393,7 @@ void pl_newton_start(pl_newton *s, const pl_data *data, const double *theta, uns
     s->base_value = -HUGE_VAL;
     s->stretch = 0.5;
     s->passes = s->halvings = s->started = s->on_level = s->on_edge = s->idle = s->curved = 0;
-    s->open = 0;
+    s->open = 0, s->enough = HUGE_VAL;
     for (int j = 0; j < data->shapes; j++)
         s->point.nudge[j] = pl_shape_bits(data) & ~held ? FIRST_NUDGE : 0.0;
 }

@@ -55,6 +55,7 @@ typedef struct {
     int idle;     /* steps in a row that gained next to nothing */
     unsigned open;   /* shapes that are held since the likelihood is level in them */
     int corrections; /* of this step, back to the ridge along which the shapes move */
+    double enough;   /* with shapes, a value at which the search may stop: the free maximum's */
     double side;  /* positive if the statement's y lies above the free maximum's */
     int curved;   /* whether the constraint is non-linear; only then are the following set */
     pl_target target;

@@ -70,6 +70,7 @@ static void aim(const pl_fit *fit, const starts *from, pl_newton *searches, cons
         pl_newton *s = &searches[k];
         pl_newton_start(s, &fit->data, k == LAST && last ? last : from->theta[k], fit->frame.held, TOLERANCE);
         pl_newton_constrain(s, target, fit->theta, k < from->first_on_ridge ? ((pl_fit *)fit)->covariance : stay);
+        s->enough = fit->value;
         if (k == MAXIMUM && !last)
             s->status = PL_NOT_CONVERGED; /* it would repeat the first */
     }

@@ -49,6 +49,16 @@ static pl_status hold_at_start(pl_work *work, size_t start, const pl_newton *sea
     return status;
 }
 
+/* Shapes at which no peak was found, as where the likelihood is unbounded, are the last resort. */
+static void drop_restless(pl_newton *starts, size_t count)
+{
+    int any_peak = 0;
+    for (size_t k = 0; k < count; k++)
+        any_peak |= starts[k].status == PL_OK;
+    for (size_t k = 0; k < count && any_peak; k++)
+        starts[k].status = starts[k].status ? PL_NOT_CONVERGED : PL_OK;
+}
+
 static void release(pl_newton *s, const pl_newton *given, unsigned also_held)
 {
     if (height(s) > -HUGE_VAL)
@@ -98,6 +108,8 @@ pl_status pl_maximise_over_shapes(pl_work *work, pl_newton *searches, size_t cou
         status = hold_at_start(work, k, searches, count, fit, all);
     if (!status)
         status = pl_maximise(work, all, count * each);
+    for (size_t i = 0; i < count && !status; i++)
+        drop_restless(all + i * each, each);
     if (fit && !status) {
         fit->value_at_edge = -HUGE_VAL;
         for (size_t k = 0; k < each && !status; k++) {

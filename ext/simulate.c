@@ -64,6 +64,7 @@ static pl_status refit(pl_work *work, const pl_simulation *job, const scratch *s
                 continue;
             int from_truth = job->targets[k].of_all || s->samples[i].shapes;
             pl_newton_start(&s->constrained[i], &s->samples[i], from_truth ? truth : estimate, job->held, 10 * TOLERANCE);
+            s->constrained[i].enough = s->fits[i].point.value;
             pl_newton_constrain(&s->constrained[i], &job->targets[k], estimate, s->covariances[i]);
         }
         if (pl_maximise(work, s->constrained, count))

@@ -18,6 +18,7 @@ PARTS = (
     "processes",
     "step_stress",
     "life_models",
+    "shapes",
     "accelerated_plans",
 )
 

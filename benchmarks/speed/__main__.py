@@ -8,6 +8,7 @@ PARTS = (
     "fits",
     "scaling",
     "life_models",
+    "shapes",
     "degradation",
     "processes",
     "planning",

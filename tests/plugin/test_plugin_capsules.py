@@ -1,6 +1,8 @@
 """Compiled laws, through tables that ctypes lays out as pinlife_law.h does."""
 
 import ctypes as c
+import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -49,10 +51,22 @@ def test_a_foreign_table_gives_the_built_ins_bounds():
     assert (ours.lower, ours.upper) == approx((theirs.lower, theirs.upper), rel=1e-6)
 
 
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_a_plugin_built_against_the_released_header_keeps_working(tmp_path):
+    source, built = Path(__file__).parent / "release_1" / "logistic.c", tmp_path / "logistic.so"
+    subprocess.run(["cc", "-shared", "-fPIC", source, "-lm", "-o", built], check=True)
+    table = Table.in_dll(c.CDLL(str(built)), "table")
+    released = changed(Distribution, compiled=new_capsule(c.addressof(table), NAME, None))
+    check(released)
+    fits = [pinlife.fit(VALUES, d, censored=[0, 1, 0, 0, 0, 1]) for d in (released, "logistic")]
+    ours, theirs = (fit.quantile_bounds(0.9, side="upper").upper for fit in fits)
+    assert (table.version, ours) == (1, approx(theirs, rel=1e-5))
+
+
 @pytest.mark.parametrize(
     ("fields", "words"),
     [
-        ({"version": 2}, "has version 2, and this pinlife takes version 1"),
+        ({"version": 3}, "has version 3, and this pinlife takes versions 1 and 2"),
         ({"version": 0}, "has version 0"),
         ({"name": b"other.law"}, "not a capsule named"),
         ({"ppf": None}, "lacks one of its four functions"),

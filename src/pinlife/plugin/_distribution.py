@@ -272,6 +272,9 @@ class Frozen(Distribution):
     def _engine_source(self) -> tuple[object, bool]:
         return self.family._source_at(self.values)
 
+    def _runs_compiled(self) -> bool:
+        return self.family._runs_compiled()
+
     def _new_law(self, *_: Any, **__: Any) -> _core.Law:
         return self.family._new_law(self.values)
 

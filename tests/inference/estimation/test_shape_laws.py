@@ -166,11 +166,11 @@ def test_what_cannot_be_a_plugin_is_refused(source):
         from_scipy(source)
 
 
-def test_analyses_carry_the_doubts_and_claim_no_test_that_ignores_the_shapes():
+def test_analyses_carry_the_doubts_and_give_the_tests_and_bounds_of_a_built_in():
     with pytest.warns(pinlife.PinlifeWarning, match="several peaks"):
         result = pinlife.assess(EVEN, reliability=0.9, distribution=TwoRoutes()).to_dict()
     assert "doubtful_maximum" in [warning["code"] for warning in result["warnings"]]
-    assert result["model"]["goodness_of_fit"]["anderson_darling"] is None
+    assert result["model"]["goodness_of_fit"]["anderson_darling"]["p_value"] > 0.05
 
     hours = {"time": stats.weibull_min.rvs(2, scale=500, size=12, random_state=6)}
     ours, theirs = (
@@ -179,4 +179,4 @@ def test_analyses_carry_the_doubts_and_claim_no_test_that_ignores_the_shapes():
     )
     assert ours["quantile"]["bound"] == approx(theirs["quantile"]["bound"], rel=1e-5)
     assert ours["mean_life"]["estimate"] == approx(theirs["mean_life"]["estimate"], rel=1e-6)
-    assert ours["mean_life"]["bound"] is None
+    assert ours["mean_life"]["bound"] == approx(theirs["mean_life"]["bound"], rel=1e-4)

@@ -59,8 +59,6 @@ def _of_distribution(plugin: Distribution) -> Iterator[str]:
     scale = plugin.fixed_scale
     if scale is not None and not (is_number(scale) and scale > 0):
         yield "fixed_scale must be a positive number, or None."
-    if plugin.shapes and plugin._runs_compiled():
-        yield "A compiled law cannot have shapes. Write its four methods in Python."
 
 
 def _of_acceleration(plugin: Acceleration) -> Iterator[str]:
