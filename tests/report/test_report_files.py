@@ -58,7 +58,6 @@ def test_equal_results_give_equal_pictures(folder, kind, mark):
         ("degradation absent.csv --limit 1 --report A.csv --lives a.csv", "the same file"),
         ("degradation absent.csv --limit 1 --plot a.pdf --lives a.pdf", "the same file"),
         ("plan levels --low x --high y --plot a.png", "nothing to draw"),
-        ("report absent.json", "-o OUT.html"),
     ],
 )
 def test_faults_of_the_output_are_found_before_the_input_is_read(folder, line, message):

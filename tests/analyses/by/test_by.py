@@ -80,7 +80,8 @@ def test_a_group_that_shows_nothing_allows_no_met(rows):
     result = pinlife.life(with_rows(good, *rows), by="lot", **ASKED)
     assert result.verdict == "not_shown"
     assert result.to_dict()["by"]["results"]["B"]["verdict"] == "met"
-    assert (rows[0][2] or "(blank)") in str(result).splitlines()[0] + str(result).splitlines()[1]
+    opening, name = " ".join(str(result).partition("\n\n")[0].split()), rows[0][2] or "(blank)"
+    assert f"group {name} could not be judged" in opening or f"weakest group is {name}." in opening
 
 
 def test_a_group_without_failures_has_a_one_sided_ratio():

@@ -46,7 +46,7 @@ GISTS = {
     "abrupt_failures": "Some contacts failed at once, and not by drift.",
     "before_entry": "No unit was watched from new.",
     "weak_share": "A weak share of units fits the data better.",
-    "still_failing": "Units were still failing: the weak share may be larger.",
+    "still_failing": "The failures had not stopped when the test did.",
     "no_quantile": "Too few units can fail for this life to exist.",
     "negative_life": "The bound on the life lies below zero.",
     "model_sensitive": "The answer depends on the choice of model.",
