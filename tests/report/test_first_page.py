@@ -101,6 +101,13 @@ def test_a_studys_first_page_has_each_analysiss_numbers(result_of_case):
     assert f"survive {result_of_case('life').claim.bound:.0f} h" in life
 
 
+def test_a_long_study_gives_up_its_plot_for_the_numbers():
+    document = stored("study").to_dict()
+    document["analyses"] *= 4
+    report = report_of(document)
+    assert (report.plot, len(report.summary.figures[0].facts)) == (None, 12)
+
+
 def test_long_warnings_get_a_line_on_the_first_page_and_stand_in_full_later():
     document = stored("assess").to_dict()
     document["warnings"] = [{"code": "poor_fit", "message": f"{n} words" * 50} for n in range(9)]

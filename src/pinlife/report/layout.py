@@ -83,6 +83,9 @@ def report_of(document: Document) -> Report:
     title = cast(str | None, document.get("title")) or kind_of(document).title
     plot = claim_plot(document)
     summary = _first_page(document, (_BESIDE_PLOT if plot else _WITHOUT_PLOT) - len(info) // 2)
+    if len(members_of(document)) > rows_of(summary.figures[0] if summary.figures else ""):
+        # Each analysis's numbers matter more than the plot of one.
+        plot, summary = None, _first_page(document, _WITHOUT_PLOT - len(info) // 2)
     chapters, method = _parts(document, None, summary, shown=plot)
     block = TitleBlock(title, source_of(document), info, logo_of(document))
     return Report(block, summary, plot, chapters, method)
