@@ -73,7 +73,7 @@ def test_a_document_without_a_paper_gets_its_other_plots(name, expected):
 def test_a_study_names_each_plot_once():
     found = plots_of(json.loads((STORED / "study.json").read_text(encoding="utf-8")))
     assert len({plot.name for plot in found}) == len(found)
-    assert (found[0].name, found[-1].name) == ("2/alternatives", "3/nonparametric")
+    assert (found[0].name, found[-1].name) == ("1/dry_heat", "3/nonparametric")
 
 
 def test_matplotlib_is_loaded_only_to_draw_and_its_state_stays():
