@@ -47,8 +47,8 @@ def family_of(fit: Fit) -> tuple[str, float]:
 
 
 def regression_of(fit: Fit) -> Regression:
-    if fit._solution.beyond_plain:
-        raise NotComparableError(f"the comparison cannot allow for {fit._solution.beyond_plain}")
+    if fit._beyond_plain:
+        raise NotComparableError(f"the comparison cannot allow for {fit._beyond_plain}")
     family, sign = family_of(fit)
     model, law = linear_model(fit), fit.distribution
     used, intercept = model.sample, model.fits_intercept

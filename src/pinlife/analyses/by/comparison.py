@@ -10,6 +10,7 @@ from pinlife.analyses.by.grouping import CommonModel, Stored, Units, side_of
 from pinlife.analyses.sections.distribution_choice import most_likely
 from pinlife.analyses.sections.probability_plot import LevelData, model_paper
 from pinlife.document.by import ComparisonEntry, Contrast
+from pinlife.inference.acceleration.equivalent_times import times_in_use
 from pinlife.inference.comparison.any_difference import any_difference
 from pinlife.inference.comparison.logrank import logrank
 from pinlife.inference.comparison.pooled import Pooled
@@ -60,7 +61,7 @@ def compare(
     shown = list(dict.fromkeys([names[0], *([weakest] if weakest in parts else []), *names]))
     kept = {name: parts[name] for name in names if name in shown[:_MOST_PLOTTED]}
     if not model.weak_share:  # each share needs a paper of its own
-        _add_paper(found, kept, model.only(fit._solution.family), fit, document)
+        _add_paper(found, kept, model.only(fit._family), fit, document)
     if pooled.confounded(group):
         found["reason"] = _CONFOUNDED
         return found
@@ -137,14 +138,6 @@ def _own(model: CommonModel) -> dict[str, object]:
 
 
 def _at_use(units: Units, fit: Fit, use: Mapping[str, float]) -> Units:
-    solution = fit._solution
-    times = np.array([units.lower, units.upper, units.sample.entry])
-    if steps := solution.design.steps:
-        moved = np.exp(fit.at(use).location + steps.log_exposure(solution.step_locations, times))
-        times = np.where(np.isfinite(times), moved, times)
-    else:
-        stress = {name: np.r_[values, use[name]] for name, values in units.stress.items()}
-        x, offset = solution.design.columns(stress)
-        location = solution.coefficients @ x + offset
-        times *= np.exp(location[-1] - location[:-1])
+    tested = np.array([units.lower, units.upper, units.sample.entry])
+    times = times_in_use(fit, use, tested, units.stress)
     return Units(times[0], times[1], units.counts, {}, units.of_entry, times[2])

@@ -123,9 +123,7 @@ def _with_fit(
     fields["alternatives"] = alternatives.alternatives(law, chosen, spec, question)
     warnings = fields["warnings"]
     warnings += [*doubtful_maxima(whole), *_about_fit(spec, answers)]
-    warnings += [
-        warning("fixed_location", one) for one in mistaken_location(fit._solution, spec.fixed)
-    ]
+    warnings += [warning("fixed_location", one) for one in mistaken_location(fit, spec.fixed)]
     if chosen.open:
         checks = [_check_candidates(spec, law, chosen, question, fields)]
     else:

@@ -76,7 +76,7 @@ def _longest(spec: LifeSpec) -> float:
 
 def _method(fit: Fit, asked: str) -> str:
     """The method that was asked for, unless that would take longer than the answer itself."""
-    slow = fit._solution.shapes or fit.sample.failures > _SIMULATED_UP_TO
+    slow = fit._fits_shapes or fit.sample.failures > _SIMULATED_UP_TO
     return fit._quick_method_name(asked) if slow else asked
 
 

@@ -1,7 +1,6 @@
 """Checks for what one population, watched from new, would hide: late entry and a weak share."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,8 +14,7 @@ from pinlife.document.claim import CheckEntry
 from pinlife.document.common import warning
 from pinlife.document.life import LifeFields
 from pinlife.inference.acceleration.equivalent_times import equivalent_times
-from pinlife.inference.estimation.solution import Solution
-from pinlife.inference.fits.fitted import Fit
+from pinlife.inference.fits.fitting import with_weak_share
 from pinlife.plugin import Distribution
 
 CLEAR_GAIN = 3.0  # in log-likelihood; chance gives it in under 1 % of ordinary tests
@@ -62,12 +60,9 @@ def check_weak_share(
     if running.max() < _QUIET_FOR * np.quantile(sample.upper[failed], 0.9):
         return []
     try:
-        plain = spec.fit(law)._solution
-        if len(plain.design.given) == plain.design.terms:  # a share needs a free location
-            return []
-        design = replace(plain.design, weak_share=True)
-        weak = Fit(Solution(sample, law, design, plain.stress, spec.stopped, None))
-        if weak.loglik < spec.fit(law).loglik + CLEAR_GAIN:
+        plain = spec.fit(law)
+        weak = with_weak_share(plain)
+        if weak is None or weak.loglik < plain.loglik + CLEAR_GAIN:
             return []
         found = life_answers.answers(spec.at_use(weak), question, "auto")
     except (FitError, InputError):

@@ -13,6 +13,7 @@ from pinlife.analyses.sections.acceleration import fitted_constants
 from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.document.exposure import StepStress, StressStep
 from pinlife.inference.acceleration.cumulative_exposure import Step
+from pinlife.inference.acceleration.equivalent_times import step_ends_in_use
 from pinlife.inference.bounds.interface import make_request
 from pinlife.inference.fits.fitted import Fit
 from pinlife.plugin import Acceleration
@@ -122,13 +123,9 @@ def equivalent_stress(
 
 def step_section(spec: LifeSpec, whole: Fit, asked: LifeQuestion) -> StepStress:
     """The document's `step_stress`. The fit's own bounds allow for the error of the constants."""
-    solution = whole._solution
-    steps = solution.design.steps
-    assert steps is not None
     assert spec.steps is not None
     assert spec.acceleration is not None
-    used = steps.log_exposure(solution.step_locations, steps.ends)
-    times = np.exp(spec.at_use(whole).location + used)
+    times = step_ends_in_use(whole, spec.at_use(whole).location)
     listed: list[StressStep] = [
         {"stress": dict(stress), "duration": duration, "equivalent_time": float(time)}
         for (stress, duration), time in zip(spec.steps, times, strict=True)

@@ -61,7 +61,7 @@ def _parts(fit: Fit) -> tuple[Basis, Sequence[LevelData]]:
     if fit._acceleration is None:
         return "sample", [(None, fit._used, fit)]
     levels = fit._levels
-    if len(levels.rows) <= _MOST_LEVELS and not fit._solution.design.steps:
+    if len(levels.rows) <= _MOST_LEVELS and not fit._has_steps:
         parts = split_by_level(fit)
         if len(parts) == 1 or min(sample.n for _, sample, _ in parts) >= _FEWEST_UNITS:
             return "levels", parts

@@ -39,7 +39,7 @@ def paper_of(fit: Fit, required: float | None, keywords: Mapping[str, Any] | Non
     """A fit on its own paper. With stress it has a series for each level. See `model_paper`."""
     parts, answering = _parts(fit), None if fit._needs_stress else fit
     paper = model_paper(fit.distribution, parts, answering, required, keywords, fit._weak_share)
-    paper["carried"] = len(parts) < len(fit._levels.rows) or bool(fit._solution.design.steps)
+    paper["carried"] = len(parts) < len(fit._levels.rows) or fit._has_steps
     return paper
 
 
@@ -154,7 +154,7 @@ def _parts(fit: Fit) -> Sequence[LevelData]:
     if fit._acceleration is None:
         return [(None, fit._used, fit)]
     levels = fit._levels
-    if len(levels.rows) <= _MOST_LEVELS and not fit._solution.design.steps:
+    if len(levels.rows) <= _MOST_LEVELS and not fit._has_steps:
         return split_by_level(fit)
     stress = levels.stress[0] if fit._needs_stress else None
     there = fit.at(stress) if stress else fit

@@ -32,7 +32,7 @@ from pinlife.inference.models.sample import Sample
 from pinlife.inference.models.stress_levels import Levels
 from pinlife.inference.models.stress_steps import StressSteps
 from pinlife.inference.numerics.array_checks import RowError
-from pinlife.plugin import Acceleration
+from pinlife.plugin import Acceleration, Distribution
 
 _INTERCEPT = Combination(np.ones(1), 0.0)
 _OPPOSITE = {"lower": "upper", "upper": "lower", "two-sided": "two-sided"}
@@ -220,6 +220,24 @@ class Fit(Model, LifeModel):
     def _acceleration(self) -> Acceleration | None:
         """The model of how life depends on stress, if the data have a stress."""
         return self._solution.design.acceleration
+
+    @property
+    def _family(self) -> Distribution:
+        """The distribution as it was asked for, with its shapes still free."""
+        return self._solution.family
+
+    @property
+    def _fits_shapes(self) -> bool:
+        return bool(self._solution.shapes)
+
+    @property
+    def _has_steps(self) -> bool:
+        return bool(self._solution.design.steps)
+
+    @property
+    def _beyond_plain(self) -> str | None:
+        """In words, the delayed entry, steps or weak share that the fit allows for, if any."""
+        return self._solution.beyond_plain
 
     @property
     def _weak_share(self) -> float:

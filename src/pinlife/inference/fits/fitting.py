@@ -139,15 +139,24 @@ def fit(
     solution = Solution(values, plugin, design, columns, stopped, linear)
     if stopped == "failure":
         _ = solution.plan  # refuses data that contradict it
-    messages = solution.warnings
-    for message in (*messages, *mistaken_location(solution, fixed)) if fixed else messages:
+    fitted, messages = Fit(solution), solution.warnings
+    for message in (*messages, *mistaken_location(fitted, fixed)) if fixed else messages:
         warnings.warn(message, PinlifeWarning, stacklevel=2)
-    return Fit(solution)
+    return fitted
 
 
-def mistaken_location(solution: Solution, fixed: Mapping[str, Any] | None) -> list[str]:
+def with_weak_share(plain: Fit) -> Fit | None:
+    """The same model with a weak share. None if its location is fixed: a share needs that free."""
+    was = plain._solution
+    if len(was.design.given) == was.design.terms:
+        return None
+    design = replace(was.design, weak_share=True)
+    return Fit(Solution(plain.sample, was.family, design, was.stress, was.stopped, None))
+
+
+def mistaken_location(fitted: Fit, fixed: Mapping[str, Any] | None) -> list[str]:
     """A warning if the logarithm's location is fixed as if it were a threshold, like SciPy's."""
-    law = solution.family
+    solution, law = fitted._solution, fitted._family
     if not (fixed and "location" in fixed and law.log_scale):
         return []
     location, usual = solution.design.given[0], law.parameters[0]
