@@ -38,7 +38,8 @@ def _marking_the_claim(document: Any) -> list[str]:
     if bound is None or "age" in document["requirement"]:  # the plots' times count from new
         return []
     if document["analysis"] == "degradation":
-        return ["reliability"]
+        drawn = document["claim"]["checks"][0]  # the model whose curve that plot has
+        return ["reliability"] if drawn["bound"] == bound else []
     if (document["distribution_free"] or {}).get("overrules"):
         return []
     fits = {"probability": document, "modes": document.get("mode_series") or {}}
