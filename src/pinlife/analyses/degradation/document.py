@@ -22,11 +22,15 @@ from pinlife.analyses.sections.groups import one_or_by_name
 from pinlife.analyses.sections.life_answers import model_entry
 from pinlife.document.common import WarningEntry, warning
 from pinlife.document.degradation import (
+    AggregationEntry,
     DegradationFields,
     DegradationInput,
     DegradationModel,
+    Exponent,
     GroupSteps,
+    PathEntry,
 )
+from pinlife.plugin import Aggregation, Path
 from pinlife.plugin._base import Plugin
 
 
@@ -71,18 +75,8 @@ def build(spec: DegradationSpec) -> Chain:
         "groups": by_name,
         **answer,
         "limiting_group": min(steps, key=lambda step: step["life"]["estimate"] or 0)["name"],
-        "path": {
-            "name": spec.path.name,
-            "exponent": None if groups[0].found.shared is None else spec.exponent,
-            "measure": spec.measure,
-            "fails": spec.fails,
-            "unit": spec.readings.unit,
-        },
-        "aggregation": {
-            "name": rule.name,
-            "pooled": rule.pooled,
-            "by": "user" if spec.rule else "effects",
-        },
+        "path": path_entry(spec, spec.path, groups[0].found.shared and spec.exponent),
+        "aggregation": aggregation_entry(spec, rule),
         "effects": effects,
         "alternatives": alternatives(spec, groups, choices, rule),
         "steps": steps,
@@ -123,6 +117,20 @@ def _step(
         "life": connector.group_life(spec, share),
     }
     return step, found
+
+
+def path_entry(spec: DegradationSpec, path: Path, exponent: Exponent | None) -> PathEntry:
+    return {
+        "name": path.name,
+        "exponent": exponent,
+        "measure": spec.measure,
+        "fails": spec.fails,
+        "unit": spec.readings.unit,
+    }
+
+
+def aggregation_entry(spec: DegradationSpec, rule: Aggregation) -> AggregationEntry:
+    return {"name": rule.name, "pooled": rule.pooled, "by": "user" if spec.rule else "effects"}
 
 
 def input_entry(spec: DegradationSpec) -> DegradationInput:

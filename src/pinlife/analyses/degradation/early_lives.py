@@ -7,7 +7,6 @@ for a life that several tested parts did not reach. Only counting is left in tha
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,9 +20,6 @@ from pinlife.document.claim import CheckEntry
 from pinlife.document.common import WarningEntry, warning
 from pinlife.inference.bounds.life_model import LifeModel
 
-if TYPE_CHECKING:
-    from pinlife.analyses.degradation.processes.group import ProcessGroup
-
 _LEVEL = 0.05
 
 
@@ -31,7 +27,7 @@ _LEVEL = 0.05
 class TestedLives:
     """By contact of the group: the time in service by which it fails; infinite if none is seen."""
 
-    group: "GroupContacts | ProcessGroup"
+    group: GroupContacts
     failed_by: Floats
 
     @property

@@ -1,7 +1,6 @@
 """What a reader must know before relying on the answer: warnings and assumptions."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -27,9 +26,6 @@ from pinlife.document.degradation import (
 )
 from pinlife.inference.degradation.screening import first_time
 from pinlife.plugin import Aggregation
-
-if TYPE_CHECKING:
-    from pinlife.analyses.degradation.processes.group import ProcessGroup
 
 _FAR = 2.0  # the median life, in lengths of its path's readings
 _FEW_LIVES = 5
@@ -219,7 +215,7 @@ def assumptions(
 
 
 def about_connector(
-    spec: DegradationSpec, groups: "Sequence[GroupContacts | ProcessGroup]", rule: Aggregation
+    spec: DegradationSpec, groups: Sequence[GroupContacts], rule: Aggregation
 ) -> Iterator[str]:
     """The assumptions that every method makes."""
     if all(group.tested == 1 and group.stated is None for group in groups):

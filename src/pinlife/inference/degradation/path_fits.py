@@ -57,8 +57,17 @@ class Traces:
     def of(self, contacts: Flags) -> Self:
         return self.where(contacts[self.contact])
 
+    @cached_property
+    def _runs(self) -> tuple[Codes, Codes]:
+        """Where each run of one contact's readings starts, and whose it is."""
+        starts = np.flatnonzero(np.diff(self.contact, prepend=-1))
+        return starts, self.contact[starts]
+
     def total(self, by_reading: Floats) -> Floats:
-        return np.asarray(np.bincount(self.contact, by_reading, len(self.origin)), np.float64)
+        """A contact's readings mostly stand together, and runs are summed much faster."""
+        starts, contact = self._runs
+        sums = np.add.reduceat(by_reading, starts, dtype=np.float64)
+        return np.asarray(np.bincount(contact, sums, len(self.origin)), np.float64)
 
     @cached_property
     def count(self) -> Floats:

@@ -79,12 +79,11 @@ def _require_readings(found: Screened, drift: Drift, least: int) -> None:
     )
     if short.any():
         index = int(short.argmax())
+        hint = " A `--path` with no exponent, such as linear, needs one fewer." * (least > 2)
         raise InputError(
             f"{drift.names[index]} has {traces.count[index]:g} reading(s), and the "
             f"{traces.path.name} path needs {least + traces.free}. "
-            "Add readings, or take its rows out."
-            + " A `--path` with no exponent, such as linear, needs one fewer."
-            * (least > 2)
+            f"Add readings, or take its rows out.{hint}"
         )
 
 

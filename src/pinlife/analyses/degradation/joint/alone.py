@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 
 from pinlife.analyses.degradation import connector, pseudo_life_table, warnings
-from pinlife.analyses.degradation.document import input_entry
+from pinlife.analyses.degradation.document import aggregation_entry, input_entry, path_entry
 from pinlife.analyses.degradation.joint.checks import JointClaim
 from pinlife.analyses.degradation.joint.fits import FittedGroup
 from pinlife.analyses.degradation.spec import DegradationSpec
@@ -28,18 +28,8 @@ def fields_of(claim: JointClaim) -> DegradationFields:
         "groups": by_name,
         **claim.answers(claim.likeliest),
         "limiting_group": min(steps, key=lambda step: step["life"]["estimate"] or 0)["name"],
-        "path": {
-            "name": groups[0].likeliest.path.name,
-            "exponent": None,
-            "measure": spec.measure,
-            "fails": spec.fails,
-            "unit": spec.readings.unit,
-        },
-        "aggregation": {
-            "name": rule.name,
-            "pooled": rule.pooled,
-            "by": "user" if spec.rule else "effects",
-        },
+        "path": path_entry(spec, groups[0].likeliest.path, None),
+        "aggregation": aggregation_entry(spec, rule),
         "effects": {"found": shared, "p_value": None, "tests": []},
         "alternatives": [],
         "steps": steps,

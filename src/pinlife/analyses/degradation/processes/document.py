@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pinlife.analyses.degradation import warnings
-from pinlife.analyses.degradation.document import input_entry
+from pinlife.analyses.degradation.document import aggregation_entry, input_entry, path_entry
 from pinlife.analyses.degradation.early_lives import early_life_checks
 from pinlife.analyses.degradation.groups import naming
 from pinlife.analyses.degradation.processes import own_lives
@@ -66,18 +66,8 @@ def build(spec: DegradationSpec, method: ProcessMethod) -> tuple[ProcessFields, 
         "groups": by_name,
         **answer,
         "limiting_group": min(steps, key=lambda step: step["life"]["estimate"] or 0)["name"],
-        "path": {
-            "name": spec.path.name,
-            "exponent": "shared" if clock.fits_exponent else None,
-            "measure": spec.measure,
-            "fails": spec.fails,
-            "unit": spec.readings.unit,
-        },
-        "aggregation": {
-            "name": rule.name,
-            "pooled": rule.pooled,
-            "by": "user" if spec.rule else "effects",
-        },
+        "path": path_entry(spec, spec.path, "shared" if clock.fits_exponent else None),
+        "aggregation": aggregation_entry(spec, rule),
         "effects": {
             "found": any(test["found"] for test in effects),
             "p_value": min((test["adjusted_p_value"] for test in effects), default=None),

@@ -1,7 +1,7 @@
 """One contact group, and what fitting it gives: a model, its variants, and tests."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
@@ -11,14 +11,12 @@ from pinlife._errors import FitError, with_flags
 from pinlife._types import Codes, Flags, Floats
 from pinlife._wording import p_value
 from pinlife.analyses.degradation.connector import usual_rule
-from pinlife.analyses.degradation.groups import SIGNIFICANCE
+from pinlife.analyses.degradation.groups import SIGNIFICANCE, GroupContacts, contact_group
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.distribution_choice import PLAUSIBLE
-from pinlife.analyses.sections.groups import Group
 from pinlife.document.common import WarningEntry, warning
 from pinlife.document.degradation import EffectTest
 from pinlife.document.processes import ProcessCandidate, ProcessTests
-from pinlife.inference.degradation.screening import Drift
 from pinlife.inference.processes.clock import Stresses
 from pinlife.inference.processes.diagnostics import classes_differ
 from pinlife.inference.processes.life import DegradationLife
@@ -33,47 +31,20 @@ MISFIT = 0.005  # the p-value below which a path does not fit
 
 
 @dataclass(frozen=True, eq=False)
-class ProcessGroup(Group):
-    """`members` are its contacts among all. `drift.level` counts the rows of `stress`."""
+class ProcessGroup(GroupContacts):
+    """`drift.level` counts the rows of `stress`. A connector may be at several levels."""
 
     spec: DegradationSpec
-    limit: float
-    members: Codes
-    drift: Drift
     stress: dict[str, Floats]
-    stated: int | None
 
     @classmethod
     def of(cls, spec: DegradationSpec, index: int) -> Self:
-        readings, labels = spec.readings, spec.readings.group
-        inside = labels.codes == index if labels else np.ones(len(readings.names), bool)
-        members, rows = np.flatnonzero(inside), inside[readings.contact]
-        _, one, level = np.unique(spec.level[members], return_index=True, return_inverse=True)
-        drift = Drift(
-            (np.cumsum(inside) - 1)[readings.contact[rows]],
-            readings.time[rows],
-            readings.lower[rows],
-            readings.upper[rows],
-            [readings.names[member] for member in members.tolist()],
-            level,
-        )
-        name = labels.names[index] if labels and len(labels.names) > 1 else None
-        stress = {key: values[members[one]] for key, values in readings.stress.items()}
-        return cls(name, spec, spec.limits[index], members, drift, stress, spec.contacts[index])
-
-    @cached_property
-    def connector(self) -> Codes:
-        return np.unique(self.spec.readings.connector.codes[self.members], return_inverse=True)[1]
-
-    @property
-    def tested(self) -> int:
-        """Its contacts in a tested connector."""
-        return int(np.bincount(self.connector).max())
-
-    @property
-    def contacts(self) -> int:
-        """Its contacts in the connector that the result is for."""
-        return self.stated or self.tested
+        group, readings = contact_group(spec, index), spec.readings
+        _, one, level = np.unique(group.drift.level, return_index=True, return_inverse=True)
+        connector = np.unique(readings.connector.codes[group.members], return_inverse=True)[1]
+        group = replace(group, drift=replace(group.drift, level=level), connector=connector)
+        stress = {key: values[group.members[one]] for key, values in readings.stress.items()}
+        return cls(**vars(group), spec=spec, stress=stress)
 
     @property
     def rule(self) -> Aggregation:
