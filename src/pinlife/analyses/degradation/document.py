@@ -75,7 +75,7 @@ def build(spec: DegradationSpec) -> Chain:
         "groups": by_name,
         **answer,
         "limiting_group": min(steps, key=lambda step: step["life"]["estimate"] or 0)["name"],
-        "path": path_entry(spec, spec.path, groups[0].found.shared and spec.exponent),
+        "path": path_entry(spec, spec.path, spec.exponent if groups[0].found.shared else None),
         "aggregation": aggregation_entry(spec, rule),
         "effects": effects,
         "alternatives": alternatives(spec, groups, choices, rule),
