@@ -1,6 +1,5 @@
 """``pinlife serve``. The web framework is imported only when it runs."""
 
-import os
 import socket
 import threading
 from contextlib import suppress
@@ -52,7 +51,8 @@ def _listener(port: int | None) -> socket.socket:
     except OSError as error:
         if port is None:
             return _listener(0)
-        reason = os.strerror(error.errno) if error.errno else error
+        # Not os.strerror, which knows no error of a socket on Windows.
+        reason = (error.strerror or str(error)).partition(" (while")[0].rstrip(".")
         raise InputError(f"Port {port} cannot be used: {reason}. Give another `--port`.") from None
 
 
