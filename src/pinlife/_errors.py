@@ -127,9 +127,14 @@ def option(flag: str, value: object = None) -> str:
     if value is None:
         return f"`{flag}`"
     text = str(value).replace("`", "'")
-    if not re.fullmatch(r"[\w%+=:,./-]+", text):
-        text = f'"{text}"' if not re.search(r'["$\\!]', text) else shlex.quote(text)
-    return f"`{flag} {text}`"
+    return f"`{flag} {shell_word(text)}`"
+
+
+def shell_word(text: str) -> str:
+    """In double quotes where that is safe, since Windows' Command Prompt reads no others."""
+    if re.fullmatch(r"[\w%+=:,./-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
 
 
 def marked(what: str) -> str:

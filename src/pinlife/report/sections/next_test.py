@@ -1,9 +1,9 @@
 """For a requirement that is not met: the plan of a larger test, or what the data do show."""
 
-import shlex
 from collections.abc import Iterator, Mapping
 from statistics import NormalDist
 
+from pinlife._errors import shell_word
 from pinlife._wording import WIDTH, amount, given, given_percent, modelled_percent
 from pinlife.document.assess import DEFAULTS, AssessDocument
 from pinlife.document.common import shared_limit
@@ -98,14 +98,14 @@ def shell_lines(groups: list[list[str]]) -> list[str]:
     """Lines that a shell joins again, short enough that the page does not wrap them."""
     lines = [""]
     for group in groups:
-        text = shlex.join(group)
+        text = " ".join(map(shell_word, group))
         if lines[-1] and _room(f"{lines[-1]}{text}") < 0:
             lines[-1:] = [f"{lines[-1]}\\", ""]
         if _room(text) >= 0:
             lines[-1] += f"{text} "
             continue
         *flags, word = group
-        pieces = [shlex.quote(word[i : i + _PIECE]) for i in range(0, len(word), _PIECE)]
+        pieces = [shell_word(word[i : i + _PIECE]) for i in range(0, len(word), _PIECE)]
         pieces[0] = " ".join([*flags, pieces[0]])
         lines[-1:] = [*(f"{piece}\\" for piece in pieces[:-1]), f"{pieces[-1]} "]
     return [*lines[:-1], lines[-1].rstrip()]
