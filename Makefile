@@ -34,7 +34,7 @@ bench: $(VENV)/has-bench
 coverage-study: $(VENV)/has-bench
 	$(BIN)/python -m benchmarks.coverage $(ARGS)
 
-# The checks before a release. docs/installing.md says what each one shows.
+# The checks before a release. docs/releasing.md says what each one shows.
 .PHONY: ship builds wheel clang arm sanitize
 WARNINGS = -Wall -Wextra -Werror
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
@@ -67,6 +67,14 @@ sanitize: $(VENV)/has-test $(VENV)/has-ship
 	    LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" && \
 	$(BIN)/python -c "from pinlife import _core; assert 'build/sanitize' in _core.__file__" && \
 	$(BIN)/python -m pytest -q --capture=sys tests/engine
+
+# The zip for Windows, and its tests under Wine. docs/releasing.md says what they need.
+.PHONY: windows windows-test
+windows: $(VENV)/has-windows
+	$(BIN)/python -m tools.windows.build
+
+windows-test: windows
+	$(BIN)/python -m pytest -q tools/windows $(ARGS)
 
 clean:
 	rm -rf $(VENV) build dist src/pinlife/_core.*.so plugins/pinlife_plugins/_laws.*.so
