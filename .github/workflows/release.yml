@@ -1,5 +1,5 @@
-# A tag such as v1.0.0 builds and tests every wheel, and attaches them to a draft release.
-# Started by hand, it builds and tests them only.
+# A tag such as v1.0.0 builds and tests every wheel and the zip for Windows, and attaches them to a
+# draft release. Started by hand, it builds and tests them only.
 name: Release
 
 on:
@@ -11,14 +11,29 @@ permissions:
   contents: read
 
 jobs:
+  tests:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:  # the oldest CPython, and the newest
+          - { python: "3.11", command: .ci/run }
+          - { python: "3.15", command: make test }
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: ${{ matrix.python }}
+      - run: ${{ matrix.command }}
+
   sdist:
+    needs: tests
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: .ci/run
       - run: pipx run build --sdist
       - name: Check that the tag names this version
         if: github.ref_type == 'tag'
@@ -52,9 +67,37 @@ jobs:
           name: wheels-${{ matrix.os }}
           path: wheelhouse/*.whl
 
+  windows-zip:
+    needs: sdist
+    runs-on: windows-latest
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"  # the one that the zip holds
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
+      - uses: actions/download-artifact@v4
+        with:
+          name: sdist
+          path: dist
+      # From the sdist, since Git on Windows would change the line ends of the example files.
+      - run: tar -xzf dist/*.tar.gz --strip-components=1
+      - run: python -m pip install "pip>=25.1"
+      - run: python -m pip install . --group windows
+      - run: python -m tools.windows.build
+      - run: python -m pytest -q tools/windows
+      - uses: actions/upload-artifact@v4
+        with:
+          name: windows-zip
+          path: dist/*.zip
+
   release:
     if: github.ref_type == 'tag'
-    needs: wheels
+    needs: [wheels, windows-zip]
     runs-on: ubuntu-latest
     permissions:
       contents: write
