@@ -127,7 +127,7 @@ def outcome(source: Any, shapes: tuple[float, ...], seconds: int) -> tuple[str, 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.scipy_laws")
     parser.add_argument("names", nargs="*", metavar="NAME", help="all if none is given")
-    parser.add_argument("--seconds", type=int, default=10, help="of processor time, for each fit")
+    parser.add_argument("--seconds", type=int, default=3, help="of processor time, for each fit")
     parser.add_argument("--write", action="store_true", help="update docs/plugins.md")
     options = parser.parse_args()
     pinlife.fit([1.0, 2.0, 4.0], Distribution.from_scipy(stats.gamma))  # imports, before the forks

@@ -97,7 +97,7 @@ def _one_fit(work: str, data: Data, targets: dict[str, float]) -> Race:
 def _with_bound(data: Data, plain: Race) -> Race:
     taken = seconds(lambda: fit(data).quantile_bounds(0.999, side="upper"))
     entries = {"pinlife": (taken, np.nan), "SciPy": (plain.entries["SciPy"][0], np.nan)}
-    return Race("that fit and its exact bound, against a fit alone", entries, {"SciPy": 3})
+    return Race("that fit and its exact bound, against a fit alone", entries, {"SciPy": 10})
 
 
 def _many() -> Race:
@@ -159,12 +159,12 @@ def _command() -> Race:
 
 def _races() -> Iterator[Race]:
     ten = Data("gumbel_max", worst_values(10))
-    plain = _one_fit("Gumbel fit, 10 values", ten, {"Python": 20})
+    plain = _one_fit("Gumbel fit, 10 values", ten, {"Python": 100})
     yield from (plain, _with_bound(ten, plain), _many())
     for law, target in (("Weibull", 80), ("lognormal", 30)):
         data = lives(law.lower(), 1_000_000)
         yield _one_fit(f"{law}, 1,000,000 values, 30 % censored", data, {"Python": target})
-    for n, targets in ((840, {"Python": 150, "R": 10}), (100_000, {"Python": 50})):
+    for n, targets in ((840, {"Python": 150, "R": 60}), (100_000, {"Python": 50})):
         yield _one_fit(
             f"Weibull-Arrhenius, {n:,} values", lives("weibull", n, stress=True), targets
         )

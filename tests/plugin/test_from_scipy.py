@@ -37,6 +37,11 @@ def test_a_tail_near_one_keeps_its_digits():
     assert from_scipy(stats.gamma).logsf(np.log([1e-10]), 2) == approx(-0.5e-20, rel=1e-9, abs=0)
 
 
+def test_a_repeated_value_keeps_its_own_shape():
+    z, a = np.array([0.0, 0, 0, 1, 1, 0]), np.array([2.0, 2, 3, 3, 3, 2])
+    assert from_scipy(stats.gamma).logsf(z, a) == approx(stats.gamma.logsf(np.exp(z), a))
+
+
 def test_a_distant_second_mode_is_not_lost_from_the_tail():
     class Mixture(stats.rv_continuous):
         def _pdf(self, x):

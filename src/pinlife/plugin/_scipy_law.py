@@ -55,7 +55,13 @@ class ScipyLaw:
                 return self._logpdf(flat, given).reshape(size)
             if method == "ppf":
                 return self._ppf(flat, given).reshape(size)
-            return self._log_tail(method[3:], flat, given).reshape(size)
+            # The units of a test stop together, so a tail is mostly asked many times in a row.
+            new = np.ones(len(flat), bool)
+            new[1:] = flat[1:] != flat[:-1]
+            for shape in given:
+                new[1:] |= shape[1:] != shape[:-1]
+            found = self._log_tail(method[3:], flat[new], _rows(given, new))
+            return found[new.cumsum() - 1].reshape(size)
 
     def _scipy(self, method: str, x: Floats, shapes: Shapes, below: float, above: float) -> Floats:
         """A method's own value, with `below` and `above` beyond the ends of its domain."""
@@ -169,7 +175,7 @@ class ScipyLaw:
             t[rows] = np.where(inside, now + step, np.where(done, now + 0 * gap, halved))
             rows = rows[~done]
         t[rows] = np.nan
-        return np.sinh(t)
+        return np.asarray(np.sinh(t))
 
 
 def _rows(shapes: Shapes, rows: Any) -> Shapes:

@@ -58,8 +58,9 @@ class Design:
             return np.ones((1, 1)), np.zeros(1)
         features, offset = plugin._terms(stress)
         rows = np.empty((1 + len(features), *offset.shape))
-        for term, factor in enumerate((1.0, *features)):
-            rows[term] = factor
+        rows[0] = 1.0
+        for term, feature in enumerate(features, 1):
+            rows[term] = feature
         if _core.first_not_finite(rows) >= 0 or _core.first_not_finite(offset) >= 0:
             index = np.argmin(np.isfinite(rows).all(axis=0) & np.isfinite(offset))
             at = ", ".join(f"{name} {values[index]:g}" for name, values in stress.items())
