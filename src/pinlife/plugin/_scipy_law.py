@@ -61,7 +61,7 @@ class ScipyLaw:
             for shape in given:
                 new[1:] |= shape[1:] != shape[:-1]
             found = self._log_tail(method[3:], flat[new], _rows(given, new))
-            return found[new.cumsum() - 1].reshape(size)
+            return np.asarray(found[new.cumsum() - 1]).reshape(size)
 
     def _scipy(self, method: str, x: Floats, shapes: Shapes, below: float, above: float) -> Floats:
         """A method's own value, with `below` and `above` beyond the ends of its domain."""
