@@ -112,8 +112,8 @@ def test_there_is_a_result_without_a_joint_model():
 
 def test_the_text_says_what_the_limit_is_on():
     reading, change = run(GOOD), run(GOOD, limit=5, measure="change")
-    assert "(limit on the reading)" in " ".join(str(reading).split())
-    assert "(limit on the change)" in " ".join(str(change).split())
+    assert "limit is on the reading." in " ".join(str(reading).split())
+    assert "limit is on the change" in " ".join(str(change).split())
     assert "limit_on_reading" in codes(reading)
     assert "limit_on_reading" not in codes(change) | codes(run(GOOD, limit=16))
 
