@@ -131,10 +131,13 @@ def option(flag: str, value: object = None) -> str:
 
 
 def shell_word(text: str) -> str:
+    """A text as one word of a command."""
+    return text if re.fullmatch(r"[\w%+=:,./-]+", text) else shell_quoted(text)
+
+
+def shell_quoted(text: str) -> str:
     """In double quotes where that is safe, since Windows' Command Prompt reads no others."""
-    if re.fullmatch(r"[\w%+=:,./-]+", text):
-        return text
-    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
+    return shlex.quote(text) if re.search(r'["$`!]|\\(\\|$)', text) else f'"{text}"'
 
 
 def marked(what: str) -> str:

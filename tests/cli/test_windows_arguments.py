@@ -1,13 +1,16 @@
-"""On Windows, Click would expand patterns in the arguments. `make windows-test` tries it there."""
+"""Arguments on Windows: as they are read, and as pinlife suggests them."""
 
 import json
 import os
+import shlex
 import sys
 from pathlib import Path
 from types import SimpleNamespace
 
 import click
+import pytest
 
+from pinlife._errors import shell_word
 from pinlife.cli import main
 
 
@@ -20,3 +23,9 @@ def test_a_name_with_brackets_does_not_open_another_file(tmp_path, monkeypatch, 
         monkeypatch.setattr(sys, "argv", ["pinlife", "assess", name, "--limit", "20", "--json"])
         main(standalone_mode=False)
         assert json.loads(capsys.readouterr().out)["verdict"] == verdict
+
+
+@pytest.mark.parametrize("word", ["lot 7's.csv", r"C:\Lab data\lot.csv", "power contacts=8mOhm"])
+def test_a_suggested_word_is_in_the_quotes_that_windows_reads(word):
+    assert shell_word(word) == f'"{word}"'
+    assert shlex.split(shell_word(word)) == [word]

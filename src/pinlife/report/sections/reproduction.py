@@ -1,10 +1,9 @@
 """What is needed to repeat an analysis."""
 
 import re
-import shlex
 from collections.abc import Iterator, Mapping
 
-from pinlife._errors import flag_of
+from pinlife._errors import flag_of, shell_quoted
 from pinlife.document.common import Document, PluginEntry, source_of
 from pinlife.document.kinds import kind_of
 from pinlife.report.outline import NOT_FILES, Block, Code, Facts, Section
@@ -77,10 +76,7 @@ def _texts(value: object) -> Iterator[str]:
 
 
 def _quoted(word: str) -> str:
-    """In double quotes where that is safe, since the shells of Windows read those too."""
-    if re.fullmatch(r"[\w+=:./-]+", word):
-        return word
-    return shlex.quote(word) if re.search(r'["$`!]|\\(\\|$)', word) else f'"{word}"'
+    return word if re.fullmatch(r"[\w+=:./-]+", word) else shell_quoted(word)
 
 
 def _plugins(plugins: list[PluginEntry]) -> str:
