@@ -22,6 +22,7 @@ from pinlife.analyses.life.modes.check import check_modes
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections import life_answers
 from pinlife.analyses.sections.acceleration import about_steps, acceleration_section
+from pinlife.analyses.sections.alternatives import spares_simulation
 from pinlife.analyses.sections.assumptions import INTRINSIC
 from pinlife.analyses.sections.claim import check_entry, settle
 from pinlife.analyses.sections.distribution_check import assumed, check_distributions
@@ -122,7 +123,7 @@ def _with_fit(
     fields["choice"] = _choice(law, chosen, spec, loglik)
     fields["alternatives"] = alternatives.alternatives(law, chosen, spec, question)
     warnings = fields["warnings"]
-    warnings += [*doubtful_maxima(whole), *_about_fit(spec, answers)]
+    warnings += [*doubtful_maxima(whole), *_about_fit(spec, law, answers)]
     warnings += [warning("fixed_location", one) for one in mistaken_location(fit, spec.fixed)]
     if chosen.open:
         checks = [_check_candidates(spec, law, chosen, question, fields)]
@@ -270,7 +271,7 @@ def _given(spec: LifeSpec) -> list[str]:
     return [f"Taken as known, with no uncertainty in the bounds: {values}."] if values else []
 
 
-def _about_fit(spec: LifeSpec, answers: LifeAnswers) -> Warnings:
+def _about_fit(spec: LifeSpec, law: Distribution, answers: LifeAnswers) -> Warnings:
     if spec.sample.failures < _FEW_FAILURES and not spec.sample.complete:
         yield warning(
             "few_failures",
@@ -278,10 +279,12 @@ def _about_fit(spec: LifeSpec, answers: LifeAnswers) -> Warnings:
             "distribution cannot be checked, and a bound may hold less often than stated.",
         )
     if spec.method in ("wald", "likelihood"):
+        spared = spares_simulation(spec.method, [law])
+        advice = "Leave out --bounds for the default" if spared else "Compare the default bound below"
         yield warning(
             "approximate_bound",
             f"With few failures, {spec.method} bounds hold less often than stated, and err on "
-            "the unsafe side. Compare the default bound below.",
+            f"the unsafe side. {advice}.",
         )
     if (answers["quantile"]["bound"] or 0) < 0:
         yield warning(

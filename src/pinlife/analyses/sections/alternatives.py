@@ -32,9 +32,16 @@ class Refitted(Generic[C, M]):
     answer: Refit
 
 
+def spares_simulation(method: str, distributions: Sequence[Distribution]) -> bool:
+    """Whether a quick bound was asked for, where the default one would take most of the time."""
+    slow = any(law.shapes and not law._runs_compiled() for law in distributions)
+    return slow and method in ("wald", "likelihood")
+
+
 def other_bounds(chosen: C) -> Iterator[tuple[Differs, C]]:
     """Wald's bound, which is the standard's, and the default one, unless that was the choice."""
-    for method in ("wald", "auto"):
+    spared = spares_simulation(chosen.method, chosen.distributions)
+    for method in ("wald",) if spared else ("wald", "auto"):
         if (chosen.method, chosen.estimator) != (method, "mle"):
             yield "method", replace(chosen, method=method, estimator="mle")
 
