@@ -45,6 +45,12 @@ static int factor_level(const pl_newton *s, reduced *r)
     return 1;
 }
 
+static inline int factor_system(const pl_newton *s, reduced *r)
+{
+    return s->terms == s->linear_terms ? factor(r->n, r->a, r->least)
+                                       : factor_softly(r->n, r->a, r->least, rows_before_shapes(s, r));
+}
+
 /* Sets the step, and returns whether it is a true Newton step and not a damped one. */
 static int find_step(pl_newton *s, int foreign)
 {
@@ -52,12 +58,15 @@ static int find_step(pl_newton *s, int foreign)
     double ridge = 0.0;
     memset(s->step, 0, sizeof s->step);
     int factored = s->on_level = foreign && !s->point.data->shapes && factor_level(s, &r);
-    while (!factored && (reduce(s, ridge, &r), !(factored = factor_softly(r.n, r.a, r.least, rows_before_shapes(s, &r))))) {
+    while (!factored && (reduce(s, ridge, &r), !(factored = factor_system(s, &r)))) {
         ridge = ridge > 0.0 ? 10.0 * ridge : 1e-3;
         if (ridge > 1e12)
             return 0;
     }
-    substitute_softly(r.n, r.a, r.gradient, rows_before_shapes(s, &r));
+    if (s->terms == s->linear_terms)
+        substitute(r.n, r.a, r.gradient);
+    else
+        substitute_softly(r.n, r.a, r.gradient, rows_before_shapes(s, &r));
     for (int j = 0; j < r.n; j++) {
         s->step[r.index[j]] = r.gradient[j];
         if (s->pivot >= 0)
@@ -349,8 +358,8 @@ static void advance(pl_newton *s, const pl_law *law)
     if (foreign && s->passes == MAX_PASSES / 2)
         s->tolerance = larger(s->tolerance, KINK);
     int rough = s->started && is_rough(s) && pl_bent(p->data);
-    int most = pl_shape_bits(p->data) & ~s->held ? (rough ? ROUGH_SHAPED_PASSES : SHAPED_PASSES)
-                                                 : (rough ? ROUGH_PASSES : MAX_PASSES);
+    int most = shaped && pl_shape_bits(p->data) & ~s->held ? (rough ? ROUGH_SHAPED_PASSES : SHAPED_PASSES)
+                                                           : (rough ? ROUGH_PASSES : MAX_PASSES);
     if (++s->passes > most) {
         give_up(s);
     } else if (!s->started) {
@@ -386,6 +395,7 @@ void pl_newton_start(pl_newton *s, const pl_data *data, const double *theta, uns
 {
     memmove(s->point.theta, theta, sizeof s->point.theta);
     s->point.data = data;
+    s->terms = pl_terms(data), s->linear_terms = pl_first_shape(data);
     s->status = PL_RUNNING;
     s->held = held;
     s->tolerance = tolerance;

@@ -45,6 +45,7 @@ typedef struct {
     pl_point point; /* the trial point; in the end, the maximum */
     pl_status status;
     unsigned held;
+    int terms, linear_terms; /* the length of theta, and of its part before the shapes */
     double tolerance; /* on the last step, which is still taken: the error is about its square */
     int pivot;        /* the parameter that the constraint determines, or -1 without one */
     double normal[PL_MAX_TERMS], level; /* the constraint: normal . theta = level */

@@ -6,7 +6,7 @@
 /* A pivot this small, beside its peers, is rounding noise: the likelihood is flat that way. */
 #define FLAT 1e-13
 
-static int terms(const pl_newton *s) { return pl_terms(s->point.data); }
+static int terms(const pl_newton *s) { return s->terms; }
 static int is_free(const pl_newton *s, int i) { return !(s->held >> i & 1); }
 static double larger(double a, double b) { return a > b ? a : b; }
 
@@ -80,7 +80,7 @@ static void reduce(const pl_newton *s, double ridge, reduced *r)
         }
         if (ridge > 0.0)
             r->a[n][n] += ridge * (fabs(r->a[n][n]) + fabs(r->gradient[n]) + 1e-10);
-        if (i > 0 && i < pl_first_shape(p->data))
+        if (i > 0 && i < s->linear_terms)
             largest = larger(largest, r->a[n][n]);
         n++;
     }
@@ -102,7 +102,7 @@ static int factor_with(const pl_newton *s, double added, reduced *r)
 static int rows_before_shapes(const pl_newton *s, const reduced *r)
 {
     int n = r->n;
-    while (n && r->index[n - 1] >= pl_first_shape(s->point.data))
+    while (n && r->index[n - 1] >= s->linear_terms)
         n--;
     return n;
 }

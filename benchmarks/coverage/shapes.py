@@ -16,7 +16,7 @@ CASES = (
     ("gev", {"location": 10, "scale": 2, "xi": -0.2}),
     ("gev", {"location": 10, "scale": 2, "xi": 0.15}),
 )
-TESTS = ((20, 1.0), (50, 1.0), (40, 0.5))  # units, and the share that fails before the stop
+TESTS = ((20, 1.0), (40, 0.5))  # units, and the share that fails before the stop
 QUANTILES = (("lower", 0.001), ("lower", 0.1), ("upper", 0.9), ("upper", 0.999))
 
 

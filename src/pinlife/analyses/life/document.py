@@ -280,7 +280,9 @@ def _about_fit(spec: LifeSpec, law: Distribution, answers: LifeAnswers) -> Warni
         )
     if spec.method in ("wald", "likelihood"):
         spared = spares_simulation(spec.method, [law])
-        advice = "Leave out --bounds for the default" if spared else "Compare the default bound below"
+        advice = (
+            "Leave out --bounds for the default" if spared else "Compare the default bound below"
+        )
         yield warning(
             "approximate_bound",
             f"With few failures, {spec.method} bounds hold less often than stated, and err on "

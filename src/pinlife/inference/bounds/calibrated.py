@@ -95,7 +95,8 @@ def _stand_ins(nodes: Floats, share: float) -> dict[float, float]:
 class Calibrated:
     """A `Method`: the profile likelihood's limits, at simulated critical values.
 
-    `scant_share` is the share that failed, given only where that was very few units.
+    `scant_share` is the share that failed, given only where that was very few units. With a
+    `rival` truth, the more cautious of the two critical values applies.
     """
 
     def __init__(
@@ -105,8 +106,10 @@ class Calibrated:
         into_frame: Callable[[Floats], Floats],
         draws: int,
         scant_share: float | None = None,
+        rival: ParametricBootstrap | None = None,
     ) -> None:
-        self._profile, self._bootstrap = profile, bootstrap
+        self._profile = profile
+        self._bootstraps = [bootstrap] if rival is None else [bootstrap, rival]
         self._into_frame, self._draws = into_frame, draws
         self._by_score = bootstrap.subject.level == AT_SCORE  # as z is, under fitted shapes
         self._nodes = (
@@ -152,18 +155,20 @@ class Calibrated:
         if any((key, at) not in self._tables for at in needed):
             wanted = needed | self._expected.pop(key, set())
             missing = sorted(at for at in wanted if (key, at) not in self._tables)
-            histogram = RootHistogram(len(missing))
-            for rows in self._bootstrap.refits(
-                self._draws, self._into_frame(x), np.array(missing), runner
-            ):
-                histogram.add(rows[:, -len(missing) :])
+            histograms = [RootHistogram(len(missing)) for _ in self._bootstraps]
+            for histogram, bootstrap in zip(histograms, self._bootstraps, strict=True):
+                for rows in bootstrap.refits(
+                    self._draws, self._into_frame(x), np.array(missing), runner
+                ):
+                    histogram.add(rows[:, -len(missing) :])
             for column, at in enumerate(missing):
-                if at in needed or histogram.suffices(column, self._draws):
-                    self._tables[key, at] = histogram.critical_values(column, self._draws)
+                if at in needed or all(one.suffices(column, self._draws) for one in histograms):
+                    each = [one.critical_values(column, self._draws) for one in histograms]
+                    self._tables[key, at] = np.array([np.min(each, axis=0), np.max(each, axis=0)])
 
         def both(at: float) -> Floats:
-            own = self._tables[key, at]
-            return np.array([np.minimum(own, self._tables[key, stand_ins.get(at, at)]), own])
+            lower, upper = self._tables[key, at]
+            return np.array([np.minimum(lower, self._tables[key, stand_ins.get(at, at)][0]), upper])
 
         weights = (z - below) / np.where(above > below, above - below, 1.0)
         return [

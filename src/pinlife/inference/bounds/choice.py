@@ -110,4 +110,6 @@ def _calibrated(solution: Solution, draws: int, subject: Subject) -> Calibrated:
     scant = failures < min(_SCANT_BELOW, units) and not solution.plan.pivotal
     plain = not (bootstrap.features or solution.beyond_plain or solution.shapes)
     share = failures / units if scant and plain else None
-    return Calibrated(profile, bootstrap, lambda x: problem.into_frame(x)[0], draws, share)
+    other = solution.shapes.far_from_the_edge() if solution.shapes and subject.level else None
+    rival = bootstrap.at_shapes(other) if other else None
+    return Calibrated(profile, bootstrap, lambda x: problem.into_frame(x)[0], draws, share, rival)

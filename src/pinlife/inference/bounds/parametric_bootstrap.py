@@ -15,7 +15,7 @@ from pinlife.inference.bounds.compiled import AT_SCORE, LINEAR, Subject
 from pinlife.inference.bounds.with_shapes import score_of
 from pinlife.inference.estimation.shape_estimate import ShapeEstimate
 from pinlife.inference.estimation.solution import Solution
-from pinlife.inference.models.model import log_tail, rescaled
+from pinlife.inference.models.model import log_tail, rescaled, tail
 from pinlife.inference.models.stress_steps import ORIGIN, TERMS
 from pinlife.inference.numerics.runner import Runner, chunk_size
 from pinlife.plugin import Distribution
@@ -85,6 +85,18 @@ class ParametricBootstrap:
             replace(subject, profile=_as_truth(solution, subject.profile, relative=True)),
             solution.shapes,
         )
+
+    def at_shapes(self, shapes: ShapeEstimate) -> Self:
+        """The same under other shapes. Each stop, entry and inspection keeps its probability."""
+        law, cohorts, cells = (
+            shapes.fitted.frozen(shapes.line),
+            self.cohorts.copy(),
+            self.cells.copy(),
+        )
+        for z in (cohorts[:, 1], cohorts[:, _ENTRY], cells[:, 0]):
+            finite = np.isfinite(z)
+            z[finite] = law._at("ppf", tail(self.distribution, "logcdf", z[finite]))
+        return replace(self, distribution=law, cohorts=cohorts, cells=cells, shapes=shapes)
 
     @property
     def plan(self) -> tuple[Floats, Floats, int, int, int, float, _core.Steps | None]:

@@ -1,6 +1,6 @@
 """The fitted shapes of a distribution, and the doubts about them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -13,6 +13,7 @@ from pinlife.plugin._fitted_shapes import FittedShapes
 
 _UNDETERMINED = 400.0  # a variance, on the line that the shape is mapped onto
 _OFF_THE_PLATEAU = 3.0  # on that line
+_FAR_FROM_THE_EDGE = 1.0  # on that line: for Weibull, a beta of 3.7
 _RIVAL_PEAK = 10.0  # in log-likelihood
 
 
@@ -46,6 +47,20 @@ class ShapeEstimate:
         """For simulated tests: they are drawn at the estimate, and their fits start there."""
         nearer = np.clip(self.line, -_OFF_THE_PLATEAU, _OFF_THE_PLATEAU)
         return self.fitted.law_at(self.line, np.where(self.undetermined, nearer, self.line)[None])
+
+    def far_from_the_edge(self) -> Self | None:
+        """For a threshold, a shape well away from those at which the density is unbounded.
+
+        A threshold that is estimated too high comes with a shape too near that edge, where the
+        critical values of low quantiles are smallest: just when the bound needs a large one.
+        None if the law has no such edge, or the estimate is that far from it.
+        """
+        shape = self.fitted.free[0]
+        declared = next(one for one in self.fitted.family.shapes if one.name == shape.name)
+        away = (shape.low > declared.low) - (shape.high < declared.high)
+        if not away or away * self.line[0] > _FAR_FROM_THE_EDGE:
+            return None
+        return replace(self, line=np.array([away * _FAR_FROM_THE_EDGE]), undetermined=(False,))
 
     def warnings(self, problem: _core.Problem) -> list[str]:
         name, (rises_above, lead), found = self.fitted.family.name, problem.peaks(), []
