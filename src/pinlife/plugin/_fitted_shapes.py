@@ -1,7 +1,7 @@
 """Which shapes of a law are fitted, over what range and from where, as the engine is told it."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
@@ -42,8 +42,13 @@ class FittedShapes:
 
     def values(self, line: Floats) -> tuple[Floats | float, ...]:
         """Every shape, from the free ones on their lines, along the first axis."""
-        found = {s.name: s._from_line(u) for s, u in zip(self.free, line, strict=True)}
-        return tuple({**self.given, **found}[shape.name] for shape in self.family.shapes)
+        return self.with_given([s._from_line(u) for s, u in zip(self.free, line, strict=True)])
+
+    def with_given(self, free: Iterable[Floats]) -> tuple[Floats | float, ...]:
+        """Every shape, from the values of the free ones."""
+        found: dict[str, Floats | float] = dict(self.given)
+        found.update(zip((shape.name for shape in self.free), free, strict=True))
+        return tuple(found[shape.name] for shape in self.family.shapes)
 
     def frozen(self, line: Floats) -> "Distribution":
         return self.family._frozen(tuple(map(float, self.values(line))))

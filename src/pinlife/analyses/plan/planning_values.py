@@ -105,7 +105,7 @@ def from_pilot(data: object, keywords: Mapping[str, Any]) -> PlanningValues:
     groups = []
     for (name, entry), distribution in zip(entries, distributions, strict=True):
         law = _distribution(distribution or entry["distribution"])
-        shapes = tuple(entry["params"][shape.name] for shape in law.shapes)
+        shapes = tuple(cast(float, entry["params"][shape.name]) for shape in law.shapes)
         fitted = Model(law._frozen(shapes), entry["location"], entry["scale"])
         assert entry["limit"] is not None
         counts = entry["tested_contacts"], entry["contacts"]

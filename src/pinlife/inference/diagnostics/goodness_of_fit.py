@@ -131,8 +131,7 @@ def refitted_a_squared(solution: Solution, samples: Floats, x: Floats) -> Floats
     z = np.sort((samples - found[:, 1 : 1 + terms] @ x.T) / found[:, :1], axis=1)
     if not (shapes and z.size):
         return a_squared(solution.distribution, z, np.ones(len(x)))
-    by_name = {s.name: found[:, 1 + terms + j, None] for j, s in enumerate(free)}
-    values = tuple({**design.shapes, **by_name}[s.name] for s in solution.family.shapes)
+    values = shapes.fitted.with_given(found.T[1 + terms :, :, None])
     below, above = (at_shapes(law, which, z, values) for which in ("logcdf", "logsf"))
     return _a_squared(below, above, np.ones(len(x)))
 

@@ -36,7 +36,8 @@ def _assumed(law: Frozen) -> ShapeEstimate:
 def likelihood_roots(law: Frozen, samples: Floats, z: float, probability: float) -> Floats:
     """For each row, the signed root of "the quantile is z"; NaN without an estimate."""
     statement, scale = (z, float(normal_score(probability))), 1.0 if law.fixed_scale else 0.0
-    return _core.fit_rows(_assumed(law).law, samples, None, False, True, scale, None, statement)[-1]
+    found = _core.fit_rows(_assumed(law).law, samples, None, False, True, scale, None, statement)
+    return np.asarray(found[-1])
 
 
 def critical_value(
