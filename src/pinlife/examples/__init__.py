@@ -1,5 +1,6 @@
 """The files that ``pinlife example`` hands out. Private."""
 
+import importlib
 import os
 from dataclasses import dataclass
 from importlib import resources
@@ -8,6 +9,8 @@ from pathlib import Path
 from pinlife._errors import InputError
 
 _DRIFT = "simulated_drift.csv"
+_QUALIFICATION = "simulated_qualification.xlsx"
+_GENERATED_BY = {_DRIFT: "drift_study", _QUALIFICATION: "qualification"}
 
 
 @dataclass(frozen=True)
@@ -30,10 +33,20 @@ EXAMPLES = {
         ("simulated_groups.csv",),
         "pinlife assess simulated_groups.csv --limit power=8mOhm --limit signal=30mOhm",
     ),
+    "qualification": Example(
+        "A lab's workbook of simulated LLCR readings, with a sheet for each of three test groups.",
+        (_QUALIFICATION,),
+        f"pinlife assess {_QUALIFICATION} --limit 10mOhm",
+    ),
     "life": Example(
         "Simulated times to failure of 30 connectors, in a test stopped at 5,000 h.",
         ("simulated_lives.csv",),
         "pinlife life simulated_lives.csv --time 1000h --reliability 90%",
+    ),
+    "suppliers": Example(
+        "Made-up times to failure of 12 connectors from two suppliers.",
+        ("made_up_suppliers.csv",),
+        "pinlife life made_up_suppliers.csv --by supplier --time 700h --reliability 90%",
     ),
     "accelerated": Example(
         "Simulated times to failure of 45 connectors, at 85, 105 and 125 degrees Celsius.",
@@ -123,8 +136,6 @@ def copy(name: str, folder: Path) -> Example:
 
 
 def content_of(file: str) -> bytes:
-    if file == _DRIFT:
-        from pinlife.examples.drift_study import example_file
-
-        return example_file()
+    if file in _GENERATED_BY:
+        return bytes(importlib.import_module(f"{__name__}.{_GENERATED_BY[file]}").example_file())
     return (resources.files(__name__) / file).read_bytes()

@@ -57,7 +57,8 @@ def routes(pool: Executor, most_bytes: int) -> APIRouter:
     def example(name: str) -> Response:
         if not any(name in one.files for one in examples.EXAMPLES.values()):
             raise HTTPException(404)
-        return Response(examples.content_of(name), media_type="text/csv")
+        kind = XLSX if name.endswith(".xlsx") else "text/csv"
+        return Response(examples.content_of(name), media_type=kind)
 
     @router.get("/page/blank/{route:path}")
     def blank(route: str) -> Response:
