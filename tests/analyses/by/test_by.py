@@ -202,3 +202,16 @@ def test_snubbers_agree_with_r(reference_data, law, shift, statistic):
         assert found["ratios"]["new"]["estimate"] == pytest.approx(np.exp(shift), rel=1e-5)
     assert found["statistic"] == pytest.approx(statistic, abs=3e-4)
     assert found["logrank_p_value"] == pytest.approx(stats.chi2.sf(0.1515811, 1), rel=1e-5)
+
+
+@pytest.mark.parametrize("measure", ["change", "reading"])
+def test_the_requirement_of_groups_says_what_the_limit_is_on(measure):
+    rises = np.random.default_rng(1).lognormal(0, 0.3, 12)
+    data = {
+        "connector": [f"C{n}" for n in range(12)],
+        "lot": ["A", "B"] * 6,
+        "initial": 12 + np.arange(12) / 50,
+        "final": 12.3 + rises,
+    }
+    result = pinlife.assess(data, by="lot", limit=20, measure=measure)
+    assert f"The limit is on the {measure}." in " ".join(result.summary().split())

@@ -85,7 +85,17 @@ def _statement(document: GroupedDocument) -> Statement:
         result = "Nothing is shown for all groups together."
     else:
         result = f"The weakest group is {name}. {result}"
-    return [(REQUIREMENT, f"{required} It applies to every group."), (RESULT, result)]
+    required += f" It applies to every group.{_measure(document)}"
+    return [(REQUIREMENT, required), (RESULT, result)]
+
+
+def _measure(document: GroupedDocument) -> str:
+    """What the limit of `assess` is on. The first page of groups says it nowhere else."""
+    results = cast(dict[str, Any], document["by"]["results"])
+    measures = {one.get("measure") for one in results.values()}
+    if len(measures) > 1:
+        return " What the limit is on differs between the groups."
+    return "" if measures == {None} else f" The limit is on the {measures.pop()}."
 
 
 def read(document: GroupedDocument) -> str:

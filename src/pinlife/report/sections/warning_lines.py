@@ -130,4 +130,7 @@ def _line(entry: WarningEntry, names: Collection[str]) -> str:
     if not whole and not all(name in names for name in subject.split(", ")):
         return gist
     room = _ROOM - len(f": {gist}")
+    if not whole and len(subject) > room:
+        first, *others = subject.split(", ")
+        subject = f"{first} and {len(others)} more"
     return f"{subject if len(subject) <= room else subject[: room - 1] + '…'}: {gist}"
