@@ -23,6 +23,14 @@ lint: $(VENV)/has-test $(VENV)/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The manual as a site, in build/site. A broken link or a page outside the navigation fails it.
+.PHONY: docs pictures
+docs: $(VENV)/has-docs
+	$(BIN)/mkdocs build --strict
+
+pictures: $(VENV)/has-test
+	$(BIN)/python -m tools.make_pictures $(ARGS)
+
 # Run it after a change to the types in src/pinlife/document.
 schema: $(VENV)/has-pinlife
 	$(BIN)/python -m tools.write_schema

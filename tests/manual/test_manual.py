@@ -69,6 +69,30 @@ def test_the_readme_links_every_page():
     assert set(re.findall(r"\(docs/([\w-]+\.md)", text_of(PAGES[0]))) == {p.name for p in PAGES[1:]}
 
 
+def test_the_readme_has_the_coverage_that_was_measured():
+    def cells(page, row, after):
+        line = re.search(rf"^\| {re.escape(row)} \|(.*)", text_of(page).partition(after)[2], re.M)
+        return [cell.split()[0] if cell.strip() else "" for cell in line[1].split("|")]
+
+    readme, coverage = PAGES[0], ROOT / "docs" / "coverage.md"
+    for shown, measured in [
+        ("10 connectors of 8 lognormal contacts, σ 0.5", "lognormal, σ 0.5 | 10 × 8"),
+        ("the same, σ 0.8", "lognormal, σ 0.8 | 10 × 8"),
+    ]:
+        gumbel, _, _, claim, *_ = cells(coverage, measured, "<!-- tail -->")
+        assert cells(readme, shown, "## Bounds")[:2] == [claim, gumbel]
+    for shown, measured in [
+        ("10 Weibull lives, all failed", "weibull, 10, complete"),
+        (
+            "20 Weibull lives, stopped at a time, about 5 failed",
+            "weibull, 20, stopped at a time, 5 failures expected",
+        ),
+    ]:
+        claim = cells(coverage, measured, "<!-- life claim -->")[1]
+        _, _, wald, r, surpyval, _, lifelines, _ = cells(coverage, measured, "<!-- methods -->")
+        assert cells(readme, shown, "## Bounds")[:5] == [claim, wald, r, surpyval, lifelines]
+
+
 def test_the_architecture_page_matches_the_tree():
     named = set(re.findall(r"`([\w./-]+)`", text_of(ROOT / "docs" / "architecture.md")))
     package = ROOT / "src" / "pinlife"

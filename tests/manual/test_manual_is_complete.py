@@ -1,10 +1,11 @@
-"""Every option and warning code of the product is in the manual."""
+"""Every option, warning code and public name of the product is in the manual."""
 
 import re
 from pathlib import Path
 
 import click
 
+import pinlife
 from pinlife.cli import main
 
 ROOT = Path(__file__).parents[2]
@@ -34,3 +35,16 @@ def test_every_warning_code_is_listed():
     _, table = text_of("docs/results.md").split("## Warning codes")
     assert "poor_fit" in raised
     assert raised <= set(re.findall(r"`(\w+)`", table))
+
+
+def test_the_api_page_has_every_public_name():
+    listed = set(re.findall(r"^::: pinlife\.(\S+)", text_of("docs/api.md"), re.MULTILINE))
+    public = set(pinlife.__all__) - {"__version__", "plan", "plugin"}
+    for module in ("plan", "plugin"):
+        public |= {f"{module}.{name}" for name in getattr(pinlife, module).__all__}
+    assert public - listed == set()
+
+
+def test_every_picture_is_shown():
+    shown = set(re.findall(r"\(images/([\w.-]+)\)", text_of("docs/*.md")))
+    assert {path.name for path in ROOT.glob("docs/images/*")} == shown

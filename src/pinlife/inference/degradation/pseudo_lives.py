@@ -1,4 +1,4 @@
-"""Pseudo-lives: when each contact's fitted path reaches the limit. See docs/degradation.md."""
+"""Pseudo lives: when each contact's path reaches the limit. See docs/analysis-methods.md."""
 
 from dataclasses import dataclass, replace
 
