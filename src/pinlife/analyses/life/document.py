@@ -17,6 +17,7 @@ from pinlife.analyses.life import (
     varying_stress,
 )
 from pinlife.analyses.life.alternatives import Chosen
+from pinlife.analyses.life.early_failures import check_early_failures
 from pinlife.analyses.life.end_of_test import check_end_of_test
 from pinlife.analyses.life.modes.check import check_modes
 from pinlife.analyses.life.spec import LifeSpec
@@ -57,6 +58,7 @@ def build(
             "`--weak-share` cannot be fitted for each failure mode. To take all failures as one "
             "kind, name the column of modes with `--ignore`."
         )
+    whole = None
     if spec.sample.failures < 2:
         fields, checks = _without_fit(spec, chosen, question, crosscheck=crosscheck)
         checks += check_modes(spec, chosen, None, question, fields)
@@ -64,7 +66,8 @@ def build(
     else:
         law = alternatives.most_likely(chosen, spec)
         fields, checks = _with_fit(spec, law, chosen, question, crosscheck=crosscheck)
-        checks += check_modes(spec, chosen, spec.fit(law), question, fields)
+        whole = spec.fit(law)
+        checks += check_modes(spec, chosen, whole, question, fields)
         checks += unseen.check_entry_ages(spec, law, question, fields, assumed=not chosen.open)
         checks += unseen.check_weak_share(spec, law, question, fields)
         checks += check_end_of_test(spec, law, chosen, question, fields)
@@ -76,7 +79,10 @@ def build(
     if fields["choice"] and not chosen.open:
         fields["assumptions"].insert(0, assumed(chosen.candidates[0]))
     count = None if chosen.open else count_check.check(spec, chosen.candidates[0], question, fields)
-    settle(fields, [count or check_entry("model", fields), *checks], "lower")
+    checks.insert(0, count or check_entry("model", fields))
+    if whole and not count:
+        checks += check_early_failures(spec, whole, checks, question, fields)
+    settle(fields, checks, "lower")
     return fields, used
 
 

@@ -28,7 +28,7 @@ GISTS = {
     "use_above_test": "The use stress is above the test's. Check its unit.",
     "pooled_stress": "A stress varies, but the model does not use it.",
     "fixed_location": "The fixed location is not a threshold.",
-    "early_lives": "Some contacts fail sooner than the model explains.",
+    "early_lives": "Some tested parts fail sooner than the model explains.",
     "claim_differs": "The standard analysis alone gives another verdict.",
     "groups_differ": "The units fall into groups that differ.",
     "doubtful_groups": "The grouping may mislead.",
