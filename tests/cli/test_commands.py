@@ -109,3 +109,9 @@ def test_a_narrow_encoding_and_no_heavy_imports():
     assert b"30.82 mOhm" in found.stdout
     for heavy in (b"scipy.stats", b"scipy.optimize", b"matplotlib", b"pandas"):
         assert heavy not in found.stderr
+
+
+def test_the_next_command_names_a_workbook_without_its_sheet():
+    run("example qualification")
+    printed = run("assess simulated_qualification.xlsx --limit 6mOhm --sheet 2").stdout
+    assert "pinlife plan connectors simulated_qualification.xlsx " in printed

@@ -9,6 +9,7 @@ from pinlife.document.assess import DEFAULTS, AssessDocument
 from pinlife.document.common import shared_limit
 from pinlife.report.outline import NOT_FILES, TO_SHOW_MORE, Code, Section
 from pinlife.report.sections.claim import figures_of
+from pinlife.report.sections.reproduction import file_of
 
 _FLAGS = {"constants": "constant", "columns": "column"}
 _MOST_CONNECTORS = 1000  # that a plan tries
@@ -27,7 +28,7 @@ def sections(document: AssessDocument) -> list[Section]:
     if document["input"] is None:
         text = "For a test with measured values, see: pinlife plan connectors --help"
         return [Section(TO_SHOW_MORE, [text])]
-    record, source = document["provenance"], document["input"]["source"]
+    record, source = document["provenance"], file_of(document["input"]["source"])
     settings = {**record["settings"], "seed": record["seed"]}
     settings.pop("stopped", None)  # the planned test has no censored values
     lead = "To find how many connectors a new test needs"

@@ -34,7 +34,7 @@ def section(document: Document) -> Section:
     lead = "This Python call holds every setting, and repeats the analysis"
     settings = sorted((record["settings"] | seed).items())  # a database may have reordered them
     arguments = [f"{name}={value!r}" for name, value in settings]
-    file = found[1] if source and (found := _WITH_SHEET.fullmatch(source)) else source
+    file = source and file_of(source)
     if file in NOT_FILES:
         arguments, lead = ["data", *arguments], f"{lead}, given the same data"
     elif file is not None:
@@ -49,6 +49,11 @@ def section(document: Document) -> Section:
     if file not in NOT_FILES and (command := command_line(function, file, settings)):
         blocks += ["So does this command:", Code([command])]
     return Section("To reproduce this result", blocks)
+
+
+def file_of(source: str) -> str:
+    """The name to type for an input: that of a workbook comes without its sheet."""
+    return found[1] if (found := _WITH_SHEET.fullmatch(source)) else source
 
 
 def command_line(function: str, file: str | None, settings: list[tuple[str, object]]) -> str | None:
