@@ -6,4 +6,4 @@ from pinlife.inference.bounds import choice
 @pytest.fixture(autouse=True)
 def _few_draws(monkeypatch):
     """These tests compare runs with each other, and two chunks show that as well as twenty."""
-    monkeypatch.setattr(choice, "draws_for", lambda level: 600)
+    monkeypatch.setattr(choice, "draws_for", lambda level, **_: 600)

@@ -99,7 +99,7 @@ def test_the_architecture_page_matches_the_tree():
     rows = {f"{p.parent.name}/" for p in package.glob("*/__init__.py")}
     folders = {p.parent.name for p in package.glob("*/*/__init__.py") if p.parent.name[0] != "_"}
     assert rows - {"examples/"} | folders | {p.name for p in ROOT.glob("ext/*.c")} <= named
-    paths = [name for name in named if "/" in name and "NAME" not in name]
+    paths = [name for name in named if "/" in name and not re.search("NAME|^build/", name)]
     assert [name for name in paths if not any((at / name).exists() for at in (ROOT, package))] == []
     in_ext = [name for name in named if re.fullmatch(r"\w+\.(c|h|pxi)", name)]
     assert [name for name in in_ext if not (ROOT / "ext" / name).exists()] == []

@@ -176,7 +176,7 @@ def test_the_call_the_command_and_a_study_give_the_same_claim(analysis, given, t
     assert "distributions" in checks(found)
     settings = found["provenance"]["settings"]
     assert getattr(pinlife, analysis)(file, **settings).to_dict()["claim"] == found["claim"]
-    words = reproduction._command(analysis, "FILE", list(settings.items()))
+    words = reproduction.command_line(analysis, "FILE", list(settings.items()))
     run = CliRunner().invoke(main, [analysis, str(file), *shlex.split(words)[3:], "--json"])
     assert run.exit_code == 0, run.output
     assert json.loads(run.stdout)["claim"] == found["claim"]

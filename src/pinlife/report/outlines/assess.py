@@ -97,7 +97,10 @@ def _statement(document: AssessDocument) -> Statement:
     if (estimate := claimed["estimate"]) is not None and claimed["bound"] is not None:
         meets = limit is not None and (estimate <= limit if side == "below" else estimate >= limit)
         result.append(verdict.estimated(_value(document, estimate), document["verdict"], meets))
-    return verdict.statement(asked, f"of connectors {within}", [*result, seen])
+    (label, required), shown = verdict.statement(asked, f"of connectors {within}", [*result, seen])
+    if document["input"] and len(document["input"]["stages"]) > 1 and document["measure"]:
+        required += f" The limit is on the {document['measure']}."
+    return [(label, required), shown]
 
 
 def _value(document: AssessDocument, value: float | None) -> str:

@@ -85,12 +85,13 @@ def _statement(document: GroupedDocument) -> Statement:
         result = "Nothing is shown for all groups together."
     else:
         result = f"The weakest group is {name}. {result}"
-    required += f" It applies to every group.{_measure(document)}"
+    asked, *limit = required.partition(" The limit is on ")
+    required = f"{asked} It applies to every group.{_measure(document) or ''.join(limit)}"
     return [(REQUIREMENT, required), (RESULT, result)]
 
 
 def _measure(document: GroupedDocument) -> str:
-    """What the limit of `assess` is on. The first page of groups says it nowhere else."""
+    """What the limit of `assess` is on, which may differ between the groups."""
     results = cast(dict[str, Any], document["by"]["results"])
     measures = {one.get("measure") for one in results.values()}
     if len(measures) > 1:
