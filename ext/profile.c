@@ -1,5 +1,7 @@
 #include "profile.h"
 
+#include "kinks.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -89,6 +91,16 @@ static double best_root(const pl_fit *fit, pl_newton *searches, size_t count, co
     return root + (fit->data.extras && pl_of_extra(&fit->data, target) == pl_share_term(&fit->data) ? fmax(target->y, 0.0) : 0.0);
 }
 
+/* The same, after a search that stalled at a kink is finished: its root would be too large. */
+static pl_status final_root(const pl_fit *fit, pl_work *work, pl_newton *searches, size_t count,
+                            const pl_target *target, double *root)
+{
+    best_root(fit, searches, count, target);
+    pl_status status = pl_finish_profile_at_kink(work, searches);
+    *root = best_root(fit, searches, 1, target);
+    return status;
+}
+
 pl_status pl_profile_scores(const pl_fit *fit, const pl_target *targets, size_t count, double *out)
 {
     pl_work work;
@@ -105,7 +117,7 @@ pl_status pl_profile_scores(const pl_fit *fit, const pl_target *targets, size_t 
     if (!status)
         status = pl_maximise(&work, searches, count * each);
     for (size_t i = 0; i < count && !status; i++)
-        out[i] = best_root(fit, &searches[i * each], each, &targets[i]);
+        status = final_root(fit, &work, &searches[i * each], each, &targets[i], &out[i]);
     free(searches);
     pl_work_close(&work);
     return status;
@@ -150,7 +162,9 @@ static pl_status search_together(const pl_fit *fit, pl_work *work, const starts 
             return PL_LAW_FAILED;
         for (size_t i = 0; i < count; i++)
             if (!limits[i].done) {
-                double root = best_root(fit, &searches[i * each], each, &limits[i].target);
+                double root;
+                if (final_root(fit, work, &searches[i * each], each, &limits[i].target, &root))
+                    return PL_LAW_FAILED;
                 pl_limit_advance(&limits[i], root, root_derivative(&searches[i * each], root, limits[i].for_z));
             }
     }

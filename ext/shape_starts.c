@@ -1,5 +1,6 @@
 #include "shape_starts.h"
 
+#include "kinks.h"
 #include "shapes.h"
 #include "starts.h"
 
@@ -77,6 +78,26 @@ static pl_status search_edge(pl_work *work, const pl_newton *given, const pl_new
     return status;
 }
 
+/* Where the density has a kink, a search that stalled with its shapes held is as good a start as any.
+ * Leaves in `found` the highest peak from all the starts. */
+static pl_status search_kinked(pl_work *work, const pl_newton *given, const pl_newton *all, pl_newton *found)
+{
+    pl_status status = PL_OK;
+    int kinked = 0;
+    for (size_t k = 0; k < work->law->shapes.start_count && !status; k++) {
+        if (height(&all[k]) == -HUGE_VAL)
+            continue;
+        pl_newton s = all[k];
+        if (!kinked && ((status = pl_find_kink(work->law, &s.point, &kinked)) || !kinked))
+            break;
+        release(&s, given, 0);
+        status = pl_finish_fit_at_kink(work, &s);
+        if (s.status == PL_OK && height(&s) > height(found))
+            *found = s;
+    }
+    return status;
+}
+
 static void choose(const pl_law *law, const pl_newton *all, pl_newton *search, pl_fit *fit)
 {
     const pl_newton *best = NULL, *end = all + law->shapes.start_count;
@@ -108,6 +129,9 @@ pl_status pl_maximise_over_shapes(pl_work *work, pl_newton *searches, size_t cou
         status = hold_at_start(work, k, searches, count, fit, all);
     if (!status)
         status = pl_maximise(work, all, count * each);
+    pl_newton kinked = {.status = PL_NOT_CONVERGED};
+    if (fit && !status)
+        status = search_kinked(work, searches, all, &kinked);
     for (size_t i = 0; i < count && !status; i++)
         drop_restless(all + i * each, each);
     if (fit && !status) {
@@ -124,6 +148,12 @@ pl_status pl_maximise_over_shapes(pl_work *work, pl_newton *searches, size_t cou
         release(&all[i], &searches[i / each], 0);
     if (!status)
         status = pl_maximise(work, all, count * each);
+    /* That peak replaces the searches that stalled below it or ended on it, and at least one. */
+    for (size_t k = 0, placed = 0; k < each && !status && kinked.status == PL_OK; k++) {
+        double lead = height(&kinked) - height(&all[k]);
+        if (lead > -APART && (lead < APART || all[k].status || (!placed && k == each - 1)))
+            all[k] = kinked, placed = 1;
+    }
     for (size_t i = 0; i < count && !status; i++)
         if (searches[i].status == PL_RUNNING)
             choose(work->law, all + i * each, &searches[i], fit);

@@ -9,14 +9,23 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from pinlife import examples
+from pinlife import examples, register
+from pinlife.plugin import _registry
 
 SOUND = Path(__file__).with_name("sound_plugins.py").read_text("utf-8")
 LYING = SOUND + "\nLying = changed(Secant, logsf=Secant.logcdf)"
+YIELDING = ("gamma", "gev", "weibull3")
 PACKAGES = {
     "good": (SOUND, {"distributions": ["My-Weibull = good:Restated", "twice = good:Secant"]}),
     "rival": (SOUND, {"distributions": ["twice = rival:Laplace"]}),
     "squatter": (SOUND, {"distributions": ["gumbel_max = squatter:Secant"]}),
+    "earlier": (
+        SOUND,
+        {
+            "distributions": [f"{name} = earlier:Secant" for name in YIELDING],
+            "paths": ["root_of_time = earlier:Growth"],
+        },
+    ),
     "broken": ("import absent_library", {"distributions": ["cracked = broken:Law"]}),
     "quitter": ("raise SystemExit(0)", {"paths": ["quits = quitter:Path"]}),
     "mixed": (
@@ -106,6 +115,29 @@ def test_a_built_ins_name_stays_with_the_built_in(run):
     done = run(ASSESS)
     assert json.loads(done.stdout)["quantile"]["estimate"] == approx(19.08, abs=0.005)  # Annex B
     assert done.stderr.count("Warning: The plugin gumbel_max of squatter-package is ignored") == 1
+
+
+def test_a_package_keeps_a_name_that_a_built_in_took_later(python):
+    code = (
+        "from pinlife.plugin._registry import origin, resolve\n"
+        f"for name in {YIELDING}: print(origin(resolve('distributions', name))[0])\n"
+        "print(origin(resolve('paths', 'root_of_time'))[0])"
+    )
+    done = python("-c", code)
+    assert (done.stdout.split(), done.stderr) == (["earlier-package"] * 4, "")
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "like"),
+    [*(("distributions", name, "normal") for name in YIELDING), ("paths", "root_of_time", "power")],
+)
+def test_register_takes_such_a_name_too(monkeypatch, kind, name, like):
+    monkeypatch.setattr(_registry, "_registered", {})
+    monkeypatch.setattr(_registry, "_loaded", {})
+    own = type(_registry.resolve(kind, like))
+    assert type(_registry.resolve(kind, name)) is not own
+    register(name, own)
+    assert type(_registry.resolve(kind, name)) is own
 
 
 def test_the_list_shows_the_sound_and_the_broken(run):

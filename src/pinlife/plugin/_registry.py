@@ -23,7 +23,10 @@ CONTRACTS: dict[str, type[Plugin]] = {
 }
 _OWN_PACKAGE = "pinlife"
 # Users had plugins of these names before pinlife had its own. Theirs keep working, and win.
-_YIELDING = {("distributions", name) for name in ("gamma", "gev", "weibull3")}
+_YIELDING = {
+    *(("distributions", name) for name in ("gamma", "gev", "weibull3")),
+    ("paths", "root_of_time"),
+}
 _UNPACKAGED = "(registered)"
 
 _registered: dict[tuple[str, str], Plugin] = {}
@@ -175,7 +178,7 @@ def register(name: str, plugin: Plugin | type[Plugin]) -> None:
     name : str
         The name by which analyses find it. Letter case is ignored, and ``-`` equals ``_``.
         Registering a name again replaces the plugin. So does registering the built-in
-        ``gamma``, ``gev`` or ``weibull3``.
+        ``gamma``, ``gev`` or ``weibull3``, or the path ``root_of_time``.
     plugin : class or instance
         It derives from `Distribution`, `Acceleration`, `Aggregation` or `Path` of
         `pinlife.plugin`.

@@ -66,8 +66,9 @@ class ShapeEstimate:
         name, (rises_above, lead), found = self.fitted.family.name, problem.peaks(), []
         if rises_above:
             found.append(
-                f"The likelihood of {name} rises above this estimate and seems unbounded. The "
-                "estimate is its highest local peak, and the bounds may not hold."
+                f"The likelihood of {name} rises above this estimate and seems unbounded, or "
+                "highest at the end of a shape's range. The estimate is its highest local peak, "
+                "and the bounds may not hold."
             )
         if lead < _RIVAL_PEAK:
             found.append(
@@ -91,7 +92,7 @@ def why_no_shapes(family: Distribution, *, location_given: bool) -> str:
             "distribution without one."
         )
     return (
-        f"No estimate exists, or none was reached: the likelihood of {family.name} keeps rising, "
-        "as it does where it is unbounded at an edge of the support. Fix a shape, or choose "
-        "another distribution."
+        "No estimate exists, or none was reached: no search came to rest at a peak of the "
+        f"likelihood of {family.name}. It may be unbounded at an edge of the support, or highest "
+        "at the end of a shape's range. Fix a shape, or choose another distribution."
     )
