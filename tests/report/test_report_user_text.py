@@ -85,7 +85,8 @@ def test_messages_show_control_codes(folder, words):
 @pytest.mark.parametrize("sign", "=+-@")
 def test_exported_names_are_no_formulas(folder, sign):
     name = f"{sign}SUM(A1)"
-    pinlife.degradation(drift("d.csv", name), limit=9, path="linear", bounds="wald", lives="l.csv")
+    quick = {"method": "pseudo_life", "path": "linear", "bounds": "wald"}
+    pinlife.degradation(drift("d.csv", name), limit=9, lives="l.csv", **quick)
     with open("l.csv", newline="") as file:
         first = next(csv.DictReader(file))
     assert [first[key] for key in ("connector", "position", "group")] == [

@@ -62,7 +62,7 @@ def test_a_bad_file_is_refused(text, message, refusal):
         (ASSESS + "limit = { a = [1] }", "wrong type"),
         (ASSESS + "reliability = 99.9", "reliability"),
         (ASSESS + 'columns = { valeu = "R" }', "Did you mean 'value'?"),
-        (ASSESS + 'distribution = "weibul"', "Did you mean weibull?"),
+        (ASSESS + 'distribution = "weibul"', "Did you mean weibull or weibull3?"),
         (ASSESS + 'distribution = "scipy.stats:norm"', "no distribution"),
         (ASSESS + 'aggregation = "k_out_of_n"; constants = { kk = 3 }', "Did you mean 'k'?"),
         (ASSESS + 'executor = "concurrent.futures"', "a study is data"),
