@@ -1,11 +1,15 @@
 #include "simulate.h"
 
+#include "kinks.h"
 #include "profile.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define TOLERANCE PL_ROUGH_TOLERANCE
+/* On a crease Newton's step is short however far the peak is, so a rough search would stop early. */
+#define AT_KINK 1e-6
 
 typedef struct {
     pl_data *samples;
@@ -40,8 +44,13 @@ static pl_status refit(pl_work *work, const pl_simulation *job, const scratch *s
         truth[terms] = log(job->plan.weak_share);
     for (int j = 0; j < work->law->shapes.fitted; j++)
         truth[pl_first_shape(s->samples) + j] = work->law->shapes.starts[j];
+    int kinked;
+    pl_point at_truth = {.data = s->samples};
+    memcpy(at_truth.theta, truth, sizeof truth);
+    if (pl_find_kink(work->law, &at_truth, &kinked))
+        return PL_LAW_FAILED;
     for (size_t i = 0; i < count; i++) {
-        pl_newton_start(&s->fits[i], &s->samples[i], truth, job->held, TOLERANCE);
+        pl_newton_start(&s->fits[i], &s->samples[i], truth, job->held, kinked ? AT_KINK : TOLERANCE);
         if (pl_refused(&s->samples[i], job))
             s->fits[i].status = PL_NO_FAILURES;
     }
@@ -49,6 +58,8 @@ static pl_status refit(pl_work *work, const pl_simulation *job, const scratch *s
         return PL_LAW_FAILED;
     for (size_t i = 0; i < count; i++) {
         const pl_point *p = &s->fits[i].point;
+        if (kinked && s->fits[i].status == PL_NO_MAXIMUM) /* it stalled on a crease, at its best point */
+            s->fits[i].status = PL_OK;
         if (!pl_is_estimate(work->law, &s->fits[i]))
             s->fits[i].status = PL_NO_MAXIMUM;
         for (size_t j = 0; j <= terms; j++)

@@ -43,3 +43,26 @@ def test_a_bound_is_not_cut_short_by_a_search_that_stalls(seed):
 
     best = optimize.minimize_scalar(cost, bounds=(1, 10), options={"xatol": 1e-9})
     assert np.sqrt(2 * (fit.loglik + best.fun)) == approx(stats.norm.ppf(0.95), abs=1e-3)
+
+
+def signed_root(logs, quantile):
+    """For rows of Laplace values, of the statement that this is their 5 % quantile."""
+    median = np.median(logs, axis=1)
+    scale = np.abs(logs - median[:, None]).mean(axis=1)
+    least = np.full(len(logs), np.inf)
+    for factor in np.geomspace(0.3, 4, 400):
+        b = scale * factor
+        gaps = np.abs(logs - (quantile + b * np.log(10))[:, None]).mean(axis=1)
+        least = np.minimum(least, np.log(factor) + gaps / b - 1)
+    side = np.sign(median - scale * np.log(10) - quantile)
+    return side * np.sqrt(2 * logs.shape[1] * least.clip(0))
+
+
+@pytest.mark.parametrize("n", [11, 20])
+def test_the_calibrated_bound_holds_as_often_as_it_says(n):
+    """The root is a pivot, so its value at one bound gives the coverage of all."""
+    values = stats.loglaplace.rvs(3, scale=900, size=n, random_state=1)
+    lower = pinlife.fit(values, LOGLAPLACE).quantile_bounds(0.05, side="lower").lower
+    critical = signed_root(np.log(values)[None], np.log(lower))
+    roots = signed_root(np.random.default_rng(0).laplace(size=(5000, n)), -np.log(10))
+    assert np.mean(roots <= critical) == approx(0.95, abs=0.012)
