@@ -1,5 +1,7 @@
 """The command line: options in, one call of an analysis, output out. Its modules are private."""
 
+import atexit
+import gc
 import warnings
 from importlib import import_module
 from typing import Any
@@ -34,6 +36,10 @@ class _Commands(click.Group):
         return found[0] if found else None
 
     def main(self, *arguments: Any, **keywords: Any) -> Any:
+        if not arguments and keywords.get("args") is None:  # the process is this command's own
+            # Imports make many objects and no garbage. Searching them takes a tenth of a short run.
+            gc.set_threshold(100_000)
+            atexit.register(gc.freeze)
         # On Windows, Click would read "lot[1].csv" as a pattern, and open "lot1.csv" instead.
         return super().main(*arguments, **{"windows_expand_args": False, **keywords})
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from pinlife.inference.bounds.moved import Moved
 from pinlife.inference.fits.fitted import Fit
 from pinlife.inference.fits.fitting import fit
 from pinlife.inference.systems.structure import Part, Structure, unit_probability
-from pinlife.inference.tail.model import TailModel, TailPlot, fit_tail
+
+if TYPE_CHECKING:  # imported late, since a test of worst values alone has no tail
+    from pinlife.inference.tail.model import TailModel, TailPlot
 
 _STAND_IN = "lognormal"  # the heavier of the two laws that IEC TS 61586 calls typical of contacts
 _MOST_POINTS = 400
@@ -28,7 +31,7 @@ class GroupTail:
     """A group's `model`, on an axis where high is bad. `reason` says why it is the stand-in."""
 
     group: ContactGroup
-    model: TailModel | Fit
+    model: "TailModel | Fit"
     part: Part
     origin: float = 0.0
     reason: str | None = None
@@ -68,7 +71,7 @@ def describe(tail: GroupTail, spec: AssessSpec) -> TailEntry:
     """An entry of the document's `tails`."""
     model, sign, size = tail.model, _sign(spec), tail.group.contacts.lower.size
     allowed = unit_probability(tail.part, 1 - spec.reliability)
-    if isinstance(model, TailModel):
+    if not isinstance(model, Fit):
         summary, plot = model.summary, model.plot(1 - allowed, spec.confidence, _MOST_POINTS)
         allowed /= model.contacts
     else:
@@ -111,6 +114,8 @@ def _sign(spec: AssessSpec) -> float:
 
 def _fit_group(group: ContactGroup, chosen: AssessChoice, spec: AssessSpec) -> GroupTail:
     """The rule gets what it asks for: the model of one contact, or of a tested connector."""
+    from pinlife.inference.tail.model import fit_tail
+
     rule, sign = chosen.rule, _sign(spec)
     count, contacts = connector.units_per_connector(group, rule), 1 if rule.pooled else group.tested
     values, censored = _badness(group, spec)
@@ -167,7 +172,9 @@ def _origin(values: Floats) -> float:
     return max(origin, 0.0) if lowest > 0 else origin
 
 
-def _stand_in_plot(tail: GroupTail, fitted: Fit, allowed: float, spec: AssessSpec) -> TailPlot:
+def _stand_in_plot(tail: GroupTail, fitted: Fit, allowed: float, spec: AssessSpec) -> "TailPlot":
+    from pinlife.inference.tail.model import TailPlot
+
     values, censored = _badness(tail.group, spec)
     ranks = np.unique(np.geomspace(1, values.size, _MOST_POINTS).round().astype(np.intp))[::-1]
     picked = np.argsort(values, kind="stable")[values.size - ranks]

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 from pinlife._errors import InputError
 from pinlife._wording import some
-from pinlife.analyses.by import comparison, each
+from pinlife.analyses.by import each
 from pinlife.analyses.by.check import check_groups
 from pinlife.analyses.by.grouping import Grouping, Keywords, Stored, Units, side_of
 from pinlife.document.by import ComparisonEntry, GroupedFields
@@ -93,6 +93,8 @@ def _compare(
     weakest: str,
     keywords: Keywords,
 ) -> ComparisonEntry:
+    from pinlife.analyses.by import comparison
+
     parts = {name: units for name, units in parts.items() if len(units.lower)}
     first = next(iter(results.values()))
     if len(parts) < 2:

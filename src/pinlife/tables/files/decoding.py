@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 from pinlife._errors import InputError
 from pinlife._units import find_unit
-from pinlife.tables.files.alphabets import fitting_code_page
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -84,6 +83,8 @@ def _guess(raw: bytes, words: Iterable[str]) -> tuple[str, str]:
             + any(map(find_unit, _BRACKETED.findall(text)))
             + sum(word in lowered for word in foreign)
         )
+
+    from pinlife.tables.files.alphabets import fitting_code_page  # few files need it
 
     scores = {page: recognised(page) for page in (*_CODE_PAGES, *_BY_ALPHABET_ONLY)}
     best = max(scores, key=scores.__getitem__)

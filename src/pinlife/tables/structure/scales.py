@@ -26,10 +26,8 @@ _NUMERAL = re.compile(
     r"zehn|hundert|tausend|dziesi|set[nk]|tysi|d[eé]c[ei][nm]|cent[aeié][ins]", re.I
 )
 _NO_FACTOR = re.compile(r"n[ou]mb\w+|n[uú]mero|no|nb|count|total|uni[td]\w+|amount", re.I)
-_IN_WORDS = [
-    (re.compile(rf"(?:\b[ie]n )?(?<![a-z\d])(?:{words})(?![a-zà-ž])(?:{_OF})?", re.I), factor)
-    for words, factor in _WORDS.items()
-]
+_IN_WORDS = rf"(?i)(?:\b[ie]n )?(?<![a-z\d])(?:{{}})(?![a-zà-ž])(?:{_OF})?"
+_ANY_WORD = re.compile("|".join(_WORDS), re.I)  # spares most headers the slow compiling of the rest
 # Tidying a header turns 10³ into 103, and 10⁻³ into 10−3.
 _NUMBER = (
     r"(?:(?:10 ?(?:\^|\*\*) ?|1e|10(?=[−-]\d|[2-69]\b))(?P<power>[+−-]?\d\d?)"
@@ -67,8 +65,8 @@ def header_scale(source: str, heading: Heading, dimensions: Container[str]) -> S
         rest = re.sub(r"[(\[] *[)\]]|(?<=[(\[]) +|,? +(?=[)\]])", "", rest)
         return Scale(factor, match[0].strip(), parse_heading(heading.index, rest, heading.above))
 
-    for pattern, factor in _IN_WORDS:
-        if match := pattern.search(text):
+    for words, factor in _WORDS.items() if _ANY_WORD.search(text) else ():
+        if match := re.search(_IN_WORDS.format(words), text):
             return scale(factor, match)
     if (match := _SOME_OF.search(text)) and fits(match[3]) and _may_be_factor(match):
         raise InputError(
