@@ -18,6 +18,7 @@ from pinlife.plugin import Distribution
 _REACH = 7.5  # of the integral over the connector effect, in its standard deviations
 _EDGE = 3.0  # the score beyond which draws are too few, and limits go on in a straight line
 _FAR = 1e4  # log odds that stand for certainty
+_BLOCK = 40_000  # draws times nodes that are worked on at once, to stay in the CPU's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,16 +89,27 @@ class JointLife(LifeModel):
         """Of failure by y. Either y or `at` has one row."""
         nodes = self._nodes if at.connector_sd.any() else np.zeros(1)
         weights = np.exp(-(nodes**2) / 2)
-        shifted = y[:, None] - at.connector_sd[:, None] * nodes
-        positions = at.location.shape[1]
-        each = (
-            log_tail(self.distribution, "logsf", (shifted - location[:, None]) / at.scale[:, None])
-            for location in at.location.T
+        centres, sd, scale = np.broadcast_arrays(
+            y[:, None] - at.location, at.connector_sd[:, None], at.scale[:, None]
         )
+        centres, ratio = centres / scale, sd[:, :1] / scale[:, :1]
+        odds, size = np.empty(len(centres)), max(1, _BLOCK // len(nodes))
         with np.errstate(all="ignore"):
-            parts = each if self.contacts is None else [sum(each) * self.contacts / positions]
-            tails = np.sum([np.array([-np.expm1(s), np.exp(s)]) @ weights for s in parts], axis=0)
-            return np.asarray(np.log(tails[0]) - np.log(tails[1]))
+            for first in range(0, len(odds), size):
+                rows = slice(first, first + size)
+                odds[rows] = self._integrated(centres[rows], ratio[rows] * nodes, weights)
+        return odds
+
+    def _integrated(self, centres: Floats, effects: Floats, weights: Floats) -> Floats:
+        """The log odds, from z by position and the connector's effect on z by node."""
+        each = [log_tail(self.distribution, "logsf", z[:, None] - effects) for z in centres.T]
+        if self.contacts is not None:
+            each = [np.add.reduce(each) * (self.contacts / len(each))]
+        failed = -np.add.reduce([np.expm1(s) @ weights for s in each])
+        surviving = len(each) * weights.sum() - failed
+        if (cancels := surviving < 0.01 * failed).any():
+            surviving[cancels] = np.add.reduce([np.exp(s[cancels]) @ weights for s in each])
+        return np.asarray(np.log(failed) - np.log(surviving))
 
     def _standardise(self, values: ArrayLike) -> Floats:
         at = points(values)
@@ -131,15 +143,17 @@ class JointLife(LifeModel):
 
     def _quantile_bounds(self, p: Floats, request: Request) -> Bounds:
         estimate, scale = self._y(p.ravel()), float(self._estimate.scale[0])
+        step = scale + float(self._estimate.connector_sd[0])
 
         def limit(share: float, start: float, score: float) -> float:
             """A quantile's lower limit is where the cdf's upper limit reaches the share."""
 
             def excess(y: Floats) -> Floats:
                 odds = np.interp([-score], *self._confidence_curve(y[0]))
-                return np.asarray(odds - np.log(share) + np.log1p(-share))
+                gap = odds - np.log(share) + np.log1p(-share)
+                return np.where(np.abs(gap) < 1e-6, 0.0, gap)  # near enough ends the search
 
-            return float(solve_increasing(excess, np.array([start]), scale, 1e-7 * scale)[0])
+            return float(solve_increasing(excess, np.array([start]), step, 1e-7 * scale)[0])
 
         pairs = list(zip(p.ravel(), estimate, strict=True))
         limits = np.array([[limit(*pair, score) for pair in pairs] for score in request.scores()])
