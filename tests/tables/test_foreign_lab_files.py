@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import pinlife
 from pinlife._errors import AmbiguityError, InputError
 from pinlife.tables.options import ReadOptions
 from pinlife.tables.readers.drift import read_drift
@@ -162,3 +163,15 @@ def test_the_first_answer_on_changes_covers_a_stage_of_large_changes(read):
 def test_a_polish_word_decides_the_code_page(read):
     text = "connector,value\nPróbka ż1,1.1\nPróbka ż2,2.2\n"
     assert read(text.encode("cp1250")).connector.names[0] == "Próbka ż1"
+
+
+def test_a_last_stage_that_recovers_is_read_and_hides_no_earlier_one():
+    generator = np.random.default_rng(3)
+    start = generator.normal(9, 0.5, 32)
+    rises = {"initial": 0, "heat": 1, "gas": 4, "reseat": 0.2}
+    data = {"sample": np.repeat(range(8), 4), "pin": np.tile(range(4), 8)}
+    for stage, rise in rises.items():
+        data[f"{stage} (mOhm)"] = (start + rise * generator.lognormal(0, 0.2, 32)).round(2)
+    result = pinlife.assess(data, limit="3mOhm")
+    assert result.to_dict()["input"]["stages"] == list(rises)
+    assert result.verdict == "not_met"

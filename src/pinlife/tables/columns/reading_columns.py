@@ -140,9 +140,10 @@ def _with_odd_names(table: InputTable, values: list[Heading]) -> list[Heading]:
         start = heading.index < found[0].index and named_baseline([h.name for h in found]) is None
         inside = inside or (start and kind == "stage")
         sure = alike is Likeness.FOLLOWS or inside or heading.unit or kind in _NUMBERED
-        if (sure and not _ends_nearer(table, heading, found)) or _ends_further(
-            table, heading, found
-        ):
+        # With the readings' own unit it is a stage even if it recovers, as after reseating.
+        recovery = alike is Likeness.FOLLOWS and heading.unit and heading.unit == found[-1].unit
+        sure = recovery or (sure and not _ends_nearer(table, heading, found))
+        if sure or _ends_further(table, heading, found):
             found = sorted([*found, heading], key=lambda column: column.index)
             table.notes.append(f"Column {heading} is read too: its numbers are like the others.")
     return found
