@@ -152,11 +152,8 @@ class DegradationInput(Input):
     open: NotRequired[int]
 
 
-class PseudoLife(TypedDict):
-    """A contact's path and the time at which it reaches the limit. Each stress adds its own key.
-
-    `other_life` and `other_status` are those with the other choice of exponent.
-    """
+class ContactLife(TypedDict):
+    """A contact, and the time at which it reaches the limit."""
 
     contact: str
     connector: str | None
@@ -166,6 +163,14 @@ class PseudoLife(TypedDict):
     status: Status
     failed_by: float | None
     last_reading: float
+
+
+class PseudoLife(ContactLife):
+    """A contact's path and the time at which it reaches the limit. Each stress adds its own key.
+
+    `other_life` and `other_status` are those with the other choice of exponent.
+    """
+
     r0: float | None
     alpha: float | None
     exponent: float | None

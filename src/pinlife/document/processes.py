@@ -10,12 +10,12 @@ from pinlife.document.acceleration import Interval
 from pinlife.document.common import NOT_EMPTY, Coordinates, Estimate, Header, Probability, Stress
 from pinlife.document.degradation import (
     AggregationEntry,
+    ContactLife,
     DegradationAlternative,
     DegradationInput,
     DegradationModel,
     Effects,
     PathEntry,
-    Status,
     Trace,
 )
 from pinlife.document.life_answers import LifetimeFields
@@ -84,17 +84,9 @@ class ProcessSteps(TypedDict):
     life: Estimate
 
 
-class OwnLife(TypedDict):
+class OwnLife(ContactLife):
     """When a contact reaches the limit along the fitted path. Each stress adds its own key."""
 
-    contact: str
-    connector: str | None
-    position: str | None
-    group: str | None
-    life: float | None
-    status: Status
-    failed_by: float | None
-    last_reading: float
     readings: int
 
 

@@ -19,6 +19,7 @@ from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.document.claim import CheckEntry
 from pinlife.document.common import WarningEntry, warning
 from pinlife.inference.bounds.life_model import LifeModel
+from pinlife.inference.nonparametric import binomial
 
 _LEVEL = 0.05
 
@@ -100,7 +101,7 @@ def _contradict(
 
 def _by_counting(lives: TestedLives, question: LifeQuestion) -> CheckEntry:
     """Distribution-free bounds: an order statistic for the life, Clopper-Pearson for the share."""
-    from scipy.special import bdtrc, betaincinv
+    from scipy.special import bdtrc
 
     shortest, failing = lives.shortest, lives.as_tested(question.share_failing)
     tested, entry = len(shortest), nothing_shown("early_lives", lives.group.name, question)
@@ -110,7 +111,7 @@ def _by_counting(lives: TestedLives, question: LifeQuestion) -> CheckEntry:
     if question.time is not None:
         failed = int(np.sum(shortest < question.time))
         if failed < tested:
-            share = betaincinv(tested - failed, failed + 1, 1 - question.confidence)
+            share = binomial.lower_bound(tested, failed, question.confidence)
             entry["reliability"] = lives.as_stated(share)
         if question.judged:
             entry["confidence_reached"] = float(bdtrc(failed, tested, failing))
