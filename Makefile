@@ -74,7 +74,8 @@ sanitize: $(VENV)/has-test $(VENV)/has-ship
 	    ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
 	    LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" && \
 	$(BIN)/python -c "from pinlife import _core; assert 'build/sanitize' in _core.__file__" && \
-	$(BIN)/python -m pytest -q --capture=sys tests/engine tests/inference/estimation tests/inference/joint
+	$(BIN)/python -m pytest -q --capture=sys tests/engine tests/inference/estimation tests/inference/joint \
+	    tests/inference/degradation
 
 # The zip for Windows, and its tests under Wine. docs/releasing.md says what they need.
 .PHONY: windows windows-test

@@ -29,6 +29,16 @@ cdef inline double *doubles(object array, Py_ssize_t wanted, Py_ssize_t *size=NU
     return <double *> address(array, b"d", wanted, size)
 
 
+cdef int *codes(object array, Py_ssize_t wanted, Py_ssize_t kinds) except? NULL:
+    """Indexes from 0 to `kinds` - 1, as C ints."""
+    cdef Py_ssize_t n, i
+    cdef int *found = <int *> address(array, b"i", wanted, &n)
+    for i in range(n):
+        if not 0 <= found[i] < kinds:
+            raise ValueError("an index for the engine is out of range")
+    return found
+
+
 cdef int check(pl_status status) except -1:
     """Raise for a failure of the machinery. What the data caused is the caller's to explain."""
     if status == PL_NO_MEMORY:

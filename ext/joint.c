@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define LOG_ROOT_2PI 0.91893853320467274178
+#define NEGLIGIBLE 40 /* in the logarithm of a weight */
 enum { NODES = 5, MODE_STEPS = 30 };
 
 /* Gauss-Hermite rules for the standard normal. Two nodes are exact where all is normal. */
@@ -14,7 +15,8 @@ static const double W5[] = {0.011257411327720689, 0.22207592200561265, 0.5333333
                             0.22207592200561265, 0.011257411327720689};
 static const double X2[] = {-1, 1}, W2[] = {0.5, 0.5};
 
-/* A contact's log-likelihood, with its derivatives in e (two), e's variance and the log scale. */
+/* The part of a contact's log-likelihood that a connector's effect changes, and the derivatives of
+ * the whole in e (two), e's variance and the log scale. */
 typedef struct {
     double value, first, second, by_variance, by_scale;
 } term;
@@ -27,9 +29,10 @@ typedef struct {
     const pl_law *law;
     const pl_contacts *c;
     size_t all;
-    double scale, log_scale;
+    double scale;
     double *residual, *variance; /* e as the readings give it; for a censored contact, -location */
-    double *constant;            /* the part of a smooth contact's term that no effect changes */
+    double *precision, *reach;   /* by smooth contact: of e about its location, and of its nodes in z */
+    double *top, *sum;           /* by smooth contact: its integrand's largest logarithm, and the rest */
     double *z, *f, *f1, *f2;
     term *terms; /* a row for each node of the connector effect */
     connector *connectors;
@@ -37,7 +40,7 @@ typedef struct {
 
 /* What a smooth contact's two estimates say about e, with the exponent integrated out. */
 typedef struct {
-    double delta, s, pull, a, y, q, n, misfit, e, variance;
+    double delta, s, pull, a, y, q, n, per_n, misfit, e, variance;
 } kernel;
 
 static inline kernel kernel_of(const pl_contacts *c, size_t i, double r, const double *extra) {
@@ -51,8 +54,9 @@ static inline kernel kernel_of(const pl_contacts *c, size_t i, double r, const d
     k.q = c->s2[i] + c->k[i] * k.pull * scatter2;
     k.n = k.a * k.a * k.s + slope * slope * k.q;
     k.misfit = slope * r - k.delta;
-    k.e = (k.a * k.y * k.s + slope * k.delta * k.q) / k.n;
-    k.variance = k.s * k.q / k.n;
+    k.per_n = 1 / k.n;
+    k.e = (k.a * k.y * k.s + slope * k.delta * k.q) * k.per_n;
+    k.variance = k.s * k.q * k.per_n;
     return k;
 }
 
@@ -61,8 +65,8 @@ static double kernel_gradient(const pl_contacts *c, size_t i, double r, const do
                               const term *t, double *gradient) {
     kernel k = kernel_of(c, i, r, extra);
     double slope = extra[PL_SLOPE], scatter = extra[PL_SCATTER];
-    double e = t->first / k.n, w = t->by_variance / k.n, misfit = -k.misfit / k.n;
-    double n = (misfit * misfit - 1 / k.n) / 2 - e * k.e - w * k.variance;
+    double e = t->first * k.per_n, w = t->by_variance * k.per_n, misfit = -k.misfit * k.per_n;
+    double n = (misfit * misfit - k.per_n) / 2 - e * k.e - w * k.variance;
     double a = (2 * k.a * n + e * k.y) * k.s, y = e * k.a * k.s;
     double q = slope * (slope * n + e * k.delta) + w * k.s;
     double pull = q * c->k[i] * scatter * scatter - a * slope - y * k.delta;
@@ -73,12 +77,6 @@ static double kernel_gradient(const pl_contacts *c, size_t i, double r, const do
     gradient[PL_SLOPE] += (2 * slope * n + e * k.delta) * k.q + misfit * r - a * k.pull;
     gradient[PL_SCATTER] += 2 * scatter * (s + q * c->k[i] * k.pull);
     return y + misfit * slope;
-}
-
-static inline double location_of(const pl_contacts *c, size_t i, const double *theta) {
-    double sum = 0;
-    for (size_t j = 0; j < c->terms; j++) sum += c->x[i * c->terms + j] * theta[j];
-    return sum;
 }
 
 static inline double less_effect(const work *w, size_t i, double sd) {
@@ -92,48 +90,56 @@ static int call(const work *w, pinlife_terms function, size_t n) {
 static void normal_terms(const work *w, double sd, term *out) {
     double scale2 = w->scale * w->scale;
     for (size_t i = 0; i < w->c->smooth; i++) {
-        double precision = 1 / (scale2 + w->variance[i]), d = less_effect(w, i, sd);
+        double precision = w->precision[i], d = less_effect(w, i, sd);
         double pull = d * precision, by_variance = (pull * pull - precision) / 2;
-        out[i] = (term){w->constant[i] - d * pull / 2, -pull, -precision, by_variance,
-                        2 * scale2 * by_variance};
+        out[i] = (term){-d * pull / 2, -pull, -precision, by_variance, 2 * scale2 * by_variance};
     }
 }
 
 /* The law convolved with each contact's error. The nodes lie where they would for a normal law of
  * the same centre and spread, and the derivatives are those of the rule itself. */
 static int convolved_terms(const work *w, double sd, term *out) {
-    double centre = w->law->centre, spread2 = w->law->spread * w->law->spread, unit = 1 / w->scale;
-    for (size_t i = 0; i < w->c->smooth; i++) {
-        double v = w->variance[i] * unit * unit, share = spread2 / (spread2 + v);
-        double middle = centre + share * (less_effect(w, i, sd) * unit - centre);
-        for (int j = 0; j < NODES; j++) w->z[i * NODES + j] = middle + sqrt(share * v) * X5[j];
+    size_t n = w->c->smooth;
+    double centre = w->law->centre, spread2 = w->law->spread * w->law->spread, per_spread2 = 1 / spread2;
+    double unit = 1 / w->scale, scale2 = w->scale * w->scale;
+    for (size_t i = 0; i < n; i++) {
+        double middle = centre + spread2 * scale2 * w->precision[i] * (less_effect(w, i, sd) * unit - centre);
+        for (int j = 0; j < NODES; j++) w->z[i * NODES + j] = middle + w->reach[i] * X5[j];
     }
-    if (call(w, w->law->table.logpdf, w->c->smooth * NODES)) return 1;
-    for (size_t i = 0; i < w->c->smooth; i++) {
-        const double *z = w->z + i * NODES, *f1 = w->f1 + i * NODES, *f2 = w->f2 + i * NODES;
-        double *f = w->f + i * NODES, top = -INFINITY, sum = 0, q1 = 0, q2 = 0, q1x = 0;
+    if (call(w, w->law->table.logpdf, n * NODES)) return 1;
+    for (size_t i = 0; i < n; i++) {
+        double *z = w->z + i * NODES, *f = w->f + i * NODES, top = -INFINITY;
         for (int j = 0; j < NODES; j++) {
-            f[j] += (z[j] - centre) * (z[j] - centre) / (2 * spread2);
-            if (f[j] > top) top = f[j];
+            f[j] += (z[j] - centre) * (z[j] - centre) * per_spread2 / 2;
+            top = f[j] > top ? f[j] : top;
         }
+        for (int j = 0; j < NODES; j++) f[j] = f[j] - top > -NEGLIGIBLE ? f[j] - top : -2 * NEGLIGIBLE;
+        w->top[i] = top;
+    }
+    pl_k->exp(n * NODES, w->f);
+    for (size_t i = 0; i < n; i++) {
+        const double *z = w->z + i * NODES, *f = w->f + i * NODES, *f1 = w->f1 + i * NODES, *f2 = w->f2 + i * NODES;
+        double sum = 0, q1 = 0, q2 = 0, q1x = 0;
         for (int j = 0; j < NODES; j++) {
-            if (!(f[j] - top > -40)) continue;
-            double weight = W5[j] * exp(f[j] - top), slope = f1[j] + (z[j] - centre) / spread2;
+            if (f[j] < 1e-20) continue; /* its derivatives may not be finite */
+            double weight = W5[j] * f[j], slope = f1[j] + (z[j] - centre) * per_spread2;
             sum += weight;
             q1 += weight * slope;
-            q2 += weight * (f2[j] + 1 / spread2 + slope * slope);
+            q2 += weight * (f2[j] + per_spread2 + slope * slope);
             q1x += weight * slope * X5[j];
         }
-        q1 /= sum, q2 /= sum, q1x /= sum;
-        double v = w->variance[i] * unit * unit, precision = 1 / (spread2 + v);
+        double per_sum = 1 / (w->sum[i] = sum);
+        q1 *= per_sum, q2 *= per_sum, q1x *= per_sum;
+        double v = w->variance[i] * unit * unit, precision = scale2 * w->precision[i];
         double share = spread2 * precision, at = less_effect(w, i, sd) * unit, d = at - centre;
         double first = share * q1 - d * precision;
-        double by_v = precision * ((d * d * precision - 1) / 2 - share * d * q1) +
-                      q1x * share * share / (2 * sqrt(share * v));
-        out[i] = (term){top + log(sum * sqrt(share)) - d * d * precision / 2 + w->constant[i],
-                        first * unit, (share * share * (q2 - q1 * q1) - precision) * unit * unit,
-                        by_v * unit * unit, -1 - first * at - 2 * v * by_v};
+        double by_v = precision * ((d * d * precision - 1) / 2 - share * d * q1) + q1x * share * share / (2 * w->reach[i]);
+        out[i] = (term){w->top[i] - d * d * precision / 2, first * unit,
+                        (share * share * (q2 - q1 * q1) - precision) * unit * unit, by_v * unit * unit,
+                        -1 - first * at - 2 * v * by_v};
     }
+    pl_k->log(n, w->sum);
+    for (size_t i = 0; i < n; i++) out[i].value += w->sum[i];
     return 0;
 }
 
@@ -149,7 +155,7 @@ static int censored_terms(const work *w, double sd, term *out) {
     for (size_t i = 0; i < c->censored; i++) {
         double *z = w->z + 2 * i, *f = w->f + 2 * i, *f1 = w->f1 + 2 * i, *f2 = w->f2 + 2 * i;
         if (!isfinite(c->lower[i])) f[0] = f1[0] = f2[0] = 0;
-        if (!isfinite(c->upper[i]) || f[1] - f[0] < -40) f[1] = -INFINITY, f1[1] = f2[1] = 0;
+        if (!isfinite(c->upper[i]) || f[1] - f[0] < -NEGLIGIBLE) f[1] = -INFINITY, f1[1] = f2[1] = 0;
         double inside = -expm1(f[1] - f[0]), a = 1 / inside, b = 1 - a;
         double first = a * f1[0] + b * f1[1], gap = f1[0] - f1[1];
         double second = a * f2[0] + b * f2[1] + a * b * gap * gap;
@@ -213,7 +219,7 @@ static int integrate_effects(const work *w, double sd, double *loglik, double *b
         for (int j = 0; j < nodes; j++) top = fmax(top, k->weight[j]);
         k->total = 0;
         for (int j = 0; j < nodes; j++) {
-            k->weight[j] = k->weight[j] > top - 40 ? weights[j] * exp(k->weight[j] - top) : 0;
+            k->weight[j] = k->weight[j] > top - NEGLIGIBLE ? weights[j] * exp(k->weight[j] - top) : 0;
             k->total += k->weight[j];
         }
         *loglik += top + log(k->total * k->width);
@@ -235,27 +241,43 @@ static int integrate_effects(const work *w, double sd, double *loglik, double *b
     return 0;
 }
 
-static int evaluate(work *w, const double *theta, double *loglik, double *gradient) {
+/* Sets all that no connector effect changes, and returns that part of the log-likelihood. */
+static double prepare(work *w, const double *theta) {
+    const pl_contacts *c = w->c;
+    const double *extra = theta + c->terms;
+    int normal = w->law->family == PL_NORMAL;
+    double spread = normal ? 1 : w->law->spread, misfits = 0;
+    w->scale = exp(extra[PL_LOG_SCALE]);
+    double among = w->scale * w->scale * spread * spread;
+    for (size_t i = 0; i < w->all; i++) w->residual[i] = -pl_location_of(c, i, theta);
+    for (size_t i = 0; i < c->smooth; i++) {
+        w->residual[i] += c->life[i], w->variance[i] = c->s2[i], w->sum[i] = 1;
+        if (c->exponent) {
+            kernel k = kernel_of(c, i, w->residual[i], extra);
+            w->residual[i] = k.e, w->variance[i] = k.variance, w->sum[i] = k.n;
+            misfits += k.misfit * k.misfit * k.per_n;
+        }
+    }
+    for (size_t i = 0; i < c->smooth; i++)
+        w->precision[i] = 1 / (among + w->variance[i]), w->sum[i] *= among + w->variance[i];
+    for (size_t i = 0; !normal && i < c->smooth; i++) w->reach[i] = spread * sqrt(w->precision[i] * w->variance[i]);
+    pl_k->log(c->smooth, w->sum);
+    double each = (normal ? -LOG_ROOT_2PI : log(spread)) - (c->exponent ? LOG_ROOT_2PI : 0);
+    return (double)c->smooth * each - (pl_k->sum(c->smooth, w->sum, NULL) + misfits) / 2;
+}
+
+static int evaluate(work *w, double blur, const double *theta, double *loglik, double *gradient) {
     const pl_contacts *c = w->c;
     const double *extra = theta + c->terms;
     double sd = c->connector ? extra[PL_CONNECTOR_SD] : 0;
     double *by_extra = gradient ? gradient + c->terms : NULL;
-    int normal = w->law->family == PL_NORMAL;
-    w->log_scale = extra[PL_LOG_SCALE], w->scale = exp(w->log_scale);
-    for (size_t i = 0; i < w->all; i++) w->residual[i] = -location_of(c, i, theta);
-    for (size_t i = 0; i < c->smooth; i++) {
-        double divisor = 1, constant = normal ? -LOG_ROOT_2PI : -w->log_scale;
-        w->residual[i] += c->life[i], w->variance[i] = c->s2[i];
-        if (c->exponent) {
-            kernel k = kernel_of(c, i, w->residual[i], extra);
-            w->residual[i] = k.e, w->variance[i] = k.variance, divisor = k.n;
-            constant -= LOG_ROOT_2PI + k.misfit * k.misfit / (2 * k.n);
-        }
-        if (normal) divisor *= w->scale * w->scale + w->variance[i];
-        w->constant[i] = constant - log(divisor) / 2;
+    *loglik = prepare(w, theta);
+    double ratio = blur / (w->scale * w->scale);
+    *loglik -= log1p(ratio);
+    if (gradient) {
+        memset(gradient, 0, (c->terms + PL_JOINT_EXTRA) * sizeof(double));
+        by_extra[PL_LOG_SCALE] = 2 * ratio / (1 + ratio);
     }
-    *loglik = 0;
-    if (gradient) memset(gradient, 0, (c->terms + PL_JOINT_EXTRA) * sizeof(double));
     if (sd) {
         if (integrate_effects(w, sd, loglik, gradient ? by_extra + PL_CONNECTOR_SD : NULL)) return 1;
     } else {
@@ -266,7 +288,7 @@ static int evaluate(work *w, const double *theta, double *loglik, double *gradie
     for (size_t i = 0; gradient && i < w->all; i++) {
         double slope = w->terms[i].first;
         if (c->exponent && i < c->smooth)
-            slope = kernel_gradient(c, i, c->life[i] - location_of(c, i, theta), extra,
+            slope = kernel_gradient(c, i, c->life[i] - pl_location_of(c, i, theta), extra,
                                     w->terms + i, by_extra);
         for (size_t j = 0; j < c->terms; j++) gradient[j] -= slope * c->x[i * c->terms + j];
         by_extra[PL_LOG_SCALE] += w->terms[i].by_scale;
@@ -274,19 +296,20 @@ static int evaluate(work *w, const double *theta, double *loglik, double *gradie
     return 0;
 }
 
-pl_status pl_joint_loglik(const pl_law *law, const pl_contacts *c, size_t count,
+pl_status pl_joint_loglik(const pl_law *law, const pl_contacts *c, double blur, size_t count,
                           const double *theta, double *loglik, double *gradient) {
     size_t n = c->smooth + c->censored, size = c->terms + PL_JOINT_EXTRA;
-    double *space = malloc((3 + 4 * NODES) * n * sizeof(double));
+    double *space = malloc((6 + 4 * NODES) * n * sizeof(double));
     work w = {.law = law, .c = c, .all = n, .terms = malloc(NODES * n * sizeof(term)),
               .connectors = calloc(c->connectors + 1, sizeof(connector))};
     pl_status status = space && w.terms && w.connectors ? PL_OK : PL_NO_MEMORY;
     if (status == PL_OK) {
-        w.residual = space, w.variance = space + n, w.constant = space + 2 * n, w.z = space + 3 * n;
+        w.residual = space, w.variance = space + n, w.precision = space + 2 * n, w.reach = space + 3 * n;
+        w.top = space + 4 * n, w.sum = space + 5 * n, w.z = space + 6 * n;
         w.f = w.z + NODES * n, w.f1 = w.f + NODES * n, w.f2 = w.f1 + NODES * n;
     }
     for (size_t row = 0; row < count && status == PL_OK; row++)
-        if (evaluate(&w, theta + row * size, loglik + row, gradient ? gradient + row * size : NULL))
+        if (evaluate(&w, blur, theta + row * size, loglik + row, gradient ? gradient + row * size : NULL))
             status = PL_LAW_FAILED;
     free(space), free(w.terms), free(w.connectors);
     return status;

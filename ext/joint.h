@@ -23,8 +23,18 @@ typedef struct {
     const int *connector;                       /* by contact; null for no connector effect */
 } pl_contacts;
 
-/* The log-likelihood at each of `count` rows of parameters, and its gradient unless that is null. */
-pl_status pl_joint_loglik(const pl_law *law, const pl_contacts *contacts, size_t count,
+static inline double pl_location_of(const pl_contacts *c, size_t i, const double *theta) {
+    double sum = 0;
+    for (size_t j = 0; j < c->terms; j++) sum += c->x[i * c->terms + j] * theta[j];
+    return sum;
+}
+
+/* The log-likelihood at each of `count` rows of parameters, and its gradient unless that is null.
+ *
+ * A `blur`, the variance of a typical life's error, adds the prior that is flat in
+ * log(scale^2 + blur), which keeps the scale above zero. Where lives are known well, that is flat in
+ * the log scale, and the penalty vanishes. */
+pl_status pl_joint_loglik(const pl_law *law, const pl_contacts *contacts, double blur, size_t count,
                           const double *theta, double *loglik, double *gradient);
 
 #endif

@@ -14,12 +14,25 @@ cdef extern from "joint.h" nogil:
         const double *lower
         const double *upper
         const int *connector
-    pl_status pl_joint_loglik(const pl_law *, const pl_contacts *, size_t, const double *, double *, double *)
+    pl_status pl_joint_loglik(const pl_law *, const pl_contacts *, double, size_t, const double *, double *, double *)
+
+cdef extern from "joint_maximum.h" nogil:
+    ctypedef struct pl_joint_search:
+        size_t count
+        const int *free
+        double blur, form_unit, tolerance
+    pl_status pl_joint_maximise(const pl_law *, const pl_contacts *, const pl_joint_search *, double *, double *, double *)
+
+cdef extern from "joint_contacts.h" nogil:
+    ctypedef struct pl_approach:
+        double low, high, damping
+    double pl_approach_expected(const pl_contacts *, const double *, const pl_approach *, double *, double *)
 
 
-def joint_loglik(Law law, x, lives, exponents, intervals, connector, theta, bint with_gradient):
+cdef pl_contacts contacts_of(tuple arrays) except *:
     cdef pl_contacts c
-    cdef size_t count = len(theta), i
+    cdef size_t i
+    x, lives, exponents, intervals, connector = arrays
     c.smooth, c.censored, c.terms, c.connectors = lives.shape[1], intervals.shape[1], x.shape[1], 0
     c.x = doubles(x, (c.smooth + c.censored) * c.terms)
     c.life = doubles(lives, 2 * c.smooth)
@@ -35,6 +48,12 @@ def joint_loglik(Law law, x, lives, exponents, intervals, connector, theta, bint
             if c.connector[i] < 0:
                 raise ValueError("a connector's code is negative")
             c.connectors = max(c.connectors, <size_t> c.connector[i] + 1)
+    return c
+
+
+def joint_loglik(Law law, tuple contacts, double blur, theta, bint with_gradient):
+    cdef pl_contacts c = contacts_of(contacts)
+    cdef size_t count = len(theta)
     loglik = empty(count)
     gradient = empty((count, c.terms + PL_JOINT_EXTRA)) if with_gradient else None
     cdef double *at = doubles(theta, count * (c.terms + PL_JOINT_EXTRA))
@@ -42,36 +61,29 @@ def joint_loglik(Law law, x, lives, exponents, intervals, connector, theta, bint
     cdef double *slopes = doubles(gradient, -1)
     cdef pl_status status
     with nogil:
-        status = pl_joint_loglik(&law.law, &c, count, at, values, slopes)
+        status = pl_joint_loglik(&law.law, &c, blur, count, at, values, slopes)
     check(status)
     return loglik, gradient
 
 
-cdef extern from "contact_sums.h" nogil:
-    enum: PL_MOST_COLUMNS
-    ctypedef struct pl_readings:
-        size_t contacts, columns, longest
-        const int *count
-        const double *table
-        double ridge
-    int pl_contact_sums(const pl_readings *, double, double, double *, double *)
-
-
-def contact_sums(table, count, double ridge, errors, swept=None):
-    cdef pl_readings r
-    cdef size_t i, models = len(errors)
-    r.contacts, r.columns, r.longest, r.ridge = len(count), table.shape[1], count.max(), ridge
-    if not 2 <= r.columns <= PL_MOST_COLUMNS or count.min() < 1:
-        raise ValueError("a table of readings has the wrong shape")
-    r.count = <int *> address(count, b"i", r.contacts)
-    r.table = doubles(table, int(count.sum()) * r.columns)
-    totals = empty((models, 3))
-    cdef double *model = doubles(errors, 2 * models)
-    cdef double *sums = doubles(swept, r.contacts * r.columns * r.columns)
-    cdef double *out = doubles(totals, 3 * models)
-    cdef int failed = 0
+def joint_maximise(Law law, tuple contacts, double blur, double form_unit, fitted, start, double tolerance):
+    cdef pl_contacts c = contacts_of(contacts)
+    cdef pl_joint_search search = pl_joint_search(len(fitted), NULL, blur, form_unit, tolerance)
+    search.free = codes(fitted, search.count, c.terms + PL_JOINT_EXTRA)
+    theta, information = start.copy(), empty((search.count, search.count))
+    cdef double *at = doubles(theta, c.terms + PL_JOINT_EXTRA)
+    cdef double *curvature = doubles(information, -1)
+    cdef double loglik
+    cdef pl_status status
     with nogil:
-        for i in range(models):
-            failed |= pl_contact_sums(&r, model[2 * i], model[2 * i + 1], sums, out + 3 * i)
-    check(PL_NO_MEMORY if failed else PL_OK)
-    return totals
+        status = pl_joint_maximise(&law.law, &c, &search, at, &loglik, curvature)
+    return None if check(status) else (theta, loglik, information)
+
+
+def approach_expected(tuple contacts, theta, life, exponent, tuple ends, double damping):
+    cdef pl_contacts c = contacts_of(contacts)
+    cdef pl_approach approach = pl_approach(ends[0], ends[1], damping)
+    if (exponent is None) != (c.exponent == NULL):
+        raise ValueError("only a path with an exponent has one to move")
+    return pl_approach_expected(&c, doubles(theta, c.terms + PL_JOINT_EXTRA), &approach, doubles(life, c.smooth),
+                                doubles(exponent, c.smooth))

@@ -113,6 +113,14 @@ cdef class Law:
         if not (isfinite(self.law.spread) and self.law.spread > 0):
             raise PluginError("its ppf is not finite and increasing between 0.01 and 0.99")
 
+    @property
+    def centre(self):
+        return self.law.centre
+
+    @property
+    def spread(self):
+        return self.law.spread
+
     cdef take_shapes(self, shapes, fitted):
         cdef pl_shapes *s = &self.law.shapes
         s.count, s.fitted = len(shapes), len(fitted)

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from threading import Event
 from typing import Protocol
@@ -23,6 +23,8 @@ class Law:
     """A standard law, from a capsule or from Python. Arrays are flat and contiguous."""
 
     family: str | None
+    centre: float  # this and the next are roughly the mean and the standard deviation
+    spread: float
     def __init__(
         self,
         source: _PythonLaw | object,
@@ -158,30 +160,74 @@ def simulate(
 ) -> _Floats:
     """See ext/simulate.h."""
 
-def joint_loglik(
-    law: Law,
-    x: _Floats,
-    lives: _Floats,
-    exponents: _Floats | None,
-    intervals: _Floats,
-    connector: NDArray[np.intc] | None,
-    theta: _Floats,
-    with_gradient: bool,
-) -> tuple[_Floats, _Floats]:
-    """The log-likelihood at each row of theta, and its gradient if asked for. See ext/joint.h.
+_Ints = NDArray[np.intc]
+_Shape = Callable[[_Floats, _Floats], _Floats]  # a path's, of the times and the exponents
+_Series = tuple[_Ints, _Floats, _Floats]  # first, time and value, as in ext/path.h
+# x; life and s2; exponent, v, k and level; lower and upper; connector. See ext/joint.h.
+_Contacts = tuple[_Floats, _Floats, _Floats | None, _Floats, _Ints | None]
 
-    The rows are: of `lives`, life and s2; of `exponents`, exponent, v, k and level; of
-    `intervals`, lower and upper.
-    """
+def times_to(
+    shape: _Shape, wanted: _Floats, exponent: _Floats, duration: _Floats, farthest: float
+) -> _Floats: ...
+def log_lives(shape: _Shape, kind: int, rise: _Floats, form: _Floats, tolerance: float) -> _Floats:
+    """`kind` is a pl_form. The rows of `rise` are since, until and share."""
 
-def contact_sums(
-    table: _Floats,
-    count: NDArray[np.intc],
-    ridge: float,
-    errors: _Floats,
-    swept: _Floats | None = None,
+def path_shares(
+    shape: _Shape, kind: int, series: _Series, log_life: _Floats, form: _Floats
+) -> _Floats: ...
+def path_lines(
+    shape: _Shape, series: _Series, kind: int, contact: _Ints, exponent: _Floats
 ) -> _Floats:
-    """The three totals for each row (share, memory) of `errors`. See ext/contact_sums.h.
+    """`kind` is a pl_line_kind. The result has a row for each field of a pl_line."""
 
-    `swept` is filled for the last of them.
+def best_places(
+    shape: _Shape,
+    series: _Series,
+    kind: int,
+    pool: _Ints,
+    low: _Floats,
+    high: _Floats,
+    geometric: bool,
+) -> _Floats: ...
+def reduce_readings(
+    shape: _Shape,
+    kind: int,
+    series: _Series,
+    about: _Floats,
+    on_change: bool,
+    fits_start: bool,
+    fits_form: bool,
+    spread: float,
+    wandering: tuple[float, float] | None,
+) -> tuple[_Floats, _Floats, tuple[float, float, float, float, float]] | None:
+    """The reduced rows, the residuals and the errors; None if the path has no value somewhere.
+
+    The rows of `about` are limit, start, log life and form. `wandering` is the errors' share and
+    memory, or None to search for them. See ext/reduction.h.
     """
+
+def joint_loglik(
+    law: Law, contacts: _Contacts, blur: float, theta: _Floats, with_gradient: bool
+) -> tuple[_Floats, _Floats]:
+    """The log-likelihood at each row of theta, and its gradient if asked for."""
+
+def joint_maximise(
+    law: Law,
+    contacts: _Contacts,
+    blur: float,
+    form_unit: float,
+    fitted: _Ints,
+    start: _Floats,
+    tolerance: float,
+) -> tuple[_Floats, float, _Floats] | None:
+    """Theta, the log-likelihood and the information; None if there is no maximum."""
+
+def approach_expected(
+    contacts: _Contacts,
+    theta: _Floats,
+    life: _Floats,
+    exponent: _Floats | None,
+    ends: tuple[float, float],
+    damping: float,
+) -> float:
+    """Changes `life` and `exponent` in place. See ext/joint_contacts.h."""

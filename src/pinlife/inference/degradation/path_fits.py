@@ -1,32 +1,37 @@
 """Least-squares fits of `r0 + alpha * shape(t, exponent)`, for all contacts at once.
 
-Given the exponent, r0 and alpha follow in closed form. So the search is in one dimension, and each
-of its steps is one pass over all readings. Arrays are by reading or by contact, as named.
+Given the exponent, r0 and alpha follow in closed form. So the search is in one dimension:
+see ext/path_lines.h. Arrays are by reading or by contact, as named.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
+from pinlife import _core
 from pinlife._types import Codes, Flags, Floats
 from pinlife.plugin import Path
 
 FARTHEST = 1e9  # a path that needs more test lengths than this never reaches its limit
-_GRID = 13
-_REFINEMENTS = 6
+WITH_START, FROM_ZERO, _ON_LOGS = range(3)  # a pl_line_kind
+
+Series = tuple[NDArray[np.intc], Floats, Floats]  # a pl_series, in ext/path.h
+
+
+def series_of(count: Codes | Floats, time: Floats, value: Floats) -> Series:
+    """From readings that are in the order of their contacts, and how many each contact has."""
+    first = np.zeros(len(count) + 1, np.intc)
+    first[1:] = count.cumsum()
+    return first, np.ascontiguousarray(time, np.float64), np.ascontiguousarray(value, np.float64)
 
 
 def time_to(path: Path, shape: Floats, exponent: Floats, duration: Floats) -> Floats:
-    """When each path has this shape, by bisection in log time; infinite if never."""
-    low, width = np.log(duration / FARTHEST), 2 * np.log(FARTHEST)
-    reaches = path._shape(duration * FARTHEST, exponent) >= shape
-    for _ in range(48):
-        width /= 2
-        low = low + width * (path._shape(np.exp(low + width), exponent) < shape)
-    return np.where(reaches, np.exp(low + width / 2), np.inf)
+    """When each path has this shape; infinite if never."""
+    shape, exponent, duration = np.array([shape, exponent, duration], np.float64)
+    return _core.times_to(path._shape, shape, exponent, duration, FARTHEST)
 
 
 @dataclass(frozen=True)
@@ -55,23 +60,14 @@ class Traces:
         return replace(self, contact=kept[0], time=kept[1], value=kept[2])
 
     def of(self, contacts: Flags) -> Self:
-        return self.where(contacts[self.contact])
-
-    @cached_property
-    def _runs(self) -> tuple[Codes, Codes]:
-        """Where each run of one contact's readings starts, and whose it is."""
-        starts = np.flatnonzero(np.diff(self.contact, prepend=-1))
-        return starts, self.contact[starts]
+        return self if contacts.all() else self.where(contacts[self.contact])
 
     def total(self, by_reading: Floats) -> Floats:
-        """A contact's readings mostly stand together, and runs are summed much faster."""
-        starts, contact = self._runs
-        sums = np.add.reduceat(by_reading, starts, dtype=np.float64)
-        return np.asarray(np.bincount(contact, sums, len(self.origin)), np.float64)
+        return np.asarray(np.bincount(self.contact, by_reading, len(self.origin)), np.float64)
 
     @cached_property
     def count(self) -> Floats:
-        return self.total(np.ones(len(self.contact)))
+        return np.bincount(self.contact, minlength=len(self.origin)).astype(np.float64)
 
     @property
     def degrees_of_freedom(self) -> Floats:
@@ -82,76 +78,61 @@ class Traces:
     def change(self) -> Floats:
         return self.value - self.origin[self.contact]
 
-    @cached_property
-    def _centred(self) -> tuple[Floats, Floats, Floats]:
-        centre = self.total(self.value) / self.count if self.free else self.origin
-        rest = self.value - centre[self.contact]
-        return centre, rest, self.total(rest * rest)
+    def _in_order(self, value: Floats) -> Series:
+        contact, time = self.contact, self.time
+        if (contact[1:] < contact[:-1]).any():
+            order = np.argsort(contact, kind="stable")
+            time, value = time[order], value[order]
+        return series_of(self.count, time, value)
 
     @cached_property
-    def _log_change(self) -> Floats:
-        return np.log(self.change)
+    def _plain(self) -> tuple[Series, int]:
+        if self.free:
+            return self._in_order(self.value), WITH_START
+        return self._in_order(self.change), FROM_ZERO
 
     @cached_property
-    def _schedule(self) -> tuple[Floats, Codes]:
-        return np.unique(self.time, return_inverse=True)
+    def _logged(self) -> tuple[Series, int]:
+        return self._in_order(np.log(self.change)), _ON_LOGS
 
-    def shape(self, exponent: Floats, *, log: bool = False) -> Floats:
-        """Contacts mostly share their times, so one exponent for all takes few evaluations."""
-        if (exponent == exponent[0]).all():
-            time, index = self._schedule
-            shape = self.path._shape(time, np.full(len(time), exponent[0]))
-            return (np.log(shape) if log else shape)[index]
-        shape = self.path._shape(self.time, exponent[self.contact])
-        return np.log(shape) if log else shape
+    def shape(self, exponent: Floats) -> Floats:
+        return self.path._shape(self.time, exponent[self.contact])
 
-    def line(self, exponent: Floats) -> Line:
-        """On the readings' own scale."""
-        shape, (centre, rest, squares) = self.shape(exponent), self._centred
-        mean = self.total(shape) / self.count if self.free else np.zeros(len(centre))
-        spread = self.total(shape * shape) - self.count * mean * mean
-        product = self.total(shape * rest)
-        alpha = product / spread
-        return Line(centre - alpha * mean, alpha, np.maximum(squares - alpha * product, 0), spread)
+    def line(self, exponent: Floats, *, on_logs: bool = False) -> Line:
+        """On the readings' own scale, or on the logarithm of the change.
 
-    def log_line(self, exponent: Floats) -> Line:
-        """On the logarithm of the change. Every time and every change must be above zero."""
-        ratio = self._log_change - self.shape(exponent, log=True)
-        mean = self.total(ratio) / self.count
-        squares = self.total((ratio - mean[self.contact]) ** 2)
-        return Line(self.origin, np.exp(mean), squares, self.count)
+        For that, every time and every change must be above zero.
+        """
+        series, kind = self._logged if on_logs else self._plain
+        each = np.arange(len(self.origin), dtype=np.intc)
+        exponent = np.ascontiguousarray(exponent)
+        r0, *rest = _core.path_lines(self.path._shape, series, kind, each, exponent)
+        return Line(r0 if kind == WITH_START else self.origin, *rest)
+
+    def best_exponent(
+        self, search: "ExponentSearch", pool: Codes, *, on_logs: bool = False
+    ) -> Floats:
+        """Each contact's, where the contacts of a pool share one."""
+        if (search.low == search.high).all():
+            return search.low
+        series, kind = self._logged if on_logs else self._plain
+        ends = search.low, search.high, search.geometric
+        place = _core.best_places(self.path._shape, series, kind, pool.astype(np.intc), *ends)
+        return search.exponent(place[pool])
 
 
 @dataclass(frozen=True)
 class ExponentSearch:
-    """Where each contact's exponent may lie. The search runs from 0 to 1 across that range."""
+    """Where each contact's exponent may lie. Its place runs from 0 to 1 across that range."""
 
     low: Floats
     high: Floats
 
-    def exponent(self, u: Floats) -> Floats:
-        if (self.low > 0).all():
-            return np.asarray(self.low * (self.high / self.low) ** u)
-        return self.low + (self.high - self.low) * u
+    @cached_property
+    def geometric(self) -> bool:
+        return bool((self.low > 0).all())
 
-    def best(self, fit: Callable[[Floats], Line], pool: Codes) -> Floats:
-        """Each contact's exponent, where the contacts of a pool share one."""
-        pools = int(pool.max()) + 1
-        if (self.low == self.high).all():
-            return self.low
-
-        def squares(u: Floats) -> Floats:
-            each = fit(self.exponent(u[pool])).squares
-            return np.asarray(np.bincount(pool, np.where(np.isnan(each), 0.0, each), pools))
-
-        grid = np.linspace(0, 1, _GRID)
-        u = grid[np.argmin([squares(np.full(pools, at)) for at in grid], axis=0)]
-        step = np.full(pools, grid[1] / 2)
-        for _ in range(_REFINEMENTS):  # parabolas, through points that close in on their vertex
-            below, here, above = squares(u - step), squares(u), squares(u + step)
-            curve = below - 2 * here + above
-            move = np.where(curve > 0, (below - above) / (2 * curve), 2 * np.sign(below - above))
-            move = np.clip(np.nan_to_num(move), -2, 2)
-            u = np.clip(u + step * move, 0, 1)
-            step = np.maximum(step * np.clip(np.abs(move) / 4, 0.04, 0.5), 1e-6)
-        return self.exponent(u[pool])
+    def exponent(self, place: Floats) -> Floats:
+        if self.geometric:
+            return np.asarray(self.low * (self.high / self.low) ** place)
+        return self.low + (self.high - self.low) * place

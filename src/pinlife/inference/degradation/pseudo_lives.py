@@ -7,7 +7,7 @@ import numpy as np
 from pinlife._errors import InputError
 from pinlife._types import Codes, Flags, Floats
 from pinlife.inference.degradation.path_fits import Traces, time_to
-from pinlife.inference.degradation.screening import Drift, Screened, first_time, screen
+from pinlife.inference.degradation.screening import Drift, Screened, first_time, last_time, screen
 from pinlife.plugin import Path
 
 # In standard errors: a path's rise from its start, and its rise among the later readings alone.
@@ -147,16 +147,16 @@ class _Fitter:
         search, exponent = self.found.search, self.found.exponent
         logged = (np.bincount(pool, contacts & self.on_logs) > 0)[pool] & (not plain)
         if logged.any():
-            exponent = search.best(self._logged(contacts).log_line, pool)
+            exponent = self._logged(contacts).best_exponent(search, pool, on_logs=True)
         if (contacts & ~logged).any():
-            rest = search.best(self.found.traces.of(contacts & ~logged).line, pool)
+            rest = self.found.traces.of(contacts & ~logged).best_exponent(search, pool)
             exponent = np.where(logged, exponent, rest)
         return exponent
 
     def fit(self, exponent: Floats, rising: Flags) -> Paths:
         """`lower` and `upper` are the fitted lives; infinite for a path that never gets there."""
         traces, on_logs = self.found.traces, self.on_logs & rising
-        line, logged = traces.line(exponent), self._logged(rising).log_line(exponent)
+        line, logged = traces.line(exponent), self._logged(rising).line(exponent, on_logs=True)
         r0 = np.where(on_logs, logged.r0, line.r0)
         alpha = np.where(on_logs, logged.alpha, line.alpha)
         residual = (
@@ -180,7 +180,7 @@ class _Fitter:
         )
         traces = found.traces
         before = traces.time < found.crossed[traces.contact]
-        last_good = -first_time(traces.contact, -traces.time, before, len(rising))
+        last_good = last_time(traces.contact[before], traces.time[before], len(rising))
         lower = np.where(contradicted, last_good, paths.lower)
         upper = np.where(contradicted, found.crossed, paths.upper)
         flat = np.isinf(upper)

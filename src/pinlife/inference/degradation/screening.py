@@ -8,6 +8,7 @@ import numpy as np
 from pinlife._errors import InputError
 from pinlife._types import Codes, Flags, Floats
 from pinlife.inference.degradation.path_fits import ExponentSearch, Traces, time_to
+from pinlife.inference.numerics.small_arrays import dense
 from pinlife.plugin import Path
 
 _LEAST_GROWTH = 0.1  # in log value against log time; below it, values are mostly an offset
@@ -59,6 +60,13 @@ def first_time(contact: Codes, time: Floats, which: Flags, contacts: int) -> Flo
     return found
 
 
+def last_time(contact: Codes, time: Floats, contacts: int) -> Floats:
+    """Each contact's latest time; minus infinity if it has none."""
+    found = np.full(contacts, -np.inf)
+    np.maximum.at(found, contact, time)
+    return found
+
+
 def screen(drift: Drift, path: Path, limit: float, on_change: bool, fails: str) -> Screened:
     sign, m = (1.0 if fails == "above" else -1.0), len(drift.names)
     contact, time = drift.contact, drift.time
@@ -68,7 +76,7 @@ def screen(drift: Drift, path: Path, limit: float, on_change: bool, fails: str) 
     origin, origin_from = _origins(contact, time, value, m, path.fit_logarithms or on_change)
     traces = Traces(path, contact, time, value, origin, origin_from != "zero")
 
-    start = first_time(contact, time, np.ones(len(time), bool), m)
+    start = -last_time(contact, -time, m)
     base = np.where(
         np.isnan(origin), traces.total(np.where(time == start[contact], value, 0)), origin
     )
@@ -77,11 +85,11 @@ def screen(drift: Drift, path: Path, limit: float, on_change: bool, fails: str) 
     crossed = first_time(contact, time, past, m)
     _refuse_early_failure(drift, crossed == start, limit, on_change, fails)
 
-    search, pool = _search(path, drift)
+    last = last_time(contact, time, m)
+    search, pool = _search(path, drift, last)
     before = traces.where(time < crossed[contact])
-    exponent = search.best(before.line, pool)
+    exponent = before.best_exponent(search, pool)
     never = np.full(m, np.inf)
-    last = -first_time(contact, -time, np.ones(len(time), bool), m)
     inexact = traces.total((~past & (far > near)).astype(np.float64)) > 0
     found = Screened(
         traces,
@@ -159,13 +167,12 @@ def _refuse_early_failure(
         )
 
 
-def _search(path: Path, drift: Drift) -> tuple[ExponentSearch, Codes]:
-    pool = drift.level if path.exponent_is_rate else np.zeros(len(drift.names), np.intp)
-    pool = np.unique(pool, return_inverse=True)[1]
-    ends = pool[drift.contact]
-    durations = -first_time(ends, -drift.time, np.ones(len(ends), bool), int(pool.max()) + 1)
-    ranges = [path._range(float(d) or 1.0) for d in durations]
-    low, high = np.array(ranges, np.float64)[pool].T
+def _search(path: Path, drift: Drift, last: Floats) -> tuple[ExponentSearch, Codes]:
+    pool = dense(drift.level) if path.exponent_is_rate else np.zeros(len(last), np.intp)
+    durations = np.zeros(pool.max() + 1)
+    np.maximum.at(durations, pool, last)
+    ranges = [path._range(duration or 1.0) for duration in durations.tolist()]
+    low, high = np.array(ranges, np.float64).T.take(pool, axis=1)
     return ExponentSearch(low, high), pool
 
 
@@ -188,7 +195,7 @@ def _cut_at_jumps(found: Screened, before: Traces, unreadable: Flags) -> Screene
     return replace(
         found,
         traces=traces.where(kept),
-        last=-first_time(contact, -time, kept, m),
+        last=last_time(contact[kept], time[kept], m),
         failed_by=np.where(abrupt, found.crossed, np.inf),
         set_aside=traces.total((~kept).astype(np.float64)),
     )

@@ -7,9 +7,9 @@ may wander from one reading to the next. Its log life is `location(stress) + pos
 | module | job |
 |---|---|
 | `readings` | the input; sorts contacts into smooth, flat and abrupt; finds the end of settling |
-| `errors` | meter noise and wandering, from each contact's sums (ext/contact_sums.c) |
-| `reduction` | each smooth contact's readings, to five numbers |
-| `population` | the likelihood of those numbers (ext/joint.c), and its maximum |
+| `terms` | the terms of each contact's location |
+| `reduction` | each smooth contact's readings, to five numbers; and the errors of the readings |
+| `population` | the likelihood of those numbers, and its maximum |
 | `paths` | alternates the last two until they agree: the fit of one path |
 | `effects` | tests for connector and position effects |
 | `fitting` | `JointFit`: one path with one distribution |

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinlife._types import Codes, Floats
-from pinlife.inference.joint.paths import PathFit, Terms
+from pinlife.inference.joint.paths import PathFit
+from pinlife.inference.numerics.small_arrays import dense
 
 # A connector effect that is missed spoils the bound, and one that is not there only widens it.
 CONNECTOR_LEVEL, POSITION_LEVEL = 0.10, 0.01
@@ -22,27 +23,25 @@ class EffectTests:
 
 
 def look_for_effects(fit: PathFit) -> EffectTests:
-    group, terms = fit.contacts.group, Terms.of(*fit.columns)
+    group, terms, order = fit.contacts.group, fit.terms, fit.contacts.order
+    if group.connector is None:
+        return EffectTests(None, None, None)
     lower, upper = fit.intervals
     y = np.concatenate([fit.log_life, np.where(np.isfinite(upper), upper, lower)]) - terms.known
     y -= terms.x @ (terms.x.T @ y) / len(y)
-    connector = None if group.connector is None else _dense(group.connector[fit.order])
+    connector = dense(group.connector[order])
     by_position, positions, used = None, None, 0
-    if group.position is not None and connector is not None:
-        position = group.position[fit.order]
+    if group.position is not None:
+        position = group.position[order]
         within = y - _means(y, connector)[connector]
-        by_position = _f_test(within, _dense(position), 1, int(connector.max()))
+        by_position = _f_test(within, dense(position), 1, int(connector.max()))
         if by_position is not None and by_position < POSITION_LEVEL:
             means, counts = _means(within, position), np.bincount(position)
             positions = _contrasts(np.abs(means) * np.sqrt(counts), counts)
             y, used = y - means[position], int(np.count_nonzero(counts)) - 1
     fitted = max(terms.x.shape[1], 1)
-    by_connector = None if connector is None else _f_test(y, connector, fitted, used)
+    by_connector = _f_test(y, connector, fitted, used)
     return EffectTests(by_connector, by_position, positions)
-
-
-def _dense(codes: Codes) -> Codes:
-    return np.unique(codes, return_inverse=True)[1]
 
 
 def _means(y: Floats, codes: Codes) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from pinlife._errors import FitError
 from pinlife._types import Codes, Floats
 from pinlife.inference.joint.life import AtUse, JointLife
-from pinlife.inference.joint.paths import PathFit, Terms
+from pinlife.inference.joint.paths import PathFit
 from pinlife.inference.joint.population import (
     CONNECTOR_SD,
     LOG_SCALE,
@@ -23,8 +23,10 @@ from pinlife.inference.joint.population import (
     maximise,
 )
 from pinlife.inference.joint.posterior import JointDraws, draw
+from pinlife.inference.joint.terms import Terms
 from pinlife.inference.models.design import Design, read_stress
 from pinlife.inference.numerics.runner import DEFAULT_SEED
+from pinlife.inference.numerics.small_arrays import dense
 from pinlife.plugin import Distribution, Path
 
 
@@ -109,10 +111,11 @@ class JointFit:
         """By contact of the group: the latest that it fails at the use stress. Infinite if flat."""
         paths, (x, known) = self.paths, self._terms_at(use)
         coefficients = (self.terms.basis @ self.best.theta[:LOG_SCALE])[: x.shape[1]]
-        gained = (x - paths.columns[0]) @ coefficients + known[0] - paths.columns[1]
-        found = np.empty(len(paths.order))
+        gained = (x - paths.terms.columns) @ coefficients + known[0] - paths.terms.known
+        found = np.empty(len(gained))
         with np.errstate(over="ignore"):
-            found[paths.order] = np.exp(np.append(paths.log_life, paths.intervals[1]) + gained)
+            latest = np.append(paths.log_life, paths.intervals[1])
+            found[paths.contacts.order] = np.exp(latest + gained)
         return found
 
     @cached_property
@@ -152,7 +155,7 @@ class JointFit:
                     found[f"position_{code}"] = linear(row)
         if self.paths.form is not None:
             names = {"exponent": MEAN, "exponent_slope": SLOPE, "exponent_sd": SCATTER}
-            names |= {"exponent_trend": TREND} if np.any(self.paths.level) else {}
+            names |= {"exponent_trend": TREND} if self.paths.has_trend else {}
             found |= {name: linear(each[index]) for name, index in names.items()}
         errors = self.paths.reduced.errors
         held = {"noise": errors.noise, "wander": errors.step, "wander_memory": errors.memory}
@@ -189,37 +192,41 @@ def fit_distribution(
 ) -> JointFit:
     """`design` is that of `paths`, with this distribution's given scale and shapes."""
     law = distribution._frozen(tuple(design.shapes[shape.name] for shape in distribution.shapes))
-    group, (columns, known) = paths.contacts.group, paths.columns
+    group, order, terms = paths.contacts.group, paths.contacts.order, paths.terms
     if positions is not None and group.position is not None:
-        columns = np.column_stack([columns, positions[group.position[paths.order]]])
-    if len(paths.log_life) < columns.shape[1] + 2:
+        terms = terms.with_columns(positions[group.position[order]])
+    if len(paths.log_life) < terms.x.shape[1] + 2:
         raise FitError(
             f"{len(paths.log_life)} drifting contacts are too few for this model, which needs "
-            f"{columns.shape[1] + 2}. Test more, or give the acceleration model's constants."
+            f"{terms.x.shape[1] + 2}. Test more, or give the acceleration model's constants."
         )
-    terms, connector = Terms.of(columns, known), None
+    columns, connector = paths.terms.columns, None
     failing = np.isfinite(np.append(paths.log_life, paths.intervals[1]))
-    if np.linalg.matrix_rank(paths.columns[0][failing]) < paths.columns[0].shape[1]:
+    if not failing.all() and np.linalg.matrix_rank(columns[failing]) < columns.shape[1]:
         raise FitError(
             "The contacts drift at too few stress levels to show the acceleration. Test for "
             "longer at the milder levels, or give the model's constants with `--constant`."
         )
     if connector_effect and group.connector is not None:
-        connector = np.unique(group.connector[paths.order], return_inverse=True)[1]
+        connector = dense(group.connector[order])
     with np.errstate(all="ignore"):
-        normal, jacobian = paths.population(terms), 0.0
+        normal, jacobian = paths.population, 0.0
+        if terms is not paths.terms:
+            normal = replace(normal, x=terms.x)
         if not distribution.log_scale:
-            normal, jacobian = _on_lives(normal, paths, known), float(paths.log_life.sum())
+            normal, jacobian = _on_lives(normal, paths), float(paths.log_life.sum())
         population = replace(normal, law=law._law(), connector=connector, fixed_scale=design.scale)
-        start = population.from_normal(maximise(normal, normal.start(), 1e-2).theta)
-        best = maximise(population, start)
+        near = (
+            paths.maximum if normal is paths.population else maximise(normal, normal.start(), 1e-2)
+        )
+        best = maximise(population, population.from_normal(near.theta))
     loglik = best.loglik + paths.reduced.errors.loglik + jacobian
     return JointFit(paths, law, design, positions, terms, population, best, loglik, seed)
 
 
-def _on_lives(logs: Population, paths: PathFit, known: Floats) -> Population:
+def _on_lives(logs: Population, paths: PathFit) -> Population:
     """For a distribution of the life itself: the same linearisation, in life for log life."""
-    life, smooth = np.exp(paths.log_life), len(paths.log_life)
+    life, smooth, known = np.exp(paths.log_life), len(paths.log_life), paths.terms.known
     estimate = life * (1 + paths.reduced.log_life - paths.log_life) - known[:smooth]
     forms = None if logs.forms is None else logs.forms * np.array([life**0, life**0, life, life**0])
     lives = np.array([estimate, logs.lives[1] * life**2])

@@ -165,7 +165,7 @@ def predict_late_readings(fit: PathFit) -> Prediction | None:
         return None
     contacts = replace(fit.contacts, smooth=series.where(series.rank < kept[series.contact]))
     try:
-        early = converge(begin(contacts, fit.curve, fit.design))
+        early = converge(begin(contacts, fit.curve, fit.terms))
     except FitError:
         return None
     sign, last = contacts.group.sign, series.last[held_out]

@@ -73,7 +73,7 @@ def _deviations(population: Population, theta: Floats) -> list[tuple[int, int, f
         size = float(_between(population, theta[None])[0])
         found.append((place(len(theta) + CONNECTOR_SD), int(population.connector.max()) + 1, size))
     if population.forms is not None:
-        size = float(population.units(theta)[SCATTER])
+        size = population.form_unit
         found.append((place(len(theta) + SCATTER), population.forms.shape[1], size))
     return found
 
@@ -82,7 +82,7 @@ def _between(population: Population, theta: Floats) -> Floats:
     """The standard deviation of a connector's mean, to which the coefficients' errors are tied."""
     connector = population.connector
     size = 1.0 if connector is None else len(connector) / (connector.max() + 1)
-    within = np.exp(2 * theta[:, LOG_SCALE]) + np.median(population.lives[1])
+    within = np.exp(2 * theta[:, LOG_SCALE]) + population.blur
     return np.asarray(np.sqrt(theta[:, CONNECTOR_SD] ** 2 + within / size))
 
 
@@ -117,7 +117,7 @@ def _sample(
     between = _between(population, theta)
     stretch = between / _between(population, best[None])
     theta[:, :terms] = best[:terms] + (theta[:, :terms] - best[:terms]) * stretch[:, None]
-    log_weight = population.penalised(theta)[0] + terms * np.log(stretch) - np.log(density)
+    log_weight = population.penalised(theta) + terms * np.log(stretch) - np.log(density)
     if population.connector is not None:
         log_weight -= np.log(between)
     log_weight[~np.isfinite(log_weight)] = -np.inf

@@ -8,8 +8,9 @@ import numpy as np
 
 from pinlife._errors import FitError, InputError
 from pinlife._types import Codes, Flags, Floats
-from pinlife.inference.degradation.path_fits import Traces
+from pinlife.inference.degradation.path_fits import Series, Traces, series_of
 from pinlife.inference.degradation.screening import Drift, Screened, screen
+from pinlife.inference.numerics.small_arrays import median
 from pinlife.plugin import Path
 
 MATERIAL = 0.05  # the share of the way to the limit from which an oddity of one contact matters
@@ -53,8 +54,8 @@ class ContactSeries:
     @classmethod
     def of(cls, contact: Codes, time: Floats, value: Floats) -> "ContactSeries":
         """From readings in that order, with the group's codes for the contacts."""
-        new = np.diff(contact, prepend=-1) > 0
-        return cls(contact[new], np.cumsum(new) - 1, time, value)
+        present = np.bincount(contact) > 0
+        return cls(present.nonzero()[0], (present.cumsum() - 1)[contact], time, value)
 
     def where(self, readings: Flags) -> "ContactSeries":
         return self.of(
@@ -71,12 +72,16 @@ class ContactSeries:
 
     @cached_property
     def last(self) -> Codes:
-        return np.cumsum(self.count) - 1
+        return np.asarray(self.count.cumsum() - 1)
 
     @cached_property
     def rank(self) -> Codes:
         """By reading: how many of its contact's came before it."""
         return np.arange(len(self.time)) - self.first[self.contact]
+
+    @cached_property
+    def arrays(self) -> Series:
+        return series_of(self.count, self.time, self.value)
 
     def total(self, by_reading: Floats) -> Floats:
         return np.asarray(np.add.reduceat(by_reading, self.first, axis=-1))
@@ -102,6 +107,11 @@ class SortedContacts:
     own_start: bool  # False where the values are changes, with no reading at time 0
     settled: int  # how many first readings of each contact were left out as settling
     faint: bool = False  # most smooth contacts drift hardly more than the noise
+
+    @cached_property
+    def order(self) -> Codes:
+        """The group's contacts as the likelihood takes them: smooth, flat, then abrupt."""
+        return np.concatenate([self.smooth.members, self.flat.members, self.abrupt])
 
     def distance(self, members: Codes, start: Floats) -> Floats:
         """How far these contacts have to rise."""
@@ -152,7 +162,7 @@ def sort_contacts(group: GroupReadings, path: Path, settling: int | None = None)
 def _screened(group: GroupReadings, path: Path) -> tuple[Screened, ContactSeries, Floats, bool]:
     """Also the readings of all but the abrupt contacts, the limits, and whether on the change."""
     drift, on_change = group.drift, group.on_change
-    limit = np.array(np.broadcast_to(group.limit, len(drift.names)), np.float64)
+    limit = np.zeros(len(drift.names)) + group.limit
     if not np.isfinite(limit).all():
         raise InputError(f"{drift.names[int(np.isfinite(limit).argmin())]} has no finite limit.")
     if on_change and np.ndim(group.limit):
@@ -187,6 +197,8 @@ def _with_quick_drifters(found: Screened, drift: Drift, sign: float) -> Screened
 
     It has drifted if it goes on rising at the next two, and by half as much again in all.
     """
+    if np.isinf(found.failed_by).all():
+        return found
     traces, failed_by = found.traces, found.failed_by.copy()
     for contact in np.flatnonzero(np.isfinite(failed_by) & (traces.count == 1)):
         rows = np.flatnonzero(drift.contact == contact)
@@ -213,10 +225,10 @@ def settling_readings(series: ContactSeries) -> int:
     """
     from scipy.special import stdtr
 
-    common = int(np.median(series.count))
+    common = int(median(series.count))
     first = series.first[series.count >= common]
     values = series.value[first[:, None] + np.arange(common)]
-    lowest = int(values.mean(axis=0).argmin())
+    lowest = int(values.sum(axis=0).argmin())
     if lowest == 0 or len(first) < 3 or common - lowest < _LEAST_LEFT:
         return 0
     dip = values[:, lowest] - values[:, 0]
@@ -237,9 +249,9 @@ def _rising(
     span = shape[series.last] - own_start * shape[series.first]
     telling = series.count > 1 + own_start
     variances = (line.squares / traces.degrees_of_freedom)[telling]
-    noise = np.sqrt(np.median(variances)) if telling.any() else 0.0
-    steps = np.diff(np.unique(series.value))
-    resolution = steps.min() if len(steps) else np.inf  # of a meter that rounds
+    noise = np.sqrt(median(variances)) if telling.any() else 0.0
+    steps = np.diff(np.sort(series.value))
+    resolution = steps[steps > 0].min(initial=np.inf)  # of a meter that rounds
     least = np.zeros(len(found.last))
     least[series.members] = np.maximum(_RISING * noise * span / np.sqrt(line.spread), resolution)
     # One that dips and then rises is not flat, though it may end where it began.
@@ -256,9 +268,10 @@ def _faint(rise: Floats, level: Codes) -> Flags:
     bend the path and shorten the lives. `rise` is in units of the least that is seen.
     """
     found = np.zeros(len(rise), bool)
-    for code in np.unique(level):
+    for code in np.bincount(level).nonzero()[0]:
         here = rise[level == code]
         seen = here[here > 1]
-        drifts = np.median(here) * np.sqrt(len(here)) > 1
-        found[level == code] = np.median(seen) < _CLEAR if seen.size else drifts
+        found[level == code] = (
+            median(seen) < _CLEAR if seen.size else np.median(here) * np.sqrt(len(here)) > 1
+        )
     return found

@@ -1,22 +1,20 @@
 """Reduces each smooth contact's readings to estimates of its life and exponent, with their errors.
 
-The path is linearised about the contact's likeliest life and exponent, as Lindstrom and Bates do.
-The readings then enter through a few sums, from which the start is integrated out.
+ext/reduction.h has the method.
 """
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from pinlife import _core
 from pinlife._errors import FitError
 from pinlife._types import Floats
-from pinlife.inference.joint.errors import Errors, Regressions
 from pinlife.inference.joint.readings import ContactSeries, SortedContacts
 from pinlife.plugin import Path
-
-_STEP, _ALONG = 1e-6, 1e-3  # for first derivatives, and for their change with the form
-_LEAST_NOISE = 1e-5  # of the typical rise; it stands in where the readings have none
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,27 +50,39 @@ class Curve:
             return form
         return np.asarray((np.expm1(form) if self._logged else form) * np.exp(-log_life))
 
+    @cached_property
+    def kind(self) -> int:
+        """The form's, as a pl_form."""
+        return int(self.path.exponent_is_rate) + self._logged
+
     def share(self, series: ContactSeries, log_life: Floats, form: Floats) -> Floats:
         """By reading."""
-        exponent = self.exponent(form, log_life)
-        whole = self.path._shape(np.exp(log_life), exponent)
-        return self.path._shape(series.time, exponent[series.contact]) / whole[series.contact]
+        return _core.path_shares(self.path._shape, self.kind, series.arrays, log_life, form)
 
-    def log_life(self, rise: Floats, form: Floats) -> Floats:
-        """By bisection. The rows of `rise` are two times, and the share of the way between them."""
-        since, until, share = rise
-        high, width = np.log(until) + 24.0, 28.0
-        for _ in range(16):
-            width /= 2
-            exponent = self.exponent(form, high - width)
-            times = np.concatenate([since, until, np.exp(high - width)])
-            start, end, whole = self.path._shape(times, np.tile(exponent, 3)).reshape(3, -1)
-            high = high - width * (end - start < share * whole)
-        return np.asarray(high)
+    def log_life(self, rise: Floats, form: Floats, tolerance: float = 1e-4) -> Floats:
+        """The rows of `rise` are two times, and the share of the way between them."""
+        return _core.log_lives(self.path._shape, self.kind, rise, form, tolerance)
 
 
-@dataclass(frozen=True, eq=False)
-class Reduced:
+class Errors(NamedTuple):
+    """Meter noise, and a part that wanders: `memory` times its last value, plus a step."""
+
+    variance: float  # of the noise and a step together
+    share: float  # of the step in that
+    memory: float
+    innovation: float  # the typical standard deviation of an error, given the earlier ones
+    loglik: float  # restricted
+
+    @property
+    def noise(self) -> float:
+        return math.sqrt(self.variance * (1 - self.share))
+
+    @property
+    def step(self) -> float:
+        return math.sqrt(self.variance * self.share)
+
+
+class Reduced(NamedTuple):
     """By smooth contact. The error of `log_life` is `k` times that of `form`, plus N(0, `s2`)."""
 
     log_life: Floats
@@ -91,80 +101,33 @@ def reduce(
     start: Floats,
     log_life: Floats,
     form: Floats | None,
-    like: Errors | None = None,
+    wandering: tuple[float, float] | None,
     spread: float = 0.0,
 ) -> Reduced:
     """About these values, by smooth contact. `form` is None for a path without an exponent.
 
-    `spread` is the variance of the log lives, once it is known.
+    `wandering` is the errors' share and memory, or None to estimate them. `spread` is the variance
+    of the log lives, once it is known.
     """
-    series = contacts.smooth
-    at = curve.filled(form, len(start))
-    distance = contacts.distance(series.members, start)[series.contact]
-
-    def at_fixed_form(log_life: Floats, form: Floats) -> tuple[Floats, list[Floats]]:
-        """The share of the way, and the readings' derivatives in the start and the log life."""
-        share = curve.share(series, log_life, form)
-        by_start = [np.ones(len(share)) if contacts.on_change else 1 - share] * contacts.own_start
-        by_life = (curve.share(series, log_life + _STEP, form) - share) * distance / _STEP
-        return share, [*by_start, by_life]
-
-    share, columns = at_fixed_form(log_life, at)
-    if form is not None:
-        columns.append((curve.share(series, log_life, at + _STEP) - share) * distance / _STEP)
-    table = np.array([*columns, series.value - start[series.contact] - distance * share])
-    if not np.isfinite(table).all():
-        raise FitError(f"The {curve.path.name} path has no value at some of these readings.")
-
-    size, life = len(columns), int(contacts.own_start)
-    least = float(_LEAST_NOISE * np.median(np.abs(distance * share)[series.last])) ** 2
-    regressions = Regressions(np.ascontiguousarray(table.T), series.count, least, form is not None)
-    if regressions.degrees_of_freedom < 2:
+    series, fitted = contacts.smooth, 1 + contacts.own_start + (form is not None)
+    if np.maximum(series.count - fitted, 0).sum() < 2:
         raise FitError(
             f"The {curve.path.name} path leaves no readings over to show the noise: it needs "
-            f"{size + 1} for a contact. Add readings, or use a `--path` with no exponent."
+            f"{fitted + 1} for a contact. Add readings, or use a `--path` with no exponent."
         )
-    swept, errors = regressions.solve(like)
-    step = np.zeros((size, len(start)))
-    for j in reversed(range(size)):
-        step[j] = (swept[j, size] - (swept[j, j + 1 : size] * step[j + 1 :]).sum(0)) / swept[j, j]
-    none = np.zeros(len(start))
-    found = Reduced(
-        log_life + step[life],
-        errors.variance / swept[life, life],
-        none if form is None else at + step[-1],
-        none if form is None else errors.variance / swept[size - 1, size - 1],
-        none if form is None else -swept[life, life + 1] / swept[life, life],
-        start + swept[0, size] / swept[0, 0] if contacts.own_start else start,
-        table[-1] - (table[:-1] * step[:, series.contact]).sum(axis=0),
-        errors,
+    about = [contacts.limit[series.members], start, log_life, curve.filled(form, len(start))]
+    found = _core.reduce_readings(
+        curve.path._shape,
+        curve.kind,
+        series.arrays,
+        np.array(about),
+        contacts.on_change,
+        contacts.own_start,
+        form is not None,
+        spread,
+        wandering,
     )
-    if form is None or not spread:
-        return found
-
-    def log_width(sums: Floats) -> Floats:
-        """Of the peak in the start and the log life."""
-        precision = sums[life, life] / errors.variance + 1 / spread
-        return np.asarray(-np.log(precision * (sums[0, 0] if life else 1.0)) / 2)
-
-    further = at_fixed_form(log_life + _ALONG * found.k, form + _ALONG)[1]
-    beside = replace(regressions, table=np.column_stack([*further, table[-1]]), vague=False)
-    return _tilted(found, form, (log_width(beside.solve(errors)[0]) - log_width(swept)) / _ALONG)
-
-
-def _tilted(found: Reduced, form: Floats, slope: Floats) -> Reduced:
-    """Laplace's term: the integral over a contact's life has a width that changes with its form.
-
-    The linearisation takes that width as fixed. In a short test it would overstate the exponents,
-    and understate the scatter of the lives. The factor exp(`slope` * form) on a normal likelihood
-    only moves its centre. It is damped where a contact says too little for a slope to describe it.
-    """
-    slope = np.nan_to_num(slope / (1 + slope**2 * found.v), posinf=0, neginf=0)
-    move = slope * found.v
-    loglik = found.errors.loglik + float(slope @ (found.form - form + move / 2))
-    return replace(
-        found,
-        log_life=found.log_life + found.k * move,
-        form=found.form + move,
-        errors=replace(found.errors, loglik=loglik),
-    )
+    if found is None:
+        raise FitError(f"The {curve.path.name} path has no value at some of these readings.")
+    (own_life, s2, own_form, v, k, own_start), residual, errors = found
+    return Reduced(own_life, s2, own_form, v, k, own_start, residual, Errors(*errors))

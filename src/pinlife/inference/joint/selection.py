@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,8 +18,10 @@ from pinlife.inference.joint.path_check import ShapeTest, erratic_contacts, shap
 from pinlife.inference.joint.paths import PathFit, begin, converge
 from pinlife.inference.joint.readings import GroupReadings, SortedContacts, sort_contacts
 from pinlife.inference.joint.reduction import Curve
+from pinlife.inference.joint.terms import Terms
 from pinlife.inference.models.design import Design, make_design
 from pinlife.inference.numerics.runner import DEFAULT_SEED
+from pinlife.inference.numerics.small_arrays import median
 from pinlife.plugin import Acceleration, Distribution, Path
 
 ALLOWED = 3.0  # in log-likelihood, below the best
@@ -40,6 +42,11 @@ class GroupPaths:
     failed: dict[str, str]  # with the reason
     effects: EffectTests
 
+    @cached_property
+    def shapes(self) -> dict[str, ShapeTest | None]:
+        """The test of each fitted path."""
+        return {name: shape_test(fit) for name, fit in self.fits.items()}
+
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
@@ -48,7 +55,6 @@ class Candidates:
     paths: GroupPaths
     fits: list[JointFit]
     failed: dict[tuple[str, str], str]  # by path and distribution, with the reason
-    shapes: dict[str, ShapeTest | None]  # by path
     shape_level: float
 
     @property
@@ -61,7 +67,7 @@ class Candidates:
         return erratic_contacts(self.fits[0].paths)
 
     def rejects(self, path: Path) -> bool:
-        test = self.shapes[path.name]
+        test = self.paths.shapes[path.name]
         return test is not None and test.p_value < self.shape_level
 
     @property
@@ -93,10 +99,9 @@ def fit_paths(
     if not contacts.own_start and not _one_passes(first):
         with suppress(FitError):
             freed = _fit_each(replace(contacts, own_start=True, on_change=False), paths, designs)
-            tests = map(shape_test, freed.fits.values())
-            if any(test and test.p_value >= SHAPE_LEVEL for test in tests):
+            if any(test and test.p_value >= SHAPE_LEVEL for test in freed.shapes.values()):
                 return freed
-    most = contacts.settled + min(contacts.settled, int(np.median(contacts.smooth.count)) - 4)
+    most = contacts.settled + min(contacts.settled, int(median(contacts.smooth.count)) - 4)
     for settled in range(contacts.settled + 1, most + 1):
         if _one_passes(found):
             return found
@@ -105,17 +110,17 @@ def fit_paths(
 
 
 def _one_passes(found: GroupPaths) -> bool:
-    tests = map(shape_test, found.fits.values())
-    return any(test is None or test.p_value >= SHAPE_LEVEL for test in tests)
+    return any(test is None or test.p_value >= SHAPE_LEVEL for test in found.shapes.values())
 
 
 def _fit_each(
     contacts: SortedContacts, paths: Sequence[Path], designs: list[tuple[Distribution, Design]]
 ) -> GroupPaths:
     begun, fits, failed, hopeless = [], dict[str, PathFit](), {}, []
+    terms = Terms.of(contacts, designs[0][1])
     for path in paths:
         try:
-            begun.append(begin(contacts, Curve(path), designs[0][1]))
+            begun.append(begin(contacts, Curve(path), terms))
         except FitError as error:
             failed[path.name] = message_of(error)
     free = len(contacts.smooth.time) - 3 * len(contacts.smooth.members)
@@ -169,8 +174,7 @@ def fit_candidates(
     if not fits:
         raise FitError(next(iter(failed.values())))
     fits.sort(key=lambda fit: -fit.loglik)
-    shapes = {name: shape_test(path) for name, path in paths.fits.items()}
-    return Candidates(paths, fits, failed, shapes, SHAPE_LEVEL / groups)
+    return Candidates(paths, fits, failed, SHAPE_LEVEL / groups)
 
 
 def _at_each_shape(

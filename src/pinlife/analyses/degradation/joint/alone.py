@@ -100,7 +100,8 @@ def _lives(spec: DegradationSpec, group: FittedGroup) -> list[PseudoLife]:
     fit, size = group.likeliest, len(group.contacts.members)
     paths, others = fit.contact_paths, np.exp(fit.paths.intervals)
     lower, upper, r0, alpha, exponent = np.full((5, size), np.nan)
-    lower[fit.paths.order], upper[fit.paths.order] = np.hstack([[paths.life] * 2, others])
+    order = fit.paths.contacts.order
+    lower[order], upper[order] = np.hstack([[paths.life] * 2, others])
     for column, values in ((r0, paths.r0), (alpha, paths.alpha), (exponent, paths.exponent)):
         column[paths.members] = values
     used = np.bincount(paths.contact, minlength=size)

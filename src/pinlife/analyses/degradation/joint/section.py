@@ -52,7 +52,9 @@ def _group(claim: JointClaim, group: FittedGroup) -> JointGroup:
                 "distribution": one.distribution.name,
                 "loglik": one.loglik,
                 "allowed": one in found.allowed,
-                "shape_p_value": test.p_value if (test := found.shapes[one.path.name]) else None,
+                "shape_p_value": test.p_value
+                if (test := found.paths.shapes[one.path.name])
+                else None,
             }
             for one in found.fits
         ],

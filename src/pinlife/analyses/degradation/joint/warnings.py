@@ -17,7 +17,7 @@ _FAR = 2.0  # the median life, in lengths of its contact's readings
 def about_path(spec: DegradationSpec, group: FittedGroup) -> Warnings:
     """The outcome of the check of the path."""
     found, fit, prefix = group.found, group.likeliest, group.contacts.prefix
-    test = found.shapes[fit.path.name]
+    test = found.paths.shapes[fit.path.name]
     if test and all(found.rejects(one.path) for one in found.allowed):
         misfit = (
             f"{fit.path.name} path misses the readings by up to {100 * test.misfit:.2g} % of their "
