@@ -130,6 +130,7 @@ cdef extern from "fit.h" nogil:
 
 
 cdef extern from "exposure.h" nogil:
+    void pl_log_used(size_t, size_t, const double *, const double *, double *)
     void pl_exposure_z(const pl_steps *, int, const double *, size_t, const double *, double *, double *)
 
 

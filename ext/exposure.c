@@ -35,6 +35,20 @@ static double spent(const pl_steps *steps, size_t k, size_t last, double time)
     return (k == last ? time : steps->step[k].end) - pl_step_start(steps, k);
 }
 
+/* The rule of cumulative exposure, in logarithms: the share used so far is carried over, and more is added. */
+static double after_step(double log_used, double power, double log_more)
+{
+    double carried = log_used > -HUGE_VAL ? power * log_used : log_used;
+    double larger = carried > log_more ? carried : log_more;
+    return isfinite(larger) ? larger + log1p(exp(-fabs(carried - log_more))) : larger;
+}
+
+void pl_log_used(size_t steps, size_t schedules, const double *power, const double *log_more, double *log_used)
+{
+    for (size_t i = 0; i < steps * schedules; i++)
+        log_used[i] = after_step(i < schedules ? -HUGE_VAL : log_used[i - schedules], power[i], log_more[i]);
+}
+
 /* Newton's method on the logarithm of the share used, which is convex and almost straight. */
 static double solve_shift(const pl_steps *steps, const double *locations, double time)
 {
@@ -43,14 +57,14 @@ static double solve_shift(const pl_steps *steps, const double *locations, double
     for (size_t k = 0; k <= last; k++) /* from here on no step uses more than a whole life */
         shift = fmax(shift, log(spent(steps, k, last, time)) - locations[k]);
     for (int i = 0; i < MAX_ITERATIONS && isfinite(shift) && last && fabs(change) > 1e-7; i++) {
-        double used = 0.0, fall = 0.0; /* -d log(used) / d shift */
+        double log_used = -HUGE_VAL, fall = 0.0; /* -d log(used) / d shift */
         for (size_t k = 0; k <= last; k++) {
-            double power = steps->step[k].power, before = k ? pow(used, power) : 0.0;
-            double more = spent(steps, k, last, time) * exp(-locations[k] - shift);
-            used = before + more;
-            fall = used > 0.0 ? (power * before * fall + more) / used : 1.0;
+            double log_more = log(spent(steps, k, last, time)) - locations[k] - shift;
+            log_used = after_step(log_used, steps->step[k].power, log_more);
+            double fresh = log_used > -HUGE_VAL ? exp(log_more - log_used) : 1.0;
+            fall = steps->step[k].power * (1.0 - fresh) * fall + fresh;
         }
-        shift += change = log(used) / fall;
+        shift += change = log_used / fall;
     }
     return shift;
 }

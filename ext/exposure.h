@@ -21,6 +21,10 @@ static inline size_t pl_step_at(const pl_steps *steps, double time)
 
 static inline double pl_step_start(const pl_steps *steps, size_t k) { return k ? steps->step[k - 1].end : 0.0; }
 
+/* The logarithm of the share of life used after each step, for `schedules` side by side. Each array has
+ * a row for each step and a column for each schedule. `log_more` is that of the step's time over its life. */
+void pl_log_used(size_t steps, size_t schedules, const double *power, const double *log_more, double *log_used);
+
 /* In these, n counts b and the coefficients. */
 
 /* z at `count` times. `scratch` has room for two doubles for each step. */

@@ -28,3 +28,10 @@ def log_exposure(table, times):
     result, scratch = empty(n), empty(2 * steps.steps.count)
     pl_exposure_z(&steps.steps, 1, &one, n, at, doubles(result, n), doubles(scratch, -1))
     return result
+
+
+def log_used(power, log_more):
+    cdef size_t steps = len(log_more), cells = log_more.size
+    result = empty(log_more.shape)
+    pl_log_used(steps, cells // max(steps, 1), doubles(power, cells), doubles(log_more, cells), doubles(result, cells))
+    return result

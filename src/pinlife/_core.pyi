@@ -47,6 +47,9 @@ class Steps:
 
     def __init__(self, table: _Floats, unit: float = 1.0) -> None: ...
 
+def log_used(power: _Floats, log_more: _Floats) -> _Floats:
+    """The first axis has the steps. See ext/exposure.h."""
+
 def log_exposure(table: _Floats, times: _Floats) -> _Floats:
     """scale * z at each time above zero, where the steps' origins are their locations."""
 

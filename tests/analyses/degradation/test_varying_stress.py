@@ -250,3 +250,14 @@ def test_groups_and_the_recorded_settings():
     assert again.claim.bound == found["claim"]["bound"]
     compared = run(data, **asked, by="supplier", **KNOWN).to_dict()["by"]["comparison"]
     assert compared["ratios"]["2"]["lower"] < 1 < compared["ratios"]["2"]["upper"]
+
+
+def test_a_rule_of_ageing_that_life_refuses_is_refused_here_too():
+    cells = [(celsius, amperes) for celsius in (105, 125) for amperes in (1, 2)] * 3
+    rows = [
+        (n, c, a, t, 5 + (9 + n) * a * t / 1e4) for n, (c, a) in enumerate(cells) for t in TIMES
+    ]
+    data = dict(zip(["unit", C, "current (A)", T, R], zip(*rows, strict=True), strict=True))
+    models = {"temperature": "larson_miller", "current": "inverse_power"}
+    with pytest.raises(InputError, match="no rule for ageing"):
+        run(data, profile=PROFILE, use={"current": 1}, acceleration=models)

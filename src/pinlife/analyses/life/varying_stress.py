@@ -12,7 +12,7 @@ from pinlife.analyses.options.exposure import read_steps, varying_stress
 from pinlife.analyses.sections.acceleration import fitted_constants
 from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.document.exposure import StepStress, StressStep
-from pinlife.inference.acceleration.cumulative_exposure import Step
+from pinlife.inference.acceleration.cumulative_exposure import Condition, Step, constant_stress
 from pinlife.inference.acceleration.equivalent_times import step_ends_in_use
 from pinlife.inference.bounds.interface import make_request
 from pinlife.inference.fits.fitted import Fit
@@ -106,19 +106,13 @@ def _last(lives: Lives) -> Floats:
 
 
 def equivalent_stress(
-    spec: LifeSpec, log_life: Callable[[dict[str, float]], float], wanted: float
+    spec: LifeSpec, log_life: Callable[[Condition], float], wanted: float
 ) -> dict[str, float]:
-    """The constant stress that gives the profile's log life, `wanted`, by bisection."""
+    """The constant stress that gives the profile's log life, `wanted`."""
     assert spec.profile is not None
     assert spec.acceleration is not None
     name, stresses = varying_stress(spec.acceleration), [s for s, _ in spec.profile]
-    ordered = sorted(stresses, key=log_life)
-    harsh, mild = ordered[0][name], ordered[-1][name]
-    for _ in range(40):
-        middle = (harsh + mild) / 2
-        shorter = log_life({**stresses[0], name: middle}) < wanted
-        harsh, mild = (middle, mild) if shorter else (harsh, middle)
-    return {**stresses[0], name: harsh}
+    return constant_stress(name, stresses, log_life, wanted)
 
 
 def step_section(spec: LifeSpec, whole: Fit, asked: LifeQuestion) -> StepStress:

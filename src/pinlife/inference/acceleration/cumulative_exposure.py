@@ -6,14 +6,16 @@ coefficient, as Larson and Miller's parameter is, the factor depends on the dura
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from pinlife import _core
 from pinlife._errors import InputError
 from pinlife._types import Floats
 from pinlife.inference.models.design import Design, Stress, read_stress
+from pinlife.inference.models.stress_steps import step_powers
 
 Condition = Mapping[str, float]
 Step = tuple[Condition, float]
@@ -49,20 +51,14 @@ class CumulativeExposure:
 
     def equivalent_stress(self, name: str, steps: Sequence[Step]) -> dict[str, float]:
         """The constant level of the stress `name` that ages as the steps do, in the same time."""
-        lines = [self.line(stress) for stress, _ in steps]
-        total, first = math.log(sum(hours for _, hours in steps)), steps[0][0]
-        exposure = self._log_hours(lines, steps, (0.0, 1.0))
-        levels = np.unique([stress[name] for stress, _ in steps])
-        for _ in range(8):  # each pass narrows the range to the interval with the change of sign
-            stress = {key: np.full(len(levels), value) for key, value in first.items()}
-            known, slope = self.lines(stress | {name: levels})
-            excess = known + slope * exposure - total
-            if not (changes := np.flatnonzero(excess[:-1] * excess[1:] < 0)).size:
-                break
-            levels = np.linspace(levels[changes[0]], levels[changes[0] + 1], 33)
-        else:
-            return {**first, name: float(levels[16])}
-        return {**first, name: float(levels[np.abs(excess).argmin()])}
+        stresses = [stress for stress, _ in steps]
+        exposure = self._log_hours([self.line(stress) for stress in stresses], steps, (0.0, 1.0))
+
+        def log_life(stress: Condition) -> float:
+            known, slope = self.line(stress)
+            return known + slope * exposure
+
+        return constant_stress(name, stresses, log_life, math.log(sum(hours for _, hours in steps)))
 
     def lines(self, stress: Stress) -> tuple[Floats, Floats]:
         """Log life at each stress is the first plus the second times the free term."""
@@ -97,14 +93,24 @@ def exposure_after(known: Floats, slope: Floats, hours: Floats) -> Floats:
     A step's log life is `known + slope * term`. The first step must have some time.
     """
     with np.errstate(divide="ignore"):
-        logs = np.log(hours)
-    if (slope == 1).all():  # the intercept is free, and the steps' damages add up
-        return np.asarray(np.logaddexp.accumulate(logs - known, axis=0))
-    exposure = (logs - known) / slope
-    for step in range(1, len(hours)):
-        so_far = known[step] + slope[step] * exposure[step - 1]
-        exposure[step] = (np.logaddexp(so_far, logs[step]) - known[step]) / slope[step]
-    return np.asarray(exposure)
+        log_more = np.ascontiguousarray(np.log(hours) - known)
+    return _core.log_used(step_powers(slope), log_more) / slope
+
+
+def constant_stress(
+    name: str, stresses: Sequence[Condition], log_life: Callable[[Condition], float], wanted: float
+) -> dict[str, float]:
+    """The level of the stress `name` that gives the log life `wanted`, by bisection.
+
+    That life must lie between those at the harshest and the mildest of `stresses`.
+    """
+    ordered = sorted(stresses, key=log_life)
+    harsh, mild = ordered[0][name], ordered[-1][name]
+    for _ in range(40):
+        middle = (harsh + mild) / 2
+        shorter = log_life({**stresses[0], name: middle}) < wanted
+        harsh, mild = (middle, mild) if shorter else (harsh, middle)
+    return {**stresses[0], name: harsh}
 
 
 def _hours(logarithm: float) -> float:

@@ -14,6 +14,7 @@ from pinlife.inference.acceleration.cumulative_exposure import (
     exposure_after,
 )
 from pinlife.inference.models.design import Design, Stress, read_stress
+from pinlife.inference.models.stress_steps import ageing_term
 from pinlife.plugin import Acceleration
 
 
@@ -28,14 +29,12 @@ class Ageing:
 
     @classmethod
     def of(cls, model: Acceleration, constants: Mapping[str, Any]) -> Self:
-        """Where the intercept is a constant of the material, as Larson and Miller's, the one
-        coefficient measures the exposure. Otherwise the intercept does, and damages add up.
-        """
+        """The `free` term measures the exposure: see `ageing_term`."""
         terms, intercept = Design(model).named_terms(), model.intercept[0]
         given = {name: float(constants[name]) for name in terms if name in constants}
         open_ = tuple(name for name in model.coefficients if name not in given)
-        if len(open_) == 1 and intercept in model.customary:
-            return cls(model, given, terms[open_[0]][0], () if intercept in given else (intercept,))
+        if (free := ageing_term(model)) and open_:
+            return cls(model, given, free, () if intercept in given else (intercept,))
         return cls(model, {k: v for k, v in given.items() if k != intercept}, 0, open_)
 
     def exposure(self, values: Sequence[float] | Floats = ()) -> CumulativeExposure:

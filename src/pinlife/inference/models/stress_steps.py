@@ -22,6 +22,31 @@ _ROUNDING = 1e-12  # a time that is given as a step's end lies in that step, how
 _NUDGE = 1e-5
 
 
+def ageing_term(model: Acceleration) -> int:
+    """The term of log life that measures how far ageing has gone, under a stress that changes.
+
+    It is the intercept, and damages then add up. But where the intercept is a customary constant of
+    the material, it is the one coefficient, as Larson and Miller's parameter is.
+    """
+    if model.intercept[0] in model.customary and len(model.coefficients) == 1:
+        return 1
+    for one in model._members if len(model._members) > 1 else ():
+        if isinstance(one, Acceleration) and one.intercept[0] in one.customary:
+            raise InputError(
+                f"Beside another model, {one.name} has no rule for ageing under a stress "
+                "that changes. Use it alone, or take a model such as arrhenius."
+            )
+    return 0
+
+
+def step_powers(factors: Floats) -> Floats:
+    """Each step's power, from that term's factor. The first axis has the steps."""
+    powers = np.ones(factors.shape)
+    with np.errstate(all="ignore"):
+        powers[1:] = factors[1:] / factors[:-1]
+    return powers
+
+
 @dataclass(frozen=True)
 class StressSteps:
     """Each step's stress and end, with the terms of log life there (see `Design.columns`).
@@ -56,21 +81,9 @@ class StressSteps:
     def _made(cls, design: Design, stress: Stress, ends: Floats) -> Self:
         model, (rows, offset) = design.acceleration, design.term_values(stress)
         assert model is not None
-        powers = np.ones(len(ends))
-        # Where the intercept is a customary constant of the material, the one coefficient is what
-        # measures ageing, as Larson and Miller's parameter does.
-        if model.intercept[0] in model.customary and len(model.coefficients) == 1:
-            with np.errstate(all="ignore"):
-                powers[1:] = rows[1, 1:] / rows[1, :-1]
-            if not (np.isfinite(powers) & (powers > 0)).all():
-                raise InputError(f"The {model.name} model cannot carry a time over these steps.")
-        elif len(ends) > 1 and len(model._members) > 1:
-            for one in model._members:
-                if isinstance(one, Acceleration) and one.intercept[0] in one.customary:
-                    raise InputError(
-                        f"Beside another model, {one.name} has no rule for ageing under a stress "
-                        "that changes. Use it alone, or take a model such as arrhenius."
-                    )
+        powers = step_powers(rows[ageing_term(model) if len(ends) > 1 else 0])
+        if not (np.isfinite(powers) & (powers > 0)).all():
+            raise InputError(f"The {model.name} model cannot carry a time over these steps.")
         return cls(stress, ends, *design.split(rows, offset), powers)
 
     @property
