@@ -6,7 +6,7 @@ for a life that several tested parts did not reach. Only counting is left in tha
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,12 +14,12 @@ from pinlife._types import Floats
 from pinlife._wording import amount, counted, some
 from pinlife.analyses.degradation.groups import GroupContacts
 from pinlife.analyses.degradation.spec import DegradationSpec
-from pinlife.analyses.sections.claim import nothing_shown, weakest
+from pinlife.analyses.sections.claim import check_entry, weakest
+from pinlife.analyses.sections.counting import Tally, by_count
 from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.document.claim import CheckEntry
 from pinlife.document.common import WarningEntry, warning
 from pinlife.inference.bounds.life_model import LifeModel
-from pinlife.inference.nonparametric import binomial
 
 _LEVEL = 0.05
 
@@ -100,20 +100,13 @@ def _contradict(
 
 
 def _by_counting(lives: TestedLives, question: LifeQuestion) -> CheckEntry:
-    """Distribution-free bounds: an order statistic for the life, Clopper-Pearson for the share."""
-    from scipy.special import bdtrc
-
+    """These lives are extrapolated, so the count can leave a claim unshown, but not refute it."""
     shortest, failing = lives.shortest, lives.as_tested(question.share_failing)
-    tested, entry = len(shortest), nothing_shown("early_lives", lives.group.name, question)
-    sure = int(np.sum(bdtrc(np.arange(tested), tested, failing) >= question.confidence))
-    entry["estimate"] = float(shortest[math.floor(tested * failing)])
-    entry["bound"] = float(shortest[sure - 1]) if sure else None
-    if question.time is not None:
-        failed = int(np.sum(shortest < question.time))
-        if failed < tested:
-            share = binomial.lower_bound(tested, failed, question.confidence)
-            entry["reliability"] = lives.as_stated(share)
-        if question.judged:
-            entry["confidence_reached"] = float(bdtrc(failed, tested, failing))
-            entry["verdict"] = "met" if failed < sure else "not_shown"
+    count = Tally(shortest, shortest, np.ones(len(shortest)), np.zeros(len(shortest)))
+    answers = by_count(count, replace(question, reliability=1 - failing))
+    entry = check_entry("early_lives", answers, lives.group.name)
+    entry["estimate"] = float(shortest[math.floor(len(shortest) * failing)])
+    entry["reliability"] = lives.as_stated(share) if (share := entry["reliability"]) else None
+    if entry["verdict"] == "not_met":
+        entry["verdict"] = "not_shown"
     return entry

@@ -26,6 +26,7 @@ from pinlife.analyses.sections.acceleration import about_steps, acceleration_sec
 from pinlife.analyses.sections.alternatives import spares_simulation
 from pinlife.analyses.sections.assumptions import INTRINSIC
 from pinlife.analyses.sections.claim import check_entry, settle
+from pinlife.analyses.sections.counting import by_count
 from pinlife.analyses.sections.distribution_check import assumed, check_distributions
 from pinlife.analyses.sections.distribution_choice import allowed, usual_distributions
 from pinlife.analyses.sections.fit_entries import with_lower_bound
@@ -235,7 +236,7 @@ def _without_fit(
     elif count is None:
         raise few_failures.lacks_constants(spec)
     elif spec.weak_share:
-        fields = _start(spec, question, few_failures.by_count(count, question))
+        fields = _start(spec, question, by_count(count, question))
         message = (
             f"With {seen}, no weak share can be fitted, even with a known shape. The bound counts "
             "the survivors, and says nothing beyond the times tested."
@@ -243,7 +244,7 @@ def _without_fit(
     elif spec.fixed:
         raise FitError(f"With {seen}, only the shape can be fixed: {shape}.")
     else:
-        fields = _start(spec, question, few_failures.by_count(count, question))
+        fields = _start(spec, question, by_count(count, question))
         message = (
             f"With {seen}, the data cannot show a distribution's shape, so none is fitted and "
             "nothing is said beyond the times tested. If the shape is known from earlier tests, "

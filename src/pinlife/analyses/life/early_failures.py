@@ -9,9 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from pinlife._wording import amount, counted
-from pinlife.analyses.life.few_failures import Tally, by_count
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.sections.claim import check_entry, combined
+from pinlife.analyses.sections.counting import Tally, by_count
 from pinlife.analyses.sections.life_answers import LifeQuestion
 from pinlife.document.claim import CheckEntry
 from pinlife.document.common import warning

@@ -1,7 +1,5 @@
 """What a test shows with no failure or one: by counting, or under a shape that the user gives."""
 
-from bisect import bisect_left
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -11,6 +9,7 @@ from pinlife._types import Floats
 from pinlife.analyses.life.age import require_wear_out
 from pinlife.analyses.life.spec import LifeSpec
 from pinlife.analyses.life.varying_stress import equivalent_stress
+from pinlife.analyses.sections.counting import Tally, counted_verdict
 from pinlife.analyses.sections.life_answers import (
     LifeQuestion,
     at_time,
@@ -18,7 +17,7 @@ from pinlife.analyses.sections.life_answers import (
     only,
     quantile_entry,
 )
-from pinlife.document.common import Estimate, Verdict
+from pinlife.document.common import Estimate
 from pinlife.document.life import SurvivalCount
 from pinlife.document.life_answers import LifeAnswers
 from pinlife.inference.fits.known_shape import known_shape_bound
@@ -29,45 +28,7 @@ from pinlife.inference.models.stress_steps import StressSteps
 from pinlife.inference.nonparametric import binomial
 from pinlife.plugin import Distribution
 
-_COUNTED, _KNOWN_SHAPE = "clopper_pearson", "known_shape"
-
-
-@dataclass(frozen=True)
-class Tally:
-    """The units' times at the use stress."""
-
-    lower: Floats
-    upper: Floats
-    counts: Floats
-    entry: Floats
-
-    def at(self, time: float) -> tuple[int, int]:
-        """How many units count at `time`, and how many of them may have failed by then.
-
-        A unit that left the test earlier counts only if it failed, which errs on the safe side.
-        So does one that entered late: those of its kind that failed earlier left no trace.
-        """
-        failed = np.isfinite(self.upper) & ((self.lower < time) | (self.upper <= time))
-        known = failed | ((self.lower >= time) & (self.entry == 0))
-        return int(self.counts[known].sum()), int(self.counts[failed].sum())
-
-    def given_age(self, age: float) -> "Tally":
-        """The further times of the units that survived `age`, or that may have failed after it."""
-        kept = (self.upper > age) & (np.isfinite(self.upper) | (self.lower > age))
-        lower, entry = np.maximum([self.lower[kept] - age, self.entry[kept] - age], 0.0)
-        return Tally(lower, self.upper[kept] - age, self.counts[kept], entry)
-
-    def longest_life(self, reliability: float, confidence: float) -> float | None:
-        """The last of the observed times up to which the count shows the reliability."""
-        times = np.unique(self.lower[self.lower > 0]).tolist()
-
-        def falls_short(time: float) -> bool:
-            # Just before it: a unit that failed at this very time has lasted up to it.
-            count = self.at(float(np.nextafter(time, 0)))
-            return binomial.confidence_shown(*count, reliability) < confidence
-
-        shown = bisect_left(times, True, key=falls_short)
-        return times[shown - 1] if shown else None
+_KNOWN_SHAPE = "known_shape"
 
 
 def tally(spec: LifeSpec, distribution: Distribution, age: float | None) -> Tally | None:
@@ -137,22 +98,6 @@ def distribution_free(count: Tally, question: LifeQuestion) -> SurvivalCount:
     }
 
 
-def by_count(count: Tally, question: LifeQuestion) -> LifeAnswers:
-    """The answers without a distribution."""
-    life = count.longest_life(question.reliability, question.confidence)
-    fields = only(quantile_entry(question, None, life, _COUNTED))
-    if question.time is None:
-        return fields
-    tested, failed = count.at(question.time)
-    bound = binomial.lower_bound(tested, failed, question.confidence)
-    fields = {**fields, **at_time(question, None, cumulative_hazard(1 - bound, bound), _COUNTED)}
-    if question.judged:
-        reached = binomial.confidence_shown(tested, failed, question.reliability)
-        fields["confidence_reached"] = reached
-        fields["verdict"] = _verdict(reached >= question.confidence, count, question)
-    return fields
-
-
 def by_known_shape(
     spec: LifeSpec, distribution: Distribution, count: Tally | None, question: LifeQuestion
 ) -> tuple[LifeAnswers, Estimate]:
@@ -193,7 +138,7 @@ def by_known_shape(
             )
             low, high = (middle, high) if holds else (low, middle)
         fields["confidence_reached"] = low
-        fields["verdict"] = _verdict(life >= question.time, count, question)
+        fields["verdict"] = counted_verdict(life >= question.time, count, question)
     return fields, mean
 
 
@@ -212,12 +157,3 @@ def lacks_constants(spec: LifeSpec) -> FitError:
         f"No estimate exists: fewer than two failures cannot determine {' and '.join(names)} of "
         f"{spec.acceleration.name}. Keep testing, or add `--constant {names[0]}=VALUE`."
     )
-
-
-def _verdict(shown: bool, count: Tally | None, question: LifeQuestion) -> Verdict:
-    """Without an estimate, only the share of all units that was seen to fail can say not met."""
-    if count is not None and question.time is not None:
-        failed = count.counts[count.upper <= question.time].sum()
-        if not shown and failed / max(count.counts.sum(), 1) > question.share_failing:
-            return "not_met"
-    return "met" if shown else "not_shown"
