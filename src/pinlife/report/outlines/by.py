@@ -85,18 +85,15 @@ def _statement(document: GroupedDocument) -> Statement:
         result = "Nothing is shown for all groups together."
     else:
         result = f"The weakest group is {name}. {result}"
-    asked, *limit = required.partition(" The limit is on ")
-    required = f"{asked} It applies to every group.{_measure(document) or ''.join(limit)}"
-    return [(REQUIREMENT, required), (RESULT, result)]
+    return [(REQUIREMENT, f"{required} {_scope(document, judged)}"), (RESULT, result)]
 
 
-def _measure(document: GroupedDocument) -> str:
-    """What the limit of `assess` is on, which may differ between the groups."""
+def _scope(document: GroupedDocument, stated: str) -> str:
+    """What the limit of `assess` is on may differ from that of the group that is `stated`."""
     results = cast(dict[str, Any], document["by"]["results"])
-    measures = {one.get("measure") for one in results.values()}
-    if len(measures) > 1:
-        return " What the limit is on differs between the groups."
-    return "" if measures == {None} else f" The limit is on the {measures.pop()}."
+    others = {one.get("measure") for one in results.values()} - {results[stated].get("measure")}
+    differs = " What the limit is on differs between the groups." * bool(others)
+    return f"This applies to every group.{differs}"
 
 
 def read(document: GroupedDocument) -> str:

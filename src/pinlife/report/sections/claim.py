@@ -68,6 +68,6 @@ def _checks(claim: ClaimEntry, asked: answers.Requirement, show: Show) -> list[B
         for entry in claim["checks"]
     ]
     return [
-        f"The claim is the weakest of these checks: {check_title(deciding_check(claim))}.",
+        f"The claim is the weakest of these checks, which is {check_title(deciding_check(claim))}.",
         Table(["check", *header, ""], rows, f"<{'>' * len(header)}<"),
     ]
