@@ -302,6 +302,9 @@ class Result:
         return html.fragment(self._document)
 
 
+_AS_THEY_ARE = frozenset({str, int, bool, type(None)})
+
+
 def result_of(analysis: str, fields: Mapping[str, Any]) -> Result:
     """The result of `analysis`, in the current format."""
     return Result({"format": FORMAT, "analysis": analysis, **fields})
@@ -309,8 +312,11 @@ def result_of(analysis: str, fields: Mapping[str, Any]) -> Result:
 
 def _plain(item: Any, key: str) -> Any:
     """`item` in JSON's types. An unlimited number becomes null; NaN is never an answer."""
-    if type(item) is str or item is None or (type(item) is float and math.isfinite(item)):
-        return item  # the common case first, for speed on large documents
+    # The common cases come first, for speed on large documents.
+    if (kind := type(item)) in _AS_THEY_ARE or (kind is float and math.isfinite(item)):
+        return item
+    if kind is list and set(map(type, item)) == {float} and math.isfinite(sum(item)):
+        return item.copy()
     if isinstance(item, np.ndarray) and item.dtype == np.float64 and np.isfinite(item).all():
         return item.tolist()
     if isinstance(item, np.ndarray | np.generic):

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from pinlife._errors import InputError
-from pinlife._types import Floats
+from pinlife._types import Codes, Floats
 from pinlife.inference.bounds.base import Bounds, Request, normal_level, normal_score
 from pinlife.inference.bounds.interface import Keywords, make_request
 from pinlife.inference.bounds.life_model import LifeModel
@@ -48,14 +48,15 @@ class Uncertainty:
         if len(sources) > 1 and "exact" in names:  # exact parts do not make an exact whole
             names = names - {"exact"} or {"approximate"}
         self.method = ", ".join(sorted(names))
-        self._drawn: dict[int, Floats] = {}
+        self._drawn: dict[int, Codes] = {}  # each source's order of the strata
         if len(sources) > 1:
             self._request = replace(request, lean=0.0)  # the draws serve both sides
             # A Latin hypercube: each source gets every level once, in an order of its own.
             draws = draws_for(request.level)
             strata = normal_score((np.arange(draws) + 0.5) / draws)
             rng = np.random.default_rng([request.runner.seed, len(sources)])
-            self._drawn = {key: np.append(0.0, rng.permutation(strata)) for key in sources}
+            order = {key: np.append(0, 1 + rng.permutation(draws)) for key in sources}
+            self._drawn, self._strata = order, np.append(0.0, strata)
             steps = np.ceil(strata[-1] / _GRID_STEP)
             self._grid = np.arange(-steps, steps + 1) * _GRID_STEP
 
@@ -97,7 +98,7 @@ class Uncertainty:
     def _draws(self, limits: Sequence[float]) -> tuple[Floats, float]:
         """Draws of the log odds, and their bias correction as a score."""
         drawn = [
-            np.interp(self._drawn[id(model._source)], self._grid, np.clip(z, -_FAR, _FAR))
+            np.interp(self._strata, self._grid, z.clip(-_FAR, _FAR))[self._drawn[id(model._source)]]
             if isinstance(model, LifeModel)
             else z
             for (model, _), z in zip(self._leaves, self._z(limits, self._grid), strict=True)
