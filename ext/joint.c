@@ -172,26 +172,33 @@ static int all_terms(const work *w, double sd, term *out) {
     return censored_terms(w, sd, out + w->c->smooth);
 }
 
-/* Newton's method for each connector's likeliest effect, and the width of its peak. */
+/* Each connector's likeliest effect and the width of its peak: as for a normal law without the
+ * censored contacts, and from there by Newton's method. */
 static int find_effects(const work *w, double sd, int all_normal) {
     const pl_contacts *c = w->c;
     connector *first = w->connectors, *end = first + c->connectors;
-    for (connector *k = first; k < end; k++) k->effect = 0;
-    for (int step = 0; step < MODE_STEPS; step++) {
+    double centre = w->law->family == PL_NORMAL ? 0 : w->law->centre * w->scale;
+    for (connector *k = first; k < end; k++) k->first = 0, k->second = 1;
+    for (size_t i = 0; i < c->smooth; i++) {
+        first[c->connector[i]].first += sd * w->precision[i] * (w->residual[i] - centre);
+        first[c->connector[i]].second += sd * sd * w->precision[i];
+    }
+    for (connector *k = first; k < end; k++) k->effect = k->first / k->second, k->width = 1 / sqrt(k->second);
+    for (int step = 0; !all_normal && step < MODE_STEPS; step++) {
         if (all_terms(w, sd, w->terms)) return 1;
         for (connector *k = first; k < end; k++) k->first = -k->effect, k->second = 1;
         for (size_t i = 0; i < w->all; i++) {
             first[c->connector[i]].first -= sd * w->terms[i].first;
             first[c->connector[i]].second -= sd * sd * w->terms[i].second;
         }
-        double farthest = 0, reach = all_normal ? INFINITY : 2 * w->scale / fabs(sd);
+        double farthest = 0, reach = 2 * w->scale / fabs(sd);
         for (connector *k = first; k < end; k++) {
             k->width = 1 / sqrt(fmax(k->second, 1));
             double move = fmax(-reach, fmin(reach, k->first * k->width * k->width));
             k->effect += move;
             farthest = fmax(farthest, fabs(move) / k->width);
         }
-        if (all_normal || farthest < 0.02) break;
+        if (farthest < 0.02) break;
     }
     return 0;
 }
@@ -272,7 +279,7 @@ static int evaluate(work *w, double blur, const double *theta, double *loglik, d
     double sd = c->connector ? extra[PL_CONNECTOR_SD] : 0;
     double *by_extra = gradient ? gradient + c->terms : NULL;
     *loglik = prepare(w, theta);
-    double ratio = blur / (w->scale * w->scale);
+    double ratio = blur / pow(w->scale * w->law->spread, 2);
     *loglik -= log1p(ratio);
     if (gradient) {
         memset(gradient, 0, (c->terms + PL_JOINT_EXTRA) * sizeof(double));

@@ -32,8 +32,8 @@ static inline double pl_location_of(const pl_contacts *c, size_t i, const double
 /* The log-likelihood at each of `count` rows of parameters, and its gradient unless that is null.
  *
  * A `blur`, the variance of a typical life's error, adds the prior that is flat in
- * log(scale^2 + blur), which keeps the scale above zero. Where lives are known well, that is flat in
- * the log scale, and the penalty vanishes. */
+ * log(the lives' variance + blur), which keeps the scale above zero. Where lives are known well, that
+ * is flat in the log scale, and the penalty vanishes. */
 pl_status pl_joint_loglik(const pl_law *law, const pl_contacts *contacts, double blur, size_t count,
                           const double *theta, double *loglik, double *gradient);
 

@@ -7,7 +7,7 @@
 #define STEP 1e-5        /* of the gradient's differences, in a parameter's unit */
 #define LEAST_BEND 1e-4  /* of the likelihood in any direction */
 #define QUADRATURE 0.05  /* a gain below this that cannot be had is the error of the quadrature */
-enum { MOST_STEPS = 100, HALVINGS = 12, WIDENINGS = 20, SWEEPS = 30 };
+enum { MOST_STEPS = 100, HALVINGS = 12, SWEEPS = 30 };
 
 typedef struct {
     const pl_law *law;
@@ -44,7 +44,8 @@ static void diagonalise(size_t n, double *a, double *axes) {
 
 /* A natural size for each fitted parameter. */
 static void set_units(const work *w, const double *theta) {
-    double scale = sqrt(exp(2 * theta[w->c->terms + PL_LOG_SCALE]) + w->s->blur), form = w->s->form_unit;
+    double spread = w->law->spread * exp(theta[w->c->terms + PL_LOG_SCALE]), form = w->s->form_unit;
+    double scale = sqrt(spread * spread + w->s->blur);
     const double extra[PL_JOINT_EXTRA] = {1, scale, form, form, form / scale, form};
     for (size_t j = 0; j < w->n; j++)
         w->unit[j] = (size_t)w->s->free[j] < w->c->terms ? scale : extra[w->s->free[j] - w->c->terms];
@@ -113,15 +114,12 @@ static void finish(const work *w, double *theta, double *information) {
 
 static pl_status climb(const work *w, double *theta, double *loglik, double *information) {
     double *extra = theta + w->c->terms, gain = NAN;
-    int fits_scale = w->n > w->c->terms && (size_t)w->s->free[w->c->terms] == w->c->terms + PL_LOG_SCALE;
     pl_status status = PL_RUNNING;
     /* At zero the scatter's gradient vanishes, maximum or not. */
     if (w->c->exponent) extra[PL_SCATTER] = fmax(fabs(extra[PL_SCATTER]), w->s->form_unit / 5);
-    for (int step = 0, widened = 0; status == PL_RUNNING && step < MOST_STEPS; step++) {
-        if ((status = newton_step(w, theta, &gain))) return status;
-        if (step == widened && widened < WIDENINGS && fits_scale && !isfinite(w->values[0]))
-            extra[PL_LOG_SCALE] += 0.5, widened++, status = PL_RUNNING; /* a law with a bounded range */
-        else if (gain > w->s->tolerance) status = uphill(w, theta);
+    for (int step = 0; status == PL_RUNNING && step < MOST_STEPS; step++) {
+        status = newton_step(w, theta, &gain);
+        if (!status && gain > w->s->tolerance) status = uphill(w, theta);
     }
     if (status == PL_RUNNING || (!status && !(gain <= QUADRATURE))) return PL_NOT_CONVERGED;
     if (status) return status;

@@ -42,6 +42,7 @@ JOINT_CASES = {
     "exponents correlated with life": JointStudy(slope=0.15),
     "wandering residuals": JointStudy(wander=0.02),
     "5 units a level": JointStudy(SimulatedTest(connectors=5)),
+    "offsets by day": JointStudy(offset=0.03),
 }
 
 

@@ -21,12 +21,14 @@ class JointStudy:
     """The example's test, with what real contacts may add. None of it changes the true life.
 
     `slope` is that of the exponent against the deviation of log life. `wander` is the standard
-    deviation in mΩ of the steps of a random walk that is added to the meter's noise.
+    deviation in mΩ of the steps of a random walk that is added to the meter's noise. `offset` is
+    that of a shift that all the readings at one level and time share.
     """
 
     test: SimulatedTest = SimulatedTest()  # noqa: RUF009
     slope: float = 0.0
     wander: float = 0.0
+    offset: float = 0.0
 
     def simulate(self, seed: int) -> list[GroupReadings]:
         rng, test = np.random.default_rng(seed), self.test
@@ -34,6 +36,7 @@ class JointStudy:
         celsius, interval = np.array(list(READ_EVERY.items()))[level].T
         shared = test.connector_effect * rng.standard_normal((len(level), 1))
         time = interval[:, None, None] * np.arange(test.readings + 1)
+        days = np.random.default_rng([seed, 1]).normal(0, 1, (len(READ_EVERY), 1, time.shape[-1]))
         groups = []
         for kind in KINDS.values():
             shape = (len(level), kind.contacts)
@@ -44,6 +47,7 @@ class JointStudy:
             value = initial + (kind.limit - initial) * (time / life) ** exponent[..., None]
             steps = self.wander * rng.standard_normal(value.shape) * (time > 0)
             value += steps.cumsum(axis=2) + test.noise * rng.standard_normal(value.shape)
+            value += self.offset * days[level]
             read = value.round(3).ravel() if test.noise else value.ravel()
             connector, position = (codes.ravel() for codes in np.indices(shape))
             contact = np.repeat(np.arange(len(connector)), test.readings + 1)

@@ -54,13 +54,18 @@ class FittedShapes:
         return self.family._frozen(tuple(map(float, self.values(line))))
 
     @cached_property
-    def law(self) -> _core.Law:
-        """For a fit to real data, from every start."""
+    def starts(self) -> Floats:
+        """A row for each, on the free shapes' lines."""
         each = ([shape._to_line(value) for value in shape._starts] for shape in self.free)
         starts = np.array(list(itertools.product(*each)))
         if len(starts) > _MOST_STARTS:
             starts = starts[np.linspace(0, len(starts) - 1, _MOST_STARTS).astype(np.intp)]
-        return self.law_at(starts[0], starts)
+        return starts
+
+    @cached_property
+    def law(self) -> _core.Law:
+        """For a fit to real data, from every start."""
+        return self.law_at(self.starts[0], self.starts)
 
     def law_at(self, line: Floats, starts: Floats) -> _core.Law:
         """The engine draws from it at `line`, and fits it from each row of `starts`."""

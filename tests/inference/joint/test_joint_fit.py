@@ -177,8 +177,20 @@ def test_a_third_partys_path_and_distribution():
     assert found.fits[0].parameters["a"].value == approx(shape, rel=0.05)
     assert b10(found.fits[0]).estimate == approx(stats.gamma.ppf(0.1, shape, scale=scale), rel=0.01)
     assert claimed(found).lower < 0.95 * b10(found.fits[0]).lower
-    with pytest.raises(InputError, match="one shape"):
-        best_fit(readings, [Root()], [Distribution.from_scipy(stats.gengamma)])
+
+
+def test_a_threshold_and_two_shapes():
+    life = 1000 + 1500 * np.random.default_rng(0).weibull(2.5, 80)
+    readings = group(power_paths(life, 1.0))
+    found = candidates(readings, ["linear"], ["weibull3"])
+    known = stats.weibull_min(*stats.weibull_min.fit(life, 3, loc=900, scale=1500))
+    assert b10(found.fits[0]).estimate == approx(known.ppf(0.1), rel=0.01)
+    # It allows for the shape at least as much as the likelihood bound on the known lives does.
+    whole = pinlife.fit(life, "weibull3").quantile_bounds(0.01, side="lower", method="likelihood")
+    assert 0.6 * whole.lower < claimed(found, 0.01).lower < whole.lower
+    burr = best_fit(readings, ["linear"], [Distribution.from_scipy(stats.burr12)])
+    known = stats.burr12(*stats.burr12.fit(life, 3, 3, floc=0, scale=3000))
+    assert b10(burr).estimate == approx(known.ppf(0.1), rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -207,3 +219,17 @@ def test_contacts_that_drift_hardly_more_than_the_noise_are_all_fitted():
     fit = best_fit(group(noisy(power_paths(life, 1.0), 7)), ["linear"])
     assert len(fit.paths.contacts.flat.members) == 0
     assert b10(fit).estimate == approx(np.quantile(life, 0.1), rel=0.1)
+
+
+def test_offsets_that_a_days_readings_share_widen_the_bound_by_their_effect_on_the_estimate():
+    values = noisy(power_paths(lives(1, 200, 6000.0, 0.1), time=(time := np.arange(21) * 30.0)), 1)
+    alone = best_fit(group(values, time=time))
+    assert "day_offset" not in alone.parameters
+    offsets = np.random.default_rng(2).normal(0, 0.01, (40, 21))
+    fits = [best_fit(group(values + offset, time=time)) for offset in offsets]
+    found = np.log([[(one := b10(fit)).estimate, one.lower] for fit in fits])
+    scatter, margin = found[:, 0].std(), np.median(found[:, 0] - found[:, 1])
+    own, needed = np.log(b10(alone).estimate / b10(alone).lower), stats.t.ppf(0.95, 15) * scatter
+    assert needed > 2 * own  # they matter here
+    assert margin == approx(np.hypot(own, needed), rel=0.25)
+    assert np.median([fit.parameters["day_offset"].value for fit in fits]) == approx(0.01, rel=0.15)

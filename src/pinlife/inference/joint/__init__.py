@@ -14,6 +14,7 @@ may wander from one reading to the next. Its log life is `location(stress) + pos
 | `effects` | tests for connector and position effects |
 | `fitting` | `JointFit`: one path with one distribution |
 | `posterior`, `life` | its confidence distribution, and its `LifeModel` at the use stress |
-| `path_check` | the test of the shape, residuals over time, and early against late readings |
+| `day_offsets` | the residuals over time, and the offsets that a day's readings share |
+| `path_check` | the test of the shape, and early against late readings |
 | `selection` | the entry point: all candidates of all groups, and the lowest bound among them |
 """

@@ -9,6 +9,12 @@ import numpy as np
 
 from pinlife._errors import FitError
 from pinlife._types import Codes, Floats
+from pinlife.inference.joint.day_offsets import (
+    DayOffsets,
+    day_offsets,
+    offset_patterns,
+    residuals_over_time,
+)
 from pinlife.inference.joint.life import AtUse, JointLife
 from pinlife.inference.joint.paths import PathFit
 from pinlife.inference.joint.population import (
@@ -22,12 +28,15 @@ from pinlife.inference.joint.population import (
     Population,
     maximise,
 )
-from pinlife.inference.joint.posterior import JointDraws, draw
+from pinlife.inference.joint.posterior import draw
 from pinlife.inference.joint.terms import Terms
 from pinlife.inference.models.design import Design, read_stress
+from pinlife.inference.numerics.importance import Draws
 from pinlife.inference.numerics.runner import DEFAULT_SEED
 from pinlife.inference.numerics.small_arrays import dense
 from pinlife.plugin import Distribution, Path
+
+_NUDGE = 0.2  # of the day offsets, for the parameters' derivatives in them
 
 
 class ParameterEstimate(NamedTuple):
@@ -79,9 +88,35 @@ class JointFit:
         return self.population.connector is not None
 
     @cached_property
-    def draws(self) -> JointDraws:
+    def draws(self) -> Draws:
         """The costly part of a fit. It is made when a bound is first asked for."""
-        return draw(self.population, self.best, self.seed)
+        rng = np.random.default_rng([self.seed, len(self.population.free)])
+        found, offsets = draw(self.population, self.best, rng), self.day_offsets
+        if not offsets.clear:
+            return found
+        moves, count = self._moves_by_offsets(np.sqrt(offsets.variance)), len(found.weight)
+        size = np.sqrt(offsets.freedom / rng.chisquare(offsets.freedom, (count, 1)))
+        return replace(
+            found, theta=found.theta + size * rng.standard_normal((count, len(moves))) @ moves
+        )
+
+    @cached_property
+    def day_offsets(self) -> DayOffsets:
+        return day_offsets(residuals_over_time(self.paths))
+
+    def _moves_by_offsets(self, size: float) -> Floats:
+        """How far each pattern of offsets with this deviation moves the parameters."""
+
+        def theta(offset: Floats | float) -> Floats:
+            data = _data_of(self.paths.with_offsets(offset), self.distribution)
+            moved = replace(self.population, lives=data.lives, forms=data.forms)
+            return maximise(moved, self.best.theta).theta
+
+        patterns = offset_patterns(residuals_over_time(self.paths))
+        with np.errstate(all="ignore"):
+            return (
+                np.array([theta(_NUDGE * size * one) for one in patterns]) - theta(0.0)
+            ) / _NUDGE
 
     def life(
         self, use: Mapping[str, float] | None, contacts: float | None, source: object = None
@@ -92,13 +127,13 @@ class JointFit:
             tested = self.positions[~np.isnan(self.positions[:, 0])]
             x = np.column_stack([np.repeat(x, len(tested), axis=0), tested])
 
-        def at_use(draws: JointDraws) -> AtUse:
+        def at_use(draws: Draws) -> AtUse:
             theta = draws.theta
             location = theta[:, :LOG_SCALE] @ (x @ self.terms.basis).T + known[0]
             scale = np.exp(theta[:, LOG_SCALE])
             return AtUse(location, scale, theta[:, CONNECTOR_SD], draws.weight)
 
-        estimate = at_use(JointDraws(self.best.theta[None], np.ones(1)))
+        estimate = at_use(Draws(self.best.theta[None], np.ones(1)))
         shared = self if source is None else source
         return JointLife(self.distribution, estimate, lambda: at_use(self.draws), contacts, shared)
 
@@ -126,7 +161,8 @@ class JointFit:
         - `exponent` at the location, `exponent_slope` against log life's deviation, and
           `exponent_sd` about that line. For a rate, they are of the form: see `Curve`;
         - `exponent_trend`, its change for a standard deviation of the tested locations;
-        - `noise`, `wander` (the deviation of a step) and `wander_memory`: see `Errors`.
+        - `noise`, `wander` (the deviation of a step) and `wander_memory`: see `Errors`;
+        - `day_offset`, the deviation of the offsets that a day's readings share.
         """
         theta, free = self.best.theta, self.population.free
         covariance = np.linalg.inv(self.best.information)
@@ -159,6 +195,8 @@ class JointFit:
             found |= {name: linear(each[index]) for name, index in names.items()}
         errors = self.paths.reduced.errors
         held = {"noise": errors.noise, "wander": errors.step, "wander_memory": errors.memory}
+        if self.day_offsets.clear:
+            held["day_offset"] = float(np.sqrt(self.day_offsets.variance))
         held |= self.design.shapes
         return found | {name: ParameterEstimate(value, None) for name, value in held.items()}
 
@@ -210,22 +248,23 @@ def fit_distribution(
     if connector_effect and group.connector is not None:
         connector = dense(group.connector[order])
     with np.errstate(all="ignore"):
-        normal, jacobian = paths.population, 0.0
-        if terms is not paths.terms:
-            normal = replace(normal, x=terms.x)
-        if not distribution.log_scale:
-            normal, jacobian = _on_lives(normal, paths), float(paths.log_life.sum())
+        normal = _data_of(paths, law)
+        normal = normal if terms is paths.terms else replace(normal, x=terms.x)
         population = replace(normal, law=law._law(), connector=connector, fixed_scale=design.scale)
         near = (
             paths.maximum if normal is paths.population else maximise(normal, normal.start(), 1e-2)
         )
         best = maximise(population, population.from_normal(near.theta))
+    jacobian = 0.0 if law.log_scale else float(paths.log_life.sum())
     loglik = best.loglik + paths.reduced.errors.loglik + jacobian
     return JointFit(paths, law, design, positions, terms, population, best, loglik, seed)
 
 
-def _on_lives(logs: Population, paths: PathFit) -> Population:
-    """For a distribution of the life itself: the same linearisation, in life for log life."""
+def _data_of(paths: PathFit, law: Distribution) -> Population:
+    """A distribution of the life itself has the same linearisation, in life for log life."""
+    logs = paths.population
+    if law.log_scale:
+        return logs
     life, smooth, known = np.exp(paths.log_life), len(paths.log_life), paths.terms.known
     estimate = life * (1 + paths.reduced.log_life - paths.log_life) - known[:smooth]
     forms = None if logs.forms is None else logs.forms * np.array([life**0, life**0, life, life**0])

@@ -1,4 +1,4 @@
-"""The check of a path: a test of its shape, its residuals over time, and its predictions."""
+"""The check of a path: its shape, the contacts that stray from it, and its predictions."""
 
 from dataclasses import dataclass, replace
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from pinlife._errors import FitError
 from pinlife._types import Codes, Floats
+from pinlife.inference.joint.day_offsets import day_offsets, residuals_over_time
 from pinlife.inference.joint.paths import PathFit, begin, converge
 from pinlife.inference.joint.readings import MATERIAL
 
@@ -30,7 +31,7 @@ def shape_test(fit: PathFit) -> ShapeTest | None:
     mean is zero, and Bonferroni's inequality joins the four. The variance is that between contacts,
     so errors may wander or grow in any way. With enough connectors it is that between them, since
     a connector's contacts are read together. To it is added that of the offsets which all contacts
-    share at one reading time: see `_shared_offsets`.
+    share at one reading time: see `day_offsets`.
     """
     from scipy.special import stdtr
 
@@ -62,27 +63,12 @@ def shape_test(fit: PathFit) -> ShapeTest | None:
 def _shared_offsets(fit: PathFit, patterns: Floats, most: float) -> tuple[Floats, int]:
     """The variance that they add to each pattern's total score, and its degrees of freedom.
 
-    A meter that is zeroed anew, or a room that is warmer, shifts all the readings of one day. Such
-    offsets are ragged in time, where a wrong path is smooth. So their deviation, up to `most`, is
-    what a quartic and the first reading leave of each level's mean residuals, beyond chance.
+    Their standard deviation counts up to `most`.
     """
-    series, means = fit.contacts.smooth, residuals_over_time(fit)
-    excess, freedom = 0.0, 0
-    for level in np.unique(means.level):
-        here = (means.level == level) & (means.contacts > 1)
-        count = int(here.sum())
-        if count > 6:
-            smooth = np.polynomial.legendre.legvander(np.linspace(-1, 1, count), 4)
-            basis = np.linalg.qr(np.column_stack([smooth, np.arange(count) == 0]))[0]
-            ragged = means.mean[here] - basis @ (basis.T @ means.mean[here])
-            chance = (1 - np.sum(basis**2, axis=1)) @ means.standard_error[here] ** 2
-            excess, freedom = excess + ragged @ ragged - chance, freedom + count - 6
-    if excess <= 0:
-        return np.zeros(len(patterns)), 1
-    level = fit.contacts.group.drift.level[series.members][series.contact]
-    day = level * int(series.count.max()) + series.rank
-    weights = np.array([np.sum(np.bincount(day, pattern) ** 2) for pattern in patterns])
-    return min(excess / freedom, most**2) * weights, freedom
+    means = residuals_over_time(fit)
+    variance, freedom, _ = day_offsets(means)
+    weights = np.array([np.sum(np.bincount(means.point, pattern) ** 2) for pattern in patterns])
+    return min(variance, most**2) * weights, max(freedom, 1)
 
 
 def erratic_contacts(fit: PathFit) -> Codes:
@@ -102,33 +88,6 @@ def erratic_contacts(fit: PathFit) -> Codes:
     largest = np.maximum.reduceat(np.abs(residual), series.first)
     matters = largest > MATERIAL * fit.contacts.distance(series.members, fit.start)
     return series.members[matters & (variance > _ERRATIC**2 * typical)]
-
-
-@dataclass(frozen=True, eq=False)
-class MeanResiduals:
-    """A point for each level and reading, in the readings' own sign and unit."""
-
-    level: Codes
-    time: Floats  # the mean, where the contacts were read at different times
-    mean: Floats
-    standard_error: Floats  # NaN for a single contact
-    contacts: Codes
-
-
-def residuals_over_time(fit: PathFit) -> MeanResiduals:
-    """About each contact's own best path. On a right path, the means scatter about zero."""
-    series, group = fit.contacts.smooth, fit.contacts.group
-    level, most = group.drift.level[series.members][series.contact], int(series.count.max())
-    times, when = np.unique(series.time, return_inverse=True)
-    if len(times) > most * (int(level.max()) + 1):  # no common schedule
-        when = series.rank
-    width = int(when.max()) + 1
-    keys, point, count = np.unique(level * width + when, return_inverse=True, return_counts=True)
-    residual = group.sign * fit.reduced.residual
-    mean = np.bincount(point, residual) / count
-    with np.errstate(invalid="ignore", divide="ignore"):
-        error = np.sqrt(np.bincount(point, (residual - mean[point]) ** 2) / (count - 1) / count)
-    return MeanResiduals(keys // width, np.bincount(point, series.time) / count, mean, error, count)
 
 
 @dataclass(frozen=True, eq=False)

@@ -106,6 +106,17 @@ class PathFit:
         start = self.population.start() if self.near is None else self.near
         return maximise(self.population, start, 1e-3)
 
+    def with_offsets(self, offset: Floats | float) -> "PathFit":
+        """The same linearisation and errors' model, with this added to each smooth reading."""
+        series, errors = self.contacts.smooth, self.reduced.errors
+        contacts = replace(self.contacts, smooth=replace(series, value=series.value + offset))
+        about, spread = (
+            (self.start, self.log_life, self.form),
+            np.exp(2 * self.maximum.theta[LOG_SCALE]),
+        )
+        reduced = reduce(contacts, self.curve, *about, (errors.share, errors.memory), spread)
+        return replace(self, reduced=reduced, near=self.maximum.theta)
+
     @property
     def fitted(self) -> Floats:
         """Each smooth contact's path at its readings, signed as they are."""

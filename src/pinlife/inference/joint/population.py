@@ -13,6 +13,7 @@ from pinlife.inference.numerics.small_arrays import median
 # Where the parameters stand that follow the coefficients.
 LOG_SCALE, CONNECTOR_SD, MEAN, TREND, SLOPE, SCATTER = range(-6, 0)
 NORMAL = _core.Law(_core.builtin_law("normal"), True)
+_WIDER = 1.5 ** np.arange(20)
 _LEAST_FOR_SLOPE = 10  # contacts; fewer cannot show how the exponent goes with life
 
 
@@ -72,16 +73,23 @@ class Population:
             theta[MEAN], theta[SCATTER] = median(self.forms[0]), self.form_unit / 2
         return theta
 
-    def from_normal(self, theta: Floats) -> Floats:
+    def from_normal(self, normal: Floats) -> Floats:
         """A start, from the maximum under a normal law with the same `x`."""
-        theta, spread = theta.copy(), np.exp(theta[LOG_SCALE])
-        scale = self.fixed_scale or spread / self.law.spread
-        theta[:LOG_SCALE] -= scale * self.law.centre * self.x.sum(axis=0) / len(self.x)
-        theta[MEAN] -= theta[SLOPE] * scale * self.law.centre
-        theta[LOG_SCALE], theta[CONNECTOR_SD] = (
-            np.log(scale),
-            (self.connector is not None) * spread / 3,
-        )
+        theta, spread = normal.copy(), np.exp(normal[LOG_SCALE])
+        theta[CONNECTOR_SD] = (self.connector is not None) * spread / 3
+        for wider in _WIDER:  # a law with a bounded range may need that
+            scale = self.fixed_scale or wider * spread / self.law.spread
+            theta[LOG_SCALE] = np.log(scale)
+            start = self.recentred(theta[None], np.array([scale]))
+            if self.law.family or np.isfinite(self.penalised(start)[0]):
+                break
+        return np.asarray(start[0])
+
+    def recentred(self, theta: Floats, growth: Floats) -> Floats:
+        """Rows of parameters, with the lives and forms kept in place as the scale grows by this."""
+        shift, theta = growth * self.law.centre, theta.copy()
+        theta[:, :LOG_SCALE] -= shift[:, None] * (self.x.sum(axis=0) / len(self.x))
+        theta[:, MEAN] -= theta[:, SLOPE] * shift
         return theta
 
     @cached_property

@@ -80,6 +80,12 @@ class ContactSeries:
         return np.arange(len(self.time)) - self.first[self.contact]
 
     @cached_property
+    def schedule(self) -> tuple[Floats, Codes]:
+        """The distinct times, and each reading's among them."""
+        times = np.unique(self.time)
+        return times, times.searchsorted(self.time)
+
+    @cached_property
     def arrays(self) -> Series:
         return series_of(self.count, self.time, self.value)
 

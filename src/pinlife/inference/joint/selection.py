@@ -10,7 +10,7 @@ import numpy as np
 
 from pinlife._errors import FitError, message_of
 from pinlife._types import Codes
-from pinlife.inference.degradation.shape_profile import plausible_shapes
+from pinlife.inference.degradation.shape_profile import Shapes, plausible_shapes
 from pinlife.inference.joint.effects import CONNECTOR_LEVEL, EffectTests, look_for_effects
 from pinlife.inference.joint.fitting import JointFit, fit_distribution
 from pinlife.inference.joint.life import JointLife
@@ -181,13 +181,11 @@ def _at_each_shape(
     fit: Callable[[Design], JointFit], law: Distribution, design: Design
 ) -> list[JointFit]:
     """One fit, unless the law has a shape that is not given."""
-    if len(design.shapes) == len(law.shapes):
-        return [fit(design)]
 
-    def at(value: float) -> JointFit:
-        return fit(replace(design, shapes={law.shapes[0].name: value}))
+    def at(shapes: Shapes) -> JointFit:
+        return fit(replace(design, shapes=shapes))
 
-    return [at(value) for value in plausible_shapes(law, lambda value: at(value).loglik)]
+    return [at(one) for one in plausible_shapes(law, design.shapes, lambda one: at(one).loglik)]
 
 
 def fit_groups(groups: Sequence[GroupPaths], seed: int = DEFAULT_SEED) -> list[Candidates]:

@@ -38,7 +38,8 @@ class Destructive(Likelihood):
     """The parameters are the start, the slope and the log scale, in units of the readings' spread.
 
     They are those of the logarithm under a distribution of logarithms. A distribution with a fixed
-    scale has only the first two.
+    scale has only the first two. The start is the readings' centre: a location far from that, as a
+    threshold is, would curve with the log scale.
     """
 
     def __init__(
@@ -46,6 +47,7 @@ class Destructive(Likelihood):
     ) -> None:
         self.readings, self.clock, self.law, self.name = readings, clock, law, law.name
         self.own = 3 if law.fixed_scale is None else 2
+        self._z = law._law()
         self.units = self.cells = len(readings.time)
         self.exact = readings.lower == readings.upper
         ends = np.array([readings.lower, readings.upper])
@@ -77,11 +79,13 @@ class Destructive(Likelihood):
         scale = (y - slope[:, None] * apart).std(axis=1)
         start = -slope * clock.mean(axis=1)
         if self.law.fixed_scale is not None:
-            median = self.law._at("ppf", [0.5])[0] * self.law.fixed_scale / self._spread
-            return np.column_stack([start - median, slope, x])
-        return np.vstack(
-            [np.column_stack([start, slope, np.log(scale * wider), x]) for wider in (1, 3)]
-        )
+            return np.column_stack([start, slope, x])
+        scales = (np.log(wider * scale / self._z.spread) for wider in (1, 2, 4, 8, 16))
+        return np.vstack([np.column_stack([start, slope, each, x]) for each in scales])
+
+    def _start(self, theta: Floats) -> Floats:
+        """The location at time 0."""
+        return np.asarray(theta[..., 0] - self._z.centre * np.exp(self._log_scale(theta)))
 
     def _log_scale(self, theta: Floats) -> Floats:
         if self.law.fixed_scale is None:
@@ -89,7 +93,7 @@ class Destructive(Likelihood):
         return np.full(theta.shape[:-1], math.log(self.law.fixed_scale / self._spread))
 
     def _location(self, theta: Floats, clock: Floats) -> Floats:
-        return np.asarray((theta[:, :1] + theta[:, 1:2] * clock)[:, self.cell])
+        return np.asarray((self._start(theta)[:, None] + theta[:, 1:2] * clock)[:, self.cell])
 
     def evaluate(self, theta: Floats, *, prior: bool) -> Floats:
         x, exact, law = theta[:, self.own :], self.exact, self.law
@@ -111,7 +115,10 @@ class Destructive(Likelihood):
                 found += log_complement(share).sum(axis=1)
         if prior and self.clock.size:
             moved = [self._clock(x + _STEP * unit) - clock for unit in np.eye(self.clock.size)]
-            slopes = [np.hypot(theta[:, 1:2], scale / math.sqrt(self.units)) * d for d in moved]
+            slopes = [
+                np.hypot(theta[:, 1:2], self._z.spread * scale / math.sqrt(self.units)) * d
+                for d in moved
+            ]
             columns = np.stack([np.ones(clock.shape), clock, *slopes], axis=-1)
             found += half_log_determinant(columns, self._count)
         return np.where(usable, found + self._constant, -np.inf)
@@ -120,7 +127,9 @@ class Destructive(Likelihood):
         """A unit that starts past the limit has failed, even if the readings then recover."""
         change = theta[:, 1] * clock
         change = np.maximum(change, 0) if self._tail == "logsf" else np.minimum(change, 0)
-        z = np.nan_to_num((self._limit - theta[:, 0] - change) / np.exp(self._log_scale(theta)))
+        z = np.nan_to_num(
+            (self._limit - self._start(theta) - change) / np.exp(self._log_scale(theta))
+        )
         return np.exp(self.law._at(self._tail, np.clip(z, -1e6, 1e6)))
 
     def residuals(self, theta: Floats) -> Floats:
@@ -142,13 +151,13 @@ class Destructive(Likelihood):
         """The reading below which this share of the units lies."""
         z = self.law._at("ppf", [share])[0]
         y = self._centre + self._spread * (
-            theta[0] + theta[1] * clock + math.exp(self._log_scale(theta)) * z
+            self._start(theta) + theta[1] * clock + math.exp(self._log_scale(theta)) * z
         )
         return np.asarray(np.exp(y) if self.law.log_scale else y)
 
     def params(self, theta: Floats, factor: float) -> dict[str, float]:
         return {
-            "start": float(self._centre + self._spread * theta[0]),
+            "start": float(self._centre + self._spread * self._start(theta)),
             "slope": float(self._spread * theta[1] * factor),
             "sigma": self._spread * math.exp(self._log_scale(theta)),
             **self.law._shape_values,

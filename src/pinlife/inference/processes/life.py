@@ -9,9 +9,10 @@ from pinlife._types import Floats, Values
 from pinlife.inference.bounds.base import Bounds, Request, normal_level
 from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.numerics.array_checks import points, probabilities, unwrap
+from pinlife.inference.numerics.importance import Draws
 from pinlife.inference.numerics.roots import solve_increasing
 from pinlife.inference.numerics.runner import draws_for
-from pinlife.inference.processes.likelihood import Draws, Likelihood, Peak, maximise, posterior
+from pinlife.inference.processes.likelihood import Likelihood, Peak, maximise, posterior
 from pinlife.inference.systems.structure import Part
 from pinlife.inference.systems.system import System
 

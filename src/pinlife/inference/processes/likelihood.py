@@ -14,6 +14,7 @@ import numpy as np
 from pinlife import _core
 from pinlife._errors import FitError
 from pinlife._types import Floats
+from pinlife.inference.numerics.importance import PILOT, Draws, Proposal
 from pinlife.inference.processes.clock import Clock
 
 Objective = Callable[[Floats], Floats]
@@ -22,7 +23,6 @@ _STEP = 1e-4  # of the finite differences
 _LENGTHS = 2.0 ** np.arange(1, -9, -1)  # of the trial steps, against Newton's
 _CELLS = 100_000  # in the arrays of one evaluation
 _DEGREES = 4  # of the t distribution that proposes draws
-_PILOT = 600
 _MANY_UNITS = 200  # from here on the posterior is taken as normal
 
 
@@ -80,24 +80,6 @@ class Peak:
     root: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Draws:
-    """Rows of theta, with weights that add up to one."""
-
-    theta: Floats
-    weight: Floats
-
-    @property
-    def effective(self) -> float:
-        return float(1 / (self.weight @ self.weight))
-
-    def limits(self, values: Floats, levels: Floats) -> Floats:
-        """The weighted quantiles of a value for each draw."""
-        order = np.argsort(values)
-        weight = self.weight[order]
-        return np.asarray(np.interp(levels, np.cumsum(weight) - weight / 2, values[order]))
-
-
 @cache
 def _stencil(size: int) -> tuple[Floats, list[tuple[int, int]]]:
     unit, pairs = np.eye(size), list(combinations(range(size), 2))
@@ -139,41 +121,13 @@ def maximise(objective: Objective, starts: Floats) -> Peak:
 
 
 def posterior(model: Likelihood, mode: Peak, count: int, seed: int) -> Draws:
-    """Importance sampling, from a t distribution that pilot draws have fitted to the posterior."""
     rng = np.random.default_rng(seed)
-    centre, size = mode.theta, len(mode.theta)
     root = mode.root / np.maximum(np.linalg.norm(mode.root, axis=0) / 2, 1)
-
-    def normal(rows: int) -> Floats:
-        half = rng.standard_normal((rows // 2, size))
-        return np.vstack([half, -half])
-
-    def weighted(rows: int) -> Draws:
-        z = normal(rows)
-        z /= np.sqrt(rng.chisquare(_DEGREES, (len(z), 1)) / _DEGREES)
-        theta = centre + z @ root.T
-        proposed = -(_DEGREES + size) / 2 * np.log1p((z * z).sum(axis=1) / _DEGREES)
-        log_weight = model.log_posterior(theta) - proposed
-        with np.errstate(under="ignore"):
-            weight = np.exp(log_weight - log_weight.max())
-        kept = weight > 1e-12
-        return Draws(theta[kept], weight[kept] / weight[kept].sum())
-
-    for turn in range(6):
-        pilot = weighted(_PILOT)
-        if model.units >= _MANY_UNITS and turn == 0 and pilot.effective > _PILOT / 2:
-            break  # the curvature describes it better than so few draws do
-        trust = pilot.effective / (pilot.effective + 4 * size)
-        mean = pilot.weight @ pilot.theta
-        apart = pilot.theta - mean
-        spread = trust * (apart.T * pilot.weight) @ apart + (1 - trust) * root @ root.T
-        centre, root = centre + trust * (mean - centre), np.linalg.cholesky(spread)
-        if pilot.effective > _PILOT / 3:
-            break
-    if model.units >= _MANY_UNITS and pilot.effective > _PILOT / 3:
-        z = normal(count)
-        return Draws(centre + z @ root.T, np.full(len(z), 1 / len(z)))
-    draws = weighted(count)
+    proposal, pilot = Proposal(mode.theta, root, _DEGREES).fitted(model.log_posterior, rng)
+    if model.units >= _MANY_UNITS and pilot.effective > PILOT / 3:
+        theta = proposal.normal(count, rng)
+        return Draws(theta, np.full(len(theta), 1 / len(theta)))
+    draws = proposal.draw(model.log_posterior, count, rng)
     if draws.effective < count / 100:
         raise FitError(
             "The readings say too little about this model for a bound. Test more units or for "

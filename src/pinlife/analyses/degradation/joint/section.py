@@ -14,7 +14,8 @@ from pinlife.document.joint import (
     LatePrediction,
     LevelResiduals,
 )
-from pinlife.inference.joint.path_check import predict_late_readings, residuals_over_time
+from pinlife.inference.joint.day_offsets import residuals_over_time
+from pinlife.inference.joint.path_check import predict_late_readings
 
 _MOST_LEVELS, _MOST_TIMES, _MOST_CONTACTS = 6, 40, 100  # that are plotted
 

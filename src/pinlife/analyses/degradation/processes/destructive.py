@@ -16,7 +16,7 @@ from pinlife.analyses.degradation.processes.group import (
     contacts_in_series,
     worst_of_each,
 )
-from pinlife.inference.degradation.shape_profile import plausible_shapes
+from pinlife.inference.degradation.shape_profile import Shapes, plausible_shapes
 from pinlife.inference.processes.clock import Clock
 from pinlife.inference.processes.destructive import Destructive, SingleReadings
 from pinlife.inference.processes.diagnostics import classes_differ
@@ -48,10 +48,11 @@ def fit_destructive(group: ProcessGroup, given: list[Distribution]) -> ProcessFi
         return Variant((part,), f"{law.name}, {scale.title}", doubt=True)
 
     def at_each_shape(law: Distribution) -> list[Distribution]:
-        def loglik(value: float) -> float:
-            return variant(law._frozen((value,)), scales[0]).life.loglik
+        def at(shapes: Shapes) -> Distribution:
+            return law._frozen(tuple(shapes.values()))
 
-        return [law._frozen((v,)) for v in plausible_shapes(law, loglik)] if law.shapes else [law]
+        found = plausible_shapes(law, {}, lambda shapes: variant(at(shapes), scales[0]).life.loglik)
+        return [at(shapes) for shapes in found]
 
     laws = [one for law in laws for one in at_each_shape(law)]
     tried = {(laws[0], scales[0]): variant(laws[0], scales[0])}
