@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#define STEP 1e-6 /* of the differences that stand for first derivatives */
 enum { MOST_STEPS = 200, TIMES = 3 };
 
 static double exponent_of(const pl_path *path, double form, double life) {
@@ -110,30 +111,38 @@ pl_status pl_log_lives(const pl_path *path, size_t n, const double *since, const
     return status;
 }
 
-/* The shapes at the readings and then at the lives. Where the life leaves the exponent alone, a
- * second look at the readings is not needed, and the shapes at the longer lives follow at once. */
+/* The path is asked for the readings' shapes, at each contact's exponent and at that of a form a step
+ * aside, and then for three shapes at each life. A longer life moves the readings' shapes only through
+ * a rate, so its effect on them is a multiple of the form's. */
 pl_status pl_shares(const pl_path *path, const pl_series *series, const double *log_life,
-                    const double *form, double *share, double *by_life) {
-    size_t readings = (size_t)series->first[series->contacts], contacts = series->contacts;
-    int sets = by_life ? 2 : 1, reading_sets = path->form == PL_EXPONENT ? 1 : sets;
-    size_t lives = reading_sets * readings, n = lives + sets * contacts;
+                    const double *form, double *share, double *by_life, double *by_form) {
+    enum { HERE, ASIDE, LONGER };
+    size_t readings = (size_t)series->first[series->contacts];
+    size_t aside = by_form || (by_life && path->form != PL_EXPONENT) ? readings : 0;
+    size_t lives = readings + aside, n = lives + TIMES * series->contacts;
     search s = {.time = malloc((3 * n + 1) * sizeof(double))};
     if (!s.time) return PL_NO_MEMORY;
     s.exponent = s.time + n, s.shape = s.exponent + n;
-    for (int set = 0; set < sets; set++)
-        for (size_t i = 0; i < contacts; i++) {
-            double life = exp(log_life[i] + set * PL_PATH_STEP), exponent = exponent_of(path, form[i], life);
-            s.time[lives + set * contacts + i] = life, s.exponent[lives + set * contacts + i] = exponent;
-            for (int r = series->first[i]; set < reading_sets && r < series->first[i + 1]; r++)
-                s.time[set * readings + r] = series->time[r], s.exponent[set * readings + r] = exponent;
+    for (size_t i = 0; i < series->contacts; i++) {
+        double *life = s.time + lives + TIMES * i, *exponent = s.exponent + lives + TIMES * i;
+        life[HERE] = life[ASIDE] = exp(log_life[i]), life[LONGER] = life[HERE] * (1 + STEP);
+        for (int at = HERE; at <= LONGER; at++) exponent[at] = exponent_of(path, form[i] + (aside && at == ASIDE) * STEP, life[at]);
+        for (int r = series->first[i]; r < series->first[i + 1]; r++) {
+            s.time[aside + r] = s.time[r] = series->time[r];
+            s.exponent[aside + r] = exponent[ASIDE], s.exponent[r] = exponent[HERE];
         }
+    }
     pl_status status = shapes(path, &s, n);
-    const double *later = s.shape + (reading_sets - 1) * readings;
-    for (size_t i = 0; !status && i < contacts; i++) {
-        double unit = 1 / s.shape[lives + i], later_unit = 1 / s.shape[lives + (sets - 1) * contacts + i];
-        for (int r = series->first[i]; r < series->first[i + 1]; r++) share[r] = s.shape[r] * unit;
-        for (int r = series->first[i]; by_life && r < series->first[i + 1]; r++)
-            by_life[r] = (later[r] * later_unit - share[r]) * (1 / PL_PATH_STEP);
+    for (size_t i = 0; !status && i < series->contacts; i++) {
+        const double *whole = s.shape + lives + TIMES * i, *exponent = s.exponent + lives + TIMES * i;
+        double unit = 1 / whole[HERE], unit_aside = 1 / whole[ASIDE], unit_longer = 1 / whole[LONGER];
+        double multiple = aside ? (exponent[LONGER] - exponent[HERE]) / (exponent[ASIDE] - exponent[HERE]) : 0;
+        for (int r = series->first[i]; r < series->first[i + 1]; r++) {
+            double here = s.shape[r], there = s.shape[aside + r];
+            share[r] = here * unit;
+            if (by_life) by_life[r] = ((here + multiple * (there - here)) * unit_longer - share[r]) * (1 / STEP);
+            if (by_form) by_form[r] = (there * unit_aside - share[r]) * (1 / STEP);
+        }
     }
     free(s.time);
     return status;

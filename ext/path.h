@@ -36,11 +36,9 @@ pl_status pl_times_to(const pl_path *path, size_t n, const double *shape, const 
 pl_status pl_log_lives(const pl_path *path, size_t n, const double *since, const double *until,
                        const double *share, const double *form, double tolerance, double *log_life);
 
-/* By reading, the share of the way to the limit. Unless it is null, `by_life` gets its derivative in
- * the log life. */
+/* By reading, the share of the way to the limit, and its derivatives in the log life and the form.
+ * Either of those may be null. */
 pl_status pl_shares(const pl_path *path, const pl_series *series, const double *log_life,
-                    const double *form, double *share, double *by_life);
-
-#define PL_PATH_STEP 1e-6 /* of the differences that stand for first derivatives */
+                    const double *form, double *share, double *by_life, double *by_form);
 
 #endif

@@ -14,7 +14,7 @@ cdef extern from "path.h" nogil:
         const double *value
     pl_status pl_times_to(const pl_path *, size_t, const double *, const double *, const double *, double, double *)
     pl_status pl_log_lives(const pl_path *, size_t, const double *, const double *, const double *, const double *, double, double *)
-    pl_status pl_shares(const pl_path *, const pl_series *, const double *, const double *, double *, double *)
+    pl_status pl_shares(const pl_path *, const pl_series *, const double *, const double *, double *, double *, double *)
 
 cdef extern from "path_lines.h" nogil:
     ctypedef int pl_line_kind
@@ -89,7 +89,7 @@ def path_shares(shape, int kind, tuple series, log_life, form):
     cdef pl_path path = path_of(shape, kind)
     cdef pl_series s = series_of(series)
     share = empty(s.first[s.contacts])
-    check(pl_shares(&path, &s, doubles(log_life, s.contacts), doubles(form, s.contacts), doubles(share, -1), NULL))
+    check(pl_shares(&path, &s, doubles(log_life, s.contacts), doubles(form, s.contacts), doubles(share, -1), NULL, NULL))
     return share
 
 

@@ -21,18 +21,14 @@ static double distance_of(const pl_linearisation *a, size_t i) { return a->limit
 /* The readings' derivatives in the start, the log life and the form, and then their residuals. */
 static pl_status fill_table(work *w, const double *log_life, const double *form, int with_form) {
     const pl_linearisation *a = w->about;
-    pl_status status = pl_shares(w->path, w->s, log_life, form, w->share, w->by_life);
-    if (!status && with_form) {
-        for (size_t i = 0; i < w->s->contacts; i++) w->form[i] = form[i] + PL_PATH_STEP;
-        status = pl_shares(w->path, w->s, log_life, w->form, w->by_form, NULL);
-    }
+    pl_status status = pl_shares(w->path, w->s, log_life, form, w->share, w->by_life, with_form ? w->by_form : NULL);
     double *cell = w->table;
     for (size_t i = 0; !status && i < w->s->contacts; i++) {
         double distance = distance_of(a, i);
         for (int r = w->s->first[i]; r < w->s->first[i + 1]; r++) {
             if (a->fits_start) *cell++ = a->on_change ? 1 : 1 - w->share[r];
             *cell++ = distance * w->by_life[r];
-            if (with_form) *cell++ = (w->by_form[r] - w->share[r]) * distance * (1 / PL_PATH_STEP);
+            if (with_form) *cell++ = distance * w->by_form[r];
             *cell++ = w->s->value[r] - a->start[i] - distance * w->share[r];
         }
     }

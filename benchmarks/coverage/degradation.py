@@ -111,33 +111,37 @@ def check_joint_against_the_whole(study: JointStudy, seed: int) -> None:
     whole = pinlife.degradation(
         as_columns(readings), limit=LIMITS, use=USE, reliability=RELIABILITY
     )
-    _, bound, misfit = claims(readings, RELIABILITY, USE)
+    _, bound, _, misfit = claims(readings, RELIABILITY, USE)
     paths = whole.to_dict()["claim"]["checks"][-1]
     np.testing.assert_allclose(paths["bound"] or 0, 0 if misfit else bound, rtol=1e-3)
 
 
-def measure_joint(case: str, count: int) -> list[object]:
+def one_study(study: JointStudy, seed: int) -> list[float]:
+    return claims(study.simulate(seed), RELIABILITY, USE)
+
+
+def measure_joint(case: str, count: int, executor: Executor) -> list[object]:
     """Each case has seeds of its own. A study whose path is rejected counts with its bound."""
     study, first = JOINT_CASES[case], 100_000 * list(JOINT_CASES).index(case)
     check_joint_against_the_whole(study, first)
-    seeds = range(first, first + count // 4)
-    *lives, alarm = np.array([claims(study.simulate(seed), RELIABILITY, USE) for seed in seeds]).T
+    found = executor.map(partial(one_study, study), range(first, first + count), chunksize=20)
+    *lives, slotted, alarm = np.array(list(found)).T
     estimate, bound = np.array(lives) / study.test.life(RELIABILITY, USE)
-    ratios = (f"{np.median(life):.2f}" for life in (estimate, bound))
+    holds = bound <= 1, slotted <= study.test.life(RELIABILITY, USE, ["slotted"])
     return [
         case,
-        len(seeds),
-        f"{100 * np.mean(bound <= 1):.1f}",
-        *ratios,
+        count,
+        *(f"{100 * np.mean(one):.1f}" for one in holds),
+        *(f"{np.median(life):.2f}" for life in (estimate, bound)),
         f"{100 * alarm.mean():.1f}",
     ]
 
 
 def tables(count: int, executor: Executor) -> dict[str, str]:
-    figures = ["holds", "estimate / truth", "bound / truth"]
-    header = ["study", "studies", *figures, "effect found, %"]
-    joint = [*header[:-1], "path rejected, %"]
+    ratios = ["estimate / truth", "bound / truth"]
+    header = ["study", "studies", "holds", *ratios, "effect found, %"]
+    joint = ["study", "studies", "holds", "for the slotted alone", *ratios, "path rejected, %"]
     return {
         "degradation": table(header, executor.map(partial(measure, count=count), CASES)),
-        "joint": table(joint, executor.map(partial(measure_joint, count=count), JOINT_CASES)),
+        "joint": table(joint, [measure_joint(case, count // 2, executor) for case in JOINT_CASES]),
     }

@@ -85,9 +85,11 @@ def candidates(groups: list[GroupReadings]) -> list[Candidates]:
 
 
 def claims(groups: list[GroupReadings], reliability: float, use: float) -> list[float]:
-    """The life and its bound by the check `paths`, and 1 if no path fits."""
+    """The life and its bound by the check `paths`, that of the first group, and 1 for a misfit."""
     found, contacts = candidates(groups), [kind.contacts for kind in KINDS.values()]
     chosen = lowest_bound(found, {"temperature": use}, contacts, 1 - reliability, 0.95)
     connector = System([Part(life, fails="below") for _, life in chosen])
     life = connector.quantile_bounds(1 - reliability, side="lower")
-    return [float(life.estimate), float(life.lower), not all(one.a_path_fits for one in found)]
+    slotted = chosen[0][1].quantile_bounds(1 - reliability, side="lower").lower
+    misfit = not all(one.a_path_fits for one in found)
+    return [float(life.estimate), float(life.lower), float(slotted), misfit]

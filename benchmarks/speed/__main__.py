@@ -10,6 +10,7 @@ PARTS = (
     "life_models",
     "shapes",
     "degradation",
+    "joint",
     "processes",
     "planning",
     "groups",

@@ -4,6 +4,7 @@ The connector, limits, temperatures, reading intervals and life distributions ar
 al. Their readings are not published, so the paths, the noise and the test's length are made up.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,18 +92,21 @@ class SimulatedTest:
             study["value"] = (study["value"] + error).round(_DIGITS)
         return study
 
-    def reliability(self, hours: float, celsius: float) -> float:
+    def reliability(self, hours: float, celsius: float, groups: Collection[str] = KINDS) -> float:
         """The true share of connectors that survive, by Gauss-Hermite over the shared term."""
         nodes, weights = np.polynomial.hermite_e.hermegauss(100)
         log_time = np.log(hours) - self.connector_effect * nodes
-        given = sum(kind.contacts * kind.log_survival(log_time, celsius) for kind in KINDS.values())
+        kinds = [KINDS[group] for group in groups]
+        given = sum(kind.contacts * kind.log_survival(log_time, celsius) for kind in kinds)
         return float(weights @ np.exp(given) / weights.sum())
 
-    def life(self, reliability: float, celsius: float) -> float:
-        """The true life that this share of connectors survives, in hours."""
+    def life(self, reliability: float, celsius: float, groups: Collection[str] = KINDS) -> float:
+        """The true life that this share of connectors survives, in hours, by these groups."""
         from scipy.optimize import brentq
 
-        log_life = brentq(lambda x: self.reliability(np.exp(x), celsius) - reliability, -10, 40)
+        log_life = brentq(
+            lambda x: self.reliability(np.exp(x), celsius, groups) - reliability, -10, 40
+        )
         return float(np.exp(log_life))
 
 

@@ -100,6 +100,19 @@ def test_a_contact_is_reduced_by_generalised_least_squares(share, memory):
     assert found[4] == approx(-(6 * np.log(2 * np.pi * variance) + 6 + determinants) / 2, rel=1e-5)
 
 
+def test_a_path_with_a_rate_is_linearised_in_its_life_and_form():
+    time, life, form = 100.0 * np.arange(1, 10), 2000.0, -1.5
+
+    def path(start, log_life, form):
+        return start + (10 - start) * np.expm1(form * time / np.exp(log_life)) / np.expm1(form)
+
+    at, moves = np.array([5, np.log(life), form]), np.array([2e-4, -1e-4, 3e-4])
+    shape = _registry.resolve("paths", "exponential")._shape
+    series, about = (np.array([0, 9], np.intc), time, path(*at + moves)), np.append(10, at)[:, None]
+    reduced = _core.reduce_readings(shape, 1, series, about, False, True, True, 0.0, (0, 0))[0]
+    assert reduced[[0, 2], 0] - at[1:] == approx(moves[1:], rel=0.01)
+
+
 @pytest.mark.parametrize("name", LAWS)
 def test_the_maximum_and_its_information_are_those_that_scipy_finds(name):
     rng = np.random.default_rng(1)

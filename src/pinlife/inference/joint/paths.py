@@ -31,10 +31,10 @@ from pinlife.inference.numerics.small_arrays import median
 _ROUNDS = 60
 _SETTLED = 0.05  # a move of the contacts, in their standard errors, that changes nothing
 _TREND_GAIN, _LEAST_FOR_TREND = 3.3, 10  # in log-likelihood (a test at 1 %), and in contacts
-_FOR_THE_START, _GRID = 20, 13  # contacts, and the forms that are tried on them at a time
+_FOR_THE_START = 16  # contacts
+_GRIDS = np.linspace(0, 1, 13), np.linspace(0, 1, 5)  # of the forms that are tried on them
+_ROUGHLY = 0.02  # in log life, for those grids
 _NO_WANDERING = (0.0, 0.0)
-_ROUGHLY = 0.02  # in log life, for that grid
-_PLACES = np.linspace(0, 1, _GRID)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +86,16 @@ class PathFit:
     def has_trend(self) -> bool:
         return isinstance(self.level, np.ndarray)
 
-    def location(self, theta: Floats) -> Floats:
+    @property
+    def location(self) -> Floats:
         """By smooth contact."""
-        return (self.terms.x @ theta[:LOG_SCALE] + self.terms.known)[: len(self.log_life)]
+        fitted = self.terms.x @ self.maximum.theta[:LOG_SCALE]
+        return np.asarray(fitted + self.terms.known)[: len(self.log_life)]
+
+    @property
+    def spread(self) -> float:
+        """The variance of the log lives about it."""
+        return float(np.exp(2 * self.maximum.theta[LOG_SCALE]))
 
     @cached_property
     def population(self) -> Population:
@@ -110,11 +117,8 @@ class PathFit:
         """The same linearisation and errors' model, with this added to each smooth reading."""
         series, errors = self.contacts.smooth, self.reduced.errors
         contacts = replace(self.contacts, smooth=replace(series, value=series.value + offset))
-        about, spread = (
-            (self.start, self.log_life, self.form),
-            np.exp(2 * self.maximum.theta[LOG_SCALE]),
-        )
-        reduced = reduce(contacts, self.curve, *about, (errors.share, errors.memory), spread)
+        about, wandering = (self.start, self.log_life, self.form), (errors.share, errors.memory)
+        reduced = reduce(contacts, self.curve, *about, wandering, self.spread)
         return replace(self, reduced=reduced, near=self.maximum.theta)
 
     @property
@@ -153,21 +157,20 @@ def _common_form(
 ) -> float:
     """By least squares on the contacts that went farthest: two grids, and then a parabola."""
     chosen = np.sort(np.argsort(-rise[2], kind="stable")[:_FOR_THE_START]).astype(np.intc)
-    each = np.concatenate([chosen] * _GRID)
-    rises, kind = rise.take(each, axis=1), WITH_START if contacts.own_start else FROM_ZERO
+    kind = WITH_START if contacts.own_start else FROM_ZERO
     geometric = low > 0 and not curve.path.exponent_is_rate
     low, high = np.log([low, high]) if geometric else (low, high)
-    for _ in range(2):
-        grid = low + (high - low) * _PLACES
+    for places in _GRIDS:
+        grid, each = low + (high - low) * places, np.concatenate([chosen] * len(places))
         exponent = form = (np.exp(grid) if geometric else grid).repeat(len(chosen))
         if curve.path.exponent_is_rate:
-            exponent = curve.exponent(form, curve.log_life(rises, form, _ROUGHLY))
+            exponent = curve.exponent(form, curve.log_life(rise.take(each, axis=1), form, _ROUGHLY))
         lines = _core.path_lines(curve.path._shape, contacts.smooth.arrays, kind, each, exponent)
-        squares = np.fmin(Line(*lines).squares.reshape(_GRID, -1).sum(axis=1), np.inf)
+        squares = np.fmin(Line(*lines).squares.reshape(len(grid), -1).sum(axis=1), np.inf)
         best = int(squares.argmin())
-        low, high = grid[max(best - 1, 0)], grid[min(best + 1, _GRID - 1)]
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
     found = grid[best]
-    if 0 < best < _GRID - 1:
+    if 0 < best < len(grid) - 1:
         below, here, above = squares[best - 1 : best + 2]
         if 0 < (bend := below - 2 * here + above) < np.inf:
             found += (high - low) * (below - above) / (4 * bend)
@@ -179,52 +182,57 @@ def converge(fit: PathFit, hopeless: float = np.inf) -> PathFit:
 
     An exponent that the readings would put outside its range is held at the end of it.
     """
-    kept = fit.contacts, fit.curve, fit.terms
     ends = fit.curve.ends(float(fit.contacts.smooth.time.max()))
-    damping, before = 1.0, np.inf
-    for turn in range(_ROUNDS):
-        with np.errstate(all="ignore"):
-            theta = fit.maximum.theta
-            log_life, form, moved = _moved(fit, theta, ends, damping)
-            # The errors' model is found on a grid, and must not flip between two of its points.
-            held = turn > 8 or (turn > 0 and moved < 1)
-            like = (fit.reduced.errors.share, fit.reduced.errors.memory) if held else None
-            spread = float(np.exp(2 * theta[LOG_SCALE]))
-            reduced = reduce(fit.contacts, fit.curve, fit.start, log_life, form, like, spread)
-        gain = fit.reduced.errors.innovation - reduced.errors.innovation
-        fit = PathFit(*kept, reduced.start, log_life, form, reduced, fit.level, theta)
-        if reduced.errors.innovation - 10 * max(gain, 0.0) > hopeless:
+    with np.errstate(all="ignore"):
+        fit, settled = _alternate(fit, ends, hopeless)
+        if not settled or fit.form is None:
             return fit
-        if moved < _SETTLED:
-            if form is None:
-                return fit
-            if ends[0] <= theta[MEAN] <= ends[1]:
-                with np.errstate(all="ignore"):
-                    freed = _trend(fit, theta)
-                return converge(freed, hopeless) if freed else fit
-            # Beyond its range, the linearised path is a curve that the path itself cannot be.
-            at_end = replace(fit.curve, held=float(np.clip(theta[MEAN], *ends)))
-            return converge(begin(fit.contacts, at_end, fit.terms), hopeless)
-        damping, before = (damping / 2 if moved > 0.95 * before else min(1.0, 1.5 * damping)), moved
-        damping = max(damping, 0.1)
+        mean = float(fit.maximum.theta[MEAN])
+        if ends[0] <= mean <= ends[1]:
+            freed = _trend(fit)
+            return converge(freed, hopeless) if freed else fit
+    # Beyond its range, the linearised path is a curve that the path itself cannot be.
+    at_end = replace(fit.curve, held=float(np.clip(mean, *ends)))
+    return converge(begin(fit.contacts, at_end, fit.terms), hopeless)
+
+
+def _alternate(fit: PathFit, ends: tuple[float, float], hopeless: float) -> tuple[PathFit, bool]:
+    """Until the contacts settle, or the fit is hopeless. The flag says which."""
+    contacts, curve, damping, before = fit.contacts, fit.curve, 1.0, np.inf
+    for turn in range(_ROUNDS):
+        theta, errors = fit.maximum.theta, fit.reduced.errors
+        log_life, form, moved = _moved(fit, theta, ends, damping)
+        if turn and moved < _SETTLED:
+            return fit, True
+        # The errors' model is found on a grid, and must not flip between two of its points.
+        held = (errors.share, errors.memory) if turn > 8 or (turn and moved < 1) else None
+        reduced = reduce(contacts, curve, fit.start, log_life, form, held, fit.spread)
+        fit = PathFit(
+            contacts, curve, fit.terms, reduced.start, log_life, form, reduced, fit.level, theta
+        )
+        gain = max(errors.innovation - reduced.errors.innovation, 0.0)
+        if reduced.errors.innovation - 10 * gain > hopeless:
+            return fit, False
+        damping = max(damping / 2, 0.1) if moved > 0.95 * before else min(1.0, 1.5 * damping)
+        before = moved
     raise FitError(
-        f"The fit of the {fit.curve.path.name} path does not settle. Try another `--path`, or "
+        f"The fit of the {curve.path.name} path does not settle. Try another `--path`, or "
         "`--method pseudo_life`."
     )
 
 
-def _trend(fit: PathFit, theta: Floats) -> PathFit | None:
+def _trend(fit: PathFit) -> PathFit | None:
     """Lets the form change with stress, in step with the location, where that is called for.
 
     It is where the readings show such a trend. It is also where the form goes with life: the forms
     would else help to estimate the acceleration, and a slight trend in them would spoil it.
     """
-    location = fit.location(theta)
+    location = fit.location
     location -= location.sum() / len(location)
     spread = np.sqrt(location @ location / len(location))
     if fit.has_trend or spread < 1e-6 or len(location) < _LEAST_FOR_TREND:
         return None
-    freed = replace(fit, level=location / spread)
+    freed = replace(fit, level=location / spread, near=fit.maximum.theta)
     tied, free = fit.maximum, freed.maximum
     slope_gain = free.theta[SLOPE] ** 2 / np.linalg.inv(free.information)[SLOPE, SLOPE] / 2
     return freed if max(free.loglik - tied.loglik, slope_gain) > _TREND_GAIN else None

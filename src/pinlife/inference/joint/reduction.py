@@ -30,8 +30,13 @@ class Curve:
     held: float | None = None  # the form, if it is not fitted
 
     @cached_property
+    def _rates(self) -> tuple[float, float]:
+        """The range of a rate times the life."""
+        return self.path._range(1.0)
+
+    @property
     def _logged(self) -> bool:
-        return self.path.exponent_is_rate and self.path._range(1.0)[0] > 0
+        return self.path.exponent_is_rate and self._rates[0] > 0
 
     def ends(self, duration: float) -> tuple[float, float]:
         """The range of the form."""
@@ -39,7 +44,7 @@ class Curve:
             return self.held, self.held
         if not self.path.exponent_is_rate:
             return self.path._range(duration)
-        low, high = self.path._range(1.0)
+        low, high = self._rates
         return (float(np.log1p(low)), float(np.log1p(high))) if self._logged else (low, high)
 
     def filled(self, form: Floats | None, contacts: int) -> Floats:

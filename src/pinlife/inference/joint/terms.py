@@ -35,11 +35,11 @@ class Terms:
 
     @classmethod
     def _made(cls, columns: Floats, known: Floats) -> Self:
-        q, r = np.linalg.qr(columns)
+        r = np.asarray(np.linalg.qr(columns, mode="r"))
         if (r.diagonal() ** 2 <= 1e-18 * (columns * columns).sum(axis=0)).any():
             raise FitError(
                 "The stresses do not vary enough to fit the acceleration model. Test at more "
                 "levels, or give its constants with `--constant`."
             )
-        root = np.sqrt(len(q))
-        return cls(columns, known, np.ascontiguousarray(q * root), np.linalg.inv(r) * root)
+        basis = np.linalg.inv(r) * np.sqrt(len(columns))
+        return cls(columns, known, np.ascontiguousarray(columns @ basis), basis)

@@ -15,6 +15,7 @@ _TITLES = {
     "noise": "meter noise",
     "wander": "wander between readings",
     "wander_memory": "share of the wander that stays",
+    "day_offset": "offset of a whole day's readings",
 }
 
 
