@@ -118,3 +118,12 @@ def test_after_settling_a_change_counts_from_the_first_reading():
     values[:, 0] = 5.0
     fit = candidates(group(values, 2.0, on_change=True), ["linear"]).fits[0]
     assert fit.contact_paths.life == approx(LIVES / 2, rel=1e-4)
+
+
+def test_a_shift_that_a_connectors_contacts_share_at_a_reading_is_no_wrong_path():
+    connector, alarms = np.repeat(np.arange(4), 10), 0
+    for seed in range(30):
+        shifts = np.random.default_rng([seed, 2]).normal(0, 0.02, (4, 13))[connector]
+        values = noisy(power_paths(lives(seed, 40)), seed) + shifts
+        alarms += not candidates(group(values, connector=connector)).a_path_fits
+    assert alarms <= 3

@@ -15,6 +15,10 @@ _RISING, _STILL_RISING = 3.0, 1.5
 _CLEAR = 5.0  # in standard deviations of the noise: a change whose logarithm can be trusted
 
 
+class TooFewReadings(InputError):
+    """A contact has too few for a path of its own."""
+
+
 @dataclass(frozen=True)
 class Paths:
     """By contact. A life is exact where `lower == upper`, and censored where `upper` is infinite.
@@ -80,7 +84,7 @@ def _require_readings(found: Screened, drift: Drift, least: int) -> None:
     if short.any():
         index = int(short.argmax())
         hint = " A `--path` with no exponent, such as linear, needs one fewer." * (least > 2)
-        raise InputError(
+        raise TooFewReadings(
             f"{drift.names[index]} has {traces.count[index]:g} reading(s), and the "
             f"{traces.path.name} path needs {least + traces.free}. "
             f"Add readings, or take its rows out.{hint}"

@@ -44,6 +44,7 @@ class Screened:
     exponent: Floats  # a first estimate of it
     last: Floats  # the time of the last reading; for an abrupt failure, of the last good one
     failed_by: Floats  # the reading that found an abrupt failure; else infinite
+    sudden: Flags  # an abrupt failure that came long before the drift would have got there
     crossed: Floats  # the first reading past the limit; else infinite
     inexact: Flags  # has a reading such as <0.1, which is taken at that value
     set_aside: Floats  # readings that the fit leaves out, after a failure
@@ -101,11 +102,13 @@ def screen(drift: Drift, path: Path, limit: float, on_change: bool, fails: str) 
         exponent,
         last,
         never,
+        np.zeros(m, bool),
         crossed,
         inexact,
         np.zeros(m),
     )
-    return _cut_at_jumps(found, before, past & (is_open | (far > near))) if past.any() else found
+    unreadable = past & (is_open | (far > near))
+    return _cut_at_jumps(found, before, unreadable, drift.level) if past.any() else found
 
 
 def _origins(
@@ -176,7 +179,7 @@ def _search(path: Path, drift: Drift, last: Floats) -> tuple[ExponentSearch, Cod
     return ExponentSearch(low, high), pool
 
 
-def _cut_at_jumps(found: Screened, before: Traces, unreadable: Flags) -> Screened:
+def _cut_at_jumps(found: Screened, before: Traces, unreadable: Flags, level: Codes) -> Screened:
     """Finds abrupt failures, and drops the readings from the jump on.
 
     A reading past the limit is a jump if it lies far above the path of the earlier readings.
@@ -192,8 +195,12 @@ def _cut_at_jumps(found: Screened, before: Traces, unreadable: Flags) -> Screene
         (broken == found.crossed) | ~(_JUMP * found.crossed >= life)
     )
     kept = time < np.where(abrupt, found.crossed, broken)[contact]
+    # A contact with no readings for a path of its own may have been the fastest at its level.
+    fastest = first_time(level, life, np.isfinite(life), int(level.max()) + 1)[level]
+    due = np.where(before.count > traces.free, life, fastest)
     return replace(
         found,
+        sudden=abrupt & ~(_JUMP * found.crossed >= due),
         traces=traces.where(kept),
         last=last_time(contact[kept], time[kept], m),
         failed_by=np.where(abrupt, found.crossed, np.inf),

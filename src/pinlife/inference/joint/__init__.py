@@ -11,6 +11,7 @@ may wander from one reading to the next. Its log life is `location(stress) + pos
 | `reduction` | each smooth contact's readings, to five numbers; and the errors of the readings |
 | `population` | the likelihood of those numbers, and its maximum |
 | `paths` | alternates the last two until they agree: the fit of one path |
+| `jumps` | clears the contacts that only seemed to jump, on a path that was not theirs |
 | `effects` | tests for connector and position effects |
 | `fitting` | `JointFit`: one path with one distribution |
 | `posterior`, `life` | its confidence distribution, and its `LifeModel` at the use stress |

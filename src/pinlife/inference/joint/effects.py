@@ -34,13 +34,13 @@ def look_for_effects(fit: PathFit) -> EffectTests:
     if group.position is not None:
         position = group.position[order]
         within = y - _means(y, connector)[connector]
-        by_position = _f_test(within, dense(position), 1, int(connector.max()))
+        by_position = f_test(within, dense(position), 1, int(connector.max()))
         if by_position is not None and by_position < POSITION_LEVEL:
             means, counts = _means(within, position), np.bincount(position)
             positions = _contrasts(np.abs(means) * np.sqrt(counts), counts)
             y, used = y - means[position], int(np.count_nonzero(counts)) - 1
     fitted = max(terms.x.shape[1], 1)
-    by_connector = _f_test(y, connector, fitted, used)
+    by_connector = f_test(y, connector, fitted, used)
     return EffectTests(by_connector, by_position, positions)
 
 
@@ -48,7 +48,7 @@ def _means(y: Floats, codes: Codes) -> Floats:
     return np.asarray(np.bincount(codes, y) / np.maximum(np.bincount(codes), 1))
 
 
-def _f_test(y: Floats, codes: Codes, used_between: int, used_within: int) -> float | None:
+def f_test(y: Floats, codes: Codes, used_between: int, used_within: int) -> float | None:
     """`used_...` are the degrees of freedom that were taken out of y before."""
     from scipy.special import fdtrc
 

@@ -142,16 +142,38 @@ class JointFit:
         rows, known = self.design.columns(read_stress(acceleration, use, 1) if acceleration else {})
         return rows[int(0 in self.design.given) :].T, known
 
+    def _log_factors(self, use: Mapping[str, float] | None, theta: Floats) -> Floats:
+        """Of life in use over life as tested: a row for each of theta, and a column by level."""
+        terms, (x, known) = self.paths.terms, self._terms_at(use)
+        level = self.paths.contacts.group.drift.level[self.paths.contacts.order]
+        one = np.zeros(level.max() + 1, np.intp)
+        one[level] = np.arange(len(level))
+        coefficients = theta[:, :LOG_SCALE] @ self.terms.basis[: x.shape[1]].T
+        return np.asarray(coefficients @ (x - terms.columns[one]).T + known[0] - terms.known[one])
+
     def failed_by(self, use: Mapping[str, float] | None) -> Floats:
         """By contact of the group: the latest that it fails at the use stress. Infinite if flat."""
-        paths, (x, known) = self.paths, self._terms_at(use)
-        coefficients = (self.terms.basis @ self.best.theta[:LOG_SCALE])[: x.shape[1]]
-        gained = (x - paths.terms.columns) @ coefficients + known[0] - paths.terms.known
-        found = np.empty(len(gained))
+        paths, contacts = self.paths, self.paths.contacts
+        found = self._log_factors(use, self.best.theta[None])[0, contacts.group.drift.level]
+        found[contacts.order] += np.append(paths.log_life, paths.intervals[1])
         with np.errstate(over="ignore"):
-            latest = np.append(paths.log_life, paths.intervals[1])
-            found[paths.contacts.order] = np.exp(latest + gained)
-        return found
+            return np.asarray(np.exp(found))
+
+    def least_factors(self, use: Mapping[str, float] | None, confidence: float) -> Floats:
+        """By contact of the group: the lower bound on its acceleration factor."""
+        draws, level = self.draws, np.array([1 - confidence])
+        least = [draws.limits(each, level)[0] for each in self._log_factors(use, draws.theta).T]
+        return np.asarray(np.exp(least)[self.paths.contacts.group.drift.level])
+
+    def of_drift_alone(self) -> "JointFit":
+        """The same model, where a sudden open or jump only ends the watch on a contact."""
+        intervals, contacts = self.population.intervals.copy(), self.paths.contacts
+        if not contacts.sudden.any():
+            return self
+        intervals[1, len(contacts.flat.members) :][contacts.sudden] = np.inf
+        population = replace(self.population, intervals=intervals)
+        with np.errstate(all="ignore"):
+            return replace(self, population=population, best=maximise(population, self.best.theta))
 
     @cached_property
     def parameters(self) -> dict[str, ParameterEstimate]:

@@ -7,13 +7,16 @@ import numpy as np
 from pinlife._errors import FitError
 from pinlife._types import Codes, Floats
 from pinlife.inference.joint.day_offsets import day_offsets, residuals_over_time
+from pinlife.inference.joint.effects import f_test
 from pinlife.inference.joint.paths import PathFit, begin, converge
 from pinlife.inference.joint.readings import MATERIAL
+from pinlife.inference.numerics.small_arrays import dense
 
 _NEGLIGIBLE = 1e-3  # a misfit below this share of the rise is the linearisation's own
 _ERRATIC = 5.0  # times the typical contact's residuals
 _MOST_OFFSET = 0.02  # of the rise: larger jolts of all contacts are not put down to the meter
 _LEAST_CONNECTORS = 8  # for them to be the test's units, in place of the contacts
+_ALIKE = 0.25  # the level at which fewer connectors count as differing
 
 
 @dataclass(frozen=True)
@@ -29,27 +32,23 @@ def shape_test(fit: PathFit) -> ShapeTest | None:
     Each contact's residuals are scored on four patterns: the Legendre polynomials of degree 2 to 4
     in the order of its readings, and its first reading alone. Student's t asks of each whether its
     mean is zero, and Bonferroni's inequality joins the four. The variance is that between contacts,
-    so errors may wander or grow in any way. With enough connectors it is that between them, since
-    a connector's contacts are read together. To it is added that of the offsets which all contacts
+    so errors may wander or grow in any way. It may be that between connectors, since a
+    connector's contacts are read together. To it is added that of the offsets which all contacts
     share at one reading time: see `day_offsets`.
     """
     from scipy.special import stdtr
 
     series, connector = fit.contacts.smooth, fit.contacts.group.connector
     telling = series.count > 1 + fit.contacts.own_start + (fit.form is not None)
-    unit = np.arange(len(telling))
-    if connector is not None and len(set(connector[series.members[telling]])) >= _LEAST_CONNECTORS:
-        unit = connector[series.members]
-    unit = np.unique(unit[telling], return_inverse=True)[1]
-    units = int(unit.max(initial=-1)) + 1
-    if units < 3:
+    if telling.sum() < 3:
         return None
     order = 2 * series.rank / (series.count - 1)[series.contact] - 1
     patterns = np.vstack([np.polynomial.legendre.legvander(order, 4).T[2:], series.rank == 0])
     products = series.total(patterns * fit.reduced.residual)[:, telling]
     rise = np.mean(np.abs(series.value[series.last] - fit.start))
     misfit = np.abs(products.sum(axis=1)) / series.total(patterns**2)[:, telling].sum(axis=1) / rise
-    scores = np.array([np.bincount(unit, row) for row in products])
+    unit = _units(products, None if connector is None else connector[series.members[telling]])
+    scores, units = np.array([np.bincount(unit, row) for row in products]), int(unit.max()) + 1
     own = np.maximum(scores.var(axis=1, ddof=1) / units, 1e-200)
     shared, shared_freedom = _shared_offsets(fit, patterns, _MOST_OFFSET * rise)
     shared = shared / units**2
@@ -58,6 +57,17 @@ def shape_test(fit: PathFit) -> ShapeTest | None:
     freedom = 1 / (part**2 / (units - 1) + (1 - part) ** 2 / shared_freedom)  # Satterthwaite's
     each = np.where(misfit > _NEGLIGIBLE, 2 * stdtr(freedom, -t), 1.0)
     return ShapeTest(min(1.0, len(each) * float(each.min())), float(misfit.max()), units)
+
+
+def _units(scores: Floats, connector: Codes | None) -> Codes:
+    """Each contact's connector, if those are many or are seen to differ; else its own number."""
+    if connector is not None and (connector := dense(connector)).max() >= 2:
+        differ = [f_test(row - row.mean(), connector, 1, 0) for row in scores]
+        if connector.max() + 1 >= _LEAST_CONNECTORS or any(
+            p is not None and p < _ALIKE / len(scores) for p in differ
+        ):
+            return connector
+    return np.arange(scores.shape[1])
 
 
 def _shared_offsets(fit: PathFit, patterns: Floats, most: float) -> tuple[Floats, int]:

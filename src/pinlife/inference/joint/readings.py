@@ -36,6 +36,7 @@ class GroupReadings:
     stress: Mapping[str, Floats] = field(default_factory=dict)
     connector: Codes | None = None
     position: Codes | None = None
+    drifted: tuple[int, ...] = ()  # contacts that are known not to have jumped
 
     @property
     def sign(self) -> float:
@@ -105,8 +106,9 @@ class SortedContacts:
     smooth: ContactSeries
     flat: ContactSeries
     abrupt: Codes
-    last_good: Floats  # by abrupt contact, as is the next
+    last_good: Floats  # by abrupt contact, as are the next two
     failed_by: Floats
+    sudden: Flags  # as in `Screened`
     least_rise: Floats  # by contact of the group: the rise that would have been seen
     limit: Floats  # by contact of the group, signed
     on_change: bool
@@ -118,6 +120,14 @@ class SortedContacts:
     def order(self) -> Codes:
         """The group's contacts as the likelihood takes them: smooth, flat, then abrupt."""
         return np.concatenate([self.smooth.members, self.flat.members, self.abrupt])
+
+    def sudden_times(self) -> Floats:
+        """By contact of the group: when it was last seen whole, and when it failed if suddenly."""
+        found = np.full((2, len(self.limit)), np.inf)
+        for series in (self.smooth, self.flat):
+            found[0, series.members] = series.time[series.last]
+        found[:, self.abrupt] = self.last_good, np.where(self.sudden, self.failed_by, np.inf)
+        return found
 
     def distance(self, members: Codes, start: Floats) -> Floats:
         """How far these contacts have to rise."""
@@ -156,6 +166,7 @@ def sort_contacts(group: GroupReadings, path: Path, settling: int | None = None)
         np.flatnonzero(abrupt),
         found.last[abrupt],
         found.failed_by[abrupt],
+        found.sudden[abrupt],
         least_rise,
         limit,
         on_change,
@@ -180,7 +191,8 @@ def _screened(group: GroupReadings, path: Path) -> tuple[Screened, ContactSeries
     by_reading = shift[drift.contact]
     shifted = replace(drift, lower=drift.lower + by_reading, upper=drift.upper + by_reading)
     found = screen(shifted, path, float(limit[0]), on_change, group.fails)
-    found = _with_quick_drifters(found, shifted, group.sign)
+    drifters = [*_quick_drifters(found, shifted, group.sign), *group.drifted]
+    found = _with_drifters(found, shifted, group.sign, drifters)
     traces = found.traces.of(np.isinf(found.failed_by))
     order = np.lexsort((traces.time, traces.contact))
     contact = traces.contact[order]
@@ -198,28 +210,43 @@ def _screened(group: GroupReadings, path: Path) -> tuple[Screened, ContactSeries
     return found, series, group.sign * limit, on_change
 
 
-def _with_quick_drifters(found: Screened, drift: Drift, sign: float) -> Screened:
+def _quick_drifters(found: Screened, drift: Drift, sign: float) -> list[int]:
     """Screening takes a contact that is past the limit at its second reading for one that jumped.
 
-    It has drifted if it goes on rising at the next two, and by half as much again in all.
+    It has drifted if it goes on rising at the later ones, and by half as much again in all.
     """
-    if np.isinf(found.failed_by).all():
+    quick = []
+    for contact in np.flatnonzero(
+        np.isfinite(found.failed_by) & (found.traces.count == 1)
+    ).tolist():
+        rows = _exact_rows(drift, contact)
+        steps = np.diff(sign * drift.lower[rows])
+        if len(steps) > 2 and (steps[:3] > 0).all() and steps[1:].sum() > steps[0] / 2:
+            quick.append(contact)
+    return quick
+
+
+def _exact_rows(drift: Drift, contact: int, since: float = -np.inf) -> Codes:
+    """A contact's readings in order, from a time on and up to the first that is no plain number."""
+    rows = np.flatnonzero((drift.contact == contact) & (drift.time >= since))
+    rows = rows[np.argsort(drift.time[rows])]
+    exact = np.isfinite(drift.lower[rows]) & (drift.lower[rows] == drift.upper[rows])
+    return rows[np.logical_and.accumulate(exact)]
+
+
+def _with_drifters(found: Screened, drift: Drift, sign: float, contacts: list[int]) -> Screened:
+    """Takes these contacts for smooth ones, with the readings that screening had cut off."""
+    if not contacts:
         return found
+    rows = np.concatenate([_exact_rows(drift, one, found.failed_by[one]) for one in contacts])
     traces, failed_by = found.traces, found.failed_by.copy()
-    for contact in np.flatnonzero(np.isfinite(failed_by) & (traces.count == 1)):
-        rows = np.flatnonzero(drift.contact == contact)
-        rows = rows[np.argsort(drift.time[rows])]
-        value = sign * drift.lower[rows]
-        steps = np.diff(value)
-        exact = np.isfinite(value).all() and (drift.lower[rows] == drift.upper[rows]).all()
-        if exact and len(steps) > 2 and (steps[:3] > 0).all() and steps[1:].sum() > steps[0] / 2:
-            failed_by[contact] = np.inf
-            traces = replace(
-                traces,
-                contact=np.append(traces.contact, drift.contact[rows[1:]]),
-                time=np.append(traces.time, drift.time[rows[1:]]),
-                value=np.append(traces.value, value[1:]),
-            )
+    failed_by[contacts] = np.inf
+    traces = replace(
+        traces,
+        contact=np.append(traces.contact, drift.contact[rows]),
+        time=np.append(traces.time, drift.time[rows]),
+        value=np.append(traces.value, sign * drift.lower[rows]),
+    )
     return replace(found, traces=traces, failed_by=failed_by)
 
 

@@ -13,6 +13,7 @@ from pinlife._types import Codes
 from pinlife.inference.degradation.shape_profile import Shapes, plausible_shapes
 from pinlife.inference.joint.effects import CONNECTOR_LEVEL, EffectTests, look_for_effects
 from pinlife.inference.joint.fitting import JointFit, fit_distribution
+from pinlife.inference.joint.jumps import drifted
 from pinlife.inference.joint.life import JointLife
 from pinlife.inference.joint.path_check import ShapeTest, erratic_contacts, shape_test
 from pinlife.inference.joint.paths import PathFit, begin, converge
@@ -94,8 +95,13 @@ def fit_paths(
     quick first change may have ended before the first reading.
     """
     designs = [(one, make_design(one, acceleration, constants)) for one in distributions]
-    contacts = sort_contacts(group, paths[0])
-    found = first = _fit_each(contacts, paths, designs)
+    contacts = _sorted(group, paths)
+    found = _fit_each(contacts, paths, designs)
+    while len(smooth := drifted(min(found.fits.values(), key=_innovation))):
+        group = replace(group, drifted=(*group.drifted, *smooth.tolist()))
+        contacts = _sorted(group, paths)
+        found = _fit_each(contacts, paths, designs)
+    first = found
     if not contacts.own_start and not _one_passes(first):
         with suppress(FitError):
             freed = _fit_each(replace(contacts, own_start=True, on_change=False), paths, designs)
@@ -105,8 +111,21 @@ def fit_paths(
     for settled in range(contacts.settled + 1, most + 1):
         if _one_passes(found):
             return found
-        found = _fit_each(sort_contacts(group, paths[0], settled), paths, designs)
+        found = _fit_each(_sorted(group, paths, settled), paths, designs)
     return found if found is first or _one_passes(found) else first
+
+
+def _sorted(
+    group: GroupReadings, paths: Sequence[Path], settling: int | None = None
+) -> SortedContacts:
+    """By the first path that leaves contacts enough to fit. A wrong one may see jumps in all."""
+    try:
+        return sort_contacts(group, paths[0], settling)
+    except FitError:
+        for path in paths[1:]:
+            with suppress(FitError):
+                return sort_contacts(group, path, settling)
+        raise
 
 
 def _one_passes(found: GroupPaths) -> bool:

@@ -31,6 +31,7 @@ _FEW_MULTIPLES = np.array([0.0, 0.5, 1.0, 2.0])
 
 class SparseMode(LifeModel):
     """`design` has what the user gave, and `pooled` each coefficient in the fit of all failures.
+    `shapes` are the values of Weibull's beta to allow for: a given one, or some of `SHAPES`.
 
     With an acceleration model it answers for one stress at a time: see `at`.
     """
@@ -38,7 +39,7 @@ class SparseMode(LifeModel):
     _methods = ("weibayes",)
 
     def __init__(
-        self, sample: Sample, design: Design, stress: Stress, pooled: Floats, shape: float | None
+        self, sample: Sample, design: Design, stress: Stress, pooled: Floats, shapes: Floats
     ) -> None:
         self._design, self._failures = design, sample.failures
         free = len(design.fitted_features)
@@ -48,7 +49,7 @@ class SparseMode(LifeModel):
             for term in range(1, design.terms)
         ]
         self._coefficients = np.array([*product(*values)])
-        self._shapes = SHAPES if shape is None else np.array([shape])
+        self._shapes = shapes
         if not (sample.lower > sample.entry)[sample.counts > 0].any():
             raise FitError("No unit is known to have lasted at all, so there is no lower bound.")
         found = [*self._at_each_acceleration(sample, stress)]

@@ -23,8 +23,16 @@ def sections(
     return [
         Section(f"Acceleration model: {section['model']}", _model(section)),
         Section("Stress levels", _levels(section, time_unit, ends)),
-        Section("Checks of the acceleration model", [Items(_checks(section))]),
+        Section(
+            "Checks of the acceleration model",
+            [Items([_named(one, ends) for one in _checks(section)])],
+        ),
     ]
+
+
+def _named(text: str, ends: str) -> str:
+    """The reasons in a document speak of failures. Lives that are extrapolated are none."""
+    return text if ends == "failures" else text.replace("failures", ends).replace("failure", "life")
 
 
 def _span(entry: Interval) -> str:
@@ -65,7 +73,7 @@ def _levels(section: AccelerationSection, time_unit: str | None, ends: str) -> l
         counts = [f"{level['units']:,}", f"{level['failures']:,}"]
         bounds = "" if factor["given"] else _span(factor)
         factors.append([stress, *counts, figure(factor["estimate"]), bounds])
-        alone = ["", f"none: {level['reason']}"]
+        alone = ["", _named(f"none: {level['reason']}", ends)]
         if own:
             alone = [figure(own["median"]), parameters(own["parameters"])]
         fits.append([stress, figure(level["median"]), *alone])

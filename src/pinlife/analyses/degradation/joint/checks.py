@@ -1,10 +1,12 @@
-"""The claim's checks `joint`, `distributions` and `paths`, from the joint fits."""
+"""The claim's checks `joint`, `distributions`, `paths` and `modes`, from the joint fits."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from pinlife._errors import FitError, with_flags
 from pinlife._wording import plugin_title
+from pinlife.analyses.degradation.abrupt import modes_check
 from pinlife.analyses.degradation.early_lives import TestedLives
 from pinlife.analyses.degradation.groups import naming
 from pinlife.analyses.degradation.joint.fits import FittedGroup, life_of
@@ -72,11 +74,28 @@ class JointClaim:
         # A single distribution has several fits if its shape is uncertain.
         if any(len(named) != 1 for named in spec.distributions) or max(map(len, on_its_path)) > 1:
             found.append(self._lowest("distributions", on_its_path))
-        if spec.path_given:
-            return found
-        if not all(group.found.a_path_fits for group in groups):
-            return [*found, nothing_shown("paths", "none fits", spec.question)]
-        return [*found, self._lowest("paths", [group.found.allowed for group in groups])]
+        if not spec.path_given:
+            found.append(
+                self._lowest("paths", [group.found.allowed for group in groups])
+                if all(group.found.a_path_fits for group in groups)
+                else nothing_shown("paths", "none fits", spec.question)
+            )
+        return [*found, *self._modes()]
+
+    def _modes(self) -> list[CheckEntry]:
+        """The weakest choice so far, with opens and jumps as a mode of their own."""
+        spec, confidence = self.spec, self.spec.question.confidence
+        choice = min(self._answers, key=lambda one: self._answers[one]["quantile"]["bound"] or 0)
+        abrupt = [
+            (group.contacts, contacts.sudden_times() * fit.least_factors(spec.use, confidence))
+            for group, fit in zip(self.groups, choice, strict=True)
+            if (contacts := fit.paths.contacts).sudden.any()
+        ]
+        if not abrupt:
+            return []
+        with suppress(FitError):  # else they count twice, which errs on the safe side
+            choice = tuple(fit.of_drift_alone() for fit in choice)
+        return [modes_check(spec, self._life(choice), abrupt, self.warnings)]
 
     def _lowest(self, check: str, options: Sequence[Sequence[JointFit]]) -> CheckEntry:
         """One fit may give the lowest life, and another the lowest reliability at the time."""

@@ -9,7 +9,7 @@ from pinlife.analyses.sections.distribution_choice import usual_distributions
 from pinlife.inference.bounds.life_model import LifeModel
 from pinlife.inference.joint.fitting import JointFit
 from pinlife.inference.joint.readings import GroupReadings
-from pinlife.inference.joint.selection import Candidates, fit_groups, fit_paths
+from pinlife.inference.joint.selection import Candidates, GroupPaths, fit_groups, fit_paths
 from pinlife.inference.systems.structure import Part
 from pinlife.inference.systems.system import System
 from pinlife.plugin import Distribution, Path, _registry
@@ -35,21 +35,19 @@ def candidate_paths(spec: DegradationSpec) -> list[Path]:
 
 def fit_all(spec: DegradationSpec, named: Sequence[Sequence[Distribution]]) -> list[FittedGroup]:
     """Every candidate path with the distributions `named` for each group, or the usual ones."""
-    groups, paths = [contact_group(spec, index) for index in range(len(spec.limits))], []
-    for group, laws in zip(groups, named, strict=True):
-        with naming(spec, group.name):
-            paths.append(
-                fit_paths(
-                    _readings(spec, group),
-                    candidate_paths(spec),
-                    laws or usual_distributions("pseudo lives"),
-                    spec.acceleration,
-                    spec.constants,
-                )
-            )
+    groups = [contact_group(spec, index) for index in range(len(spec.limits))]
+    paths = [paths_of(spec, *pair) for pair in zip(groups, named, strict=True)]
     with naming(spec, None):
         found = fit_groups(paths, spec.question.simulation.seed)
     return [FittedGroup(*pair) for pair in zip(groups, found, strict=True)]
+
+
+def paths_of(
+    spec: DegradationSpec, group: GroupContacts, laws: Sequence[Distribution]
+) -> GroupPaths:
+    laws, readings = laws or usual_distributions("pseudo lives"), _readings(spec, group)
+    with naming(spec, group.name):
+        return fit_paths(readings, candidate_paths(spec), laws, spec.acceleration, spec.constants)
 
 
 def _readings(spec: DegradationSpec, group: GroupContacts) -> GroupReadings:

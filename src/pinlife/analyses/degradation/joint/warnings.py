@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pinlife._wording import counted, p_value, some
+from pinlife.analyses.degradation.abrupt import about_abrupt
 from pinlife.analyses.degradation.joint.fits import FittedGroup
 from pinlife.analyses.degradation.spec import DegradationSpec
 from pinlife.analyses.sections.distribution_check import assumed
@@ -59,6 +60,15 @@ def about_fit(group: FittedGroup) -> Warnings:
             "settling",
             f"{prefix}The contacts first move away from the limit, and then towards it. The path "
             f"is fitted without each one's first {counted(contacts.settled, 'reading')}.",
+        )
+    if count := len(contacts.abrupt):
+        names = some([group.contacts.drift.names[index] for index in contacts.abrupt[:5]], count)
+        yield warning(
+            "abrupt_failures",
+            prefix
+            + about_abrupt(
+                f"{counted(count, 'contact')} ({names})", sudden=bool(contacts.sudden.any())
+            ),
         )
     reach = float(np.median(fit.contact_paths.life / contacts.smooth.time[contacts.smooth.last]))
     if reach > _FAR:

@@ -10,6 +10,7 @@ import numpy as np
 from pinlife._errors import FitError, InputError
 from pinlife._types import Flags
 from pinlife._wording import counted, p_value, some
+from pinlife.analyses.degradation.abrupt import about_abrupt, abrupt_mode
 from pinlife.analyses.degradation.groups import SIGNIFICANCE
 from pinlife.analyses.degradation.processes.group import (
     ProcessFit,
@@ -21,8 +22,6 @@ from pinlife.analyses.degradation.processes.group import (
 from pinlife.analyses.degradation.processes.screening import Stepped, stepped
 from pinlife.analyses.sections.distribution_choice import PLAUSIBLE
 from pinlife.inference.bounds.interface import make_request
-from pinlife.inference.fits.fitting import fit
-from pinlife.inference.models.sample import Sample
 from pinlife.inference.processes import diagnostics
 from pinlife.inference.processes.clock import Clock
 from pinlife.inference.processes.gamma import Gamma, RandomGamma
@@ -36,7 +35,6 @@ from pinlife.plugin import Path, _registry
 _POSSIBLE = 0.75
 _POSSIBLE_NOISE = 0.2
 _TAIL = 0.05  # of the contacts; above it, the distribution of their rates hardly matters
-_FEW_OPENS = 3  # too few to show the shape of their distribution
 _PROCESSES: dict[str, tuple[type[Process], type[Process]]] = {
     "wiener": (Wiener, RandomWiener),
     "gamma": (Gamma, RandomGamma),
@@ -108,7 +106,7 @@ def fit_process(group: ProcessGroup, method: str) -> ProcessFit:
 
     _try_paths(found, variant, varied, careful)
     _account(found, read, method)
-    if found.tests["between"]:
+    if read.sudden.any():
         found.attempt("modes", lambda: Variant((_abrupt(group, read, varied.life),)))
     return found
 
@@ -120,7 +118,6 @@ def _try_paths(
     spec, random = found.group.spec, type(varied.life.model)
     best = varied
     if not spec.path_given:
-        # A path with an exponent of another kind counts only if it is clearly the better one.
         tried = [(varied, spec.path)]
         for name in ("linear", "exponential", "logarithmic"):
             with suppress(FitError):
@@ -129,8 +126,8 @@ def _try_paths(
         allowed = found.allowed([(one.life, path.name) for one, path in tried])
         best = max((one for one, _ in tried), key=lambda one: one.life.loglik)
         beaten = best.life.loglik > varied.life.loglik + PLAUSIBLE
-        for (one, path), fits in zip(tried[1:], allowed[1:], strict=True):
-            if fits and (beaten or not one.life.model.clock.fits_exponent):
+        for (_, path), fits in zip(tried[1:], allowed[1:], strict=True):
+            if fits:
                 kind = random if beaten else careful
                 found.attempt("paths", partial(variant, kind, path, path.name))
     assert isinstance(best.life.model, Process)
@@ -197,12 +194,8 @@ def _abrupt(group: ProcessGroup, read: Stepped, drift: DegradationLife) -> Part:
     least = np.array([1 - question.confidence])
     factors = np.array([draws.limits(each / speed[:, -1], least)[0] for each in speed.T[:-1]])
     factor = factors[group.drift.level]
-    sample = Sample.intervals(read.last * factor, read.failed_by * factor)
-    if sample.failures >= _FEW_OPENS:
-        with suppress(FitError):
-            life = fit(sample, "weibull", stopped="time")
-            return Part(life, group.contacts, group.rule, "below")
-    return Part(fit(sample, "exponential", stopped="time"), group.contacts, group.rule, "below")
+    times = np.array([read.last, np.where(read.sudden, read.failed_by, np.inf)])
+    return abrupt_mode(group.spec, group, times * factor)
 
 
 def _account(found: ProcessFit, read: Stepped, method: str) -> None:
@@ -214,12 +207,8 @@ def _account(found: ProcessFit, read: Stepped, method: str) -> None:
         return f"{counted(int(which.sum()), 'contact')} ({some(names, int(which.sum()))})"
 
     if found.tests["between"]:
-        found.warn(
-            "abrupt_failures",
-            f"{named(np.isfinite(read.failed_by))} went open or jumped past the limit. The process "
-            "is fitted to their earlier readings, and the claim adds these failures as a mode of "
-            "their own. Examine them: the mechanism may accelerate differently from the drift.",
-        )
+        lost = named(np.isfinite(read.failed_by))
+        found.warn("abrupt_failures", about_abrupt(lost, sudden=bool(read.sudden.any())))
     if read.inexact.any():
         found.warn(
             "inexact_readings",

@@ -6,8 +6,9 @@ import numpy as np
 
 from pinlife._errors import FitError, InputError
 from pinlife._types import Flags, Floats
+from pinlife.analyses.degradation.abrupt import sudden_times
 from pinlife.analyses.degradation.processes.group import ProcessGroup
-from pinlife.inference.degradation.screening import first_time, screen
+from pinlife.inference.degradation.screening import first_time, last_time, screen
 from pinlife.inference.processes.increments import Increments
 
 _JUMP = 5.0  # times the step that nine in ten at its level stay below
@@ -23,6 +24,7 @@ class Stepped:
     origin_from: str
     last: Floats  # the time of the last reading that is fitted
     failed_by: Floats  # the reading that found it open or jumped; else infinite
+    sudden: Flags  # of those, the ones whose drift was far from due
     inexact: Flags
 
 
@@ -56,6 +58,8 @@ def stepped(group: ProcessGroup) -> Stepped:
     rise = np.diff(np.where(lost, 0.0, value), prepend=0.0)
     plain = ~lost & (np.diff(contact, prepend=-1) == 0)
     jumped = plain & (time == found.crossed[contact]) & (rise > margin[contact] / 2)
+    sudden = sudden_times(spec, group, found)
+    jumped &= np.isfinite(sudden[1])[contact]
     for level in np.unique(drift.level[contact[jumped]]):
         here = drift.level[contact] == level
         jumped &= ~here | (
@@ -70,12 +74,13 @@ def stepped(group: ProcessGroup) -> Stepped:
             f"{drift.names[int(short.argmax())]} has one reading, and a process needs two. Add "
             "readings, or take its rows out."
         )
-    last = -first_time(contact, -time, kept, count)
+    last = last_time(contact[kept], time[kept], count)
     kept &= used[contact]
     unit = (np.cumsum(used) - 1)[contact[kept]]
     steps = Increments.between(unit, time[kept], value[kept], drift.level[used], margin[used])
     _require_drift(steps, spec.fails)
-    return Stepped(steps, used, sign * value[first], found.origin_from, last, failed_by, inexact)
+    ends = last, failed_by, np.isfinite(failed_by) & np.isfinite(sudden[1])
+    return Stepped(steps, used, sign * value[first], found.origin_from, *ends, inexact)
 
 
 def _require_drift(steps: Increments, fails: str) -> None:

@@ -18,7 +18,7 @@ from pinlife.inference.models.design import make_design
 from pinlife.inference.models.model import spellings
 from pinlife.inference.models.stress_steps import StressSteps
 from pinlife.inference.systems.failure_modes import sample_of_mode
-from pinlife.inference.systems.sparse_mode import SparseMode
+from pinlife.inference.systems.sparse_mode import SHAPES, SparseMode
 from pinlife.plugin import Distribution
 
 RARE = "(rare modes)"
@@ -134,7 +134,7 @@ def _sparse(spec: LifeSpec, chosen: Chosen, pooled: Fit) -> SparseMode:
     law = chosen.candidates[0]
     design = make_design(law, spec.acceleration, spec.constants | spec.fixed)
     weibull = not chosen.open and law.log_scale and law._law().family == "smallest_extreme_value"
-    shape = 1 / design.scale if weibull and design.scale else None
+    shapes = np.array([1 / design.scale]) if weibull and design.scale else SHAPES
     names = spec.acceleration.coefficients if spec.acceleration else ()
     coefficients = np.array([pooled.params[name] for name in names])
     if spec.steps:
@@ -144,7 +144,7 @@ def _sparse(spec: LifeSpec, chosen: Chosen, pooled: Fit) -> SparseMode:
         raise FitError(
             "without a fit, this acceleration model cannot say how it ages as the stress changes."
         )
-    mode = SparseMode(spec.sample, design, spec.lives.stress, coefficients, shape)
+    mode = SparseMode(spec.sample, design, spec.lives.stress, coefficients, shapes)
     if service:
         return mode.in_service(service)
     return mode if spec.use is None else mode.at(spec.use)
