@@ -28,7 +28,7 @@ from pinlife.inference.systems.structure import Part
 from pinlife.inference.systems.system import System
 
 _FEW = 5  # failures, below which they cannot show the shape of their distribution
-_LEAST_SHAPE = 0.5  # of Weibull's beta that is then allowed for: that of early failures
+_LEAST_SHAPE = 0.5  # the lowest Weibull beta that is then allowed for: that of infant mortality
 _BASIS = "drift, and opens or jumps"
 
 
@@ -61,26 +61,14 @@ def modes_check(
     warnings: list[WarningEntry],
 ) -> CheckEntry:
     """The connector's life by `drift`, in series with each group's `abrupt_mode`."""
+    parts = drift._structure.parts if isinstance(drift, System) else [Part(drift, fails="below")]
     try:
-        modes = [abrupt_mode(spec, *one) for one in abrupt]
-        life = System(
-            [
-                *(
-                    drift._structure.parts
-                    if isinstance(drift, System)
-                    else [Part(drift, fails="below")]
-                ),
-                *modes,
-            ]
-        )
-        entry = check_entry("modes", life_answers.answers(life, spec.question, "auto"), _BASIS)
+        life = System([*parts, *(abrupt_mode(spec, *one) for one in abrupt)])
+        return check_entry("modes", life_answers.answers(life, spec.question, "auto"), _BASIS)
     except FitError as error:
         message = f"Opens and jumps have no bound, so nothing is claimed. {with_flags(error)}"
         warnings.append(warning("no_check", message))
         return nothing_shown("modes", _BASIS, spec.question)
-    if entry["verdict"] == "not_met":  # they may come of the drift after all
-        entry["verdict"] = "not_shown"
-    return entry
 
 
 def about_abrupt(named: str, *, sudden: bool) -> str:

@@ -13,7 +13,7 @@ from pinlife.plugin import Path
 
 _LEAST_GROWTH = 0.1  # in log value against log time; below it, values are mostly an offset
 _CLEAR_GROWTH = 0.4  # above it, there is no room for much of an offset
-_JUMP = 2.0
+JUMP = 2.0  # the factor by which a jump exceeds the path
 
 
 @dataclass(frozen=True)
@@ -189,10 +189,10 @@ def _cut_at_jumps(found: Screened, before: Traces, unreadable: Flags, level: Cod
     line = before.line(found.exponent)
     life = time_to(traces.path, found.distance(line.r0) / line.alpha, found.exponent, found.last)
     expected = line.alpha[contact] * traces.shape(found.exponent)
-    smooth = (traces.value - line.r0[contact] <= _JUMP * expected) & ~unreadable
+    smooth = (traces.value - line.r0[contact] <= JUMP * expected) & ~unreadable
     broken = first_time(contact, time, (time >= found.crossed[contact]) & ~smooth, m)
     abrupt = np.isfinite(found.crossed) & (
-        (broken == found.crossed) | ~(_JUMP * found.crossed >= life)
+        (broken == found.crossed) | ~(JUMP * found.crossed >= life)
     )
     kept = time < np.where(abrupt, found.crossed, broken)[contact]
     # A contact with no readings for a path of its own may have been the fastest at its level.
@@ -200,7 +200,7 @@ def _cut_at_jumps(found: Screened, before: Traces, unreadable: Flags, level: Cod
     due = np.where(before.count > traces.free, life, fastest)
     return replace(
         found,
-        sudden=abrupt & ~(_JUMP * found.crossed >= due),
+        sudden=abrupt & ~(JUMP * found.crossed >= due),
         traces=traces.where(kept),
         last=last_time(contact[kept], time[kept], m),
         failed_by=np.where(abrupt, found.crossed, np.inf),

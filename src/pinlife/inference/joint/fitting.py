@@ -96,9 +96,8 @@ class JointFit:
             return found
         moves, count = self._moves_by_offsets(np.sqrt(offsets.variance)), len(found.weight)
         size = np.sqrt(offsets.freedom / rng.chisquare(offsets.freedom, (count, 1)))
-        return replace(
-            found, theta=found.theta + size * rng.standard_normal((count, len(moves))) @ moves
-        )
+        shift = size * rng.standard_normal((count, len(moves))) @ moves
+        return Draws(found.theta + shift, found.weight)
 
     @cached_property
     def day_offsets(self) -> DayOffsets:
@@ -114,9 +113,8 @@ class JointFit:
 
         patterns = offset_patterns(residuals_over_time(self.paths))
         with np.errstate(all="ignore"):
-            return (
-                np.array([theta(_NUDGE * size * one) for one in patterns]) - theta(0.0)
-            ) / _NUDGE
+            moved = np.array([theta(_NUDGE * size * one) for one in patterns])
+            return (moved - theta(0.0)) / _NUDGE
 
     def life(
         self, use: Mapping[str, float] | None, contacts: float | None, source: object = None

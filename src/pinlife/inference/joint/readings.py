@@ -8,6 +8,7 @@ import numpy as np
 
 from pinlife._errors import FitError, InputError
 from pinlife._types import Codes, Flags, Floats
+from pinlife.inference.degradation.drifters import quick_drifters, with_drifters
 from pinlife.inference.degradation.path_fits import Series, Traces, series_of
 from pinlife.inference.degradation.screening import Drift, Screened, screen
 from pinlife.inference.numerics.small_arrays import median
@@ -191,8 +192,8 @@ def _screened(group: GroupReadings, path: Path) -> tuple[Screened, ContactSeries
     by_reading = shift[drift.contact]
     shifted = replace(drift, lower=drift.lower + by_reading, upper=drift.upper + by_reading)
     found = screen(shifted, path, float(limit[0]), on_change, group.fails)
-    drifters = [*_quick_drifters(found, shifted, group.sign), *group.drifted]
-    found = _with_drifters(found, shifted, group.sign, drifters)
+    drifters = sorted({*quick_drifters(found, shifted, group.sign), *group.drifted})
+    found = with_drifters(found, shifted, group.sign, drifters)
     traces = found.traces.of(np.isinf(found.failed_by))
     order = np.lexsort((traces.time, traces.contact))
     contact = traces.contact[order]
@@ -208,46 +209,6 @@ def _screened(group: GroupReadings, path: Path) -> tuple[Screened, ContactSeries
         name = drift.names[series.members[int(series.count.argmin())]]
         raise InputError(f"{name} has one reading, so no path. Add readings, or take its row out.")
     return found, series, group.sign * limit, on_change
-
-
-def _quick_drifters(found: Screened, drift: Drift, sign: float) -> list[int]:
-    """Screening takes a contact that is past the limit at its second reading for one that jumped.
-
-    It has drifted if it goes on rising at the later ones, and by half as much again in all.
-    """
-    quick = []
-    for contact in np.flatnonzero(
-        np.isfinite(found.failed_by) & (found.traces.count == 1)
-    ).tolist():
-        rows = _exact_rows(drift, contact)
-        steps = np.diff(sign * drift.lower[rows])
-        if len(steps) > 2 and (steps[:3] > 0).all() and steps[1:].sum() > steps[0] / 2:
-            quick.append(contact)
-    return quick
-
-
-def _exact_rows(drift: Drift, contact: int, since: float = -np.inf) -> Codes:
-    """A contact's readings in order, from a time on and up to the first that is no plain number."""
-    rows = np.flatnonzero((drift.contact == contact) & (drift.time >= since))
-    rows = rows[np.argsort(drift.time[rows])]
-    exact = np.isfinite(drift.lower[rows]) & (drift.lower[rows] == drift.upper[rows])
-    return rows[np.logical_and.accumulate(exact)]
-
-
-def _with_drifters(found: Screened, drift: Drift, sign: float, contacts: list[int]) -> Screened:
-    """Takes these contacts for smooth ones, with the readings that screening had cut off."""
-    if not contacts:
-        return found
-    rows = np.concatenate([_exact_rows(drift, one, found.failed_by[one]) for one in contacts])
-    traces, failed_by = found.traces, found.failed_by.copy()
-    failed_by[contacts] = np.inf
-    traces = replace(
-        traces,
-        contact=np.append(traces.contact, drift.contact[rows]),
-        time=np.append(traces.time, drift.time[rows]),
-        value=np.append(traces.value, sign * drift.lower[rows]),
-    )
-    return replace(found, traces=traces, failed_by=failed_by)
 
 
 def settling_readings(series: ContactSeries) -> int:

@@ -97,8 +97,8 @@ def fit_paths(
     designs = [(one, make_design(one, acceleration, constants)) for one in distributions]
     contacts = _sorted(group, paths)
     found = _fit_each(contacts, paths, designs)
-    while len(smooth := drifted(min(found.fits.values(), key=_innovation))):
-        group = replace(group, drifted=(*group.drifted, *smooth.tolist()))
+    while smooth := drifted(min(found.fits.values(), key=_innovation)):
+        group = replace(group, drifted=group.drifted + smooth)
         contacts = _sorted(group, paths)
         found = _fit_each(contacts, paths, designs)
     first = found

@@ -24,7 +24,7 @@ class Stepped:
     origin_from: str
     last: Floats  # the time of the last reading that is fitted
     failed_by: Floats  # the reading that found it open or jumped; else infinite
-    sudden: Flags  # of those, the ones whose drift was far from due
+    sudden: Flags  # of those, the ones whose drift was far from due, or is not among the steps
     inexact: Flags
 
 
@@ -79,7 +79,7 @@ def stepped(group: ProcessGroup) -> Stepped:
     unit = (np.cumsum(used) - 1)[contact[kept]]
     steps = Increments.between(unit, time[kept], value[kept], drift.level[used], margin[used])
     _require_drift(steps, spec.fails)
-    ends = last, failed_by, np.isfinite(failed_by) & np.isfinite(sudden[1])
+    ends = last, failed_by, np.isfinite(failed_by) & (np.isfinite(sudden[1]) | ~used)
     return Stepped(steps, used, sign * value[first], found.origin_from, *ends, inexact)
 
 
