@@ -171,4 +171,4 @@ def measure(name: str, count: int) -> list[object]:
 
 def tables(count: int, executor: Executor) -> dict[str, str]:
     header = ["test", "units", "tests", "`quantile` holds", "claim holds", "claim / truth"]
-    return {"processes": table(header, executor.map(partial(measure, count=count // 8), CASES))}
+    return {"processes": table(header, executor.map(partial(measure, count=count // 2), CASES))}

@@ -36,8 +36,8 @@ def one_test(case: str, seed: int) -> list[float]:
     return [(value or np.nan) / true_life(service) for value in figures]
 
 
-def tables(tests: int, executor: Executor) -> dict[str, str]:
-    rows = []
+def tables(count: int, executor: Executor) -> dict[str, str]:
+    rows, tests = [], count // 4
     for case in CASES:
         found = np.array(list(executor.map(one_test, [case] * tests, range(tests), chunksize=10)))
         estimate, bound, claimed = found[np.isfinite(found).all(axis=1)].T

@@ -117,3 +117,11 @@ def test_a_plugins_fault_comes_through_the_search():
 
     with pytest.raises(PluginError, match="faulty failed in shape"):
         traces(TIME[None], which=Faulty()).best_exponent(between(0.1, 1.0, 1), np.arange(1))
+
+
+def test_a_rate_is_found_in_a_range_of_many_decades():
+    rates = np.geomspace(2e-5, 1e-3, 12)
+    values = 5 + np.log1p(rates[:, None] * TIME)
+    search = between(*path("logarithmic")._range(1000.0), 12)
+    found = traces(values, which=path("logarithmic")).best_exponent(search, np.arange(12))
+    assert found == approx(rates, rel=1e-6)
