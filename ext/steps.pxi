@@ -31,7 +31,7 @@ def log_exposure(table, times):
 
 
 def log_used(power, log_more):
-    cdef size_t steps = len(log_more), cells = log_more.size
+    cdef Py_ssize_t steps = len(log_more), cells = log_more.size
     result = empty(log_more.shape)
     pl_log_used(steps, cells // max(steps, 1), doubles(power, cells), doubles(log_more, cells), doubles(result, cells))
     return result
