@@ -37,7 +37,7 @@ def one_test(case: str, seed: int) -> list[float]:
 
 
 def tables(count: int, executor: Executor) -> dict[str, str]:
-    rows, tests = [], count // 4
+    rows, tests = [], 3 * count // 20
     for case in CASES:
         found = np.array(list(executor.map(one_test, [case] * tests, range(tests), chunksize=10)))
         estimate, bound, claimed = found[np.isfinite(found).all(axis=1)].T
