@@ -86,3 +86,10 @@ def test_a_jump_among_runaway_drifts_is_still_one():
     result = pinlife.degradation(table(values, SPARSE), limit=10)
     assert result.to_dict()["joint"]["groups"][0]["abrupt"] == 1
     assert "modes" in checks(result)
+
+
+def test_the_summary_says_to_examine_the_opens():
+    values, asked = drift(lives(0, 20, 8000.0), time="300h", reliability=0.9)
+    values[0, 9:] = np.inf
+    summary = pinlife.degradation(table(values), **asked).summary()
+    assert "Next: Find out why contacts went open" in summary

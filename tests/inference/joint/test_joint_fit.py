@@ -232,4 +232,5 @@ def test_offsets_that_a_days_readings_share_widen_the_bound_by_their_effect_on_t
     own, needed = np.log(b10(alone).estimate / b10(alone).lower), stats.t.ppf(0.95, 15) * scatter
     assert needed > 2 * own  # they matter here
     assert margin == approx(np.hypot(own, needed), rel=0.25)
+    assert np.median([fit.parameters["noise"].value for fit in fits]) == approx(0.02, rel=0.05)
     assert np.median([fit.parameters["day_offset"].value for fit in fits]) == approx(0.01, rel=0.15)

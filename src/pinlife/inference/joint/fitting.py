@@ -189,7 +189,8 @@ class JointFit:
 
         def linear(factors: Floats) -> ParameterEstimate:
             error = float(np.sqrt(factors[free] @ covariance @ factors[free]))
-            return ParameterEstimate(float(factors @ theta), error or None)
+            value = float(factors @ theta)  # a deviation that ends at zero only comes near it
+            return ParameterEstimate(value if abs(value) > 1e-3 * error else 0.0, error or None)
 
         each, basis = np.eye(len(theta)), np.pad(self.terms.basis, ((0, 0), (0, -LOG_SCALE)))
         found, fitted = {}, iter(basis)
@@ -215,8 +216,9 @@ class JointFit:
             found |= {name: linear(each[index]) for name, index in names.items()}
         errors = self.paths.reduced.errors
         held = {"noise": errors.noise, "wander": errors.step, "wander_memory": errors.memory}
-        if self.day_offsets.clear:
-            held["day_offset"] = float(np.sqrt(self.day_offsets.variance))
+        if self.day_offsets.clear:  # the fit has them in the noise
+            shared = self.day_offsets.variance
+            held |= {"noise": max(errors.noise**2 - shared, 0) ** 0.5, "day_offset": shared**0.5}
         held |= self.design.shapes
         return found | {name: ParameterEstimate(value, None) for name, value in held.items()}
 

@@ -155,6 +155,11 @@ def _advice(document: Any, found: Outline) -> list[Block]:
     codes = {one["code"] for one in document["warnings"]}
     if codes & {"group_not_judged", "no_check", "check_failed", "candidate_failed"}:
         return ["A part of the claim could not be judged. Its warning says why: add --full."]
+    if analysis == "degradation" and (claim := document.get("claim")):
+        if claim["decided_by"] == "modes":
+            return ["Find out why contacts went open or jumped. A warning names them: add --full."]
+        if "path_misfit" in codes and claim["bound"] is None:
+            return ["No usual path fits the readings. Its warning says what to try: add --full."]
     if "by" in document and analysis == "assess":
         return ["Assess the weakest group alone, to see whether a larger test can help."]
     return [_TO_SHOW_MORE[analysis]]
