@@ -19,7 +19,7 @@ cdef extern from "joint.h" nogil:
 cdef extern from "joint_maximum.h" nogil:
     ctypedef struct pl_joint_search:
         size_t count
-        const int *free
+        const int *fitted
         double blur, form_unit, tolerance
     pl_status pl_joint_maximise(const pl_law *, const pl_contacts *, const pl_joint_search *, double *, double *, double *)
 
@@ -69,7 +69,7 @@ def joint_loglik(Law law, tuple contacts, double blur, theta, bint with_gradient
 def joint_maximise(Law law, tuple contacts, double blur, double form_unit, fitted, start, double tolerance):
     cdef pl_contacts c = contacts_of(contacts)
     cdef pl_joint_search search = pl_joint_search(len(fitted), NULL, blur, form_unit, tolerance)
-    search.free = codes(fitted, search.count, c.terms + PL_JOINT_EXTRA)
+    search.fitted = codes(fitted, search.count, c.terms + PL_JOINT_EXTRA)
     theta, information = start.copy(), empty((search.count, search.count))
     cdef double *at = doubles(theta, c.terms + PL_JOINT_EXTRA)
     cdef double *curvature = doubles(information, -1)

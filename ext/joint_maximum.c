@@ -48,23 +48,23 @@ static void set_units(const work *w, const double *theta) {
     double scale = sqrt(spread * spread + w->s->blur);
     const double extra[PL_JOINT_EXTRA] = {1, scale, form, form, form / scale, form};
     for (size_t j = 0; j < w->n; j++)
-        w->unit[j] = (size_t)w->s->free[j] < w->c->terms ? scale : extra[w->s->free[j] - w->c->terms];
+        w->unit[j] = (size_t)w->s->fitted[j] < w->c->terms ? scale : extra[w->s->fitted[j] - w->c->terms];
 }
 
 /* Newton's step in those units, and the gain that it promises: not finite where there is none. The
  * curvature comes from differences of the analytic gradient, and is made positive. */
 static pl_status newton_step(const work *w, const double *theta, double *gain) {
     size_t n = w->n, size = w->size;
-    const int *free = w->s->free;
+    const int *fitted = w->s->fitted;
     set_units(w, theta);
     for (size_t j = 0; j <= n; j++) memcpy(w->rows + j * size, theta, size * sizeof(double));
-    for (size_t j = 0; j < n; j++) w->rows[(j + 1) * size + free[j]] += STEP * w->unit[j];
+    for (size_t j = 0; j < n; j++) w->rows[(j + 1) * size + fitted[j]] += STEP * w->unit[j];
     pl_status status = pl_joint_loglik(w->law, w->c, w->s->blur, n + 1, w->rows, w->values, w->slopes);
     if (status) return status;
     memset(w->bends, 0, n * n * sizeof(double));
     for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j < n; j++) {
-            double half = (w->slopes[free[j]] - w->slopes[(i + 1) * size + free[j]]) * w->unit[j] / (2 * STEP);
+            double half = (w->slopes[fitted[j]] - w->slopes[(i + 1) * size + fitted[j]]) * w->unit[j] / (2 * STEP);
             w->bends[i * n + j] += half, w->bends[j * n + i] += half;
         }
     *gain = NAN;
@@ -74,7 +74,7 @@ static pl_status newton_step(const work *w, const double *theta, double *gain) {
     *gain = 0;
     for (size_t k = 0; k < n; k++) {
         double along = 0, bend = w->bends[k * n + k] = fmax(fabs(w->bends[k * n + k]), LEAST_BEND);
-        for (size_t j = 0; j < n; j++) along += w->slopes[free[j]] * w->unit[j] * w->axes[j * n + k];
+        for (size_t j = 0; j < n; j++) along += w->slopes[fitted[j]] * w->unit[j] * w->axes[j * n + k];
         for (size_t j = 0; j < n; j++) w->step[j] += w->axes[j * n + k] * along / bend;
         *gain += along * along / bend;
     }
@@ -87,7 +87,7 @@ static pl_status uphill(const work *w, double *theta) {
     for (size_t j = 0; j < w->n; j++) longest = fmax(longest, fabs(w->step[j]));
     for (int halving = 0; halving < HALVINGS; halving++) {
         for (size_t j = 0; j < w->n; j++)
-            trial[w->s->free[j]] = theta[w->s->free[j]] + ldexp(w->step[j] * w->unit[j] * 2 / longest, -halving);
+            trial[w->s->fitted[j]] = theta[w->s->fitted[j]] + ldexp(w->step[j] * w->unit[j] * 2 / longest, -halving);
         pl_status status = pl_joint_loglik(w->law, w->c, w->s->blur, 1, trial, &value, NULL);
         if (status) return status;
         if (value > w->values[0]) {
@@ -101,7 +101,7 @@ static pl_status uphill(const work *w, double *theta) {
 static void finish(const work *w, double *theta, double *information) {
     size_t n = w->n;
     for (size_t j = 0; j < n; j++) { /* the sign of a deviation means nothing */
-        int at = w->s->free[j], extra = at - (int)w->c->terms;
+        int at = w->s->fitted[j], extra = at - (int)w->c->terms;
         if ((extra == PL_CONNECTOR_SD || extra == PL_SCATTER) && theta[at] < 0) theta[at] *= -1, w->unit[j] *= -1;
     }
     for (size_t i = 0; i < n; i++)

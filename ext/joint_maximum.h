@@ -5,11 +5,11 @@
 #include "joint.h"
 
 typedef struct {
-    size_t count;     /* of the parameters that are fitted */
-    const int *free;  /* their places in theta, rising */
-    double blur;      /* as for pl_joint_loglik */
-    double form_unit; /* a natural size for the exponents' deviations */
-    double tolerance; /* on the gain that another step promises */
+    size_t count;      /* of the parameters that are fitted */
+    const int *fitted; /* their places in theta, rising */
+    double blur;       /* as for pl_joint_loglik */
+    double form_unit;  /* a natural size for the exponents' deviations */
+    double tolerance;  /* on the gain that another step promises */
 } pl_joint_search;
 
 /* Moves theta from its start to the maximum, or returns PL_NOT_CONVERGED. `loglik` is without the
