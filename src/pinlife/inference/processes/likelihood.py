@@ -128,6 +128,8 @@ def posterior(model: Likelihood, mode: Peak, count: int, seed: int) -> Draws:
         theta = proposal.normal(count, rng)
         return Draws(theta, np.full(len(theta), 1 / len(theta)))
     draws = proposal.draw(model.log_posterior, count, rng)
+    if draws.effective < count / 100:  # a few draws have found what the pilots missed
+        draws = proposal.moved_to(draws).draw(model.log_posterior, count, rng)
     if draws.effective < count / 100:
         raise FitError(
             "The readings say too little about this model for a bound. Test more units or for "
