@@ -77,7 +77,7 @@ def screen(drift: Drift, path: Path, limit: float, on_change: bool, fails: str) 
     origin, origin_from = _origins(contact, time, value, m, path.fit_logarithms or on_change)
     traces = Traces(path, contact, time, value, origin, origin_from != "zero")
 
-    start = -last_time(contact, -time, m)
+    start = first_time(contact, time, np.ones(len(time), bool), m)
     base = np.where(
         np.isnan(origin), traces.total(np.where(time == start[contact], value, 0)), origin
     )
@@ -172,8 +172,7 @@ def _refuse_early_failure(
 
 def _search(path: Path, drift: Drift, last: Floats) -> tuple[ExponentSearch, Codes]:
     pool = dense(drift.level) if path.exponent_is_rate else np.zeros(len(last), np.intp)
-    durations = np.zeros(pool.max() + 1)
-    np.maximum.at(durations, pool, last)
+    durations = last_time(pool, last, int(pool.max()) + 1)
     ranges = [path._range(duration or 1.0) for duration in durations.tolist()]
     low, high = np.array(ranges, np.float64).T.take(pool, axis=1)
     return ExponentSearch(low, high), pool

@@ -11,6 +11,7 @@ from pinlife._errors import FitError
 from pinlife._types import Codes, Floats
 from pinlife.inference.joint.day_offsets import (
     DayOffsets,
+    MeanResiduals,
     day_offsets,
     offset_patterns,
     residuals_over_time,
@@ -100,8 +101,12 @@ class JointFit:
         return Draws(found.theta + shift, found.weight)
 
     @cached_property
+    def residuals(self) -> MeanResiduals:
+        return residuals_over_time(self.paths)
+
+    @cached_property
     def day_offsets(self) -> DayOffsets:
-        return day_offsets(residuals_over_time(self.paths))
+        return day_offsets(self.residuals)
 
     def _moves_by_offsets(self, size: float) -> Floats:
         """How far each pattern of offsets with this deviation moves the parameters."""
@@ -111,7 +116,7 @@ class JointFit:
             moved = replace(self.population, lives=data.lives, forms=data.forms)
             return maximise(moved, self.best.theta).theta
 
-        patterns = offset_patterns(residuals_over_time(self.paths))
+        patterns = offset_patterns(self.residuals)
         with np.errstate(all="ignore"):
             moved = np.array([theta(_NUDGE * size * one) for one in patterns])
             return (moved - theta(0.0)) / _NUDGE

@@ -61,13 +61,13 @@ def shape_test(fit: PathFit) -> ShapeTest | None:
 
 def _units(scores: Floats, connector: Codes | None) -> Codes:
     """Each contact's connector, if those are many or are seen to differ; else its own number."""
-    if connector is not None and (connector := dense(connector)).max() >= 2:
-        differ = [f_test(row - row.mean(), connector, 1, 0) for row in scores]
-        if connector.max() + 1 >= _LEAST_CONNECTORS or any(
-            p is not None and p < _ALIKE / len(scores) for p in differ
-        ):
-            return connector
-    return np.arange(scores.shape[1])
+    own = np.arange(scores.shape[1])
+    if connector is None or (connector := dense(connector)).max() < 2:
+        return own
+    if connector.max() + 1 >= _LEAST_CONNECTORS:
+        return connector
+    tests = (f_test(row - row.mean(), connector, 1, 0) for row in scores)
+    return connector if any(p is not None and p < _ALIKE / len(scores) for p in tests) else own
 
 
 def _shared_offsets(fit: PathFit, patterns: Floats, most: float) -> tuple[Floats, int]:
@@ -114,10 +114,6 @@ class Prediction:
     def ratio(self) -> float:
         """The observed change over the predicted. Above 1, the drift outruns the path."""
         return float(self.observed.sum() / self.predicted.sum())
-
-    @property
-    def rms_error(self) -> float:
-        return float(np.sqrt(np.mean((self.observed - self.predicted) ** 2)))
 
 
 def predict_late_readings(fit: PathFit) -> Prediction | None:

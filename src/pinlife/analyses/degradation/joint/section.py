@@ -14,7 +14,6 @@ from pinlife.document.joint import (
     LatePrediction,
     LevelResiduals,
 )
-from pinlife.inference.joint.day_offsets import residuals_over_time
 from pinlife.inference.joint.path_check import predict_late_readings
 
 _MOST_LEVELS, _MOST_TIMES, _MOST_CONTACTS = 6, 40, 100  # that are plotted
@@ -79,7 +78,7 @@ def _parameters(spec: DegradationSpec, group: FittedGroup) -> dict[str, JointPar
 
 
 def _residuals(spec: DegradationSpec, group: FittedGroup) -> list[LevelResiduals]:
-    means, contacts = residuals_over_time(group.likeliest.paths), group.contacts
+    means, contacts = group.likeliest.residuals, group.contacts
     levels, found = np.unique(means.level), list[LevelResiduals]()
     for level in levels[evenly(len(levels), _MOST_LEVELS)]:
         rows = np.flatnonzero(means.level == level)
