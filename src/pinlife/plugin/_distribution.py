@@ -218,10 +218,6 @@ class Distribution(Plugin):
                 return False
         return False
 
-    def _engine_source(self) -> tuple[object, bool]:
-        """What the engine is to call, and whether that is compiled."""
-        return self._source_at(())
-
     def _source_at(self, shapes: tuple[float, ...]) -> tuple[object, bool]:
         return (self.compiled, True) if self._runs_compiled() else (PythonLaw(self, shapes), False)
 
@@ -268,9 +264,6 @@ class Frozen(Distribution):
     @property
     def _shape_values(self) -> dict[str, float]:
         return {s.name: value for s, value in zip(self.family.shapes, self.values, strict=True)}
-
-    def _engine_source(self) -> tuple[object, bool]:
-        return self.family._source_at(self.values)
 
     def _runs_compiled(self) -> bool:
         return self.family._runs_compiled()
